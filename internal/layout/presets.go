@@ -1,0 +1,58 @@
+package layout
+
+import (
+	_ "embed"
+	"fmt"
+
+	"github.com/verpack/verpack/internal/text"
+	"github.com/verpack/verpack/internal/yamltree"
+)
+
+//go:embed presets.yml
+var presetSource string
+
+// Preset is a layout with a name.
+type Preset struct {
+	Name, About string
+	Example     string // a version that shows it well
+	layout      *yamltree.Node
+}
+
+// Presets returns all presets.
+func Presets() ([]Preset, error) {
+	root, err := yamltree.Parse(presetSource, len(presetSource))
+	if err != nil {
+		return nil, err
+	}
+	entries, err := yamltree.Entries(root)
+	if err != nil {
+		return nil, err
+	}
+	presets := make([]Preset, len(entries))
+	for i, entry := range entries {
+		p := &presets[i]
+		p.Name, p.Example = entry.Name, "1.2.3"
+		if err := yamltree.ReadKeys(entry.Value, []yamltree.Key{
+			{Name: "about", Read: yamltree.Into(&p.About, yamltree.Text)},
+			{Name: "example", Read: yamltree.Into(&p.Example, yamltree.Text)},
+			{Name: "layout", Read: func(node *yamltree.Node) error { p.layout = node; return nil }},
+		}); err != nil {
+			return nil, err
+		}
+	}
+	return presets, nil
+}
+
+func presetSpec(name string) (Spec, error) {
+	presets, err := Presets()
+	if err != nil {
+		return Spec{}, err
+	}
+	names := make([]string, len(presets))
+	for i, p := range presets {
+		if names[i] = p.Name; p.Name == name {
+			return ReadSpec(p.layout)
+		}
+	}
+	return Spec{}, fmt.Errorf(`%w, and "verpack layouts" lists all`, text.Unknown("preset", name, names))
+}
