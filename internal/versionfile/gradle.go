@@ -1,0 +1,140 @@
+package versionfile
+
+import (
+	"slices"
+	"strings"
+)
+
+// scope is what a Gradle block configures.
+type scope int
+
+const (
+	topScope      scope = iota
+	androidScope        // android and defaultConfig
+	extScope            // extra properties
+	projectsScope       // allprojects and subprojects
+	otherScope
+	foreignScope // flavors and dependencies, and all within them
+)
+
+// enter returns the scope within a block or a qualifier of this name.
+func (s scope) enter(name string) scope {
+	switch {
+	case s == foreignScope || name == "productFlavors" || name == "buildTypes" || name == "dependencies" || name == "plugins":
+		return foreignScope
+	case name == "android" || name == "defaultConfig":
+		return androidScope
+	case name == "ext":
+		return extScope
+	case name == "allprojects" || name == "subprojects":
+		return projectsScope
+	case slices.Contains([]string{"project", "apply", "run", "with"}, name):
+		return s
+	}
+	return otherScope
+}
+
+// gradleBlock is the state within one pair of braces.
+type gradleBlock struct {
+	scope       scope
+	statement   scope // of the words of the statement so far
+	fresh       bool  // the statement has no token yet
+	assignable  bool  // its tokens so far are a dotted name
+	conditional bool  // it is an if or an else, whose block keeps the scope
+	parentheses int
+}
+
+func newGradleBlock(s scope) gradleBlock { return gradleBlock{scope: s, statement: s, fresh: true} }
+
+func locateGradle(source string) ([]span, error) {
+	var android, ext, project []span
+	blocks := []gradleBlock{newGradleBlock(topScope)}
+	s := scanner{source: source, gradle: true}
+	for t := s.next(); t.kind != endOfFile; t = s.next() {
+		b := &blocks[len(blocks)-1]
+		switch {
+		case t.text == "{" && len(blocks) > maxDepth:
+			return nil, tooDeep(source, t.start)
+		case t.text == "{":
+			inner := b.statement
+			if b.conditional {
+				inner = b.scope
+			}
+			b.fresh = b.parentheses == 0
+			blocks = append(blocks, newGradleBlock(inner))
+		case t.text == "}":
+			blocks = blocks[:max(len(blocks)-1, 1)]
+		case b.read(t):
+			name := strings.TrimPrefix(t.text, "set")
+			f, isAndroid := gradleAndroidForm(name)
+			switch where := b.statement; {
+			case isAndroid && (where == topScope || where == androidScope):
+				android = append(android, gradleValue(s, f)...)
+			case isAndroid && where == extScope:
+				ext = append(ext, gradleValue(s, f)...)
+			case strings.EqualFold(name, "version") && (where == topScope || where == projectsScope):
+				project = append(project, gradleValue(s, asSpelled)...)
+			}
+			fallthrough
+		case t.kind == word:
+			b.statement = b.statement.enter(t.text)
+		}
+	}
+	spans := firstOf(android, ext)
+	if !slices.ContainsFunc(spans, span.isVersion) {
+		spans = append(spans, project...)
+	}
+	return spans, nil
+}
+
+// read follows a statement, and reports whether t is a name that it could be setting.
+func (b *gradleBlock) read(t token) bool {
+	if t.kind == newline || t.text == ";" {
+		b.fresh = b.parentheses == 0
+		return false
+	}
+	if b.fresh {
+		b.statement, b.fresh, b.assignable, b.conditional = b.scope, false, true, t.text == "if" || t.text == "else"
+	}
+	switch {
+	case t.text == "(" || t.text == "[":
+		b.parentheses++
+	case t.text == ")" || t.text == "]":
+		b.parentheses = max(b.parentheses-1, 0)
+	}
+	b.assignable = b.assignable && (t.kind == word || t.text == ".")
+	return b.assignable && t.kind == word
+}
+
+func gradleAndroidForm(name string) (form, bool) {
+	if name == "versionCode" || name == "VersionCode" {
+		return asNumber, true
+	}
+	return asSpelled, name == "versionName" || name == "VersionName"
+}
+
+// gradleValue reads what follows a property's name: "x", "= x" or "(x)". Anything else only uses the property.
+func gradleValue(s scanner, f form) []span {
+	value := s.next()
+	called := value.text == "("
+	if called || value.text == "=" && !s.has("=") {
+		value = s.nextOnAnyLine()
+	} else if value.kind != word && value.kind != quoted {
+		return nil
+	}
+	literal := value.kind == quoted || value.kind == word && isDigit(value.text[0])
+	if called {
+		literal = literal && s.nextOnAnyLine().text == ")"
+	}
+	after := s.next()
+	ended := after.kind == endOfFile || after.text == ";" || after.text == "}"
+	if after.kind == newline {
+		ended = !slices.Contains([]string{".", "+", "?"}, s.nextOnAnyLine().text)
+	}
+	if !literal || !ended {
+		return []span{expressionAt(s.source, value.start, f)}
+	}
+	found := value.literal(s.source, f)
+	found.bare = value.kind == word
+	return []span{found}
+}
