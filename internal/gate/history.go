@@ -1,0 +1,146 @@
+package gate
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/verpack/verpack/internal/layout"
+	"github.com/verpack/verpack/internal/version"
+)
+
+// Release is a tag with a version.
+type Release struct {
+	Tag     string
+	Version version.Version
+	Commit  string // empty where it was not looked up
+	Index   int    // of the tag in the caller's list
+}
+
+func (r *Release) isShort() bool { return r.Version.Len() <= 2 }
+
+// CommitsNeeded yields the candidates whose commit bears on a verdict: those that
+// could be an alias or have one, and those with the parts of v, which may be nil.
+func CommitsNeeded(candidates []Release, v *version.Version) iter.Seq[*Release] {
+	major := func(r *Release) uint64 {
+		word, _ := r.Version.Part(0).Word()
+		return word
+	}
+	shortMajors := map[uint64]bool{}
+	for i := range candidates {
+		if r := &candidates[i]; r.isShort() {
+			shortMajors[major(r)] = true
+		}
+	}
+	return func(yield func(*Release) bool) {
+		for i := range candidates {
+			r := &candidates[i]
+			if (shortMajors[major(r)] || v != nil && version.CompareParts(&r.Version, v) == 0) && !yield(r) {
+				return
+			}
+		}
+	}
+}
+
+// History is the tags with a version under one prefix.
+type History struct {
+	tags    []Release
+	aliases map[*Release]*Release // to the longer release
+}
+
+// NewHistory finds the aliases among candidates, in which CommitsNeeded must be filled in.
+func NewHistory(candidates []Release) *History {
+	h := &History{tags: candidates, aliases: map[*Release]*Release{}}
+	short := map[string][]*Release{}
+	for i := range candidates {
+		if r := &candidates[i]; r.isShort() && r.Commit != "" {
+			short[r.Commit] = append(short[r.Commit], r)
+		}
+	}
+	for i := range candidates {
+		longer := &candidates[i]
+		for _, r := range short[longer.Commit] {
+			if begins(&r.Version, &longer.Version) && outranks(longer, h.aliases[r]) {
+				h.aliases[r] = longer
+			}
+		}
+	}
+	for r, longer := range h.aliases {
+		if longest := h.aliases[longer]; longest != nil {
+			h.aliases[r] = longest
+		}
+	}
+	return h
+}
+
+func begins(short, longer *version.Version) bool {
+	return short.Len() < longer.Len() && version.ShareParts(short, longer, short.Len()) &&
+		!short.IsPost() && (short.IsStable() || short.Prerelease() == longer.Prerelease())
+}
+
+func outranks(r, other *Release) bool {
+	return other == nil || version.Compare(&r.Version, &other.Version) > 0
+}
+
+// Releases returns the tags that count as releases.
+func (h *History) Releases() []*Release {
+	return h.releasesExcept(func(*Release) bool { return false })
+}
+
+// releasesExcept also leaves out aliases, and tags of one part unless no release has more.
+func (h *History) releasesExcept(excluded func(*Release) bool) []*Release {
+	releases := make([]*Release, 0, len(h.tags))
+	for i := range h.tags {
+		if r := &h.tags[i]; !(r.isShort() && h.aliases[r] != nil) && !excluded(r) {
+			releases = append(releases, r)
+		}
+	}
+	if slices.ContainsFunc(releases, func(r *Release) bool { return r.Version.Written() > 1 }) {
+		return slices.DeleteFunc(releases, func(r *Release) bool { return r.Version.Written() == 1 })
+	}
+	return releases
+}
+
+// aliased returns the longer release, if the proposal is an existing alias.
+func (h *History) aliased(p *Proposal) (longer *Release) {
+	for r, target := range h.aliases {
+		sameSpelling := r.Commit == p.Commit && r.Version.String() == p.Version.String()
+		if p.file == "" && (r.Tag == p.Tag || sameSpelling) && outranks(target, longer) {
+			longer = target
+		}
+	}
+	return longer
+}
+
+// Compare orders two releases under a layout: its stages decide between
+// prereleases of one version, and its build field between rebuilds.
+func Compare(l *layout.Layout, a, b *version.Version) int {
+	if order := version.CompareParts(a, b); order != 0 {
+		return order
+	}
+	order := version.Compare(a, b)
+	stageA, stagedA := l.StageValue(a)
+	stageB, stagedB := l.StageValue(b)
+	if stagedA && stagedB && (!stageA.Equal(stageB) || version.Alike(a, b)) {
+		order = stageA.Cmp(stageB)
+	}
+	if order == 0 && l.HasBuild() {
+		return a.Build().Cmp(b.Build())
+	}
+	return order
+}
+
+// Highest returns the highest of the releases that match, or nil.
+func Highest(l *layout.Layout, releases []*Release, matches func(*Release) bool) (highest *Release) {
+	for _, r := range releases {
+		if (highest == nil || Compare(l, &r.Version, &highest.Version) > 0) && matches(r) {
+			highest = r
+		}
+	}
+	return highest
+}
+
+// Ascending sorts releases.
+func Ascending(l *layout.Layout, releases []*Release) []*Release {
+	slices.SortStableFunc(releases, func(a, b *Release) int { return Compare(l, &a.Version, &b.Version) })
+	return releases
+}

@@ -1,0 +1,62 @@
+package gate
+
+import (
+	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/version"
+)
+
+// Report is the gate's answer.
+type Report struct {
+	OK       bool
+	Proposal *Proposal // nil where there is no version to speak of
+	Number   *num.Nat  // nil unless OK
+	Previous string
+	Highest  string
+	Bump     string
+	Latest   bool
+	Released bool
+	Alias    bool
+	Problems []Problem
+	Notes    []string // for people; they bear on no rule
+}
+
+// Refusal is the report for a run that has no version to judge.
+func Refusal(problems ...Problem) Report { return Report{Problems: problems} }
+
+// Add adds problems that were found outside the rules. An error among them withdraws the pass.
+func (r *Report) Add(problems ...Problem) {
+	r.Problems = append(r.Problems, problems...)
+	*r = r.conclude(r.Number)
+}
+
+func (r Report) conclude(number *num.Nat) Report {
+	if r.OK, r.Number = !HasError(r.Problems), nil; r.OK {
+		r.Number = number
+	}
+	return r
+}
+
+func (s *Standing) report() Report {
+	r := Report{Proposal: &s.Proposal, Latest: s.latest, Released: s.Released != nil, Alias: s.Alias}
+	if s.Previous != nil {
+		r.Previous, r.Bump = s.Previous.Tag, bumpName(&s.Previous.Version, &s.Proposal.Version)
+	}
+	if s.highest != nil {
+		r.Highest = s.highest.Tag
+	}
+	return r
+}
+
+func bumpName(from, to *version.Version) string {
+	const revision = 3
+	index, differ := version.FirstDifference(from, to)
+	switch {
+	case differ:
+		return version.PartName(min(index, revision))
+	case version.Alike(from, to) && !from.Build().Equal(to.Build()):
+		return "build"
+	case to.IsStable():
+		return "release"
+	}
+	return "prerelease"
+}

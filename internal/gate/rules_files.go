@@ -1,0 +1,70 @@
+package gate
+
+import (
+	"slices"
+
+	"github.com/verpack/verpack/internal/layout"
+	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/version"
+	"github.com/verpack/verpack/internal/versionfile"
+)
+
+// CheckFiles is the rule files. Without a number, only versions are compared.
+func CheckFiles(files []versionfile.Contents, l *layout.Layout, v *version.Version, number *num.Nat) []Problem {
+	const mostForOneFile = 10
+	problems := Unreadable(files)
+	for _, c := range files {
+		var found []Problem
+		for _, held := range c.Versions {
+			otherBuild := l.HasBuild() && held.Version.Metadata() != "" && !held.Version.Build().Equal(v.Build())
+			if !held.Is(v) || otherBuild {
+				found = append(found, RuleFiles.Errorf(`%s holds the version %s, not %s; run "verpack stamp %[3]s"`, c.Path, held.Version, v).At(c.Path, held.Line))
+			}
+		}
+		for _, held := range c.Numbers {
+			switch {
+			case number == nil:
+			case held.Absent:
+				found = append(found, RuleFiles.Errorf(`%s lacks its number, which is %s for %s; run "verpack stamp %[3]s"`, c.Path, number, v).At(c.Path, held.Line))
+			case !held.Value.Equal(*number):
+				found = append(found, RuleFiles.Errorf(`%s holds the number %s, but that of %s is %s; run "verpack stamp %[3]s"`, c.Path, held.Value, v, number).At(c.Path, held.Line))
+			}
+		}
+		problems = append(problems, found[:min(len(found), mostForOneFile)]...)
+	}
+	return problems
+}
+
+// Unreadable returns a problem for each version or number that cannot be read.
+func Unreadable(files []versionfile.Contents) (problems []Problem) {
+	for _, c := range files {
+		for _, fault := range []*versionfile.Fault{c.VersionFault, c.NumberFault} {
+			if fault != nil {
+				problems = append(problems, FileFault(c.Path, fault))
+			}
+		}
+	}
+	return problems
+}
+
+// FileFault is a file's fault as a problem.
+func FileFault(path string, fault *versionfile.Fault) Problem {
+	return RuleFiles.Errorf("%s: %s", path, fault.Reason).At(path, fault.Line)
+}
+
+// ShippedIn returns the highest number in those of a tag's files that hold its version.
+// A file with a number alone counts where no file holds another version.
+func ShippedIn(files []versionfile.Contents, v *version.Version) (shipped *Shipped) {
+	disagree := slices.ContainsFunc(files, func(c versionfile.Contents) bool { return len(c.Versions) > 0 && !c.Holds(v) })
+	for _, c := range files {
+		if !c.Holds(v) && (len(c.Versions) > 0 || c.VersionFault != nil || disagree) {
+			continue
+		}
+		for _, held := range c.Numbers {
+			if !held.Absent && (shipped == nil || shipped.Number.Less(held.Value)) {
+				shipped = &Shipped{held.Value, "in " + c.Path + " at its tag"}
+			}
+		}
+	}
+	return shipped
+}

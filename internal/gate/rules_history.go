@@ -1,0 +1,128 @@
+package gate
+
+import (
+	"github.com/verpack/verpack/internal/layout"
+	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/version"
+)
+
+// rivals is what one pass over the other releases' numbers finds.
+type rivals struct {
+	number     num.Nat  // the proposal's
+	tie        *Release // another version with that number
+	tieAllowed bool
+	above      map[*Release]num.Nat // lower versions with a higher number
+	spilled    *Release             // a lower version that does not fit, and would have reached the number
+	spilledTo  num.Nat
+}
+
+func (s *Standing) compareNumbers(packed *layout.Packed) *rivals {
+	found := &rivals{number: packed.Number, above: map[*Release]num.Nat{}}
+	if !packed.Fits() || s.policy.Order == Unordered {
+		return found
+	}
+	l := s.policy.Layout
+	for _, r := range s.Others {
+		switch theirs := l.Pack(&r.Version); {
+		case !theirs.Fits():
+			if plain := l.Plain(&r.Version); !plain.Less(packed.Number) && !plain.Less(found.spilledTo) && s.compare(r) < 0 {
+				found.spilled, found.spilledTo = r, plain
+			}
+		case theirs.Number.Less(packed.Number) || s.compare(r) == 0:
+		case theirs.Number.Equal(packed.Number):
+			if allowed := MayTie(packed, &theirs); found.tie == nil || found.tieAllowed {
+				found.tie, found.tieAllowed = r, allowed
+			}
+		case s.compare(r) < 0:
+			found.above[r] = theirs.Number
+		}
+	}
+	return found
+}
+
+// MayTie reports whether two versions have one number by a loss that the layout allows.
+func MayTie(a, b *layout.Packed) bool { return a.Lossy() || b.Lossy() }
+
+// Tie is the problem that v has the number of another release.
+func Tie(v *version.Version, number num.Nat, other string, allowed bool) Problem {
+	if allowed {
+		return RuleUnique.Warnf("%s has the number %s, as %s has; the layout allows that loss, but a store takes a number only once", v, number, other)
+	}
+	return RuleUnique.Errorf("%s has the number %s, as %s has; use another version, or a layout that tells the two apart", v, number, other)
+}
+
+// Repeated is the problem that v is tagged on another commit.
+func Repeated(v *version.Version, other *Release) Problem {
+	return RuleUnique.Errorf("%s is already released as %s, on commit %.10s; raise the version", v, other.Tag, other.Commit)
+}
+
+// NotAbove is the problem that a number is not above the one that a lower release had.
+func NotAbove(v *version.Version, number num.Nat, lower string, shipped Shipped) Problem {
+	return RuleFloor.Errorf("%s has the number %s, which is not above %s, the number of %s (%s); use a layout that gives higher numbers, such as one with a constant added",
+		v, number, shipped.Number, lower, shipped.Source)
+}
+
+func (s *Standing) uniqueRule(found *rivals) (problems []Problem) {
+	v := &s.Proposal.Version
+	if s.Proposal.Moved {
+		problems = append(problems, RuleUnique.Errorf("the tag %s was moved from another commit, so %s would be released twice; move it back, and tag this commit with a higher version", s.Proposal.Tag, v))
+	}
+	if s.Released != nil && !s.policy.AllowReleased && s.policy.Order != Unordered {
+		repeated := Repeated(v, s.Released)
+		repeated.Message += ", or set allow-released to build it again"
+		problems = append(problems, repeated)
+	}
+	if found.tie != nil {
+		problems = append(problems, Tie(v, found.number, found.tie.Tag, found.tieAllowed))
+	}
+	return problems
+}
+
+func (s *Standing) orderRule(found *rivals) (problems []Problem) {
+	v, competitors := &s.Proposal.Version, s.competitors(s.policy.Order)
+	isHigher := func(r *Release) bool { return s.compare(r) > 0 }
+	if higher := s.highestOf(competitors, isHigher); higher != nil {
+		wayOut := "if that tag is no release, list it in tag-ignore"
+		if s.highestOf(s.competitors(Line), isHigher) == nil {
+			wayOut = "for a backport, set order: line"
+		}
+		return []Problem{RuleOrder.Errorf("%s is not above %s, which is already released; release a higher version or, %s", v, higher.Tag, wayOut)}
+	}
+	if r := s.highestOf(competitors, func(r *Release) bool { _, above := found.above[r]; return above }); r != nil {
+		problems = append(problems, RuleOrder.Errorf("%s is above %s, but its number %s is below that release's %s; use another version, or a layout that keeps their order",
+			v, r.Tag, found.number, found.above[r]))
+	}
+	if r := s.highestOf(competitors, func(r *Release) bool { return s.compare(r) < 0 && version.Compare(&r.Version, v) > 0 }); r != nil {
+		problem := RuleOrder.Warnf("%s follows %s by its number, but SemVer puts it first, and so will package managers; use labels in alphabetical order with a dot before the serial, as in rc.10", v, r.Tag)
+		if s.policy.Syntax == version.SemVer {
+			problem.Severity = Error
+		}
+		problems = append(problems, problem)
+	}
+	return problems
+}
+
+func (s *Standing) floorRule(packed *layout.Packed, found *rivals, shipped *Shipped) (problems []Problem) {
+	if !packed.Fits() {
+		return nil
+	}
+	v := &s.Proposal.Version
+	if floor := s.policy.Floor; floor != nil && !floor.Less(packed.Number) {
+		problems = append(problems, RuleFloor.Errorf("%s has the number %s, which is not above the floor, %s; release a higher version, or use a layout that gives higher numbers", v, packed.Number, floor))
+	}
+	if s.Previous != nil && s.policy.Order != Unordered {
+		today := s.policy.Layout.Pack(&s.Previous.Version)
+		if shipped == nil && today.Fits() {
+			shipped = &Shipped{today.Number, "by today's layout"}
+		}
+		allowedTie := today.Fits() && today.Number.Equal(packed.Number) && MayTie(packed, &today)
+		if shipped != nil && (packed.Number.Less(shipped.Number) || packed.Number.Equal(shipped.Number) && !allowedTie) {
+			problems = append(problems, NotAbove(v, packed.Number, s.Previous.Tag, *shipped))
+		}
+	}
+	if found.spilled != nil {
+		problems = append(problems, RuleFloor.Warnf("%s does not fit the layout, and plain arithmetic would have given it %s, which reaches this number, %s; if it shipped so, set floor: %[2]s",
+			found.spilled.Tag, found.spilledTo, packed.Number))
+	}
+	return problems
+}

@@ -1,0 +1,86 @@
+package gate
+
+import (
+	"slices"
+
+	"github.com/verpack/verpack/internal/version"
+)
+
+// Standing is where a proposal stands among the releases.
+type Standing struct {
+	Proposal Proposal
+	Alias    bool       // an alias was proposed, and Proposal is now its longer release
+	Others   []*Release // every release but the proposal's own tag
+	Previous *Release   // the highest below it
+	Released *Release   // its version on another commit
+	highest  *Release
+	latest   bool
+	policy   Policy
+}
+
+// Place sets a proposal in its history, which is nil where the policy needs no tags and none are known.
+func Place(p Proposal, h *History, policy Policy) *Standing {
+	s := &Standing{Proposal: p, policy: policy}
+	if h == nil {
+		return s
+	}
+	if longer := h.aliased(&p); longer != nil {
+		s.Proposal, s.Alias = Proposal{Version: longer.Version, Tag: longer.Tag, Commit: longer.Commit}, true
+	}
+	var own *Release
+	s.Others = h.releasesExcept(func(r *Release) bool {
+		isOwn := r.Commit == s.Proposal.Commit && r.Commit != "" && s.compare(r) == 0
+		if isOwn && (own == nil || r.Tag == s.Proposal.Tag) {
+			own = r
+		}
+		return isOwn
+	})
+	s.Previous = s.highestOf(s.Others, func(r *Release) bool { return s.compare(r) < 0 })
+	s.highest = s.highestOf(s.Others, func(*Release) bool { return true })
+	s.latest = s.Proposal.Version.IsStable()
+	for _, r := range s.Others {
+		order := s.compare(r)
+		if order == 0 && (s.Released == nil || r.Tag == s.Proposal.Tag) {
+			s.Released = r
+		}
+		s.latest = s.latest && (order <= 0 || !r.Version.IsStable())
+	}
+	if own != nil {
+		s.Proposal.Tag = own.Tag
+	} else if s.Released != nil {
+		s.Proposal.Tag = s.Released.Tag
+	}
+	return s
+}
+
+// compare returns -1, 0 or 1 as r is below, equal to or above the proposal.
+func (s *Standing) compare(r *Release) int {
+	return Compare(s.policy.Layout, &r.Version, &s.Proposal.Version)
+}
+
+func (s *Standing) highestOf(releases []*Release, matches func(*Release) bool) *Release {
+	return Highest(s.policy.Layout, releases, matches)
+}
+
+// competitors returns the releases that the proposal must be above under this order.
+func (s *Standing) competitors(order Order) []*Release {
+	if order == Unordered {
+		return nil
+	}
+	for shared := 2; order == Line && shared > 0; shared-- {
+		line := slices.DeleteFunc(slices.Clone(s.Others), func(r *Release) bool {
+			return !version.ShareParts(&r.Version, &s.Proposal.Version, shared)
+		})
+		if len(line) > 0 {
+			return line
+		}
+	}
+	return s.Others
+}
+
+// StableBelow returns the stable releases below the proposal, highest first.
+func (s *Standing) StableBelow() []*Release {
+	stable := slices.DeleteFunc(slices.Clone(s.Others), func(r *Release) bool { return !r.Version.IsStable() || s.compare(r) >= 0 })
+	slices.Reverse(Ascending(s.policy.Layout, stable))
+	return stable
+}
