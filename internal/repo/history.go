@@ -1,0 +1,150 @@
+package repo
+
+import (
+	"container/heap"
+	"errors"
+	"slices"
+)
+
+// ErrShallow is the error for a question that a history which is cut short cannot answer.
+var ErrShallow = errors.New(`the history is shallow, so its commits are not all known; run "git fetch --unshallow --tags", or check out with fetch-depth: 0`)
+
+// Ancestry is the history of some commits. It is walked only as far as questions need.
+type Ancestry struct {
+	repo  *Repo
+	seen  map[ID]bool
+	queue []ID
+	cut   bool
+}
+
+// Ancestry returns the history of heads. An empty ID has none.
+func (r *Repo) Ancestry(heads ...ID) *Ancestry {
+	a := &Ancestry{repo: r, seen: map[ID]bool{"": true}}
+	a.add(heads)
+	return a
+}
+
+func (a *Ancestry) add(ids []ID) {
+	for _, id := range ids {
+		if !a.seen[id] {
+			a.seen[id], a.queue = true, append(a.queue, id)
+		}
+	}
+}
+
+// Contains fails with ErrShallow where the commit could lie behind a cut.
+func (a *Ancestry) Contains(id ID) (bool, error) {
+	for !a.seen[id] && len(a.queue) > 0 {
+		next := a.queue[0]
+		if a.queue = a.queue[1:]; a.repo.shallow[next] {
+			a.cut = true
+			continue
+		}
+		c, err := a.repo.Commit(next)
+		if err != nil {
+			return false, err
+		}
+		a.add(c.Parents)
+	}
+	if !a.seen[id] && a.cut {
+		return false, ErrShallow
+	}
+	return a.seen[id] && id != "", nil
+}
+
+// Whole fails with ErrShallow if the history is cut short anywhere.
+func (a *Ancestry) Whole() error {
+	if len(a.repo.shallow) == 0 {
+		return nil
+	}
+	_, err := a.Contains("no commit has this name")
+	return err
+}
+
+// MessagesSince returns the messages of the commits that heads have and base has not, newest first.
+// With an empty base, those of all.
+func (r *Repo) MessagesSince(base ID, heads ...ID) (messages []string, err error) {
+	w := walk{repo: r, old: map[ID]bool{}}
+	for _, id := range append(slices.Clone(heads), base) {
+		if err := w.reach(id, id == base); err != nil {
+			return nil, err
+		}
+	}
+	visited, err := w.run()
+	if err != nil {
+		return nil, err
+	}
+	for _, id := range visited {
+		if w.old[id] {
+			continue
+		} else if r.shallow[id] {
+			return nil, ErrShallow
+		}
+		message, err := r.message(id)
+		if err != nil {
+			return nil, err
+		}
+		messages = append(messages, message)
+	}
+	return messages, nil
+}
+
+// walk goes back in time from new and old commits at once, as "git log old..new" does.
+type walk struct {
+	repo    *Repo
+	old     map[ID]bool // every commit reached, and whether base has it
+	queue   []walkStep  // a heap, newest first
+	waiting int         // the steps in it that were not old when they were added
+}
+
+type walkStep struct {
+	id     ID
+	commit *Commit
+	old    bool
+}
+
+func (w *walk) reach(id ID, old bool) error {
+	if wasOld, reached := w.old[id]; id == "" || reached && (wasOld || !old) {
+		return nil
+	}
+	c, err := w.repo.Commit(id)
+	if err != nil {
+		return err
+	}
+	if w.old[id] = old; !old {
+		w.waiting++
+	}
+	heap.Push(w, walkStep{id, c, old})
+	return nil
+}
+
+func (w *walk) run() (visited []ID, err error) {
+	// Old commits are followed this far past the oldest new one, for clocks that were wrong.
+	const skew = 7 * 24 * 60 * 60
+	oldest := int64(1 << 62)
+	for len(w.queue) > 0 && (w.waiting > 0 || w.queue[0].commit.Time >= oldest-skew) {
+		step := w.queue[0]
+		heap.Pop(w)
+		if !step.old {
+			w.waiting--
+		}
+		if !w.old[step.id] {
+			visited, oldest = append(visited, step.id), min(oldest, step.commit.Time)
+		}
+		if w.repo.shallow[step.id] {
+			continue
+		}
+		for _, parent := range step.commit.Parents {
+			if err := w.reach(parent, w.old[step.id]); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return visited, nil
+}
+
+func (w *walk) Len() int           { return len(w.queue) }
+func (w *walk) Less(i, j int) bool { return w.queue[i].commit.Time > w.queue[j].commit.Time }
+func (w *walk) Swap(i, j int)      { w.queue[i], w.queue[j] = w.queue[j], w.queue[i] }
+func (w *walk) Push(step any)      { w.queue = append(w.queue, step.(walkStep)) } //nolint:errcheck // Only reach pushes.
+func (w *walk) Pop() any           { w.queue = w.queue[:len(w.queue)-1]; return nil }

@@ -1,0 +1,183 @@
+package repo
+
+import (
+	"bytes"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/verpack/verpack/internal/text"
+)
+
+// Objects are parsed here for both stores, since go-git's parsers know only SHA-1.
+
+// largestObject bounds commits, trees, tags and the bases of deltas.
+const largestObject = 128 << 20
+
+// Commit is what verpack needs of a commit.
+type Commit struct {
+	Tree    ID
+	Parents []ID
+	Time    int64 // when it was committed, in Unix seconds
+}
+
+func (r *Repo) read(id ID, limit int64) (object, error) {
+	o, err := r.store.object(id, limit)
+	if err != nil {
+		return object{}, fmt.Errorf("the object %.10s is %w", text.Safe(id), err)
+	}
+	return o, nil
+}
+
+// Peel returns what a tag leads to in the end, which is mostly a commit.
+func (r *Repo) Peel(tag Tag) (ID, error) {
+	if tag.Peeled != "" {
+		return tag.Peeled, nil
+	}
+	const longestChain = 100
+	id := tag.Object
+	for range longestChain {
+		o, err := r.read(id, largestObject)
+		if errors.Is(err, ErrTooLarge) || err == nil && o.kind != "tag" {
+			return id, nil
+		} else if err != nil {
+			return "", fmt.Errorf("the tag %s cannot be read: %w", text.Quote(tag.Name), err)
+		}
+		if id = header(o.data, "object"); header(o.data, "type") != "tag" {
+			return id, nil
+		}
+	}
+	return "", fmt.Errorf("the tag %s leads through more than %d tags", text.Quote(tag.Name), longestChain)
+}
+
+// TagTime returns when an annotated tag was made, else when its commit was.
+func (r *Repo) TagTime(tag Tag) (int64, error) {
+	o, err := r.read(tag.Object, largestObject)
+	if err != nil {
+		return 0, err
+	}
+	if o.kind == "tag" && header(o.data, "tagger") == "" {
+		return r.TagTime(Tag{Object: header(o.data, "object")})
+	}
+	return signedAt(header(o.data, "tagger") + header(o.data, "committer")), nil
+}
+
+// ErrNoCommit is the error for a tag of a file or folder.
+var ErrNoCommit = errors.New("no commit")
+
+// Commit reads a commit.
+func (r *Repo) Commit(id ID) (*Commit, error) {
+	if c := r.commits[id]; c != nil {
+		return c, nil
+	}
+	o, err := r.read(id, largestObject)
+	if err != nil {
+		return nil, err
+	} else if o.kind != "commit" {
+		return nil, fmt.Errorf("the object %.10s is %w", id, ErrNoCommit)
+	}
+	c := &Commit{Tree: header(o.data, "tree"), Parents: headers(o.data, "parent"), Time: signedAt(header(o.data, "committer"))}
+	r.commits[id] = c
+	return c, nil
+}
+
+func (r *Repo) message(id ID) (string, error) {
+	o, err := r.read(id, largestObject)
+	_, message, _ := bytes.Cut(o.data, []byte("\n\n"))
+	return string(message), err
+}
+
+func headers(data []byte, name string) (values []string) {
+	for line := range bytes.Lines(data) {
+		if line[0] == '\n' {
+			break
+		}
+		if value, found := bytes.CutPrefix(line, []byte(name+" ")); found {
+			values = append(values, string(bytes.TrimSpace(value)))
+		}
+	}
+	return values
+}
+
+func header(data []byte, name string) string {
+	if values := headers(data, name); values != nil {
+		return values[0]
+	}
+	return ""
+}
+
+// signedAt reads the time in "Name <email> 1700000000 +0100", or gives 0.
+func signedAt(signature string) int64 {
+	seconds, _, _ := strings.Cut(strings.TrimSpace(signature[strings.LastIndexByte(signature, '>')+1:]), " ")
+	unix, _ := strconv.ParseInt(seconds, 10, 64)
+	return unix
+}
+
+// entry is a name in a tree, or a path in the index.
+type entry struct {
+	name   string
+	path   string // from the root, once it has been walked to
+	mode   uint32
+	id     ID
+	sparse bool // a sparse checkout leaves it out of the working tree
+}
+
+const (
+	modeKind      = 0o170000
+	modeFolder    = 0o040000
+	modeLink      = 0o120000
+	modeSubmodule = 0o160000
+)
+
+func (e entry) is(kind uint32) bool { return e.mode&modeKind == kind }
+
+// eachEntry visits a tree's entries until visit returns false. IDs are given raw.
+func (r *Repo) eachEntry(id ID, visit func(name []byte, mode uint32, id []byte) bool) error {
+	o, err := r.read(id, largestObject)
+	if err != nil {
+		return err
+	}
+	if o.kind != "tree" || !scanTree(o.data, len(id)/2, visit) {
+		return fmt.Errorf("the object %.10s is damaged: it is no tree", id)
+	}
+	return nil
+}
+
+func scanTree(data []byte, size int, visit func(name []byte, mode uint32, id []byte) bool) (sound bool) {
+	for len(data) > 0 {
+		space, end := bytes.IndexByte(data, ' '), bytes.IndexByte(data, 0)
+		if space < 0 || end < space || end+1+size > len(data) {
+			return false
+		}
+		var mode uint32
+		for _, digit := range data[:space] {
+			mode = mode<<3 | uint32(digit-'0')
+		}
+		if !visit(data[space+1:end], mode, data[end+1:end+1+size]) {
+			break
+		}
+		data = data[end+1+size:]
+	}
+	return true
+}
+
+// lookUp finds a name in a tree. The entry's id is empty if it is not there.
+func (r *Repo) lookUp(tree ID, wanted string) (found entry, err error) {
+	err = r.eachEntry(tree, func(name []byte, mode uint32, id []byte) bool {
+		if string(name) == wanted {
+			found = entry{name: wanted, mode: mode, id: hex.EncodeToString(id)}
+		}
+		return found.id == ""
+	})
+	return found, err
+}
+
+func (r *Repo) list(tree ID) (entries []entry, err error) {
+	err = r.eachEntry(tree, func(name []byte, mode uint32, id []byte) bool {
+		entries = append(entries, entry{name: string(name), mode: mode, id: hex.EncodeToString(id)})
+		return true
+	})
+	return entries, err
+}

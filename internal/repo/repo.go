@@ -1,0 +1,192 @@
+// Package repo reads tags, commits and files from a git repository, local or remote.
+// It changes no ref, object or index.
+//
+// go-git decodes what is on disk, below the layer that refuses many ordinary
+// repositories. The git program stands in for the formats that go-git lacks.
+package repo
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+// MaxTags is the most tags that a repository may have.
+const MaxTags = 1_000_000
+
+// ID names an object, in hexadecimal.
+type ID = string
+
+// Tag is a ref under refs/tags/.
+type Tag struct {
+	Name   string
+	Object ID // empty if the ref is damaged
+	Peeled ID // what it leads to in the end, if that is known without reading an object
+}
+
+// The errors that callers tell apart.
+var (
+	ErrMissing  = errors.New("not in this clone")
+	ErrTooLarge = errors.New("too large")
+)
+
+func tooManyTags() error {
+	return fmt.Errorf("there are more tags than the limit of %d; delete those that are no releases", MaxTags)
+}
+
+type object struct {
+	kind string
+	data []byte
+}
+
+// store is all that differs between go-git and the git program.
+type store interface {
+	// tags returns them in any order.
+	tags() ([]Tag, error)
+	// head returns "" on a branch that has no commit.
+	head() (ID, error)
+	// object fails with ErrMissing, or with ErrTooLarge past limit bytes.
+	object(id ID, limit int64) (object, error)
+	// staged returns the entries of the index, by path.
+	staged(indexFile string) ([]entry, error)
+	close()
+}
+
+// Repo is an open repository.
+type Repo struct {
+	Location
+	env     Environment
+	config  config
+	store   store
+	shallow map[ID]bool
+	commits map[ID]*Commit
+}
+
+// Open opens the repository at a location.
+func Open(at Location, env Environment) (*Repo, error) {
+	r := &Repo{Location: at, env: env, shallow: map[ID]bool{}, commits: map[ID]*Commit{}}
+	var obstacle string
+	var err error
+	if r.config, err = readConfig(at.CommonDir); err != nil {
+		obstacle = fmt.Sprintf("a config file that go-git cannot read (%v)", err)
+	} else {
+		obstacle = r.config.obstacle()
+	}
+	if obstacle == "" {
+		r.store = newDiskStore(at, env)
+	} else if err := r.useGit(); err != nil {
+		return nil, fmt.Errorf("this repository has %s, so it takes the git program to read it: %w", obstacle, err)
+	}
+	if workTree := r.config.get("core.worktree"); workTree != "" && env.Get("GIT_WORK_TREE") == "" && at.GitDir == at.CommonDir {
+		r.WorkTree = absolute(at.GitDir, workTree)
+	} else if r.config.get("core.bare") == "true" && env.Get("GIT_WORK_TREE") == "" && at.GitDir == at.CommonDir {
+		r.WorkTree = ""
+	}
+	boundary, err := readOptional(filepath.Join(at.CommonDir, "shallow"))
+	for id := range strings.FieldsSeq(boundary) {
+		r.shallow[id] = true
+	}
+	return r, err
+}
+
+func (r *Repo) useGit() error {
+	git, err := newGitProgram(r.Location, r.env)
+	if err != nil {
+		return err
+	}
+	if r.config, err = git.config(); err != nil {
+		return err
+	}
+	r.store = &gitStore{git: git}
+	return nil
+}
+
+// Close lets go of files and processes.
+func (r *Repo) Close() { r.store.close() }
+
+// Tags returns the clone's tags, by name.
+func (r *Repo) Tags() ([]Tag, error) {
+	tags, err := r.store.tags()
+	if err != nil {
+		return nil, fmt.Errorf(`the tags cannot be read: %w; repair the repository ("git fsck" shows more), or clone it again`, err)
+	}
+	if len(tags) > MaxTags {
+		return nil, tooManyTags()
+	}
+	return sortTags(tags), nil
+}
+
+// Head returns the commit that is checked out, or "" before the first.
+func (r *Repo) Head() (ID, error) {
+	id, err := r.store.head()
+	if err != nil {
+		return "", fmt.Errorf("HEAD cannot be read: %w; check out a branch, or clone the repository again", err)
+	}
+	return id, nil
+}
+
+// MergeHeads returns the commits that are being merged.
+func (r *Repo) MergeHeads() ([]ID, error) {
+	heads, err := readOptional(filepath.Join(r.GitDir, "MERGE_HEAD"))
+	return strings.Fields(heads), err
+}
+
+// Gap says why the clone may lack tags, or is empty where it has all.
+func (r *Repo) Gap() string {
+	if len(r.shallow) > 0 {
+		return "is shallow"
+	}
+	remote := "remote." + r.config.remote()
+	if r.config.get(remote+".tagopt") == "--no-tags" {
+		return "was made with --no-tags"
+	}
+	refspecs := r.config[remote+".fetch"]
+	for _, refspec := range refspecs {
+		if source, _, _ := strings.Cut(strings.TrimPrefix(refspec, "+"), ":"); source == "refs/heads/*" || source == "refs/*" || source == "refs/tags/*" {
+			return ""
+		}
+	}
+	if len(refspecs) > 0 && r.config.get(remote+".tagopt") != "--tags" {
+		return "was made with --single-branch"
+	}
+	return ""
+}
+
+// HooksDir returns the folder in which git looks for hooks.
+func (r *Repo) HooksDir() (string, error) {
+	base := r.WorkTree
+	if base == "" {
+		base = r.GitDir
+	}
+	// Only git knows the user's and the system's settings, and hooks are of no use without it.
+	git, err := newGitProgram(r.Location, r.env)
+	if err != nil {
+		return "", err
+	}
+	dir, err := git.output("rev-parse", "--git-path", "hooks")
+	return absolute(base, strings.TrimSuffix(string(dir), "\n")), err
+}
+
+// readOptional returns "" for a file that does not exist.
+func readOptional(path string) (string, error) {
+	content, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return "", nil
+	}
+	return string(content), err
+}
+
+func isID(s string) bool {
+	for i := range len(s) {
+		if c := s[i]; (c < '0' || c > '9') && (c < 'a' || c > 'f') {
+			return false
+		}
+	}
+	return len(s) == 40 || len(s) == 64
+}
+
+// IsZero reports whether id is git's mark for no object.
+func IsZero(id ID) bool { return strings.Trim(id, "0") == "" }

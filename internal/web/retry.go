@@ -1,0 +1,89 @@
+package web
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// Policy is how patient a call is.
+type Policy struct {
+	Tries   int
+	Timeout time.Duration // for one try
+	Pause   time.Duration // before the second try; it doubles after each
+	// LongestWait is the most that a server may ask to be left alone.
+	LongestWait time.Duration
+}
+
+// DefaultPolicy is that of every real run.
+func DefaultPolicy() Policy {
+	return Policy{Tries: 4, Timeout: 25 * time.Second, Pause: 300 * time.Millisecond, LongestWait: 2 * time.Minute}
+}
+
+type passing struct {
+	error
+	wait time.Duration
+}
+
+func (p passing) Unwrap() error { return p.error }
+
+// Passing marks a fault that is worth another try, after wait at least.
+func Passing(err error, wait time.Duration) error { return passing{err, wait} }
+
+// IsPassing reports whether err is such a fault.
+func IsPassing(err error) bool {
+	_, is := errors.AsType[passing](err)
+	return is
+}
+
+// ByStatus marks err as passing where the response is a server's fault or throttling, with the pause that it asks for.
+func ByStatus(response *http.Response, err error) error {
+	status := response.StatusCode
+	limited := status == http.StatusForbidden || status == http.StatusTooManyRequests
+	if seconds, parseErr := strconv.ParseInt(response.Header.Get("Retry-After"), 10, 32); parseErr == nil && (limited || status >= 500) {
+		return Passing(err, time.Duration(seconds)*time.Second)
+	}
+	reset, parseErr := strconv.ParseInt(response.Header.Get("X-RateLimit-Reset"), 10, 64)
+	switch {
+	case limited && parseErr == nil && response.Header.Get("X-RateLimit-Remaining") == "0":
+		return Passing(err, time.Until(time.Unix(reset, 0))+time.Second)
+	case status == http.StatusTooManyRequests || limited && strings.Contains(err.Error(), "rate limit"):
+		return Passing(err, time.Minute)
+	case status >= 500 || status == http.StatusRequestTimeout:
+		return Passing(err, 0)
+	}
+	return err
+}
+
+// Do calls try until it succeeds, fails for good, or has had its tries. One that times out gets only one more.
+func (p Policy) Do(ctx context.Context, try func(context.Context) error) error {
+	pause, timeouts := p.Pause, 0
+	for tries := 1; ; tries++ {
+		limited, cancel := context.WithTimeout(ctx, p.Timeout)
+		err := try(limited)
+		if err != nil && errors.Is(limited.Err(), context.DeadlineExceeded) {
+			timeouts++
+			err = Passing(fmt.Errorf("no answer came within the time limit of %s", p.Timeout), 0)
+		}
+		cancel()
+		fault, again := errors.AsType[passing](err)
+		switch {
+		case !again:
+			return err
+		case fault.wait > p.LongestWait:
+			return fmt.Errorf("%w; the server asks for a pause of %s, so run again later", err, fault.wait.Round(time.Second))
+		case tries >= p.Tries || timeouts == 2:
+			return fmt.Errorf("%w (tried %d times)", err, tries)
+		}
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(max(pause, fault.wait)):
+		}
+		pause *= 2
+	}
+}
