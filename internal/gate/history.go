@@ -43,6 +43,8 @@ func CommitsNeeded(candidates []Release, v *version.Version) iter.Seq[*Release] 
 
 // History is the tags with a version under one prefix.
 type History struct {
+	// Partial holds where tags may be missing, and the policy needs none. Such a history only names the proposal.
+	Partial bool
 	tags    []Release
 	aliases map[*Release]*Release // to the longer release
 }

@@ -1,6 +1,7 @@
 package gate
 
 import (
+	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/version"
 )
@@ -8,8 +9,9 @@ import (
 // Report is the gate's answer.
 type Report struct {
 	OK       bool
-	Proposal *Proposal // nil where there is no version to speak of
-	Number   *num.Nat  // nil unless OK
+	Proposal *Proposal      // nil where there is no version to speak of
+	Layout   *layout.Layout // that gave the number
+	Number   *num.Nat       // nil unless OK
 	Previous string
 	Highest  string
 	Bump     string
@@ -37,7 +39,7 @@ func (r Report) conclude(number *num.Nat) Report {
 }
 
 func (s *Standing) report() Report {
-	r := Report{Proposal: &s.Proposal, Latest: s.latest, Released: s.Released != nil, Alias: s.Alias}
+	r := Report{Proposal: &s.Proposal, Layout: s.policy.Layout, Latest: s.latest, Released: s.Released != nil, Alias: s.Alias}
 	if s.Previous != nil {
 		r.Previous, r.Bump = s.Previous.Tag, bumpName(&s.Previous.Version, &s.Proposal.Version)
 	}

@@ -18,12 +18,9 @@ type Standing struct {
 	policy   Policy
 }
 
-// Place sets a proposal in its history, which is nil where the policy needs no tags and none are known.
+// Place sets a proposal in its history.
 func Place(p Proposal, h *History, policy Policy) *Standing {
 	s := &Standing{Proposal: p, policy: policy}
-	if h == nil {
-		return s
-	}
 	if longer := h.aliased(&p); longer != nil {
 		s.Proposal, s.Alias = Proposal{Version: longer.Version, Tag: longer.Tag, Commit: longer.Commit}, true
 	}
@@ -35,6 +32,13 @@ func Place(p Proposal, h *History, policy Policy) *Standing {
 		}
 		return isOwn
 	})
+	if own != nil {
+		s.Proposal.Tag = own.Tag
+	}
+	if h.Partial {
+		s.Others = nil
+		return s
+	}
 	s.Previous = s.highestOf(s.Others, func(r *Release) bool { return s.compare(r) < 0 })
 	s.highest = s.highestOf(s.Others, func(*Release) bool { return true })
 	s.latest = s.Proposal.Version.IsStable()
@@ -45,9 +49,7 @@ func Place(p Proposal, h *History, policy Policy) *Standing {
 		}
 		s.latest = s.latest && (order <= 0 || !r.Version.IsStable())
 	}
-	if own != nil {
-		s.Proposal.Tag = own.Tag
-	} else if s.Released != nil {
+	if own == nil && s.Released != nil {
 		s.Proposal.Tag = s.Released.Tag
 	}
 	return s

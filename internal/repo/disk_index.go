@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -14,7 +15,7 @@ import (
 
 // The index is read here, since go-git fails on one that is split, sparse or has no checksum.
 
-var errDamagedIndex = errors.New(`the index is damaged; rebuild it with "git read-tree HEAD"`)
+var errDamagedIndex = fmt.Errorf(`the index is %w; rebuild it with "git read-tree HEAD"`, ErrDamaged)
 
 func (s *diskStore) staged(indexFile string) ([]entry, error) {
 	data, err := os.ReadFile(indexFile)
@@ -36,7 +37,7 @@ func (s *diskStore) staged(indexFile string) ([]entry, error) {
 		return entries, err
 	}
 	if data, err = os.ReadFile(filepath.Join(s.at.GitDir, "sharedindex."+hex.EncodeToString(link[:idSize]))); err != nil {
-		return nil, err
+		return nil, errDamagedIndex
 	}
 	shared, err := scanShared(data, link[idSize:], replacements)
 	// The sort is stable, so an entry of the split index overrides a shared one of its path.

@@ -103,7 +103,7 @@ func readLoose(path string, limit int64) (object, error) {
 	defer file.Close()
 	reader, err := objfile.NewReader(file)
 	if err != nil {
-		return object{}, fmt.Errorf("damaged: %w", err)
+		return object{}, fmt.Errorf("%w: %w", ErrDamaged, err)
 	}
 	defer reader.Close()
 	kind, size, err := reader.Header()
@@ -116,7 +116,7 @@ func readLoose(path string, limit int64) (object, error) {
 		_, err = io.ReadFull(reader, data)
 	}
 	if err != nil {
-		return object{}, fmt.Errorf("damaged: %w", err)
+		return object{}, fmt.Errorf("%w: %w", ErrDamaged, err)
 	}
 	return object{kind.String(), data}, nil
 }

@@ -78,7 +78,7 @@ func (p *pack) object(id ID, limit int64) (object, error) {
 	case err == nil || errors.Is(err, ErrMissing) || errors.Is(err, ErrTooLarge):
 		return o, err
 	}
-	return object{}, fmt.Errorf("damaged in %s: %w", filepath.Base(p.stem), err)
+	return object{}, fmt.Errorf("%w in %s: %w", ErrDamaged, filepath.Base(p.stem), err)
 }
 
 func (p *pack) find(name []byte) (offset int64, err error) {

@@ -36,6 +36,7 @@ type Location struct {
 }
 
 // Locate finds the repository of dir, an absolute path, as git does. It reads no ref or setting.
+// Of a damaged repository it still gives the working tree.
 func Locate(dir string, env Environment) (Location, error) {
 	found, err := discover(dir, filepath.SplitList(env.Get("GIT_CEILING_DIRECTORIES")))
 	if named := env.Get("GIT_DIR"); named != "" {
@@ -51,7 +52,7 @@ func Locate(dir string, env Environment) (Location, error) {
 		}
 	}
 	if err != nil {
-		return Location{}, err
+		return found, err
 	}
 	if workTree := env.Get("GIT_WORK_TREE"); workTree != "" {
 		found.WorkTree = absolute(dir, workTree)
@@ -66,7 +67,7 @@ func discover(start string, ceilings []string) (Location, error) {
 			// A damaged one is an error: the repository around it has other tags.
 			gitDir, err := followLink(filepath.Join(dir, ".git"))
 			if err != nil {
-				return Location{}, fmt.Errorf("the git repository cannot be opened: %w; repair it, or clone it again", err)
+				return Location{WorkTree: dir}, fmt.Errorf("the git repository cannot be opened: %w; repair it, or clone it again", err)
 			}
 			return Location{WorkTree: dir, GitDir: gitDir}, nil
 		}

@@ -140,7 +140,7 @@ func (r *Repo) eachEntry(id ID, visit func(name []byte, mode uint32, id []byte) 
 		return err
 	}
 	if o.kind != "tree" || !scanTree(o.data, len(id)/2, visit) {
-		return fmt.Errorf("the object %.10s is damaged: it is no tree", id)
+		return fmt.Errorf("the object %.10s is %w: it is no tree", id, ErrDamaged)
 	}
 	return nil
 }

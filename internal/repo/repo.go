@@ -30,6 +30,7 @@ type Tag struct {
 // The errors that callers tell apart.
 var (
 	ErrMissing  = errors.New("not in this clone")
+	ErrDamaged  = errors.New("damaged")
 	ErrTooLarge = errors.New("too large")
 )
 

@@ -27,7 +27,7 @@ func Stamp(file File, saved []byte, v *version.Version, n num.Nat) ([]byte, []Ch
 	copied := 0
 	for s, line := range d.placed {
 		if s.start < copied {
-			return nil, nil, &Fault{line, "the version's and the number's patterns match the same text; narrow them"}
+			return nil, nil, &Fault{Line: line, Reason: "the version's and the number's patterns match the same text; narrow them"}
 		}
 		value, fault := d.replacement(s, line, v, n)
 		if fault != nil {
@@ -67,7 +67,7 @@ func (d *document) replacement(s span, line int, v *version.Version, n num.Nat) 
 	}
 	value, ok := spellVersion(s.form, v)
 	if !ok {
-		return "", &Fault{line, fmt.Sprintf("it needs SemVer's spelling, which %s does not have; use three parts and a prerelease at most", v)}
+		return "", &Fault{Line: line, Reason: fmt.Sprintf("it needs SemVer's spelling, which %s does not have; use three parts and a prerelease at most", v)}
 	}
 	if s.form != asLabel && (strings.HasPrefix(old, "v") || strings.HasPrefix(old, "V")) {
 		value = old[:1] + value

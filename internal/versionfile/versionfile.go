@@ -36,12 +36,14 @@ type File struct {
 type Fault struct {
 	Line   int
 	Reason string
+	// Misspelled holds where a literal stands in the version's place, and is no version.
+	Misspelled bool
 }
 
 func (f *Fault) Error() string { return f.Reason }
 
 func faultAt(source string, offset int, format string, args ...any) *Fault {
-	return &Fault{text.LineAt(source, offset), fmt.Sprintf(format, args...)}
+	return &Fault{Line: text.LineAt(source, offset), Reason: fmt.Sprintf(format, args...)}
 }
 
 func tooDeep(source string, offset int) *Fault {
@@ -165,7 +167,7 @@ func open(file File, saved []byte) (*document, *Fault) {
 	if fault, ok := errors.AsType[*Fault](err); ok {
 		return nil, fault
 	} else if placed, ok := errors.AsType[*yamltree.Error](err); ok {
-		return nil, &Fault{placed.Line, err.Error()}
+		return nil, &Fault{Line: placed.Line, Reason: err.Error()}
 	} else if err != nil {
 		return nil, &Fault{Reason: err.Error()}
 	}
@@ -190,14 +192,14 @@ func (d *document) version(s span, line int) (Held, *Fault) {
 	// The copy lets go of the file, which an audit would otherwise keep for every release.
 	value := strings.Clone(d.text(s))
 	if s.computed {
-		return Held{}, &Fault{line, fmt.Sprintf("its version is the expression %s, not a literal; write the version there, or list the file that defines it", text.Quote(value))}
+		return Held{}, &Fault{Line: line, Reason: fmt.Sprintf("its version is the expression %s, not a literal; write the version there, or list the file that defines it", text.Quote(value))}
 	}
 	if s.form == asLabel {
 		value = strings.TrimSuffix(s.stem+"-"+value, "-")
 	}
 	v, err := version.Parse(value)
 	if err != nil {
-		return Held{}, &Fault{line, err.Error()}
+		return Held{}, &Fault{Line: line, Reason: err.Error(), Misspelled: true}
 	}
 	return Held{v, line, s.form}, nil
 }
@@ -206,14 +208,14 @@ func (d *document) number(s span, line int) (Number, *Fault) {
 	const wayOut = "write the number there, or list the file with number: false"
 	value := d.text(s)
 	if s.computed {
-		return Number{}, &Fault{line, fmt.Sprintf("its number is the expression %s, not a literal; %s", text.Quote(value), wayOut)}
+		return Number{}, &Fault{Line: line, Reason: fmt.Sprintf("its number is the expression %s, not a literal; %s", text.Quote(value), wayOut)}
 	}
 	if value == "" {
 		return Number{Absent: true, Line: line}, nil
 	}
 	n, err := num.Parse(strings.TrimRight(value, typeSuffixes))
 	if err != nil {
-		return Number{}, &Fault{line, fmt.Sprintf("its number %s is no whole number of up to %d digits; %s", text.Quote(value), num.MaxDigits, wayOut)}
+		return Number{}, &Fault{Line: line, Reason: fmt.Sprintf("its number %s is no whole number of up to %d digits; %s", text.Quote(value), num.MaxDigits, wayOut)}
 	}
 	return Number{Value: n, Line: line}, nil
 }

@@ -17,7 +17,7 @@ func yamlVersion(f form) func(string) ([]span, error) {
 		}
 		for i, entries := 0, roots[0].Content; i+1 < len(entries); i += 2 {
 			if key := entries[i]; key.Value == "version" && spans != nil {
-				return nil, &Fault{key.Line, "version stands twice, so it is ambiguous; keep one"}
+				return nil, &Fault{Line: key.Line, Reason: "version stands twice, so it is ambiguous; keep one"}
 			} else if key.Value == "version" && !yamltree.IsNull(entries[i+1]) {
 				spans = []span{yamlSpan(source, entries[i+1], f)}
 			}

@@ -1,0 +1,62 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/layout"
+	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/release"
+	"github.com/verpack/verpack/internal/version"
+)
+
+func (a *app) packCommand() *cobra.Command {
+	var shown formatFlag
+	var hex bool
+	command := &cobra.Command{
+		Use:   "pack VERSION...",
+		Short: "Print each version's number",
+		Long: `Print each version's number, without looking at any tag. "-" reads lines.
+
+The first version that does not fit ends the run, unless the format is JSON.`,
+		Example: `  verpack pack 1.2.3 1.3.0-rc.1
+  git tag | verpack pack --layout curl --hex -`,
+		Args: takes(1, -1),
+		RunE: a.inProject(func(_ *cobra.Command, project *release.Project, args []string) error {
+			p := &packer{layout: project.Policy.Layout, list: list{app: a, format: shown.chosen}, hex: hex}
+			return p.each(args, p.pack)
+		}),
+	}
+	addFormat(command, &shown, asJSON)
+	command.Flags().BoolVar(&hex, "hex", false, "print numbers as 0x…")
+	return settingFlags(command, "layout", "vars")
+}
+
+type packer struct {
+	list
+	layout  *layout.Layout
+	hex     bool
+	version version.Version // Kept here, it is allocated once and not for each line.
+}
+
+func (p *packer) pack(in input) (err error) {
+	if p.version, err = version.Parse(in.value); err != nil {
+		return p.report(in, in.value, nil, []gate.Problem{gate.RuleSyntax.Errorf("%v", err)})
+	}
+	packed := p.layout.Pack(&p.version)
+	if p.format == asJSON || len(packed.Issues) > 0 {
+		var number *num.Nat
+		if packed.HasNumber {
+			number = new(packed.Number)
+		}
+		if err := p.report(in, p.version.String(), number, gate.Fit(p.layout, &p.version)); err != nil || p.format == asJSON {
+			return err
+		}
+	}
+	line, base := p.out.AvailableBuffer(), 10
+	if p.hex {
+		line, base = append(line, "0x"...), 16
+	}
+	p.write(append(packed.Number.Append(line, base), '\n'))
+	return nil
+}

@@ -1,0 +1,80 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/verpack/verpack/internal/ranges"
+	"github.com/verpack/verpack/internal/release"
+	"github.com/verpack/verpack/internal/text"
+	"github.com/verpack/verpack/internal/version"
+)
+
+// choices is versions, and what to print for each.
+type choices struct {
+	versions []version.Version
+	names    []string
+}
+
+func (a *app) resolveCommand() *cobra.Command {
+	var includePrerelease, nearest bool
+	command := &cobra.Command{
+		Use:   "resolve RANGE [VERSION...]",
+		Short: "Print the highest version in a range",
+		Long: `Print the highest version in a range: among those given ("-" reads lines), or
+else the tag of the highest release. The remote is asked where the clone may lack tags.`,
+		Example: `  verpack resolve '~1.2'
+  verpack resolve --nearest 2.4.9 1.0.0 2.2.9 2.5.0`,
+		Args: takes(1, -1),
+		RunE: func(command *cobra.Command, args []string) error {
+			r, err := ranges.Parse(args[0], includePrerelease)
+			if err != nil {
+				return err
+			}
+			among, err := a.choices(command, args[1:])
+			if err != nil {
+				return err
+			}
+			index, found := r.Highest(among.versions)
+			if asked, err := version.Parse(args[0]); !found && nearest && err == nil {
+				index, found = ranges.Nearest(&asked, among.versions)
+			}
+			if !found {
+				return no(fmt.Errorf("the range %s matches none of %s", text.Quote(args[0]), text.Count(len(among.versions), "version")))
+			}
+			a.println(text.Safe(among.names[index]))
+			return nil
+		},
+	}
+	addIncludePrerelease(command, &includePrerelease)
+	command.Flags().BoolVar(&nearest, "nearest", false, "where a plain version matches none, take the highest stable one whose major.minor is not above its own")
+	return settingFlags(command, "tag-prefix", "tag-ignore", "tag-source")
+}
+
+func (a *app) choices(command *cobra.Command, given []string) (among choices, err error) {
+	add := func(v version.Version, name string) {
+		among.versions, among.names = append(among.versions, v), append(among.names, name)
+	}
+	if len(given) > 0 {
+		err = a.eachInput(given, func(in input) error {
+			v, err := version.Parse(in.value)
+			if err != nil {
+				return errors.New(in.place(err.Error()))
+			}
+			add(v, strings.TrimSpace(in.value))
+			return nil
+		})
+		return among, err
+	}
+	err = a.inProject(func(command *cobra.Command, project *release.Project, _ []string) error {
+		releases, err := project.Releases(command.Context())
+		for _, r := range releases {
+			add(r.Version, r.Tag)
+		}
+		return err
+	})(command, nil)
+	return among, err
+}

@@ -1,0 +1,44 @@
+package cli
+
+import (
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/release"
+)
+
+func (a *app) unpackCommand() *cobra.Command {
+	var shown formatFlag
+	command := &cobra.Command{
+		Use:   "unpack NUMBER...",
+		Short: "Print the version that has each number",
+		Long: `Print the version that has each number, decimal or 0x…. "-" reads lines.
+
+The first number that no version has ends the run, unless the format is JSON.`,
+		Example: `  verpack unpack 1020371
+  verpack unpack 0x030d00c1 --layout python`,
+		Args: takes(1, -1),
+		RunE: a.inProject(func(_ *cobra.Command, project *release.Project, args []string) error {
+			l := list{app: a, format: shown.chosen}
+			return l.each(args, func(in input) error {
+				n, err := num.Parse(strings.TrimSpace(in.value))
+				if err != nil {
+					return l.report(in, "", nil, []gate.Problem{gate.RuleSyntax.Errorf("%v", err)})
+				}
+				v, err := project.Policy.Layout.Unpack(n)
+				if err != nil {
+					return l.report(in, "", &n, []gate.Problem{gate.RuleFits.Errorf("%v", err)})
+				} else if l.format == asJSON {
+					return l.report(in, v.String(), &n, nil)
+				}
+				a.println(v.String())
+				return nil
+			})
+		}),
+	}
+	addFormat(command, &shown, asJSON)
+	return settingFlags(command, "layout", "vars")
+}

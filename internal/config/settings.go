@@ -1,0 +1,225 @@
+// Package config turns flags, Action inputs and .verpack.yml into one validated value.
+package config
+
+import (
+	"errors"
+	"fmt"
+	"path"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/layout"
+	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/ranges"
+	"github.com/verpack/verpack/internal/text"
+	"github.com/verpack/verpack/internal/version"
+	"github.com/verpack/verpack/internal/versionfile"
+	"github.com/verpack/verpack/internal/yamltree"
+)
+
+// TagSource says where tags are read.
+type TagSource string
+
+// The sources of tags.
+const (
+	Auto   TagSource = "auto"
+	Local  TagSource = "local"
+	Remote TagSource = "remote"
+)
+
+// Settings is every setting, validated.
+type Settings struct {
+	Policy    gate.Policy
+	Naming    gate.Naming
+	TagSource TagSource
+	Files     []versionfile.File
+	LayoutSet bool // the layout was chosen, and is not just the default
+}
+
+// Kind is what a setting's value is, as far as flags and inputs need to know.
+type Kind int
+
+// The kinds.
+const (
+	Value     Kind = iota // an empty flag is unset
+	Clearable             // an empty flag clears what the file sets
+	List                  // the same, and the flag may be repeated
+	Switch
+)
+
+// Setting is a key of the file, a flag and an Action input at once.
+type Setting struct {
+	Name, Default, Help string
+	Kind                Kind
+	read                func(d *draft, value *yamltree.Node) error
+}
+
+// Declared is the one list of settings. The flags come from it, and tests hold action.yml and the docs to it.
+func Declared() []Setting {
+	return []Setting{
+		{"layout", "default", "a preset, a formula or a mapping", Value, readLayout},
+		{"vars", "", "values of the formula's own names, as in abi=2", List, readVars},
+		{"order", "global", "the releases to be above: global, line or none", Value, func(d *draft, n *yamltree.Node) (err error) {
+			d.Policy.Order, err = yamltree.Choice(n, gate.Global, gate.Line, gate.Unordered)
+			return err
+		}},
+		{"syntax", "loose", "how the proposed version must be spelled: loose, dotted or semver", Value, func(d *draft, n *yamltree.Node) (err error) {
+			d.Policy.Syntax, err = yamltree.Choice(n, version.Loose, version.Dotted, version.SemVer)
+			return err
+		}},
+		{"steps", "false", "forbid skipped versions", Switch, readSwitch(func(d *draft) *bool { return &d.Policy.Steps })},
+		{"range", "", "a range that the version must lie in, prereleases included", Value, readRange},
+		{"floor", "", "a number already shipped, which must be exceeded", Value, func(d *draft, n *yamltree.Node) error {
+			d.Policy.Floor = new(num.Nat)
+			return yamltree.Into(d.Policy.Floor, yamltree.Number)(n)
+		}},
+		{"conventional", "false", "the bump must be at least what the commits call for", Switch, readSwitch(func(d *draft) *bool { return &d.Policy.Conventional })},
+		{"allow-released", "false", "pass a version that is tagged on another commit, if no higher release blocks it", Switch, readSwitch(func(d *draft) *bool { return &d.Policy.AllowReleased })},
+		{"tag-prefix", "", "what precedes the version in a tag; a * stands for what the proposed tag has there", Clearable, readPrefix},
+		{"tag-ignore", "", "globs of tags that are no releases", List, readIgnore},
+		{"tag-source", "auto", "where tags are read: auto, local or remote", Value, func(d *draft, n *yamltree.Node) (err error) {
+			d.TagSource, err = yamltree.Choice(n, Auto, Local, Remote)
+			return err
+		}},
+		{"files", "", "version files that must agree with the version", List, readFiles},
+	}
+}
+
+// draft is settings while they are read. A later value replaces an earlier one.
+type draft struct {
+	Settings
+	spec      layout.Spec
+	vars      []layout.Var
+	root, dir string            // paths are relative to dir, and that to root
+	placeSpec func(error) error // says where the layout was set
+}
+
+func readSwitch(target func(*draft) *bool) func(*draft, *yamltree.Node) error {
+	return func(d *draft, node *yamltree.Node) error { return yamltree.Into(target(d), yamltree.Bool)(node) }
+}
+
+func readLayout(d *draft, node *yamltree.Node) (err error) {
+	d.spec, err = layout.ReadSpec(node)
+	d.LayoutSet = true
+	return err
+}
+
+func readRange(d *draft, node *yamltree.Node) error {
+	source, err := yamltree.Text(node)
+	if err == nil {
+		d.Policy.Range, err = ranges.Parse(source, true)
+	}
+	return err
+}
+
+func readPrefix(d *draft, node *yamltree.Node) (err error) {
+	d.Naming.Prefix, err = yamltree.Text(node)
+	d.Naming.Prefix = strings.TrimSpace(d.Naming.Prefix)
+	if err == nil && len(d.Naming.Prefix) > version.MaxLength {
+		return fmt.Errorf("it passes the limit of %d characters", version.MaxLength)
+	}
+	return err
+}
+
+func readIgnore(d *draft, node *yamltree.Node) error {
+	d.Naming.Ignore = nil
+	for _, item := range yamltree.Items(node) {
+		glob, err := yamltree.Text(item)
+		if err == nil {
+			err = yamltree.At(item, gate.CheckGlob(glob))
+		}
+		if err != nil {
+			return err
+		}
+		d.Naming.Ignore = append(d.Naming.Ignore, glob)
+	}
+	return nil
+}
+
+// readVars adds to the vars, so that a flag need give only the one that differs.
+func readVars(d *draft, node *yamltree.Node) error {
+	for _, item := range yamltree.Items(node) {
+		name, value, paired := strings.Cut(item.Value, "=")
+		entries := []yamltree.Entry{{Name: strings.TrimSpace(name), Key: item, Value: yamltree.Scalar(value)}}
+		if yamltree.IsMapping(item) {
+			var err error
+			if entries, err = yamltree.Entries(item); err != nil {
+				return err
+			}
+		} else if !paired {
+			return yamltree.At(item, fmt.Errorf("%s has no value; write it as in abi=2", text.Quote(item.Value)))
+		}
+		for _, entry := range entries {
+			if !layout.IsName(entry.Name) || layout.IsField(entry.Name) {
+				return yamltree.At(entry.Key, fmt.Errorf("%s cannot be a var; use a name such as abi, which no field of the version has", text.Quote(entry.Name)))
+			}
+			entry.Value.Line = entry.Key.Line
+			n, err := yamltree.Number(entry.Value)
+			if err != nil {
+				return err
+			}
+			d.vars = append(d.vars, layout.Var{Name: entry.Name, Value: n})
+		}
+	}
+	return nil
+}
+
+func readFiles(d *draft, node *yamltree.Node) error {
+	d.Files = nil
+	for _, item := range yamltree.Items(node) {
+		file, err := readFile(item)
+		if err == nil && file.Path == "" {
+			err = errors.New("a file needs a path")
+		}
+		if err != nil {
+			return yamltree.At(item, err)
+		}
+		file.Path = RootPath(d.root, d.dir, strings.ReplaceAll(file.Path, `\`, "/"))
+		d.Files = append(d.Files, file)
+	}
+	return nil
+}
+
+func readFile(node *yamltree.Node) (file versionfile.File, err error) {
+	if !yamltree.IsMapping(node) {
+		file.Path, err = yamltree.Text(node)
+		return file, err
+	}
+	err = yamltree.ReadKeys(node, []yamltree.Key{
+		{Name: "path", Read: yamltree.Into(&file.Path, yamltree.Text)},
+		{Name: "version", Read: yamltree.Into(&file.VersionPattern, readPattern)},
+		{Name: "number", Read: func(value *yamltree.Node) (err error) {
+			if judged, err := yamltree.Bool(value); err == nil {
+				file.SkipNumber = !judged
+				return nil
+			}
+			file.NumberPattern, err = readPattern(value)
+			return err
+		}},
+	})
+	return file, err
+}
+
+func readPattern(node *yamltree.Node) (*regexp.Regexp, error) {
+	source, err := yamltree.Text(node)
+	if err != nil {
+		return nil, err
+	}
+	return versionfile.CompilePattern(source)
+}
+
+// RootPath turns a path that a user gave in dir into one from root, with slashes.
+func RootPath(root, dir, given string) string {
+	if !filepath.IsAbs(given) {
+		return path.Join(dir, filepath.ToSlash(given))
+	}
+	if parent, err := filepath.EvalSymlinks(filepath.Dir(given)); err == nil {
+		given = filepath.Join(parent, filepath.Base(given))
+	}
+	if relative, err := filepath.Rel(root, given); err == nil {
+		given = relative
+	}
+	return filepath.ToSlash(given)
+}

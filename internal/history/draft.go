@@ -1,0 +1,138 @@
+package history
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/layout"
+	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/version"
+)
+
+// draft is a formula as figures.
+type draft struct {
+	weights   []num.Nat // of the parts, from major
+	preWeight num.Nat   // 0 without a pre field
+	stages    []layout.Stage
+	dropsPre  bool
+	constant  num.Nat
+}
+
+// setStages splits each stage's constant into the formula's, and a base. step is what a serial adds.
+func (d *draft) setStages(constants []layout.Stage, step num.Nat) bool {
+	room := d.weights[len(d.weights)-1]
+	lowest := slices.MinFunc(constants, byBase).Base
+	highest := slices.MaxFunc(constants, byBase).Base
+	hasRelease := constants[0].Label == layout.ReleaseStage
+	labelled := !hasRelease || len(constants) > 1
+	if step.IsZero() || !labelled && lowest.Mod(room).IsZero() {
+		d.constant, d.dropsPre = lowest, labelled
+		return lowest.Equal(highest)
+	}
+	d.preWeight, d.constant = step, num.Min(lowest, highest.Sub(highest.Mod(room)).Add(highest.Mod(step)))
+	for _, c := range constants {
+		d.stages = append(d.stages, layout.Stage{Label: c.Label, Base: c.Base.Sub(d.constant).Div(step)})
+	}
+	if !hasRelease {
+		d.stages = append(d.stages, layout.Stage{Label: layout.ReleaseStage, Base: room.Div(step).Prev()})
+	}
+	slices.SortStableFunc(d.stages, func(a, b layout.Stage) int {
+		if order := byBase(a, b); order != 0 {
+			return order
+		}
+		return byMaturity(a.Label, b.Label)
+	})
+	return true
+}
+
+func byBase(a, b layout.Stage) int { return a.Base.Cmp(b.Base) }
+
+func (d *draft) spec() layout.Spec {
+	names, weights := make([]string, len(d.weights)), slices.Clone(d.weights)
+	for i := range names {
+		names[i] = version.PartName(i)
+	}
+	if !d.preWeight.IsZero() {
+		names, weights = append(names, "pre"), append(weights, d.preWeight)
+	}
+	binary := d.constant.IsZero() && !slices.ContainsFunc(weights, func(w num.Nat) bool { _, exact := w.Log(2); return !exact })
+	terms, joint := make([]string, len(names)), " + "
+	for i, name := range names {
+		switch shift, _ := weights[i].Log(2); {
+		case shift == 0:
+			terms[i] = name
+		case binary:
+			terms[i], joint = fmt.Sprintf("%s<<%d", name, shift), " | "
+		default:
+			terms[i] = fmt.Sprintf("%s*%s", name, weights[i])
+		}
+	}
+	if !d.constant.IsZero() {
+		terms = append(terms, d.constant.String())
+	}
+	spec := layout.Spec{Formula: strings.Join(terms, joint), Stages: d.stages}
+	if d.dropsPre {
+		spec.Lossy = []string{"pre"}
+	}
+	return spec
+}
+
+// oddness counts the figures that nobody would guess, and gives a finer cost to settle ties.
+func (d *draft) oddness(hits int) (odd, cost int) {
+	const oddCost, mixedCost, constantCost = 50, 12, 30
+	decimal, binary := false, false
+	below := num.Of(1)
+	for i, weight := range slices.Backward(d.weights) {
+		ratio, rest := weight.DivMod(below)
+		word, _ := ratio.Word()
+		rank := slices.Index(usualRatios(), word)
+		_, ofTen := ratio.Log(10)
+		_, ofTwo := ratio.Log(2)
+		switch isLowest := i == len(d.weights)-1; {
+		case isLowest && word == 1:
+		case !rest.IsZero() || rank < 0 && !ofTen && !ofTwo || word < 10 && !isLowest || word == 10 && hits == 1:
+			odd, cost = odd+1, cost+oddCost
+		case rank < 0:
+			cost += len(usualRatios())
+		default:
+			decimal, binary, cost = decimal || ofTen, binary || ofTwo, cost+rank+1
+		}
+		below = weight
+	}
+	if decimal && binary {
+		cost += mixedCost
+	}
+	if len(d.stages) == 1 && !d.stages[0].Base.Next().Mul(d.preWeight).Equal(d.weights[len(d.weights)-1]) {
+		odd++ // A release's value that is not the field's last, and no prerelease to explain it.
+	}
+	if !d.constant.IsZero() {
+		if cost += constantCost; !d.hasRoundConstant() {
+			odd++
+		}
+	}
+	return odd, cost - len(d.weights)
+}
+
+func (d *draft) hasRoundConstant() bool {
+	_, ofTwo := d.constant.Log(2)
+	return d.constant.Mod(d.weights[0]).IsZero() && (ofTwo || len(strings.TrimRight(d.constant.String(), "0")) <= 2)
+}
+
+// isBorneOut tells a formula from a coincidence. Enough free figures fit any few numbers, a counter's too.
+func (d *draft) isBorneOut(s *Solution, odd int) bool {
+	hits := s.Hits
+	if len(hits) == 0 || odd > 0 && len(hits) < odd+2 || len(hits) <= len(s.Strays) || !d.constant.IsZero() && len(hits) < 2 {
+		return false
+	}
+	crossings, counted := 0, 0
+	for i := range hits[1:] {
+		if newer, older := &hits[i], &hits[i+1]; !version.ShareParts(&newer.Version, &older.Version, 2) {
+			if crossings++; older.Number.Add(d.weights[len(d.weights)-1]).Equal(newer.Number) && len(d.weights) > 2 {
+				counted++
+			}
+		}
+	}
+	oddConstant := !d.constant.IsZero() && !d.hasRoundConstant()
+	return !(odd > 0 && crossings > 0 && counted == crossings) && !(oddConstant && crossings == 0)
+}

@@ -1,0 +1,175 @@
+package history
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/layout"
+	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/version"
+)
+
+// storeMax is Google Play's limit, the tightest that is common.
+const storeMax = 2_100_000_000
+
+// byMaturity orders labels as releases go through them. Unknown ones come between beta and rc.
+func byMaturity(a, b string) int {
+	rank := func(label string) int {
+		usual := []string{"", "snapshot", "dev", "nightly", "canary", "a", "alpha", "m", "milestone", "b", "beta", "?", "cr", "rc", layout.ReleaseStage}
+		if i := slices.Index(usual, strings.ToLower(label)); i >= 0 {
+			return i
+		}
+		return slices.Index(usual, "?")
+	}
+	return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(a, b))
+}
+
+// usage is how much of each field the recent releases use.
+type usage struct {
+	parts      []num.Nat
+	labels     []string
+	serial     num.Nat
+	labelled   bool // some are prereleases
+	unstagable bool // the latest prerelease is more than a label and a small serial
+}
+
+func usageOf(recent []version.Version) usage {
+	u := usage{parts: make([]num.Nat, 3)}
+	for _, v := range recent {
+		for i, part := range v.Parts() {
+			if i >= len(u.parts) {
+				u.parts = append(u.parts, num.Nat{})
+			}
+			u.parts[i] = num.Max(u.parts[i], part)
+		}
+		label, serial, simple := v.Stage()
+		stagable := simple && layout.IsLabel(label) && !strings.EqualFold(label, layout.ReleaseStage) && serial.Less(num.Of(10_000))
+		if stagable {
+			u.labels, u.serial = withLabel(u.labels, label), num.Max(u.serial, serial)
+		}
+		if !v.IsStable() && !u.labelled {
+			u.labelled, u.unstagable = true, !stagable
+		}
+	}
+	return u
+}
+
+func withLabel(labels []string, label string) []string {
+	if slices.ContainsFunc(labels, func(known string) bool { return strings.EqualFold(known, label) }) {
+		return labels
+	}
+	return append(labels, label)
+}
+
+// spread shares the values below release evenly among labels.
+func spread(labels []string, release num.Nat) (stages []layout.Stage) {
+	slices.SortFunc(labels, byMaturity)
+	share := release.Div(num.Of(uint64(len(labels))))
+	if ten := num.Of(10); !share.Less(num.Of(20)) {
+		share = share.Div(ten).Mul(ten)
+	}
+	for i, label := range labels {
+		stages = append(stages, layout.Stage{Label: label, Base: share.Mul(num.Of(uint64(i)))})
+	}
+	return append(stages, layout.Stage{Label: layout.ReleaseStage, Base: release})
+}
+
+func (u usage) stageLabels() []string {
+	labels := slices.Clone(u.labels)
+	for _, label := range []string{"alpha", "beta", "rc"} {
+		labels = withLabel(labels, label)
+	}
+	return labels
+}
+
+// digitsFor returns a power of ten, least or more, that is above value times headroom.
+func digitsFor(value num.Nat, headroom, least uint64) num.Nat {
+	room := num.Of(least)
+	for !value.Mul(num.Of(headroom)).Next().Less(room) {
+		room = room.Mul(num.Of(10))
+	}
+	return room
+}
+
+// draft gives each field headroom times what is used, and least values at any rate.
+func (u usage) draft(headroom, least uint64, withPre bool) draft {
+	var d draft
+	weight := num.Of(1)
+	if withPre {
+		d.preWeight, d.stages, weight = weight, layout.DefaultStages(), num.Of(100)
+		known := func(label string) bool {
+			return slices.ContainsFunc(d.stages, func(s layout.Stage) bool { return strings.EqualFold(s.Label, label) })
+		}
+		if num.Of(14).Less(u.serial) || slices.ContainsFunc(u.labels, func(label string) bool { return !known(label) }) {
+			labels := u.stageLabels()
+			weight = digitsFor(u.serial.Add(num.Of(3)).Mul(num.Of(uint64(len(labels)))), headroom, 100)
+			d.stages = spread(labels, weight.Prev())
+		}
+	}
+	for _, used := range slices.Backward(u.parts) {
+		d.weights = slices.Insert(d.weights, 0, weight)
+		weight = weight.Mul(digitsFor(used, headroom, least))
+	}
+	return d
+}
+
+// roomy returns a layout with room to grow, in which what follows latest is above shipped.
+// It narrows its fields to stay within a store's limit only where a store takes the number.
+func (u usage) roomy(latest *version.Version, shipped num.Nat, forStore bool) layout.Spec {
+	drafts := []draft{u.draft(2, 100, true)}
+	if forStore {
+		drafts = append(drafts, u.draft(2, 100, u.labelled), u.draft(1, 100, u.labelled), u.draft(2, 10, u.labelled), u.draft(1, 10, u.labelled))
+	}
+	for _, tight := range []bool{false, true} {
+		for _, d := range drafts {
+			d.lift(latest, shipped, tight)
+			if reach := d.constant.Add(u.parts[0].Add(num.Of(3)).Mul(d.weights[0])); reach.Less(num.Of(storeMax)) {
+				spec := d.spec()
+				spec.Max = new(num.Of(storeMax))
+				return spec
+			}
+		}
+	}
+	drafts[0].lift(latest, shipped, false)
+	return drafts[0].spec()
+}
+
+// lift adds a constant where latest would be below shipped: one that puts every version above it or, if tight, only the next.
+func (d *draft) lift(latest *version.Version, shipped num.Nat, tight bool) {
+	var plain num.Nat
+	for i, weight := range d.weights {
+		plain = plain.Add(latest.Part(i).Mul(weight))
+	}
+	if !plain.Less(shipped) {
+		return
+	}
+	if tight {
+		shipped = shipped.Sub(plain)
+	}
+	d.constant = shipped.Div(d.weights[0]).Next().Mul(d.weights[0])
+}
+
+// admit gives the recent prereleases a place in a solved layout, where the samples did not.
+func (u usage) admit(spec layout.Spec, mayDrop bool) layout.Spec {
+	switch stages := spec.Stages; {
+	case len(stages) == 0:
+		if mayDrop || u.labelled {
+			spec.Lossy = []string{"pre"}
+		}
+		return spec
+	case len(stages) == 1 && stages[0].Base.Equal(num.Of(99)):
+		spec.Stages = layout.DefaultStages()
+	case len(stages) == 1:
+		spec.Stages = spread(u.stageLabels(), stages[0].Base)
+	}
+	for _, label := range u.labels {
+		if slices.ContainsFunc(spec.Stages, func(s layout.Stage) bool { return strings.EqualFold(s.Label, label) }) {
+			continue
+		}
+		// It shares the base of the stage before it, so no number that was shipped changes.
+		at := max(slices.IndexFunc(spec.Stages, func(s layout.Stage) bool { return byMaturity(s.Label, label) > 0 })-1, 0)
+		spec.Stages = slices.Insert(slices.Clone(spec.Stages), at, layout.Stage{Label: label, Base: spec.Stages[at].Base})
+	}
+	return spec
+}

@@ -1,0 +1,149 @@
+package release
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/version"
+	"github.com/verpack/verpack/internal/versionfile"
+)
+
+// Request is what a check is asked.
+type Request struct {
+	// Argument is a version or a tag's name. If it is empty, the proposal is found in the repository.
+	Argument string
+	// Event is what a workflow's event says. Its tag is the proposal where there is no argument.
+	Event Event
+	// Stamping leaves the version files out of the verdict, since they are about to be written.
+	Stamping bool
+}
+
+// Event is the commit, and the tag if any, that started a workflow.
+type Event struct {
+	Tag    string
+	Commit repo.ID
+	Moved  bool
+}
+
+// Check asks whether a version may be released from this commit, now. An error means that it cannot be known.
+func (p *Project) Check(ctx context.Context, request Request) (gate.Report, error) {
+	head, err := p.head()
+	if err != nil {
+		return gate.Report{}, err
+	}
+	commit := head
+	if request.isEventTag() && request.Event.Commit != "" || head == "" {
+		commit = request.Event.Commit
+	}
+	if head != "" && commit != head && !request.Stamping {
+		// Another commit is checked out than the tag's, so the tag's own files count, if the clone has them.
+		if files, err := p.repo.FilesAt(commit); err == nil {
+			if p, err = p.at(files); err != nil {
+				return gate.Report{}, err
+			}
+		}
+	}
+	report, err := p.check(ctx, request, commit, p.Policy)
+	if p.hasNoRepo() && p.options.Home != "" && p.SettingsFile == "" && !p.LayoutSet {
+		report.Add(gate.RuleFits.Warnf("there is no checkout, so no .verpack.yml was read and the layout is the default; check the repository out first, or set the layout input"))
+	}
+	return report, err
+}
+
+// CheckForm is Check with syntax and fits alone, which is all that stamping asks.
+func (p *Project) CheckForm(ctx context.Context, argument string) (gate.Report, error) {
+	head, err := p.head()
+	if err != nil {
+		return gate.Report{}, err
+	}
+	return p.check(ctx, Request{Argument: argument, Stamping: true}, head, p.Policy.FormOnly())
+}
+
+func (r Request) isEventTag() bool { return r.Argument == "" && r.Event.Tag != "" }
+
+func (p *Project) check(ctx context.Context, request Request, commit repo.ID, policy gate.Policy) (gate.Report, error) {
+	c := &candidate{Project: p, policy: policy, naming: p.Naming, heads: []repo.ID{commit}}
+	var problems []gate.Problem
+	var err error
+	var named *version.Version
+	if request.isEventTag() {
+		c.proposal, c.naming, problems = p.Naming.ProposeTag(request.Event.Tag)
+		named = &c.proposal.Version
+	} else if request.Argument != "" {
+		c.proposal, c.naming, problems, err = p.Naming.Propose(request.Argument)
+		named = &c.proposal.Version
+	}
+	if err == nil && problems == nil {
+		c.tags, err = p.tagsFor(ctx, policy, named)
+	}
+	if err == nil && named == nil {
+		problems, err = c.findProposal(commit)
+	}
+	if err != nil || problems != nil {
+		return gate.Refusal(problems...), err
+	}
+	c.proposal.Commit = c.tags.commitOf(commit)
+	if !request.Stamping {
+		if c.contents, err = readFiles(p.files, p.Files, nil); err != nil {
+			return gate.Report{}, err
+		}
+	}
+	standing, err := c.place()
+	if err != nil {
+		return gate.Report{}, err
+	}
+	standing.Proposal.Moved = request.Event.Moved && standing.Proposal.Tag == request.Event.Tag
+	return c.judge(standing)
+}
+
+// commitOf allows for an event that names an annotated tag in place of its commit.
+func (l *tagList) commitOf(id repo.ID) repo.ID {
+	for _, tag := range l.tags {
+		if tag.Object == id && tag.Peeled != "" {
+			return tag.Peeled
+		}
+	}
+	return id
+}
+
+// candidate is a proposal on its way to a verdict. Every face of verpack makes one.
+type candidate struct {
+	*Project
+	proposal gate.Proposal
+	policy   gate.Policy
+	naming   gate.Naming // with its prefix filled
+	tags     *tagList
+	contents []versionfile.Contents // of the listed files
+	heads    []repo.ID              // the commits whose history it has
+}
+
+func (c *candidate) place() (*gate.Standing, error) {
+	history, err := c.tags.history(c.naming, &c.proposal.Version)
+	if err != nil {
+		return nil, err
+	}
+	return gate.Place(c.proposal, history, c.policy), nil
+}
+
+func (c *candidate) judge(standing *gate.Standing) (gate.Report, error) {
+	if standing.Alias {
+		report := gate.Judge(standing, gate.Evidence{})
+		report.Notes = append(report.Notes, fmt.Sprintf("%s is an alias of %s, and no release of its own", c.proposal.Tag, standing.Proposal.Tag))
+		return report, nil
+	}
+	found, err := c.gather(standing)
+	if err != nil {
+		return gate.Report{}, err
+	}
+	report := gate.Judge(standing, found.Evidence)
+	report.Add(c.tags.warnings...)
+	report.Add(found.warnings...)
+	report.Notes = found.notes
+	if c.policy.NeedsTags() && len(standing.Others) == 0 {
+		report.Notes = append(report.Notes, "no earlier release was found, so this is the first")
+		report.Add(c.naming.FirstRelease(c.tags.names())...)
+	}
+	return report, nil
+}

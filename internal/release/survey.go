@@ -1,0 +1,254 @@
+package release
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/config"
+	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/history"
+	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/text"
+	"github.com/verpack/verpack/internal/version"
+	"github.com/verpack/verpack/internal/versionfile"
+)
+
+// Infer works out the settings for the working folder from its tags and files.
+func (p *Project) Infer(ctx context.Context) (history.Inference, error) {
+	if p.isBare() {
+		return history.Inference{}, errors.New("a bare repository has no place for settings; run verpack init in a checkout")
+	} else if path.Dir(p.SettingsFile) == p.Dir && p.SettingsFile != "" {
+		return history.Inference{}, fmt.Errorf("%s exists, and is left as it is; edit it, or move it away and run verpack init again", p.SettingsFile)
+	}
+	// Settings further up are another project's.
+	if err := p.resolve(nil); err != nil {
+		return history.Inference{}, err
+	}
+	tags, err := p.allTags(ctx)
+	if err != nil {
+		return history.Inference{}, err
+	}
+	s := &survey{Project: p, tags: tags, cache: parsed{}, paths: p.nearbyPaths(p.files, p.Dir), lacking: map[string]bool{}}
+	prefix := s.prefix()
+	if err := s.findReleases(gate.Naming{Prefix: prefix.Value}); err != nil {
+		return history.Inference{}, err
+	}
+	s.findFiles()
+	s.findSamples()
+	inferred := history.Infer(s.Survey)
+	if inferred.Prefix = prefix; len(s.lacking) > 0 {
+		inferred.Notes = append(inferred.Notes, fmt.Sprintf("the files of %s were not checked, since this clone lacks them, so numbers already shipped may have gone unseen; run verpack init in a full clone", text.Count(len(s.lacking), "release")))
+	}
+	return inferred, nil
+}
+
+// survey gathers the evidence for an inference. What cannot be read is no evidence, and is counted.
+type survey struct {
+	*Project
+	tags    *tagList
+	cache   parsed
+	paths   []string       // in the working tree
+	newest  []history.Past // first
+	lacking map[string]bool
+	Survey  history.Survey
+}
+
+func (p *Project) nearbyPaths(files repo.Files, dir string) []string {
+	paths, folders, _ := files.List(dir)
+	for _, folder := range folders {
+		if history.MayHoldVersions(strings.TrimPrefix(folder, p.Dir+"/")) {
+			paths = append(paths, p.nearbyPaths(files, folder)...)
+		}
+	}
+	return paths
+}
+
+func (s *survey) commitTime(index int) (repo.ID, int64) {
+	id, _ := s.tags.peel(index)
+	if commit, err := s.repo.Commit(id); err == nil {
+		return id, commit.Time
+	}
+	return id, 0
+}
+
+func (s *survey) prefix() history.Because[string] {
+	if slices.ContainsFunc(s.options.Given, func(g config.Given) bool { return g.Name == "tag-prefix" }) {
+		return history.Because[string]{Value: s.Naming.Prefix, Reason: "As it was given."}
+	}
+	dated := make([]history.DatedTag, len(s.tags.tags))
+	for i, tag := range s.tags.tags {
+		dated[i].Name = tag.Name
+		dated[i].Commit, dated[i].Time = s.commitTime(i)
+	}
+	var held []version.Version
+	known, _ := s.versionFiles(s.files)
+	contents, _ := readFiles(s.files, known, nil)
+	if _, h, found := gate.Supplier(contents); found {
+		held = append(held, h.Version)
+	}
+	return history.InferPrefix(dated, s.Dir, held)
+}
+
+func (s *survey) findReleases(naming gate.Naming) error {
+	if naming.IsOpen() {
+		return gate.ErrOpenPrefix
+	}
+	all, err := s.tags.history(naming, nil)
+	if err != nil {
+		return err
+	}
+	for _, r := range gate.Ascending(s.Policy.Layout, all.Releases()) {
+		_, time := s.commitTime(r.Index)
+		s.Survey.Releases = append(s.Survey.Releases, history.Past{Release: r, Time: time})
+	}
+	s.newest = history.NewestFirst(s.Survey.Releases)
+	return nil
+}
+
+// readAt reads a file at a release or, with nil, in the working tree.
+func (s *survey) readAt(r *gate.Release, file versionfile.File) versionfile.Contents {
+	files, err := s.files, error(nil)
+	if r != nil {
+		files, err = s.tags.filesAt(r)
+	}
+	var contents []versionfile.Contents
+	if err == nil {
+		contents, err = readFiles(files, []versionfile.File{file}, s.cache)
+	}
+	if err != nil {
+		if r != nil && errors.Is(err, repo.ErrMissing) {
+			s.lacking[r.Tag] = true
+		}
+		return versionfile.Unreadable(file.Path, err.Error())
+	}
+	return contents[0]
+}
+
+func (s *survey) findFiles() {
+	const latestFew = 5
+	for _, file := range append(history.Candidates(s.paths), s.headers()...) {
+		var latest []history.Reading
+		for _, past := range s.newest[:min(len(s.newest), latestFew)] {
+			latest = append(latest, history.Reading{Release: &past.Version, Contents: s.readAt(past.Release, file)})
+		}
+		now := s.readAt(nil, file)
+		if !history.Follows(now, latest) {
+			continue
+		}
+		// Before the first release, the first file says what the version is.
+		if len(s.Survey.Files) == 0 && len(now.Versions) > 0 {
+			s.Survey.Unreleased = now.Versions[0].Version
+		} else if latest == nil && !now.Holds(&s.Survey.Unreleased) {
+			continue
+		}
+		file.SkipNumber = now.NumberFault != nil || len(now.Numbers) > 0 && now.Numbers[0].Absent
+		s.Survey.Files = append(s.Survey.Files, file)
+	}
+	if s.Survey.Unreleased.Len() == 0 {
+		s.Survey.Unreleased, _ = version.Parse("0.1.0")
+	}
+}
+
+// headers returns the C headers that had the version or a number like it in a macro, at one of the latest releases.
+func (s *survey) headers() (found []versionfile.File) {
+	const largest, latestFew = 2 << 20, 2
+	headers := history.NewHeaders()
+	for _, name := range s.paths {
+		for i := 0; history.IsHeader(name) && i < min(len(s.newest), latestFew); i++ {
+			source := ""
+			if files, err := s.tags.filesAt(s.newest[i].Release); err == nil {
+				source = textOf(files, name, largest)
+			}
+			if source == "" {
+				source = textOf(s.files, name, largest) // It has moved since.
+			}
+			if file, ok := headers.File(name, source, &s.newest[i].Version); ok {
+				found = append(found, file)
+				break
+			}
+		}
+	}
+	return found
+}
+
+func textOf(files repo.Files, name string, limit int64) string {
+	file, err := files.Stat(name)
+	if err != nil {
+		return ""
+	}
+	saved, _ := file.Read(limit)
+	source, _, _ := text.Decode(saved)
+	return source
+}
+
+// findSamples takes the numbers of the file whose latest is the highest. Files that count otherwise keep their own.
+func (s *survey) findSamples() {
+	files := s.Survey.Files
+	own := make([][]history.Sample, len(files))
+	for i, file := range files {
+		if len(s.readAt(nil, file).Numbers) > 0 {
+			own[i] = s.samplesOf(file)
+		}
+		if _, solved := history.Solve(own[i]); file.NumberPattern != nil && !solved {
+			files[i].NumberPattern, own[i] = nil, nil // The macro only looked like a packed version.
+		}
+		if len(own[i]) > 0 && (s.Survey.Samples == nil || s.Survey.Samples[0].Number.Less(own[i][0].Number)) {
+			s.Survey.Samples = own[i]
+		}
+	}
+	for i := range files {
+		if len(own[i]) > 0 && !own[i][0].Number.Equal(s.Survey.Samples[0].Number) {
+			files[i].SkipNumber, files[i].NumberPattern = files[i].NumberPattern == nil, nil
+		}
+	}
+	s.Survey.Files = slices.DeleteFunc(files, func(f versionfile.File) bool {
+		return history.IsHeader(f.Path) && f.VersionPattern == nil && f.NumberPattern == nil
+	})
+}
+
+func (s *survey) samplesOf(file versionfile.File) (samples []history.Sample) {
+	if now := s.readAt(nil, file); len(s.newest) == 0 {
+		if shipped := gate.ShippedIn([]versionfile.Contents{now}, &s.Survey.Unreleased); shipped != nil {
+			samples = append(samples, history.Sample{Tag: file.Path, Version: s.Survey.Unreleased, Number: shipped.Number})
+		}
+	}
+	for _, past := range s.newest {
+		contents := []versionfile.Contents{s.readAt(past.Release, file)}
+		if len(contents[0].Numbers) == 0 {
+			contents = s.readMoved(past.Release, file)
+		}
+		if shipped := gate.ShippedIn(contents, &past.Version); shipped != nil {
+			samples = append(samples, history.Sample{Tag: past.Tag, Version: past.Version, Number: shipped.Number})
+		}
+	}
+	return samples
+}
+
+// readMoved reads the files that could have had a file's job at a release.
+func (s *survey) readMoved(r *gate.Release, file versionfile.File) (contents []versionfile.Contents) {
+	then, err := s.tags.filesAt(r)
+	if err != nil {
+		return nil
+	}
+	paths := s.nearbyPaths(then, s.Dir)
+	earlier := history.Candidates(paths)
+	if history.IsHeader(file.Path) {
+		earlier = nil
+		for _, name := range paths {
+			if moved := file; path.Base(name) == path.Base(file.Path) {
+				moved.Path = name
+				earlier = append(earlier, moved)
+			}
+		}
+	}
+	for _, other := range earlier {
+		if !slices.ContainsFunc(s.Survey.Files, func(f versionfile.File) bool { return f.Path == other.Path && f.Path != file.Path }) {
+			contents = append(contents, s.readAt(r, other))
+		}
+	}
+	return contents
+}
