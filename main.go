@@ -3,6 +3,7 @@ package main
 
 import (
 	"os"
+	"runtime/debug"
 
 	"github.com/verpack/verpack/internal/cli"
 )
@@ -11,6 +12,8 @@ import (
 var release string
 
 func main() {
+	// A run is short and keeps most of what it allocates, so collecting as early as Go would only costs time.
+	debug.SetGCPercent(200)
 	os.Exit(cli.Run(cli.Process{
 		Args: os.Args[1:], Env: os.Environ(), Release: release,
 		Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr,

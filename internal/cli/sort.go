@@ -23,11 +23,9 @@ func (a *app) sortCommand() *cobra.Command {
 				args = []string{"-"}
 			}
 			var versions version.List
-			var spelled []string
 			if err := a.eachInput(args, func(in input) error {
 				if v, err := version.Parse(in.value); err == nil {
-					versions.Add(v)
-					spelled = append(spelled, strings.TrimSpace(in.value))
+					versions.Add(&v, strings.TrimSpace(in.value))
 				} else if !skipInvalid {
 					return no(errors.New(in.place(err.Error()) + "; take it out, or pass --skip-invalid"))
 				}
@@ -37,12 +35,9 @@ func (a *app) sortCommand() *cobra.Command {
 			} else if err != nil {
 				return err
 			}
-			previous := -1
-			for _, index := range versions.Sorted(reverse) {
-				if !unique || previous < 0 || version.Compare(versions.At(previous), versions.At(index)) != 0 {
-					a.println(spelled[index])
-				}
-				previous = index
+			for spelled := range versions.Sorted(reverse, unique) {
+				a.write(spelled)
+				a.print("\n")
 			}
 			return nil
 		},

@@ -90,10 +90,13 @@ func following(latest version.Version) version.Version {
 }
 
 func inferOrder(ascending []Past) Because[gate.Order] {
-	const window = 100
+	// Old habits, and histories that were imported out of order, say little of today.
+	const releases, seconds = 100, 3 * 365 * 24 * 60 * 60
 	cutoff := int64(0)
-	if len(ascending) > window {
-		cutoff = NewestFirst(ascending)[window].Time
+	if newest := NewestFirst(ascending); len(newest) > releases {
+		cutoff = max(newest[releases].Time, newest[0].Time-seconds)
+	} else if len(newest) > 0 {
+		cutoff = newest[0].Time - seconds
 	}
 	var backport, overtaker *Past
 	for i, higher := range overtakenBy(ascending) {

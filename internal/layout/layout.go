@@ -60,6 +60,8 @@ type Layout struct {
 	max    *num.Nat
 	pre    preCodec // nil without a pre field
 	lossy  []string
+	// leadingParts counts the parts from major on that all have a field.
+	leadingParts int
 }
 
 // Var is a value for one of a formula's own names.
@@ -113,6 +115,9 @@ func (l *Layout) setFields(parsed formula, vars []Var) error {
 		return err
 	}
 	l.setLimits()
+	for l.partField(l.leadingParts) != nil {
+		l.leadingParts++
+	}
 	if err := l.checkUnions(parsed.unions); err != nil {
 		return err
 	}

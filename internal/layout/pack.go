@@ -33,13 +33,18 @@ func (p *Packed) has(effect Effect) bool {
 
 // Pack returns v's number. It allocates nothing for a version that fits a layout of 64 bits.
 func (l *Layout) Pack(v *version.Version) Packed {
-	p := Packed{Number: l.offset, Issues: l.homeless(v)}
+	p := Packed{Number: l.offset}
+	if v.Len() > l.leadingParts {
+		p.Issues = l.homeless(v)
+	}
 	readable := p.Fits()
 	saturated := false
 	for i := range l.fields {
 		f := &l.fields[i]
 		var value num.Nat
 		switch {
+		case !saturated && f.source == fromPart:
+			value = v.Part(f.part)
 		case saturated && f.source == fromPre:
 			_, value = l.pre.limits()
 		case saturated && f.source != fromVar:
@@ -53,7 +58,7 @@ func (l *Layout) Pack(v *version.Version) Packed {
 			p.Issues = append(p.Issues, Issue{kind: overflow, Effect: allowedIf(f.lossy), field: f.name, value: value, limit: f.max})
 			value, saturated = f.max, true
 		}
-		p.Number = p.Number.Add(value.Mul(f.weight))
+		p.Number = p.Number.AddProduct(value, f.weight)
 	}
 	if l.pre == nil && !v.IsStable() && !saturated || l.pre == nil && v.IsPost() {
 		p.Issues = append(p.Issues, Issue{kind: noPreField, Effect: allowedIf(slices.Contains(l.lossy, preName))})
@@ -65,7 +70,7 @@ func (l *Layout) Pack(v *version.Version) Packed {
 
 // homeless finds the parts that are not 0 and have no field.
 func (l *Layout) homeless(v *version.Version) (issues []Issue) {
-	for index := range v.Len() {
+	for index := l.leadingParts; index < v.Len(); index++ {
 		if part := v.Part(index); !part.IsZero() && l.partField(index) == nil {
 			name := version.PartName(index)
 			issues = append(issues, Issue{kind: noField, Effect: allowedIf(slices.Contains(l.lossy, name)), field: name, value: part})

@@ -3,6 +3,7 @@ package layout
 import (
 	_ "embed"
 	"fmt"
+	"strings"
 
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/yamltree"
@@ -19,8 +20,10 @@ type Preset struct {
 }
 
 // Presets returns all presets.
-func Presets() ([]Preset, error) {
-	root, err := yamltree.Parse(presetSource, len(presetSource))
+func Presets() ([]Preset, error) { return parsePresets(presetSource) }
+
+func parsePresets(source string) ([]Preset, error) {
+	root, err := yamltree.Parse(source, len(presetSource))
 	if err != nil {
 		return nil, err
 	}
@@ -43,8 +46,20 @@ func Presets() ([]Preset, error) {
 	return presets, nil
 }
 
+// presetSpec parses only the preset's own lines, since every run needs one and no run needs all.
 func presetSpec(name string) (Spec, error) {
-	presets, err := Presets()
+	_, rest, found := strings.Cut(presetSource, "\n"+name+":\n")
+	source := presetSource
+	if found && IsName(name) {
+		source = name + ":\n"
+		for line := range strings.Lines(rest) {
+			if line[0] != ' ' {
+				break
+			}
+			source += line
+		}
+	}
+	presets, err := parsePresets(source)
 	if err != nil {
 		return Spec{}, err
 	}

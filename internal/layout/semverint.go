@@ -24,7 +24,7 @@ type Semverint struct {
 }
 
 func (s *Semverint) compile(spec Spec) *Layout {
-	l := &Layout{spec: spec, max: s.Max}
+	l := &Layout{spec: spec, max: s.Max, leadingParts: len(s.PartDigits)}
 	weight := num.Of(1)
 	add := func(f field, digits int) {
 		f.weight, f.max, f.bounded = weight, num.Pow(10, digits).Prev(), true

@@ -62,7 +62,12 @@ func (n Nat) Cmp(m Nat) int {
 func (n Nat) Equal(m Nat) bool { return n.Cmp(m) == 0 }
 
 // Less reports whether n is below m.
-func (n Nat) Less(m Nat) bool { return n.Cmp(m) < 0 }
+func (n Nat) Less(m Nat) bool {
+	if n.big == m.big {
+		return n.word < m.word
+	}
+	return n.Cmp(m) < 0
+}
 
 // Add returns n + m.
 func (n Nat) Add(m Nat) Nat {
@@ -95,6 +100,15 @@ func (n Nat) Mul(m Nat) Nat {
 		return Of(low)
 	}
 	return FromBig(new(big.Int).Mul(n.Big(), m.Big()))
+}
+
+// AddProduct returns n + a*b.
+func (n Nat) AddProduct(a, b Nat) Nat {
+	high, low := bits.Mul64(a.word, b.word)
+	if sum, carry := bits.Add64(n.word, low, 0); high|carry == 0 && n.big == nil && a.big == nil && b.big == nil {
+		return Of(sum)
+	}
+	return n.Add(a.Mul(b))
 }
 
 // DivMod returns n / m, rounded down, and the remainder. m must not be 0.

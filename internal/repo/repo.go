@@ -6,6 +6,7 @@
 package repo
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -180,13 +181,21 @@ func readOptional(path string) (string, error) {
 	return string(content), err
 }
 
+// isID checks eight digits at a time: a branch for each random digit was a fifth of a check among many tags.
 func isID(s string) bool {
-	for i := range len(s) {
-		if c := s[i]; (c < '0' || c > '9') && (c < 'a' || c > 'f') {
+	if len(s) != 40 && len(s) != 64 {
+		return false
+	}
+	const each, top = 0x0101010101010101, 0x8080808080808080
+	// The top bit of each byte says whether the byte of word is in the range.
+	within := func(word, low, high uint64) uint64 { return (word + each*(0x80-low)) &^ (word + each*(0x7f-high)) }
+	for ; s != ""; s = s[8:] {
+		word := binary.LittleEndian.Uint64([]byte(s[:8]))
+		if word&top != 0 || (within(word, '0', '9')|within(word, 'a', 'f'))&top != top {
 			return false
 		}
 	}
-	return len(s) == 40 || len(s) == 64
+	return true
 }
 
 // IsZero reports whether id is git's mark for no object.

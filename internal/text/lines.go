@@ -2,7 +2,6 @@ package text
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -49,9 +48,12 @@ func EachLine(r io.Reader, visit func(line string, number int) error) error {
 }
 
 func splitLine(data []byte, atEOF bool) (advance int, line []byte, err error) {
-	end := bytes.IndexAny(data, "\r\n")
+	end := 0
+	for end < len(data) && data[end] != '\n' && data[end] != '\r' {
+		end++
+	}
 	switch {
-	case end < 0 || end == len(data)-1 && data[end] == '\r':
+	case end == len(data) || end == len(data)-1 && data[end] == '\r':
 		return bufio.ScanLines(data, atEOF)
 	case data[end] == '\r' && data[end+1] == '\n':
 		return end + 2, data[:end], nil

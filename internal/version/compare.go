@@ -19,7 +19,11 @@ func Compare(a, b *Version) int {
 // CompareParts is Compare for the parts alone.
 func CompareParts(a, b *Version) int {
 	if a.wide == nil && b.wide == nil {
-		return slices.Compare(a.head[:], b.head[:])
+		index := 0
+		for index < headParts-1 && a.head[index] == b.head[index] {
+			index++
+		}
+		return cmp.Compare(a.head[index], b.head[index])
 	}
 	if index, differ := FirstDifference(a, b); differ {
 		return a.Part(index).Cmp(b.Part(index))

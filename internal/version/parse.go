@@ -66,7 +66,7 @@ type parser struct {
 
 func (p *parser) parse() error {
 	p.end = len(p.text)
-	if p.syntax == Loose {
+	if p.syntax == Loose && p.end > 0 && (!isIdentifierByte(p.text[0]) || !isIdentifierByte(p.text[p.end-1])) {
 		p.end = len(strings.TrimRightFunc(p.text, unicode.IsSpace))
 		p.at = p.end - len(strings.TrimLeftFunc(p.text[:p.end], unicode.IsSpace))
 	}
@@ -81,6 +81,9 @@ func (p *parser) parse() error {
 		p.at++
 	}
 	p.version.spelled = p.text[p.at:p.end]
+	if p.plainParts() {
+		return nil
+	}
 	if err := p.parts(); err != nil {
 		return err
 	}
@@ -97,6 +100,27 @@ func (p *parser) parse() error {
 		return p.fail("%s is unexpected; a version looks like 1.2.3 or 1.2.3-rc.1", text.Quote(p.text[p.at:p.end]))
 	}
 	return nil
+}
+
+// plainParts is the short way for a loose version that is only a few small numbers, as most tags are.
+func (p *parser) plainParts() bool {
+	const largest = 1 << 56
+	var head [headParts]uint64
+	index, digits := 0, false
+	for _, c := range []byte(p.version.spelled) {
+		if isDigit(c) && head[index] < largest {
+			head[index], digits = head[index]*10+uint64(c-'0'), true
+		} else if index++; c != '.' || !digits || index == headParts {
+			return false
+		} else {
+			digits = false
+		}
+	}
+	if !digits || p.syntax != Loose {
+		return false
+	}
+	p.version.head, p.version.length, p.version.written = head, uint8(index+1), uint8(index+1)
+	return true
 }
 
 func (p *parser) parts() error {
@@ -155,7 +179,7 @@ func (p *parser) checkPartCount() error {
 }
 
 func (p *parser) suffix() (err error) {
-	if p.syntax == Loose && p.wildcards == nil && !p.patchLetter() && p.wordSuffix() {
+	if p.syntax == Loose && p.wildcards == nil && p.peek() != '-' && !p.patchLetter() && p.wordSuffix() {
 		return nil
 	}
 	if p.skip('-') {

@@ -1,73 +1,136 @@
 package version
 
 import (
+	"bytes"
 	"cmp"
+	"encoding/binary"
+	"iter"
+	"math/bits"
 	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/num"
 )
 
-// List collects versions to sort. It grows in blocks, so a long one is never copied.
+// List collects versions to sort. It keeps each as a key that sorts bytewise as Compare does,
+// in blocks that are never copied and hold no pointers, so a long list is quick and small.
 type List struct {
-	blocks [][]Version
+	blocks [][]byte // of records: the sizes of a key and a text, and then the two
+	key    []byte
 	count  int
 }
 
-const blockSize = 4096
+const (
+	blockSize  = 1 << 18
+	recordHead = 4
+	keyStart   = 16
+)
 
-// Add appends v.
-func (l *List) Add(v Version) {
-	if l.count%blockSize == 0 {
-		l.blocks = append(l.blocks, make([]Version, blockSize))
+// Add appends v, and the text that stands for it, which is no longer than a version.
+func (l *List) Add(v *Version, text string) {
+	l.key = v.appendKey(l.key[:0])
+	if len(l.blocks) == 0 || len(l.blocks[len(l.blocks)-1])+recordHead+len(l.key)+len(text) > blockSize {
+		l.blocks = append(l.blocks, make([]byte, 0, blockSize))
 	}
-	*l.At(l.count) = v
+	block := &l.blocks[len(l.blocks)-1]
+	*block = binary.BigEndian.AppendUint16(binary.BigEndian.AppendUint16(*block, uint16(len(l.key))), uint16(len(text)))
+	*block = append(append(*block, l.key...), text...)
 	l.count++
 }
 
-// At returns the version that was added at index.
-func (l *List) At(index int) *Version { return &l.blocks[index/blockSize][index%blockSize] }
+func (l *List) record(place int) (key, text []byte) {
+	record := l.blocks[place/blockSize][place%blockSize:]
+	key = record[recordHead:][:binary.BigEndian.Uint16(record)]
+	return key, record[recordHead+len(key):][:binary.BigEndian.Uint16(record[2:])]
+}
 
-// Sorted returns the indexes in the order of their versions. Equal versions keep their order.
-func (l *List) Sorted(descending bool) []int {
-	type entry struct {
-		rank  uint64
-		index int
+// entry is a record's place, and the start of its key, which mostly settles a comparison.
+type entry struct {
+	high, low uint64 // The last byte is the key's size, up to keyStart.
+	place     int
+}
+
+func (l *List) entries() []entry {
+	entries := make([]entry, 0, l.count)
+	for i, block := range l.blocks {
+		for place := i * blockSize; place < i*blockSize+len(block); {
+			key, text := l.record(place)
+			var start [keyStart]byte
+			copy(start[:], key)
+			start[keyStart-1] = byte(min(len(key), keyStart))
+			entries = append(entries, entry{binary.BigEndian.Uint64(start[:]), binary.BigEndian.Uint64(start[8:]), place})
+			place += recordHead + len(key) + len(text)
+		}
 	}
-	entries := make([]entry, l.count)
-	for i := range entries {
-		entries[i] = entry{l.At(i).rank(), i}
-	}
+	return entries
+}
+
+// Sorted yields the texts in the order of their versions. Equal versions
+// keep their order or, if unique, all but the first are left out.
+func (l *List) Sorted(descending, unique bool) iter.Seq[[]byte] {
 	direction := 1
 	if descending {
 		direction = -1
 	}
-	slices.SortFunc(entries, func(a, b entry) int {
-		order := cmp.Compare(a.rank, b.rank)
-		if order == 0 {
-			order = Compare(l.At(a.index), l.At(b.index))
+	entries := l.entries()
+	slices.SortFunc(entries, func(a, b entry) int { return cmp.Or(l.compare(a, b)*direction, a.place-b.place) })
+	return func(yield func([]byte) bool) {
+		for i, e := range entries {
+			if unique && i > 0 && l.compare(entries[i-1], e) == 0 {
+				continue
+			}
+			if _, text := l.record(e.place); !yield(text) {
+				return
+			}
 		}
-		if order == 0 {
-			return a.index - b.index
-		}
-		return order * direction
-	})
-	indexes := make([]int, l.count)
-	for i, e := range entries {
-		indexes[i] = e.index
 	}
-	return indexes
 }
 
-// rank is a word that never falls as versions rise, and so settles most comparisons.
-func (v *Version) rank() uint64 {
-	const bits = 21
-	const largest = 1<<bits - 1
-	var rank uint64
-	saturated := false
-	for index := range 3 {
-		part, small := v.Part(index).Word()
-		if saturated = saturated || !small || part >= largest; saturated {
-			part = largest
-		}
-		rank = rank<<bits | part
+func (l *List) compare(a, b entry) int {
+	if a.high != b.high {
+		return cmp.Compare(a.high, b.high)
+	} else if a.low != b.low || a.low&0xff < keyStart {
+		return cmp.Compare(a.low, b.low)
 	}
-	return rank
+	keyA, _ := l.record(a.place)
+	keyB, _ := l.record(b.place)
+	return bytes.Compare(keyA, keyB)
+}
+
+// appendKey writes the parts without their trailing zeros, the phase, which is below any part, and the identifiers.
+func (v *Version) appendKey(key []byte) []byte {
+	const numeric, alphanumeric = 1, 2 // Both are below any character.
+	count := v.Len()
+	for count > 0 && v.Part(count-1).IsZero() {
+		count--
+	}
+	for i := range count {
+		key = appendNumber(key, v.Part(i))
+	}
+	key = append(key, byte(v.phase-development))
+	for rest := v.suffix; rest != ""; {
+		var identifier string
+		if identifier, rest, _ = strings.Cut(rest, "."); num.IsDigits(identifier) {
+			key = appendNumber(append(key, numeric), num.FromDigits(identifier))
+		} else {
+			key = append(append(key, alphanumeric), identifier...)
+		}
+	}
+	return key
+}
+
+// appendNumber writes a small number as one byte, and any other as its length and its bytes.
+func appendNumber(key []byte, n num.Nat) []byte {
+	const phases, small = 4, 128
+	word, isWord := n.Word()
+	if isWord && word < small {
+		return append(key, byte(phases+word))
+	}
+	var digits []byte
+	if isWord {
+		digits = binary.BigEndian.AppendUint64(make([]byte, 0, 8), word)[bits.LeadingZeros64(word)/8:]
+	} else {
+		digits = n.Big().Bytes()
+	}
+	return append(append(key, byte(phases+small+len(digits))), digits...)
 }
