@@ -1,0 +1,33 @@
+name: test
+on:
+  push:
+    branches: [main]
+  pull_request:
+permissions:
+  contents: read
+jobs:
+  test:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-go@v6
+        with:
+          go-version: "1.26"
+      - uses: actions/cache@v5
+        with:
+          path: ~/.cache/verpack-tools
+          key: tools-${{ hashFiles('.ci/run') }}
+      - run: .ci/run
+
+  action:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v7
+      - uses: ./
+        id: verpack
+        with:
+          version: 2000.1.2
+          steps: false
+      - run: test "$NUMBER" = 2000010299
+        env:
+          NUMBER: ${{ steps.verpack.outputs.number }}

@@ -1,0 +1,3 @@
+# verpack gates its own releases; see .ci/release.
+syntax: semver
+steps: true

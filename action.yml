@@ -1,0 +1,93 @@
+name: verpack
+description: Checks that a version goes up and fits its integer layout, and hands on the number.
+branding:
+  icon: hash
+  color: blue
+
+# The settings have no defaults here, since an input beats .verpack.yml.
+inputs:
+  version:
+    description: the version or tag to judge; by default the event's tag, the tag on HEAD, or the version in the files
+  config:
+    description: the settings file, if it is not the nearest .verpack.yml
+  working-directory:
+    description: the folder to run in
+  token:
+    description: lists the repository's tags, and uploads
+    default: ${{ github.token }}
+  stamp:
+    description: after a pass, write the version and its number into the version files
+    default: "false"
+  artifact:
+    description: after a pass, write the version, number and layout as JSON to this path
+  upload:
+    description: attach the artifact to the tag's release, or to a new draft
+    default: "false"
+  fail:
+    description: fail the step on a refusal; if false, only the output ok tells
+    default: "true"
+  layout:
+    description: a preset, a formula or a mapping
+  vars:
+    description: values of the formula's own names, as in abi=2
+  order:
+    description: "the releases to be above: global, line or none"
+  syntax:
+    description: "how the proposed version must be spelled: loose, dotted or semver"
+  steps:
+    description: forbid skipped versions
+  range:
+    description: a range that the version must lie in, prereleases included
+  floor:
+    description: a number already shipped, which must be exceeded
+  conventional:
+    description: the bump must be at least what the commits call for
+  allow-released:
+    description: pass a version that is tagged on another commit, if no higher release blocks it
+  tag-prefix:
+    description: what precedes the version in a tag; a * stands for what the proposed tag has there
+  tag-ignore:
+    description: globs of tags that are no releases
+  tag-source:
+    description: "where tags are read: auto, local or remote"
+  files:
+    description: version files that must agree with the version
+
+outputs:
+  ok:
+    description: true if no rule is broken
+  version:
+    description: the version as spelled, without prefix or v
+  tag:
+    description: its tag, or the proposal with the prefix
+  number:
+    description: the packed number; empty unless ok
+  hex:
+    description: the number as 0x…; empty unless ok
+  major:
+    description: the first part
+  minor:
+    description: the second part
+  patch:
+    description: the third part
+  prerelease:
+    description: the prerelease, such as rc.1
+  previous:
+    description: the tag of the highest release below it
+  highest:
+    description: the tag of the highest other release
+  latest:
+    description: true if it is stable, and no stable release is higher
+  bump:
+    description: "from previous: major, minor, patch, revision, prerelease, release or build"
+  released:
+    description: true if it is already tagged on another commit
+  alias:
+    description: true for a floating tag such as v1
+  artifact:
+    description: the artifact's path from the workspace, if one was written
+
+runs:
+  using: docker
+  image: Dockerfile
+  args: [action]
