@@ -82,7 +82,7 @@ func (d *draft) spec() layout.Spec {
 func (d *draft) oddness(hits int) (odd, cost int) {
 	const oddCost, mixedCost, constantCost = 50, 12, 30
 	decimal, binary := false, false
-	below := num.Of(1)
+	below, lastRatio := num.Of(1), num.Nat{}
 	for i, weight := range slices.Backward(d.weights) {
 		ratio, rest := weight.DivMod(below)
 		word, _ := ratio.Word()
@@ -91,6 +91,8 @@ func (d *draft) oddness(hits int) (odd, cost int) {
 		_, ofTwo := ratio.Log(2)
 		switch isLowest := i == len(d.weights)-1; {
 		case isLowest && word == 1:
+		case rest.IsZero() && ratio.Equal(lastRatio) && (word > 10 || word == 10 && hits > 1):
+			// Fields of one width are the commonest habit.
 		case !rest.IsZero() || rank < 0 && !ofTen && !ofTwo || word < 10 && !isLowest || word == 10 && hits == 1:
 			odd, cost = odd+1, cost+oddCost
 		case rank < 0:
@@ -98,7 +100,7 @@ func (d *draft) oddness(hits int) (odd, cost int) {
 		default:
 			decimal, binary, cost = decimal || ofTen, binary || ofTwo, cost+rank+1
 		}
-		below = weight
+		below, lastRatio = weight, ratio
 	}
 	if decimal && binary {
 		cost += mixedCost
@@ -116,7 +118,8 @@ func (d *draft) oddness(hits int) (odd, cost int) {
 
 func (d *draft) hasRoundConstant() bool {
 	_, ofTwo := d.constant.Log(2)
-	return d.constant.Mod(d.weights[0]).IsZero() && (ofTwo || len(strings.TrimRight(d.constant.String(), "0")) <= 2)
+	_, decimal := d.weights[0].Log(10)
+	return d.constant.Mod(d.weights[0]).IsZero() && (ofTwo || decimal && len(strings.TrimRight(d.constant.String(), "0")) <= 2)
 }
 
 // isBorneOut tells a formula from a coincidence. Enough free figures fit any few numbers, a counter's too.

@@ -133,7 +133,11 @@ func (r *Repo) Head() (ID, error) {
 // MergeHeads returns the commits that are being merged.
 func (r *Repo) MergeHeads() ([]ID, error) {
 	heads, err := readOptional(filepath.Join(r.GitDir, "MERGE_HEAD"))
-	return strings.Fields(heads), err
+	ids := strings.Fields(heads)
+	for i := 0; i < len(ids) && err == nil; i++ {
+		ids[i], err = r.Peel(Tag{Name: "MERGE_HEAD", Object: ids[i]}) // A merge of an annotated tag names the tag.
+	}
+	return ids, err
 }
 
 // Gap says why the clone may lack tags, or is empty where it has all.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"unicode/utf8"
 )
 
 const lineLimit = 64 << 10
@@ -17,11 +18,14 @@ var ErrLongLine = errors.New("the line is too long")
 // It stops at visit's first error. Lines end in LF, CRLF or CR.
 func EachLine(r io.Reader, visit func(line string, number int) error) error {
 	raw := bufio.NewReaderSize(r, lineLimit)
-	// Two bytes are waited for, and no more, so that a short first line is answered at once.
-	if _, err := raw.Peek(2); err != nil && !errors.Is(err, io.EOF) {
+	// A whole mark is waited for only where one may have begun, so that a short first line is answered at once.
+	head, err := raw.Peek(2)
+	if err == nil && (head[0] == 0 || head[0] >= utf8.RuneSelf) {
+		head, err = raw.Peek(4)
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
 		return err
 	}
-	head, _ := raw.Peek(min(raw.Buffered(), 4))
 	form := sniff(head)
 	if _, err := raw.Discard(len(form.mark)); err != nil {
 		return err
