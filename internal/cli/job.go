@@ -41,7 +41,7 @@ func (j job) run(ctx context.Context, event release.Event) (result gate.Report, 
 	if err == nil && j.stamp {
 		outputs, err = project.Stamps(&result)
 	}
-	if err != nil || !result.OK || result.Alias {
+	if err != nil || !result.IsRelease() {
 		return result, at, err
 	}
 	artifact, err := project.Artifact(&result, cmp.Or(j.artifact, "verpack.json"))

@@ -50,7 +50,7 @@ func stamp(ctx context.Context, project *release.Project, argument string, dryRu
 	}
 	outputs, err := project.Stamps(&result)
 	switch {
-	case err != nil || !result.OK || result.Alias:
+	case err != nil || !result.IsRelease():
 		return result, err
 	case len(outputs) == 0:
 		result.Notes = append(result.Notes, fmt.Sprintf("the files hold %s already", result.Proposal.Version))

@@ -148,7 +148,7 @@ func (d *draft) applyGiven(s Sources) error {
 func isInlineYAML(name, value string) bool {
 	value = strings.TrimSpace(value)
 	return strings.HasPrefix(value, "- ") || strings.HasPrefix(value, "{") ||
-		strings.HasPrefix(value, "[") && (name != "tag-ignore" || strings.HasSuffix(value, "]") && strings.Contains(value, ", "))
+		strings.HasPrefix(value, "[") && (name != "tag-ignore" || strings.HasSuffix(value, "]") && (value == "[]" || strings.ContainsAny(value, `,'"`)))
 }
 
 func (d *draft) apply(setting Setting, value *yamltree.Node, fail func(error) error) error {

@@ -21,10 +21,7 @@ func (r *Release) isShort() bool { return r.Version.Len() <= 2 }
 // CommitsNeeded yields the candidates whose commit bears on a verdict: those that
 // could be an alias or have one, and those with the parts of v, which may be nil.
 func CommitsNeeded(candidates []Release, v *version.Version) iter.Seq[*Release] {
-	major := func(r *Release) uint64 {
-		word, _ := r.Version.Part(0).Word()
-		return word
-	}
+	major := func(r *Release) uint64 { return r.beginning(1).parts[0] }
 	shortMajors := map[uint64]bool{}
 	for i := range candidates {
 		if r := &candidates[i]; r.isShort() {
@@ -52,17 +49,20 @@ type History struct {
 // NewHistory finds the aliases among candidates, in which CommitsNeeded must be filled in.
 func NewHistory(candidates []Release) *History {
 	h := &History{tags: candidates, aliases: map[*Release]*Release{}}
-	short := map[string][]*Release{}
+	short := map[beginning][]*Release{}
 	for i := range candidates {
 		if r := &candidates[i]; r.isShort() && r.Commit != "" {
-			short[r.Commit] = append(short[r.Commit], r)
+			key := r.beginning(r.Version.Len())
+			short[key] = append(short[key], r)
 		}
 	}
-	for i := range candidates {
+	for i := 0; i < len(candidates) && len(short) > 0; i++ {
 		longer := &candidates[i]
-		for _, r := range short[longer.Commit] {
-			if begins(&r.Version, &longer.Version) && outranks(longer, h.aliases[r]) {
-				h.aliases[r] = longer
+		for length := 1; length < min(longer.Version.Len(), 3); length++ {
+			for _, r := range short[longer.beginning(length)] {
+				if begins(&r.Version, &longer.Version) && outranks(longer, h.aliases[r]) {
+					h.aliases[r] = longer
+				}
 			}
 		}
 	}
@@ -72,6 +72,21 @@ func NewHistory(candidates []Release) *History {
 		}
 	}
 	return h
+}
+
+// beginning is equal for a short tag and the longer ones on its commit that it may begin.
+type beginning struct {
+	commit string
+	length int
+	parts  [2]uint64
+}
+
+func (r *Release) beginning(length int) beginning {
+	b := beginning{commit: r.Commit, length: length}
+	for i := range length {
+		b.parts[i], _ = r.Version.Part(i).Word()
+	}
+	return b
 }
 
 func begins(short, longer *version.Version) bool {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
@@ -29,14 +30,15 @@ var ErrOpenPrefix = errors.New(`tag-prefix has a "*", which only a whole tag nam
 func (n Naming) Propose(argument string) (Proposal, Naming, []Problem, error) {
 	argument = strings.TrimPrefix(strings.TrimSpace(argument), "refs/tags/")
 	_, err := version.Parse(argument)
-	if resolved, prefixed := n.Resolve(argument); prefixed && (err != nil || startsAsVersion(argument[len(resolved.Prefix):])) || err != nil && !startsAsVersion(argument) {
+	isVersion := err == nil
+	resolved, prefixed := n.Resolve(argument)
+	switch {
+	case isVersion && n.IsOpen() && (!prefixed || strings.Trim(resolved.Prefix, "vV") != ""):
+		return Proposal{}, n, nil, ErrOpenPrefix // Under "*-", 1.0.0-2 is not the version 2 of a package "1.0.0".
+	case isVersion && prefixed && startsAsVersion(argument[len(resolved.Prefix):]), !isVersion && (prefixed || !startsAsVersion(argument)):
 		p, resolved, problems := n.ProposeTag(argument)
 		return p, resolved, problems, nil
-	}
-	if err == nil && n.IsOpen() {
-		return Proposal{}, n, nil, ErrOpenPrefix
-	}
-	if err == nil && n.endsInV() && isV(argument[0]) {
+	case isVersion && n.endsInV() && isV(argument[0]):
 		argument = argument[1:]
 	}
 	p, problems := n.read(argument)
@@ -58,6 +60,9 @@ func (n Naming) ProposeTag(tag string) (Proposal, Naming, []Problem) {
 
 func (n Naming) read(rest string) (Proposal, []Problem) {
 	v, err := version.Parse(rest)
+	if err == nil && !startsAsVersion(rest) {
+		_, err = version.ParsePattern(rest, version.Dotted) // A space follows the prefix.
+	}
 	if err != nil {
 		return Proposal{}, []Problem{RuleSyntax.Errorf("%v", err)}
 	}
@@ -71,13 +76,21 @@ func (n Naming) ProposeHeld(file string, held versionfile.Held) Proposal {
 	return p
 }
 
-// Supplier returns the value among files that says the most about their version.
-func Supplier(files []versionfile.Contents) (file string, held versionfile.Held, found bool) {
+// Supplier returns the value among files that says the most about their version. Where
+// its format keeps out the prerelease or the build, a number beside it can tell them.
+func Supplier(files []versionfile.Contents, l *layout.Layout) (file string, held versionfile.Held, found bool) {
+	var numbers []versionfile.Number
 	for _, c := range files {
 		for _, h := range c.Versions {
 			if c.VersionFault == nil && (!found || held.PartsOnly() && !h.PartsOnly()) {
 				file, held, found = c.Path, h, true
 			}
+		}
+		numbers = append(numbers, c.Numbers...)
+	}
+	if found && len(numbers) > 0 && !numbers[0].Absent && held.Version.Metadata() == "" {
+		if full, err := l.Unpack(numbers[0].Value); err == nil && held.Is(&full) && Compare(l, &full, &held.Version) != 0 {
+			held.Version = full
 		}
 	}
 	return file, held, found

@@ -25,6 +25,9 @@ type Report struct {
 // Refusal is the report for a run that has no version to judge.
 func Refusal(problems ...Problem) Report { return Report{Problems: problems} }
 
+// IsRelease reports whether there is a release to stamp and record: not for a refusal, an alias, or nothing to judge.
+func (r *Report) IsRelease() bool { return r.Number != nil && !r.Alias }
+
 // Add adds problems that were found outside the rules. An error among them withdraws the pass.
 func (r *Report) Add(problems ...Problem) {
 	r.Problems = append(r.Problems, problems...)

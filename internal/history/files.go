@@ -25,7 +25,7 @@ func MayHoldVersions(folder string) bool {
 	case len(steps) == 1:
 		return true
 	case len(steps) == 2:
-		nests := []string{"src", "source", "include", "inc", "lib", "android", "ios", "macos"}
+		nests := []string{"src", "source", "include", "inc", "lib", "app", "android", "ios", "macos"}
 		return slices.Contains(nests, steps[0]) || slices.Contains([]string{"src", "include", "properties"}, name) || path.Ext(name) == ".xcodeproj"
 	}
 	return len(steps) == 3 && steps[1] == "src" && name == "main"

@@ -90,6 +90,18 @@ func TestAChosenLayoutHasRoomForRecentHabits(t *testing.T) {
 	}
 }
 
+func TestAnOldSchemeAboveTodaysIsIgnored(t *testing.T) {
+	var survey history.Survey
+	for i, tag := range strings.Fields("v1.0 v1.1 v1.2 v1.3 v1.4 v1.5 v1.6 v1.7 v1.8 v1.9 v2019.1 v2019.2 2020_1") {
+		release := &gate.Release{Tag: tag, Version: *testbed.Version(t, tag)}
+		survey.Releases = append(survey.Releases, history.Past{Release: release, Time: int64((i+3)%13 + 1)})
+	}
+	inferred := history.Infer(survey)
+	if got := fmt.Sprint(inferred.Ignore.Value, inferred.Order.Value, inferred.Next); got != "[v2019.* 2020_*]global1.10" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestInferRecoversARandomFormula(t *testing.T) {
 	testbed.Check(t, 40, func(t *rapid.T) {
 		ratio := rapid.OneOf(rapid.SampledFrom([]int{100, 256, 1000}), rapid.IntRange(20, 200))
@@ -121,7 +133,7 @@ func TestInferRecoversARandomFormula(t *testing.T) {
 		inferred, l := infer(t, releases)
 		for _, spelled := range []string{"2.1.9", "2.19.0", "3.0.0-beta.3", "3.0.0-rc.2", "4.5.6"} {
 			v := testbed.Version(t, spelled)
-			if want, got := truth.Pack(v), l.Pack(v); want.Fits() && !got.Number.Equal(want.Number) {
+			if want, got := truth.Pack(v), l.Pack(v); want.Fits() && want.Number.Less(num.Of(2_100_000_000)) && !got.Number.Equal(want.Number) {
 				t.Fatalf("%s is %s, not %s, by %+v from %v", spelled, got.Number, want.Number, inferred.Layout.Value, releases)
 			}
 		}

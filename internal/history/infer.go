@@ -27,6 +27,7 @@ type Because[T any] struct {
 // Inference is the settings that a repository calls for.
 type Inference struct {
 	Prefix Because[string]
+	Ignore Because[[]string]
 	Layout Because[layout.Spec]
 	Order  Because[gate.Order]
 	Floor  Because[num.Nat]
@@ -58,7 +59,7 @@ func Infer(s Survey) Inference {
 	for _, past := range NewestFirst(s.Releases)[:min(len(s.Releases), recentCount)] {
 		recent = append(recent, past.Version)
 	}
-	inferred := Inference{Order: inferOrder(s.Releases), Next: s.Unreleased}
+	inferred := Inference{Next: s.Unreleased}
 	if recent == nil {
 		recent = append(recent, s.Unreleased)
 	}
@@ -66,6 +67,15 @@ func Infer(s Survey) Inference {
 	latest := slices.MaxFunc(recent[:min(len(recent), newestFew)], func(a, b version.Version) int { return version.Compare(&a, &b) })
 	if len(s.Releases) > 0 {
 		inferred.Next = following(latest)
+	}
+	// What is two majors above all the newest releases is a slip or an old scheme, and would block every release.
+	isStray := func(v version.Version) bool { return latest.Part(0).Next().Less(v.Part(0)) }
+	kept := slices.DeleteFunc(slices.Clone(s.Releases), func(past Past) bool { return isStray(past.Version) })
+	inferred.Ignore, inferred.Order, recent = ignore(s.Releases[len(kept):], &latest), inferOrder(kept), slices.DeleteFunc(recent, isStray)
+	for _, file := range s.Files {
+		if file.SkipNumber {
+			inferred.Notes = append(inferred.Notes, fmt.Sprintf("the number in %s is computed, absent or counted on its own, and is left alone; if a store has taken higher numbers than this layout gives, set floor", file.Path))
+		}
 	}
 	if s.Files != nil {
 		inferred.Files = Because[[]versionfile.File]{s.Files, "They held the version of the latest releases, or are new since and hold the next."}
@@ -76,6 +86,21 @@ func Infer(s Survey) Inference {
 		inferred.choose(&s, usageOf(recent), &latest)
 	}
 	return inferred
+}
+
+// ignore gives a glob for each major of strays.
+func ignore(strays []Past, latest *version.Version) (ignored Because[[]string]) {
+	for _, stray := range strays {
+		glob := stray.Tag
+		if dot := strings.IndexByte(stray.Version.String(), '.'); dot >= 0 {
+			glob = stray.Tag[:len(stray.Tag)-len(stray.Version.String())+dot+1] + "*"
+		}
+		if !slices.Contains(ignored.Value, glob) {
+			ignored.Value = append(ignored.Value, glob)
+		}
+		ignored.Reason = fmt.Sprintf("Old tags such as %s are far above the latest release, %s, and would block the next. Drop a glob before you release its major.", stray.Tag, latest)
+	}
+	return ignored
 }
 
 func following(latest version.Version) version.Version {

@@ -33,6 +33,9 @@ func (p *Project) Check(ctx context.Context, request Request) (gate.Report, erro
 	if err != nil {
 		return gate.Report{}, err
 	}
+	if _, _, problems := p.Naming.ProposeTag(request.Event.Tag); request.isEventTag() && problems != nil && p.Naming.Ignores(request.Event.Tag) {
+		return gate.Report{OK: true, Notes: []string{request.Event.Tag + " is in tag-ignore and is no version, so there is nothing to judge"}}, nil
+	}
 	commit := head
 	if request.isEventTag() && request.Event.Commit != "" || head == "" {
 		commit = request.Event.Commit
@@ -141,6 +144,9 @@ func (c *candidate) judge(standing *gate.Standing) (gate.Report, error) {
 	report.Add(c.tags.warnings...)
 	report.Add(found.warnings...)
 	report.Notes = found.notes
+	if c.policy.NeedsTags() && c.naming.Ignores(standing.Proposal.Tag) {
+		report.Add(gate.RuleUnique.Warnf("tag-ignore matches %s, so later checks will not count this release; narrow the glob if it is one", standing.Proposal.Tag))
+	}
 	if c.policy.NeedsTags() && len(standing.Others) == 0 {
 		report.Notes = append(report.Notes, "no earlier release was found, so this is the first")
 		report.Add(c.naming.FirstRelease(c.tags.names())...)

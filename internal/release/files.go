@@ -50,7 +50,7 @@ func readFiles(from repo.Files, files []versionfile.File, cache parsed) ([]versi
 		}
 		var saved []byte
 		if err == nil {
-			saved, err = found.Read(versionfile.MaxSize)
+			saved, err = readOwn(found)
 		}
 		switch {
 		case errors.Is(err, repo.ErrMissing) || errors.Is(err, repo.ErrDamaged):
@@ -67,8 +67,20 @@ func readFiles(from repo.Files, files []versionfile.File, cache parsed) ([]versi
 	return all, nil
 }
 
+var errForeign = errors.New("it lies outside the repository's working tree; list a file within it")
+
+// readOwn refuses a file that is not the project's: settings from a pull request must not get a secret quoted or overwritten.
+func readOwn(file repo.File) ([]byte, error) {
+	if file.Foreign {
+		return nil, errForeign
+	}
+	return file.Read(versionfile.MaxSize)
+}
+
 func unreadable(err error) string {
 	switch {
+	case errors.Is(err, errForeign):
+		return err.Error()
 	case errors.Is(err, fs.ErrNotExist):
 		return "it does not exist; add it, or take it out of files"
 	case errors.Is(err, repo.ErrTooLarge):

@@ -66,12 +66,20 @@ func installHook(file, program, arguments string) (Installed, error) {
 	case strings.Contains(content, "verpack "+arguments) || strings.Contains(content, `verpack" `+arguments):
 		return Installed{Path: file}, nil
 	default:
-		return Installed{Path: file, Line: "verpack " + arguments + " || exit"}, nil
+		return Installed{Path: file, Line: lineToAdd(arguments)}, nil
 	}
 	if err := Write([]Output{{Name: file, Path: file, Content: []byte(script)}}); err != nil {
 		return Installed{}, err
 	}
 	return Installed{Path: file}, os.Chmod(file, 0o755)
+}
+
+// lineToAdd leaves a pre-push hook its standard input, which Git LFS's needs too.
+func lineToAdd(arguments string) string {
+	if strings.HasPrefix(arguments, "hook pre-push") {
+		return `refs=$(mktemp) && cat >"$refs" && verpack ` + arguments + ` <"$refs" && exec <"$refs" && rm "$refs" || exit`
+	}
+	return "verpack " + arguments + " || exit"
 }
 
 func shellQuote(s string) string { return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'" }

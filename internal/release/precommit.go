@@ -71,8 +71,8 @@ func (p *Project) fileGroups(before repo.Files) (groups [][]versionfile.File, er
 
 func (p *Project) judgeCommit(ctx context.Context, head repo.ID, then, now []versionfile.Contents) (gate.Report, error) {
 	listed := len(p.Files) > 0
-	_, old, hadVersion := gate.Supplier(then)
-	file, held, hasVersion := gate.Supplier(now)
+	_, old, hadVersion := gate.Supplier(then, p.Policy.Layout)
+	file, held, hasVersion := gate.Supplier(now, p.Policy.Layout)
 	change := 1
 	if hadVersion {
 		change = gate.Compare(p.Policy.Layout, &held.Version, &old.Version)

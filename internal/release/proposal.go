@@ -30,7 +30,7 @@ func (c *candidate) findProposal(commit repo.ID) (problems []gate.Problem, err e
 	if err != nil {
 		return nil, err
 	}
-	file, held, found := gate.Supplier(contents)
+	file, held, found := gate.Supplier(contents, c.policy.Layout)
 	switch {
 	case !found:
 		return c.withoutVersion(contents)

@@ -3,9 +3,7 @@ package release
 import (
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/repo"
@@ -15,7 +13,7 @@ import (
 // Stamps returns the version files as they are with a passed version in them, and writes nothing.
 // A file that cannot take it withdraws the pass.
 func (p *Project) Stamps(report *gate.Report) (outputs []Output, err error) {
-	if !report.OK || report.Alias {
+	if !report.IsRelease() {
 		return nil, nil
 	} else if p.isBare() {
 		return nil, errors.New("a bare repository has no files to stamp; run verpack in a checkout")
@@ -70,18 +68,10 @@ func (p *Project) stampable(report *gate.Report) (stampable []versionfile.File, 
 
 // load reads a file that is to be stamped, wherever its links lead within the repository.
 func (p *Project) load(name string) (Output, *versionfile.Fault) {
-	real, err := filepath.EvalSymlinks(filepath.Join(p.Root, filepath.FromSlash(name)))
-	if err != nil {
-		return Output{}, &versionfile.Fault{Reason: unreadable(err)}
-	}
-	inside, err := filepath.Rel(p.Root, real)
-	if err != nil || !filepath.IsLocal(inside) || slices.Contains(strings.Split(strings.ToLower(filepath.ToSlash(inside)), "/"), ".git") {
-		return Output{}, &versionfile.Fault{Reason: "it lies outside the repository's working tree, where verpack writes nothing; list a file within it"}
-	}
-	output := Output{Name: name, Path: real}
 	file, err := repo.Folder(p.Root, nil).Stat(name)
+	output := Output{Name: name, Path: file.Path}
 	if err == nil {
-		output.Content, err = file.Read(versionfile.MaxSize)
+		output.Content, err = readOwn(file)
 	}
 	if err != nil {
 		return Output{}, &versionfile.Fault{Reason: unreadable(err)}

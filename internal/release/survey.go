@@ -41,7 +41,7 @@ func (p *Project) Infer(ctx context.Context) (history.Inference, error) {
 	s.findSamples()
 	inferred := history.Infer(s.Survey)
 	if inferred.Prefix = prefix; len(s.lacking) > 0 {
-		inferred.Notes = append(inferred.Notes, fmt.Sprintf("the files of %s were not checked, since this clone lacks them, so numbers already shipped may have gone unseen; run verpack init in a full clone", text.Count(len(s.lacking), "release")))
+		inferred.Notes = append(inferred.Notes, fmt.Sprintf("the files and dates of %s were not checked, since this clone lacks their objects, so backports and numbers already shipped may have gone unseen; run verpack init in a full clone", text.Count(len(s.lacking), "release")))
 	}
 	return inferred, nil
 }
@@ -87,7 +87,7 @@ func (s *survey) prefix() history.Because[string] {
 	var held []version.Version
 	known, _ := s.versionFiles(s.files)
 	contents, _ := readFiles(s.files, known, nil)
-	if _, h, found := gate.Supplier(contents); found {
+	if _, h, found := gate.Supplier(contents, s.Policy.Layout); found {
 		held = append(held, h.Version)
 	}
 	return history.InferPrefix(dated, s.Dir, held)
@@ -102,7 +102,10 @@ func (s *survey) findReleases(naming gate.Naming) error {
 		return err
 	}
 	for _, r := range gate.Ascending(s.Policy.Layout, all.Releases()) {
-		_, time := s.commitTime(r.Index)
+		id, time := s.commitTime(r.Index)
+		if _, err := s.repo.Commit(id); errors.Is(err, repo.ErrMissing) {
+			s.lacking[r.Tag] = true
+		}
 		s.Survey.Releases = append(s.Survey.Releases, history.Past{Release: r, Time: time})
 	}
 	s.newest = history.NewestFirst(s.Survey.Releases)

@@ -2,40 +2,27 @@ package repo
 
 import (
 	"maps"
-	"path/filepath"
 	"slices"
 	"strings"
-
-	gitconfig "github.com/go-git/go-git/v5/plumbing/format/config"
 )
 
 // config is git's settings, by keys as "git config --list" spells them.
 type config map[string][]string
 
+// readConfig reads the repository's own settings, and the files that they include without a condition.
 func readConfig(commonDir string) (config, error) {
-	source, err := readOptional(filepath.Join(commonDir, "config"))
-	if err != nil {
-		return nil, err
-	}
-	decoded := gitconfig.New()
-	if err := gitconfig.NewDecoder(strings.NewReader(strings.TrimPrefix(source, "\ufeff"))).Decode(decoded); err != nil {
-		return nil, err
-	}
-	c := config{}
-	add := func(section string, options gitconfig.Options) {
-		for _, option := range options {
-			key := section + "." + strings.ToLower(option.Key)
-			c[key] = append(c[key], option.Value)
+	const mostFiles = 10
+	c, file := config{}, "config"
+	for read := 0; ; read++ {
+		source, err := readOptional(absolute(commonDir, file))
+		if err == nil {
+			err = c.parse(source)
 		}
-	}
-	for _, section := range decoded.Sections {
-		name := strings.ToLower(section.Name)
-		add(name, section.Options)
-		for _, subsection := range section.Subsections {
-			add(name+"."+subsection.Name, subsection.Options)
+		if err != nil || read == len(c["include.path"]) || read == mostFiles {
+			return c, err
 		}
+		file = c["include.path"][read]
 	}
-	return c, nil
 }
 
 func (c config) get(key string) string {
@@ -67,18 +54,32 @@ func (c config) obstacle() string {
 	return ""
 }
 
-// remote returns origin, else the only remote, else "".
-func (c config) remote() string {
-	var names []string
+// remotes returns origin alone if there is one, else all.
+func (c config) remotes() (names []string) {
 	for key := range c {
 		if name, isURL := strings.CutSuffix(key, ".url"); isURL && strings.HasPrefix(name, "remote.") {
 			names = append(names, strings.TrimPrefix(name, "remote."))
 		}
 	}
 	if slices.Contains(names, "origin") {
-		return "origin"
-	} else if len(names) == 1 {
-		return names[0]
+		return []string{"origin"}
+	}
+	return slices.Sorted(slices.Values(names))
+}
+
+// gap says how the clone was made, if a remote that it may have been made from does not bring all tags.
+func (c config) gap() string {
+	bringsAll := func(refspec string) bool {
+		source, _, _ := strings.Cut(strings.TrimPrefix(refspec, "+"), ":")
+		return source == "refs/heads/*" || source == "refs/*" || source == "refs/tags/*"
+	}
+	for _, name := range c.remotes() {
+		switch option, refspecs := c.get("remote."+name+".tagopt"), c["remote."+name+".fetch"]; {
+		case option == "--no-tags":
+			return "was made with --no-tags"
+		case option != "--tags" && len(refspecs) > 0 && !slices.ContainsFunc(refspecs, bringsAll):
+			return "was made with --single-branch"
+		}
 	}
 	return ""
 }

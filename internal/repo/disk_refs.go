@@ -31,6 +31,9 @@ func (s *diskStore) tags() ([]Tag, error) {
 	if err != nil {
 		return nil, err
 	}
+	if s.packedInfo != nil && packed == "" && len(loose) == 0 {
+		return nil, errors.New("packed-refs is empty, as a crash leaves it (if there never was a tag, delete the file)")
+	}
 	overridden := make(map[string]bool, len(loose))
 	for _, tag := range loose {
 		overridden[tag.Name] = true

@@ -25,6 +25,9 @@ type Files interface {
 type File struct {
 	// Blob names the content where git holds it, so that equal content need be read only once.
 	Blob ID
+	// Path is where a file on disk really is. It is Foreign outside the working tree, or within .git.
+	Path    string
+	Foreign bool
 	// Read fails with ErrTooLarge past limit bytes.
 	Read func(limit int64) ([]byte, error)
 }
@@ -46,8 +49,11 @@ type folder struct {
 }
 
 func (f *folder) Stat(name string) (File, error) {
-	full := filepath.Join(f.root, filepath.FromSlash(name))
-	info, err := os.Stat(full)
+	full, err := filepath.EvalSymlinks(filepath.Join(f.root, filepath.FromSlash(name)))
+	var info fs.FileInfo
+	if err == nil {
+		info, err = os.Stat(full)
+	}
 	switch {
 	case errors.Is(err, fs.ErrNotExist) && f.sparse != nil:
 		return f.sparse.Stat(name)
@@ -58,7 +64,9 @@ func (f *folder) Stat(name string) (File, error) {
 	case !info.Mode().IsRegular():
 		return File{}, errNotRegular
 	}
-	return File{Read: func(limit int64) ([]byte, error) {
+	inside, err := filepath.Rel(f.root, full)
+	foreign := err != nil || !filepath.IsLocal(inside) || slices.Contains(strings.Split(strings.ToLower(filepath.ToSlash(inside)), "/"), ".git")
+	return File{Path: full, Foreign: foreign, Read: func(limit int64) ([]byte, error) {
 		if info.Size() > limit {
 			return nil, ErrTooLarge
 		}

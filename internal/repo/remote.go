@@ -27,10 +27,11 @@ type Remote struct {
 
 // Remote returns origin, or the only remote.
 func (r *Repo) Remote() (Remote, bool) {
-	name := r.config.remote()
-	if name == "" {
+	names := r.config.remotes()
+	if len(names) != 1 {
 		return Remote{}, false
 	}
+	name := names[0]
 	return Remote{URL: r.config.rewrite(r.config["remote."+name+".url"][0]), name: name, clone: r}, true
 }
 
@@ -67,8 +68,8 @@ func (r Remote) Tags(ctx context.Context, access web.Access) (tags []Tag, err er
 	default:
 		err = errNotHTTP
 	}
-	// git knows SSH, credential helpers and SHA-256. A server that is down would fail it too.
-	if err != nil && r.clone != nil && !isLocal && !web.IsPassing(err) {
+	// git knows SSH, bundles, credential helpers and SHA-256. A server that is down would fail it too.
+	if err != nil && r.clone != nil && (!isLocal || strings.HasSuffix(path, ".bundle")) && !web.IsPassing(err) {
 		if git, gitErr := newGitProgram(r.clone.Location, r.clone.env); gitErr != nil {
 			err = fmt.Errorf("%w, and git is not installed to try its own ways", err)
 		} else if tags, gitErr = git.listRemote(ctx, r.name, access.Retry); gitErr == nil || errors.Is(err, errNotHTTP) {

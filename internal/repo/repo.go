@@ -73,7 +73,7 @@ func Open(at Location, env Environment) (*Repo, error) {
 	var obstacle string
 	var err error
 	if r.config, err = readConfig(at.CommonDir); err != nil {
-		obstacle = fmt.Sprintf("a config file that go-git cannot read (%v)", err)
+		obstacle = fmt.Sprintf("a config file that cannot be read (%v)", err)
 	} else {
 		obstacle = r.config.obstacle()
 	}
@@ -145,20 +145,7 @@ func (r *Repo) Gap() string {
 	if len(r.shallow) > 0 {
 		return "is shallow"
 	}
-	remote := "remote." + r.config.remote()
-	if r.config.get(remote+".tagopt") == "--no-tags" {
-		return "was made with --no-tags"
-	}
-	refspecs := r.config[remote+".fetch"]
-	for _, refspec := range refspecs {
-		if source, _, _ := strings.Cut(strings.TrimPrefix(refspec, "+"), ":"); source == "refs/heads/*" || source == "refs/*" || source == "refs/tags/*" {
-			return ""
-		}
-	}
-	if len(refspecs) > 0 && r.config.get(remote+".tagopt") != "--tags" {
-		return "was made with --single-branch"
-	}
-	return ""
+	return r.config.gap()
 }
 
 // HooksDir returns the folder in which git looks for hooks.

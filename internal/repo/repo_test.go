@@ -209,6 +209,7 @@ func TestWhatCannotBeReadIsNeverEmpty(t *testing.T) {
 	id := strings.Repeat("a", 40)
 	for _, c := range [][3]string{
 		{"packed-refs", id + " refs/tags/v1\n" + id + " refs/ta", "damaged at line 2"},
+		{"packed-refs", "", "is empty"},
 		{"packed-refs", "^" + id + "\n", "damaged at line 1"},
 		{"packed-refs", strings.Repeat("\x00", 99), "damaged"},
 		{"config", "[core]\nrepositoryformatversion = 1\n[extensions]\nrefStorage = reftable\n", "reftable"},
@@ -260,6 +261,32 @@ func TestMessagesSinceLeavesOutWhatTheBaseHas(t *testing.T) {
 	if history := r.Ancestry(base); !must(history.Contains(fork)) || must(history.Contains(must(r.Head()))) {
 		t.Error("the base's history lacks the fork, or has the merge")
 	}
+}
+
+const oddConfig = "\ufeff[user]\r\n\tName = J\xfcrgen  x ; c\r\n[Branch.Main] remote=\"a;\" b\\\n c\\t\\\"\n[a.b \"C\\\"\\d\"]\nempty =\n# c\n[remote \"\"]k-1 = v"
+
+func TestConfigReadsAsGitDoes(t *testing.T) {
+	clone := testbed.NewRepo(t)
+	clone.Write(".git/config", oddConfig+"\n[include]\npath = more")
+	clone.Write(".git/more", "[remote \"origin\"]\ntagOpt = --no-tags")
+	want := config{}
+	for pair := range strings.SplitSeq(strings.TrimSuffix(clone.Git("config", "--local", "--includes", "--list", "-z"), "\x00"), "\x00") {
+		key, value, _ := strings.Cut(pair, "\n")
+		want[key] = append(want[key], value)
+	}
+	if diff := cmp.Diff(want, open(t, clone.Dir).config); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func FuzzConfig(f *testing.F) {
+	f.Add(oddConfig)
+	f.Fuzz(func(t *testing.T, source string) {
+		// Whatever comes before it, a sound file's last setting is seen.
+		if c := (config{}); c.parse(source) == nil && (c.parse(source+"\n\n[a]b=c") != nil || c.get("a.b") != "c") {
+			t.Errorf("%q hides what follows it", source)
+		}
+	})
 }
 
 func FuzzPackedRefs(f *testing.F) {

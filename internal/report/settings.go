@@ -22,6 +22,11 @@ func Settings(inferred history.Inference, dir string) string {
 		}
 	}
 	setting(inferred.Prefix.Reason, "tag-prefix: "+yamlText(inferred.Prefix.Value))
+	globs := ""
+	for _, glob := range inferred.Ignore.Value {
+		globs += "\n  - " + yamlText(glob)
+	}
+	setting(inferred.Ignore.Reason, "tag-ignore:"+globs)
 	setting(inferred.Layout.Reason, "layout:"+yamlLayout(inferred.Layout.Value))
 	setting(inferred.Floor.Reason, "floor: "+inferred.Floor.Value.String())
 	setting(inferred.Order.Reason, "order: "+string(inferred.Order.Value))

@@ -1,0 +1,148 @@
+package main
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/verpack/verpack/internal/testbed"
+)
+
+// race times whole processes of the real binary and of a peer in turn, and reports the median ratio.
+type race struct {
+	program string
+	dir     string
+	input   string // a file for standard input
+}
+
+func newRace(b *testing.B) race {
+	program := filepath.Join(b.TempDir(), "verpack")
+	build := exec.Command("go", "build", "-o", program, ".")
+	build.Env = append(os.Environ(), "CGO_ENABLED=0")
+	if out, err := build.CombinedOutput(); err != nil {
+		b.Fatalf("%v: %s", err, out)
+	}
+	return race{program: program, input: os.DevNull}
+}
+
+func (r race) time(b *testing.B, args []string) time.Duration {
+	input, err := os.Open(r.input)
+	if err != nil {
+		b.Fatal(err)
+	}
+	defer input.Close()
+	command := exec.Command(args[0], args[1:]...)
+	command.Dir, command.Env, command.Stdin = r.dir, append(testbed.Env(), "LC_ALL=C"), input
+	start := time.Now()
+	if err := command.Run(); err != nil {
+		b.Fatalf("%v: %v", args, err)
+	}
+	return time.Since(start)
+}
+
+func (r race) against(b *testing.B, ours string, peer ...string) {
+	var ratios, times []float64
+	for b.Loop() {
+		took := r.time(b, append([]string{r.program}, strings.Fields(ours)...))
+		ratios, times = append(ratios, took.Seconds()/r.time(b, peer).Seconds()), append(times, float64(took))
+	}
+	slices.Sort(ratios)
+	slices.Sort(times)
+	b.ReportMetric(ratios[len(ratios)/2], "of-peer")
+	b.ReportMetric(times[len(times)/2], "ns/op")
+}
+
+// released is a repository with so many annotated releases, each with its build.gradle if asked for.
+func released(b *testing.B, count int, withFile bool) testbed.Repo {
+	snapshots := make([]testbed.Snapshot, count+1)
+	for i := range count {
+		spelled := fmt.Sprintf("%d.%d.%d", 1+i/10000, i/100%100, i%100)
+		if snapshots[i].Tag = "v" + spelled; withFile {
+			snapshots[i].Files = []testbed.File{{Path: "app/build.gradle", Content: fmt.Sprintf("versionName %q\nversionCode %d\n", spelled, (10000+i)*100+99)}}
+		}
+	}
+	r := testbed.NewRepo(b)
+	r.Import(snapshots)
+	return r
+}
+
+func BenchmarkCheck(b *testing.B) {
+	r := newRace(b)
+	for _, c := range []struct {
+		count int
+		refs  string
+	}{{200, "packed"}, {10_000, "packed"}, {10_000, "loose"}, {100_000, "packed"}} {
+		b.Run(fmt.Sprint(c.count, "-", c.refs), func(b *testing.B) {
+			repo := released(b, c.count, false)
+			if r.dir = repo.Dir; c.refs == "packed" {
+				repo.Git("pack-refs", "--all")
+			}
+			r.against(b, "check 20.0.0", "git", "tag", "--sort=-v:refname")
+			reportPeakMemory(b, r, "check", "20.0.0")
+		})
+	}
+}
+
+// reportPeakMemory asks GNU time, if it is there: a child of this process would count this process's memory too.
+func reportPeakMemory(b *testing.B, r race, args ...string) {
+	command := exec.Command("/usr/bin/time", append([]string{"-f", "peak %M", r.program}, args...)...)
+	command.Dir = r.dir
+	out, _ := command.CombinedOutput()
+	var kibibytes float64
+	if _, peak, found := strings.Cut(string(out), "peak "); found {
+		if _, err := fmt.Sscan(peak, &kibibytes); err == nil {
+			b.ReportMetric(kibibytes/1024, "peak-MiB")
+		}
+	}
+}
+
+func BenchmarkLines(b *testing.B) {
+	r, random := newRace(b), rand.New(rand.NewPCG(1, 2))
+	var lines strings.Builder
+	for range 1_000_000 {
+		suffix := []string{"-alpha.3", "-beta.12", "-rc.1", "", "", "", "", "", "", ""}[random.IntN(10)]
+		fmt.Fprintf(&lines, "%d.%d.%d%s\n", random.IntN(40), random.IntN(80), random.IntN(80), suffix)
+	}
+	r.dir = b.TempDir()
+	r.input = filepath.Join(r.dir, "versions")
+	if err := writeFile(r.input, lines.String()); err != nil {
+		b.Fatal(err)
+	}
+	b.Run("sort", func(b *testing.B) { r.against(b, "sort", "sort", "-V") })
+	b.Run("pack", func(b *testing.B) { r.against(b, "pack -", "sort", "-V") })
+}
+
+func BenchmarkHook(b *testing.B) {
+	files := []testbed.File{{Path: "package.json", Content: `{"version": "1.0.0"}`}}
+	for i := range 50_000 {
+		files = append(files, testbed.File{Path: fmt.Sprintf("src/%d/%d.txt", i/100, i), Content: fmt.Sprint(i)})
+	}
+	r, repo := newRace(b), testbed.NewRepo(b)
+	repo.Import([]testbed.Snapshot{{Tag: "v1.0.0", Files: files}})
+	repo.Write("src/0/0.txt", "changed")
+	repo.Git("add", "src/0/0.txt")
+	time.Sleep(time.Second) // git reads again every file that is as new as the index.
+	repo.Git("status")
+	r.dir = repo.Dir
+	r.against(b, "hook pre-commit", "git", "status")
+}
+
+func BenchmarkAudit(b *testing.B) {
+	r := newRace(b)
+	const audit = "audit --files app/build.gradle"
+	r.dir = released(b, 1000, true).Dir
+	b.Run("1000", func(b *testing.B) {
+		r.against(b, audit, "sh", "-c", "for tag in $(git tag); do git show $tag:app/build.gradle; done")
+	})
+	b.Run("10000-beside-1000", func(b *testing.B) {
+		more := r
+		more.dir = released(b, 10_000, true).Dir
+		more.against(b, audit, append([]string{r.program, "-C", r.dir}, strings.Fields(audit)...)...)
+	})
+}
