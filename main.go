@@ -9,7 +9,7 @@ import (
 )
 
 // release is set by the linker in a released binary, which is built before its tag exists.
-var release string
+var release string //nolint:gochecknoglobals // The linker can set only a variable.
 
 func main() {
 	// A run is short and keeps most of what it allocates, so collecting as early as Go would only costs time.

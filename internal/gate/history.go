@@ -107,7 +107,7 @@ func (h *History) Releases() []*Release {
 func (h *History) releasesExcept(excluded func(*Release) bool) []*Release {
 	releases := make([]*Release, 0, len(h.tags))
 	for i := range h.tags {
-		if r := &h.tags[i]; !(r.isShort() && h.aliases[r] != nil) && !excluded(r) {
+		if r := &h.tags[i]; h.aliases[r] == nil && !excluded(r) {
 			releases = append(releases, r)
 		}
 	}

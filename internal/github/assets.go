@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
+	"unicode"
 
 	api "github.com/google/go-github/v93/github"
 
@@ -53,7 +54,7 @@ func (s Site) Upload(ctx context.Context, access web.Access, asset Asset) error 
 // storedName rewrites a name as GitHub would, so that a second run finds the asset.
 func storedName(name string) string {
 	plain := strings.FieldsFunc(name, func(r rune) bool {
-		return !('a' <= r|0x20 && r|0x20 <= 'z' || '0' <= r && r <= '9' || strings.ContainsRune("-_+@", r))
+		return r > unicode.MaxASCII || !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("-_+@", r)
 	})
 	return strings.Join(plain, ".")
 }

@@ -137,5 +137,8 @@ func (d *draft) isBorneOut(s *Solution, odd int) bool {
 		}
 	}
 	oddConstant := !d.constant.IsZero() && !d.hasRoundConstant()
-	return !(odd > 0 && crossings > 0 && counted == crossings) && !(oddConstant && crossings == 0)
+	if crossings == 0 {
+		return !oddConstant
+	}
+	return odd == 0 || counted < crossings
 }

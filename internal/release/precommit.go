@@ -111,7 +111,7 @@ func (c *candidate) applyAllRules(ctx context.Context, head repo.ID, rose bool) 
 	if err != nil {
 		return err
 	}
-	c.policy, c.heads = c.Policy, append(merging, head)
+	c.policy, c.heads = c.Policy, slices.Concat(merging, []repo.ID{head})
 	if c.tags, err = c.tagsFor(ctx, c.policy, &c.proposal.Version); err != nil {
 		return err
 	}

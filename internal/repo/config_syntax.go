@@ -51,9 +51,10 @@ func configSection(s string) (section, rest string, sound bool) {
 	rest, quoted := strings.CutPrefix(strings.TrimLeft(s[len(name):], " \t"), `"`)
 	full := []byte(name + ".")
 	for i := 0; quoted && i+1 < len(rest) && rest[i] != '\n'; i++ {
-		if rest[i] == '"' {
+		switch rest[i] {
+		case '"':
 			return string(full), rest[i+2:], rest[i+1] == ']'
-		} else if rest[i] == '\\' {
+		case '\\':
 			i++
 		}
 		full = append(full, rest[i])

@@ -129,7 +129,7 @@ func (s *diskStore) resolve(name string) (ID, error) {
 func readRef(path string) (string, error) {
 	fd, err := syscall.Open(path, syscall.O_RDONLY|syscall.O_CLOEXEC, 0)
 	if err == nil {
-		defer syscall.Close(fd) //nolint:errcheck // It was only read.
+		defer syscall.Close(fd)
 		var buffer [128]byte
 		if n, err := syscall.Read(fd, buffer[:]); err == nil && n < len(buffer) {
 			return strings.TrimSpace(string(buffer[:n])), nil

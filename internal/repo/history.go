@@ -146,5 +146,5 @@ func (w *walk) run() (visited []ID, err error) {
 func (w *walk) Len() int           { return len(w.queue) }
 func (w *walk) Less(i, j int) bool { return w.queue[i].commit.Time > w.queue[j].commit.Time }
 func (w *walk) Swap(i, j int)      { w.queue[i], w.queue[j] = w.queue[j], w.queue[i] }
-func (w *walk) Push(step any)      { w.queue = append(w.queue, step.(walkStep)) } //nolint:errcheck // Only reach pushes.
+func (w *walk) Push(step any)      { w.queue = append(w.queue, step.(walkStep)) }
 func (w *walk) Pop() any           { w.queue = w.queue[:len(w.queue)-1]; return nil }

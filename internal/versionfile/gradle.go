@@ -96,10 +96,10 @@ func (b *gradleBlock) read(t token) bool {
 	if b.fresh {
 		b.statement, b.fresh, b.assignable, b.conditional = b.scope, false, true, t.text == "if" || t.text == "else"
 	}
-	switch {
-	case t.text == "(" || t.text == "[":
+	switch t.text {
+	case "(", "[":
 		b.parentheses++
-	case t.text == ")" || t.text == "]":
+	case ")", "]":
 		b.parentheses = max(b.parentheses-1, 0)
 	}
 	b.assignable = b.assignable && (t.kind == word || t.text == ".")
