@@ -1,3 +1,2 @@
 # verpack gates its own releases; see .ci/release.
 syntax: semver
-steps: true

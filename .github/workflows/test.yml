@@ -27,7 +27,6 @@ jobs:
         id: verpack
         with:
           version: 2000.1.2
-          steps: false
       - run: test "$NUMBER" = 2000010299
         env:
           NUMBER: ${{ steps.verpack.outputs.number }}

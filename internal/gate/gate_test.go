@@ -45,6 +45,8 @@ func TestRules(t *testing.T) {
 		{"", "v3.10.0@HEAD v3.10@other", "3.10.0", "unique"},
 		{"", "v3.10.0@HEAD v3.11.0", "3.10.0", "order"},
 		{"", "v3.1.0 v4-beta 20270101", "3.2", ""},
+		{"", "v3.1.0", "v4", "unique?"},
+		{"", "v2 v3", "v4", ""},
 		{"", "v8 v9 v3.1@HEAD", "3.1", "order"},
 		{"", "v4.0@a v4.0.1@a", "4.0.0", "order"},
 		{"", "v4.0@a v4.0.1@b", "4.0.0", "unique order"},

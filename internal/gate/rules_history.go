@@ -72,6 +72,9 @@ func (s *Standing) uniqueRule(found *rivals) (problems []Problem) {
 		repeated.Message += ", or set allow-released to build it again"
 		problems = append(problems, repeated)
 	}
+	if v.Written() == 1 && s.policy.Order != Unordered && len(s.Others) > 0 && s.Others[0].Version.Written() > 1 {
+		problems = append(problems, RuleUnique.Warnf("%s has one part, so later checks will not count it as a release, and could give its number again; tag it with more parts", s.Proposal.Tag))
+	}
 	if found.tie != nil {
 		problems = append(problems, Tie(v, found.number, found.tie.Tag, found.tieAllowed))
 	}

@@ -57,6 +57,17 @@ func TestInferFindsTheFormula(t *testing.T) {
 	}
 }
 
+func TestAStageThatWasLongUnusedIsKept(t *testing.T) {
+	releases := []string{"2.7beta1=207201", "2.7=207300"}
+	for serial := 1; serial < 50; serial++ {
+		releases = append(releases, fmt.Sprintf("2.8alpha%d=%d", serial, 208100+serial))
+	}
+	_, l := infer(t, releases)
+	if got := l.Pack(testbed.Version(t, "2.8beta2")); got.Number.String() != "208202" || !got.Fits() {
+		t.Errorf("2.8beta2 is %s by %+v", got.Number, l.Spec())
+	}
+}
+
 func TestWhereNoFormulaFitsTheNextIsAboveAll(t *testing.T) {
 	for _, releases := range []string{
 		"1.0=1",

@@ -41,10 +41,12 @@ func Solve(samples []Sample) (*Solution, bool) {
 		return nil, false
 	}
 	s := solver{samples: samples}
-	const mostParts, mostLabels = 5, 12
+	const mostParts, mostLabels = 5, 6
 	parts := 3
-	for _, sample := range samples[:min(len(samples), recentCount)] {
-		parts = min(max(parts, sample.Version.Len()), mostParts)
+	for i, sample := range samples {
+		if i < recentCount {
+			parts = min(max(parts, sample.Version.Len()), mostParts)
+		}
 		label, _, labelled := sample.Version.Stage()
 		if labelled && s.labelIndex(label) < 0 && len(s.labels) < mostLabels {
 			s.labels = append(s.labels, label)

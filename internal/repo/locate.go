@@ -54,7 +54,8 @@ func Locate(dir string, env Environment) (Location, error) {
 	if err != nil {
 		return found, err
 	}
-	if workTree := env.Get("GIT_WORK_TREE"); workTree != "" {
+	// A hook in a submodule gets ".", which means the root even after -C.
+	if workTree := env.Get("GIT_WORK_TREE"); workTree != "" && (workTree != "." || found.WorkTree == "") {
 		found.WorkTree = absolute(dir, workTree)
 	}
 	found.CommonDir = absolute(found.GitDir, cmp.Or(env.Get("GIT_COMMON_DIR"), firstLine(filepath.Join(found.GitDir, "commondir"))))

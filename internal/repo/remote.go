@@ -68,13 +68,8 @@ func (r Remote) Tags(ctx context.Context, access web.Access) (tags []Tag, err er
 	default:
 		err = errNotHTTP
 	}
-	// git knows SSH, bundles, credential helpers and SHA-256. A server that is down would fail it too.
-	if err != nil && r.clone != nil && (!isLocal || strings.HasSuffix(path, ".bundle")) && !web.IsPassing(err) {
-		if git, gitErr := newGitProgram(r.clone.Location, r.clone.env); gitErr != nil {
-			err = fmt.Errorf("%w, and git is not installed to try its own ways", err)
-		} else if tags, gitErr = git.listRemote(ctx, r.name, access.Retry); gitErr == nil || errors.Is(err, errNotHTTP) {
-			err = gitErr
-		}
+	if err != nil && r.clone != nil && (!isLocal || strings.HasSuffix(path, ".bundle")) {
+		tags, err = r.tagsByGit(ctx, access.Retry, err)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("the tags of %s cannot be listed: %s", web.WithoutCredentials(r.URL), access.Redact(err.Error(), r.URL))
@@ -85,6 +80,27 @@ func (r Remote) Tags(ctx context.Context, access web.Access) (tags []Tag, err er
 }
 
 var errNotHTTP = errors.New("it is not reached over HTTP")
+
+// tagsByGit lets git try what failed: it knows SSH, bundles, credential helpers, its own proxy and SHA-256.
+func (r Remote) tagsByGit(ctx context.Context, policy web.Policy, fault error) ([]Tag, error) {
+	git, err := newGitProgram(r.clone.Location, r.clone.env)
+	if web.IsPassing(fault) && (err != nil || !git.hasOwnRoute()) {
+		return nil, fault // A server that is down would fail git too.
+	} else if err != nil {
+		return nil, fmt.Errorf("%w, and git is not installed to try its own ways", fault)
+	}
+	tags, err := git.listRemote(ctx, r.name, policy)
+	if err != nil && !errors.Is(fault, errNotHTTP) {
+		return nil, fault
+	}
+	return tags, err
+}
+
+// hasOwnRoute reports whether git's settings, the user's included, could lead it elsewhere than the address says.
+func (g gitProgram) hasOwnRoute() bool {
+	_, err := g.output("config", "--get-regexp", `^(http|remote)\..*proxy$|^url\..*\.insteadof$`)
+	return err == nil
+}
 
 func (r Remote) localPath() (string, bool) {
 	if address, err := url.Parse(r.URL); err == nil && address.Scheme == "file" {

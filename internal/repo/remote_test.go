@@ -89,6 +89,18 @@ func TestTheTokenStaysBehindAtARedirect(t *testing.T) {
 	}
 }
 
+func TestGitsOwnRouteServesWhereTheAddressDoesNot(t *testing.T) {
+	r := origin(t)
+	hub, served, access := serve(t, r)
+	hub.Close()
+	clone := r.Clone()
+	clone.Git("remote", "set-url", "origin", served.URL)
+	clone.Write("user.config", "[url \"file://"+r.Dir+"\"]\ninsteadOf = "+served.URL)
+	remote, _ := open(t, clone.Dir, append(testbed.Env(), "GIT_CONFIG_GLOBAL="+clone.Dir+"/user.config")...).Remote()
+	tags, err := remote.Tags(t.Context(), access)
+	wantTags(t, r, tags, err)
+}
+
 func TestGitReachesWhatGoGitCannot(t *testing.T) {
 	for _, format := range []string{"sha1", "sha256"} {
 		r := origin(t, "--object-format="+format)

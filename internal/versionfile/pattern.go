@@ -41,7 +41,12 @@ func locatePattern(source string, pattern *regexp.Regexp, f form) ([]span, error
 	}
 	shown := text.Quote(PatternSource(pattern))
 	var spans []span
-	for _, match := range pattern.FindAllStringSubmatchIndex(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(source), -1) {
+	const mostMatches = 10_000
+	matches := pattern.FindAllStringSubmatchIndex(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(source), mostMatches+1)
+	if len(matches) > mostMatches {
+		return nil, fmt.Errorf("the pattern %s matches more than %d times; narrow it", shown, mostMatches)
+	}
+	for _, match := range matches {
 		if match[2] < 0 {
 			continue
 		}

@@ -100,6 +100,7 @@ func TestSpelling(t *testing.T) {
 		{"Cargo.lock", `"me"\nversion = "(.+)"`, "", "name = \"me\"\r\nversion = \"1\"\r\nversion = \"1\"", "2", "name = \"me\"\r\nversion = \"2\"\r\nversion = \"1\""},
 		{"a.h", `V (.+)`, "", "V 1\nV 2", "3", ""},
 		{"a.h", `V (\d+\.\d+)`, "", "V 1.0", "1.0.1", ""},
+		{"a.h", `(\d)`, "", strings.Repeat("1 ", 10_001), "2", ""},
 		{"a.h", `(\d+)`, `(\d+)`, "1", "2", ""},
 	} {
 		file := versionfile.File{Path: c.path}

@@ -21,7 +21,7 @@ type Policy struct {
 
 // DefaultPolicy is that of every real run.
 func DefaultPolicy() Policy {
-	return Policy{Tries: 4, Timeout: 25 * time.Second, Pause: 300 * time.Millisecond, LongestWait: 2 * time.Minute}
+	return Policy{Tries: 4, Timeout: 20 * time.Second, Pause: 300 * time.Millisecond, LongestWait: 2 * time.Minute}
 }
 
 type passing struct {
