@@ -134,7 +134,7 @@ func (p *parser) parts() error {
 			if separator != '.' {
 				return p.checkPartCount()
 			}
-		} else if separator != '.' && (separator != '_' || !isDigit(next)) || isLetter(next) && !p.wildcardAt(1) {
+		} else if separator != '.' && (separator != '_' || !isDigit(next) && !p.wildcardAt(1)) || isLetter(next) && !p.wildcardAt(1) {
 			return nil
 		}
 		p.at++

@@ -11,6 +11,9 @@ import (
 // tomlAt takes the first of paths that has a literal.
 func tomlAt(f form, paths ...keyPath) func(string) ([]span, error) {
 	return func(source string) ([]span, error) {
+		if fault := checkKeyDepth(source); fault != nil {
+			return nil, fault
+		}
 		w := tomlWalk{source: source, form: f, paths: paths, found: make([][]span, len(paths))}
 		var parser unstable.Parser
 		parser.Reset([]byte(source))
@@ -36,6 +39,18 @@ func tomlAt(f form, paths ...keyPath) func(string) ([]span, error) {
 		}
 		return firstOf(w.found...), parser.Error()
 	}
+}
+
+// checkKeyDepth bounds dotted keys, which the library would build to any depth.
+func checkKeyDepth(source string) *Fault {
+	for line := range contentLines(source, "#") {
+		// A comma shows the rest of a value that spans lines.
+		key := strings.TrimLeft(source[line.start:line.end], "[")
+		if end := strings.IndexAny(key, "=]["); end > maxDepth && strings.Count(key[:end], ".") > maxDepth && !strings.Contains(key[:end], ",") {
+			return tooDeep(source, line.start)
+		}
+	}
+	return nil
 }
 
 type tomlWalk struct {

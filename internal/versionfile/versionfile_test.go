@@ -67,8 +67,8 @@ func TestStampChangesOnlyTheValuesAndReadsBack(t *testing.T) {
 
 func TestFaultsNameLineAndCause(t *testing.T) {
 	samples := archive(t, "faults.txtar")
-	for name, opening := range map[string]string{"package.json": "[", "pom.xml": "<a>", "build.gradle": "{", "project.pbxproj": "{", "a.toml": "a={", "a.yml": "["} {
-		samples = append(samples, txtar.File{Name: name + " 1 (?i)10000|nest|depth", Data: []byte(strings.Repeat(opening, 20_000))})
+	for name, opening := range map[string]string{"package.json": "[", "pom.xml": "<a>", "build.gradle": "{", "project.pbxproj": "{", "a.toml": "a={", "b.toml": "a.", "a.yml": "["} {
+		samples = append(samples, txtar.File{Name: name + " 1 (?i)10000|nest|depth", Data: []byte(strings.Repeat(opening, 20_000) + "a=")})
 	}
 	for _, sample := range samples {
 		head := strings.SplitN(sample.Name, " ", 3)
