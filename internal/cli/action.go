@@ -26,18 +26,25 @@ remote's tags, and write outputs, annotations and the job summary.`,
 		Example: `  INPUT_UPLOAD=true INPUT_TOKEN="$GITHUB_TOKEN" verpack action`,
 		Args:    takes(0, 0),
 		RunE: func(command *cobra.Command, _ []string) error {
-			j, err := a.readInputs(a.options(command))
+			s, err := a.readInputs(a.options(command))
 			if err != nil {
-				return a.undecided(err, place{})
+				return a.undecided(err)
 			}
-			return a.runOnRunner(command.Context(), j)
+			return a.runStep(command.Context(), s)
 		},
 	}
 }
 
+// step is a job as a step of a workflow.
+type step struct {
+	options release.Options
+	job     release.Job
+	fail    bool // a refusal fails the step
+}
+
 func (a *app) runner() github.Runner { return github.Runner{Getenv: a.Env.Get, Log: a.Stderr} }
 
-func (a *app) readInputs(options release.Options) (job, error) {
+func (a *app) readInputs(options release.Options) (step, error) {
 	input, site := a.runner().Input, github.ReadSite(a.Env.Get)
 	for _, s := range config.Declared() {
 		if value := input(s.Name); value != "" {
@@ -59,59 +66,74 @@ func (a *app) readInputs(options release.Options) (job, error) {
 		}
 		return on
 	}
-	j := job{options: options, argument: input("version"), artifact: input("artifact"), stamp: isOn("stamp", "false"), fail: isOn("fail", "true")}
+	job := release.Job{Argument: input("version"), Artifact: input("artifact"), Stamp: isOn("stamp", "false")}
 	if isOn("upload", "false") {
-		j.upload = &site
+		job.Upload = &site
 	}
-	return j, faults
+	fail := isOn("fail", "true")
+	return step{options, job, fail}, faults
 }
 
-// runOnRunner runs a job for a workflow's event, and answers in the runner's protocol.
-func (a *app) runOnRunner(ctx context.Context, j job) error {
-	event, err := github.ReadEvent(a.Env.Get)
+// runStep runs a job for a workflow's event, and answers in the runner's protocol.
+func (a *app) runStep(ctx context.Context, s step) error {
+	result, artifact, err := a.judgeEvent(ctx, s)
+	if err == nil {
+		err = a.conclude(result, artifact, report.Summary(result))
+	}
 	if err != nil {
-		return a.undecided(err, place{})
-	}
-	j.options.Reach, j.options.Home = release.Always, github.ReadSite(a.Env.Get).CloneURL()
-	j.options.Workspace = a.workspace()
-	result, at := gate.Report{OK: true, Notes: []string{"the event is a deletion, so there is nothing to judge"}}, place{}
-	if !event.Deleted || j.argument != "" {
-		if result, at, err = j.run(ctx, release.Event{Tag: event.Tag, Commit: event.Commit, Moved: event.Moved}); err != nil {
-			return a.undecided(err, at)
-		}
-	}
-	for _, p := range result.Problems {
-		a.runner().Annotate(github.Annotation{
-			Level: string(p.Severity), Title: "verpack: " + string(p.Rule), Message: p.Message, File: a.inWorkspace(at.root, p.File), Line: p.Line,
-		})
-	}
-	if err := a.conclude(result, at, report.Summary(result)); err != nil {
-		return a.undecided(err, at)
+		return a.undecided(err)
 	}
 	result.Problems = nil // The annotations have shown them.
-	if err := a.show(result, asText); j.fail {
+	if err := a.show(result, asText); s.fail {
 		return err
 	}
 	return nil
 }
 
+// judgeEvent annotates the problems, and returns the artifact's path from the workspace if one was written.
+func (a *app) judgeEvent(ctx context.Context, s step) (result gate.Report, artifact string, err error) {
+	if s.job.Event, err = github.ReadEvent(a.Env.Get); err != nil {
+		return result, "", err
+	} else if s.job.Event.Deleted && s.job.Argument == "" {
+		return gate.Report{OK: true, Notes: []string{"the event is a deletion, so there is nothing to judge"}}, "", nil
+	}
+	s.options.Reach, s.options.Home, s.options.Workspace = release.Always, github.ReadSite(a.Env.Get).CloneURL(), a.workspace()
+	project, err := release.Open(s.options)
+	if err != nil {
+		return result, "", err
+	}
+	defer project.Close()
+	if result, err = project.Run(ctx, s.job); err != nil {
+		return result, "", err
+	}
+	for _, p := range result.Problems {
+		a.runner().Annotate(github.Annotation{
+			Level: string(p.Severity), Title: "verpack: " + string(p.Rule), Message: p.Message, File: a.inWorkspace(project.Root, p.File), Line: p.Line,
+		})
+	}
+	if result.IsRelease() && s.job.Artifact != "" {
+		artifact = a.inWorkspace("", project.OnDisk(s.job.Artifact))
+	}
+	return result, artifact, nil
+}
+
 // undecided fails the step, whatever the fail input says.
-func (a *app) undecided(err error, at place) error {
+func (a *app) undecided(err error) error {
 	annotation := github.Annotation{Level: "error", Title: "verpack could not decide", Message: err.Error()}
 	if fault, ok := errors.AsType[*config.Error](err); ok {
-		annotation.File, annotation.Line = a.inWorkspace(cmp.Or(at.root, a.workspace()), fault.File), fault.Line
+		annotation.File, annotation.Line = fault.File, fault.Line
 	}
 	a.runner().Annotate(annotation)
-	_ = a.conclude(gate.Report{}, place{}, report.UndecidedSummary(err)) // The step fails anyway, with the first cause.
+	_ = a.conclude(gate.Report{}, "", report.UndecidedSummary(err)) // The step fails anyway, with the first cause.
 	return exit{code: exitUndecided}
 }
 
-func (a *app) conclude(result gate.Report, at place, summary string) error {
+func (a *app) conclude(result gate.Report, artifact, summary string) error {
 	var outputs []github.Output
 	for _, field := range report.Fields(result) {
 		outputs = append(outputs, github.Output{Name: field.Name, Value: field.Value})
 	}
-	outputs = append(outputs, github.Output{Name: "artifact", Value: a.inWorkspace("", at.artifact)})
+	outputs = append(outputs, github.Output{Name: "artifact", Value: artifact})
 	return errors.Join(a.runner().SetOutputs(outputs), a.runner().AddSummary(summary))
 }
 

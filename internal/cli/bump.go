@@ -151,7 +151,7 @@ func (a *app) finishBump(ctx context.Context, project *release.Project, write bo
 	var result gate.Report
 	if write {
 		project.Naming.Prefix = "" // The result is a version, and no tag's name.
-		if result, err = stamp(ctx, project, next.String(), false); err != nil {
+		if result, err = project.Stamp(ctx, next.String(), false); err != nil {
 			return err
 		}
 	} else if project.LayoutSet {

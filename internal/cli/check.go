@@ -29,11 +29,16 @@ only to list the remote's tags, where the clone may lack some.`,
 		if err != nil {
 			return err
 		}
-		j := job{options: a.options(command), argument: argument, artifact: artifact, fail: true}
+		job := release.Job{Argument: argument, Artifact: artifact}
 		if shown.chosen == asGitHub {
-			return a.runOnRunner(command.Context(), j)
+			return a.runStep(command.Context(), step{a.options(command), job, true})
 		}
-		result, _, err := j.run(command.Context(), release.Event{})
+		project, err := release.Open(a.options(command))
+		if err != nil {
+			return err
+		}
+		defer project.Close()
+		result, err := project.Run(command.Context(), job)
 		if err != nil {
 			return err
 		}

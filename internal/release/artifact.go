@@ -21,8 +21,8 @@ type artifact struct {
 	Fingerprint string            `json:"fingerprint"`
 }
 
-// Artifact returns the file that records a passed release, to be written at the path that the user gave.
-func (p *Project) Artifact(report *gate.Report, given string) (Output, error) {
+// artifact returns the file that records a passed release, to be written at the path that the user gave.
+func (p *Project) artifact(report *gate.Report, given string) (output, error) {
 	l, proposal := report.Layout, report.Proposal
 	a := artifact{
 		Schema: 1, Version: proposal.Version.String(), Tag: proposal.Tag, Commit: proposal.Commit,
@@ -37,5 +37,5 @@ func (p *Project) Artifact(report *gate.Report, given string) (Output, error) {
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
 	err := encoder.Encode(a)
-	return Output{Name: given, Path: p.OnDisk(given), Content: content.Bytes()}, err
+	return output{Name: given, Path: p.OnDisk(given), Content: content.Bytes()}, err
 }

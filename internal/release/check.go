@@ -10,37 +10,20 @@ import (
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
-// Request is what a check is asked.
-type Request struct {
-	// Argument is a version or a tag's name. If it is empty, the proposal is found in the repository.
-	Argument string
-	// Event is what a workflow's event says. Its tag is the proposal where there is no argument.
-	Event Event
-	// Stamping leaves the version files out of the verdict, since they are about to be written.
-	Stamping bool
-}
-
-// Event is the commit, and the tag if any, that started a workflow.
-type Event struct {
-	Tag    string
-	Commit repo.ID
-	Moved  bool
-}
-
-// Check asks whether a version may be released from this commit, now. An error means that it cannot be known.
-func (p *Project) Check(ctx context.Context, request Request) (gate.Report, error) {
+// verdict judges a job at the right commit, with the files and settings of that commit.
+func (p *Project) verdict(ctx context.Context, job Job) (gate.Report, error) {
 	head, err := p.head()
 	if err != nil {
 		return gate.Report{}, err
 	}
-	if _, _, problems := p.Naming.ProposeTag(request.Event.Tag); request.isEventTag() && problems != nil && p.Naming.Ignores(request.Event.Tag) {
-		return gate.Report{OK: true, Notes: []string{request.Event.Tag + " is in tag-ignore and is no version, so there is nothing to judge"}}, nil
+	if _, _, problems := p.Naming.ProposeTag(job.Event.Tag); job.isEventTag() && problems != nil && p.Naming.Ignores(job.Event.Tag) {
+		return gate.Report{OK: true, Notes: []string{job.Event.Tag + " is in tag-ignore and is no version, so there is nothing to judge"}}, nil
 	}
 	commit := head
-	if request.isEventTag() && request.Event.Commit != "" || head == "" {
-		commit = request.Event.Commit
+	if job.isEventTag() && job.Event.Commit != "" || head == "" {
+		commit = job.Event.Commit
 	}
-	if head != "" && commit != head && !request.Stamping {
+	if head != "" && commit != head && !job.Stamp {
 		// Another commit is checked out than the tag's, so the tag's own files count, if the clone has them.
 		if files, err := p.repo.FilesAt(commit); err == nil {
 			if p, err = p.at(files); err != nil {
@@ -48,34 +31,23 @@ func (p *Project) Check(ctx context.Context, request Request) (gate.Report, erro
 			}
 		}
 	}
-	report, err := p.check(ctx, request, commit, p.Policy)
+	report, err := p.check(ctx, job, commit, p.Policy)
 	if p.hasNoRepo() && p.options.Home != "" && p.SettingsFile == "" && !p.LayoutSet {
 		report.Add(gate.RuleFits.Warnf("there is no checkout, so no .verpack.yml was read and the layout is the default; check the repository out first, or set the layout input"))
 	}
 	return report, err
 }
 
-// CheckForm is Check with syntax and fits alone, which is all that stamping asks.
-func (p *Project) CheckForm(ctx context.Context, argument string) (gate.Report, error) {
-	head, err := p.head()
-	if err != nil {
-		return gate.Report{}, err
-	}
-	return p.check(ctx, Request{Argument: argument, Stamping: true}, head, p.Policy.FormOnly())
-}
-
-func (r Request) isEventTag() bool { return r.Argument == "" && r.Event.Tag != "" }
-
-func (p *Project) check(ctx context.Context, request Request, commit repo.ID, policy gate.Policy) (gate.Report, error) {
+func (p *Project) check(ctx context.Context, job Job, commit repo.ID, policy gate.Policy) (gate.Report, error) {
 	c := &candidate{Project: p, policy: policy, naming: p.Naming, heads: []repo.ID{commit}}
 	var problems []gate.Problem
 	var err error
 	var named *version.Version
-	if request.isEventTag() {
-		c.proposal, c.naming, problems = p.Naming.ProposeTag(request.Event.Tag)
+	if job.isEventTag() {
+		c.proposal, c.naming, problems = p.Naming.ProposeTag(job.Event.Tag)
 		named = &c.proposal.Version
-	} else if request.Argument != "" {
-		c.proposal, c.naming, problems, err = p.Naming.Propose(request.Argument)
+	} else if job.Argument != "" {
+		c.proposal, c.naming, problems, err = p.Naming.Propose(job.Argument)
 		named = &c.proposal.Version
 	}
 	if err == nil && problems == nil {
@@ -88,7 +60,7 @@ func (p *Project) check(ctx context.Context, request Request, commit repo.ID, po
 		return gate.Refusal(problems...), err
 	}
 	c.proposal.Commit = c.tags.commitOf(commit)
-	if !request.Stamping {
+	if !job.Stamp {
 		if c.contents, err = readFiles(p.files, p.Files, nil); err != nil {
 			return gate.Report{}, err
 		}
@@ -97,7 +69,7 @@ func (p *Project) check(ctx context.Context, request Request, commit repo.ID, po
 	if err != nil {
 		return gate.Report{}, err
 	}
-	standing.Proposal.Moved = request.Event.Moved && standing.Proposal.Tag == request.Event.Tag
+	standing.Proposal.Moved = job.Event.Moved && standing.Proposal.Tag == job.Event.Tag
 	return c.judge(standing)
 }
 

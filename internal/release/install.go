@@ -68,7 +68,7 @@ func installHook(file, program, arguments string) (Installed, error) {
 	default:
 		return Installed{Path: file, Line: lineToAdd(arguments)}, nil
 	}
-	if err := Write([]Output{{Name: file, Path: file, Content: []byte(script)}}); err != nil {
+	if err := writeAll([]output{{Name: file, Path: file, Content: []byte(script)}}); err != nil {
 		return Installed{}, err
 	}
 	return Installed{Path: file}, os.Chmod(file, 0o755)

@@ -3,6 +3,7 @@ package release
 import (
 	"context"
 	"errors"
+	"io/fs"
 	"slices"
 
 	"github.com/verpack/verpack/internal/gate"
@@ -62,7 +63,14 @@ func (p *Project) fileGroups(before repo.Files) (groups [][]versionfile.File, er
 	}
 	for _, file := range files {
 		now, _ := p.files.Stat(file.Path) // A fault shows when the file is read.
-		if then, _ := before.Stat(file.Path); now.Blob == "" || now.Blob != then.Blob {
+		then, absent := before.Stat(file.Path)
+		if absent != nil && now.Blob == "" {
+			// The pre-commit framework leaves untracked files in the working tree, and they are not being committed.
+			if _, err := p.repo.Staged().Stat(file.Path); errors.Is(err, fs.ErrNotExist) {
+				continue
+			}
+		}
+		if now.Blob == "" || now.Blob != then.Blob {
 			groups = append(groups, []versionfile.File{file})
 		}
 	}

@@ -1,6 +1,8 @@
 package release
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,9 +12,41 @@ import (
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
-// Stamps returns the version files as they are with a passed version in them, and writes nothing.
+// Stamp writes a version and its number into the version files. It checks syntax and fits alone.
+func (p *Project) Stamp(ctx context.Context, argument string, dryRun bool) (report gate.Report, err error) {
+	head, err := p.head()
+	if err == nil {
+		report, err = p.check(ctx, Job{Argument: argument, Stamp: true}, head, p.Policy.FormOnly())
+	}
+	var outputs []output
+	if err == nil {
+		outputs, err = p.stamps(&report)
+	}
+	switch {
+	case err != nil || !report.IsRelease():
+	case len(outputs) == 0:
+		report.Notes = append(report.Notes, fmt.Sprintf("the files hold %s already", report.Proposal.Version))
+	case dryRun:
+		report.Notes = append(report.Notes, changeNotes(outputs, "would hold")...)
+	default:
+		report.Notes, err = append(report.Notes, changeNotes(outputs, "now holds")...), writeAll(outputs)
+	}
+	return report, err
+}
+
+func changeNotes(outputs []output, verb string) (notes []string) {
+	const mostForOneFile = 20
+	for _, o := range outputs {
+		for _, change := range o.Changes[:min(len(o.Changes), mostForOneFile)] {
+			notes = append(notes, fmt.Sprintf("%s:%d %s %s in place of %s", o.Name, change.Line, verb, cmp.Or(change.New, "nothing"), cmp.Or(change.Old, "nothing")))
+		}
+	}
+	return notes
+}
+
+// stamps returns the version files as they are with a passed version in them, and writes nothing.
 // A file that cannot take it withdraws the pass.
-func (p *Project) Stamps(report *gate.Report) (outputs []Output, err error) {
+func (p *Project) stamps(report *gate.Report) (outputs []output, err error) {
 	if !report.IsRelease() {
 		return nil, nil
 	} else if p.isBare() {
@@ -26,11 +60,11 @@ func (p *Project) Stamps(report *gate.Report) (outputs []Output, err error) {
 	}
 	var faults []gate.Problem
 	for _, file := range files {
-		output, fault := p.load(file.Path)
+		loaded, fault := p.load(file.Path)
 		// Two entries can lead to one file, which then takes both stamps.
-		i := slices.IndexFunc(outputs, func(o Output) bool { return o.Path == output.Path })
+		i := slices.IndexFunc(outputs, func(o output) bool { return o.Path == loaded.Path })
 		if fault == nil && i < 0 {
-			i, outputs = len(outputs), append(outputs, output)
+			i, outputs = len(outputs), append(outputs, loaded)
 		}
 		if fault == nil {
 			var changes []versionfile.Change
@@ -44,7 +78,7 @@ func (p *Project) Stamps(report *gate.Report) (outputs []Output, err error) {
 	if report.Add(faults...); !report.OK {
 		return nil, nil
 	}
-	return slices.DeleteFunc(outputs, func(o Output) bool { return len(o.Changes) == 0 }), nil
+	return slices.DeleteFunc(outputs, func(o output) bool { return len(o.Changes) == 0 }), nil
 }
 
 // stampable returns the listed files, or else the known ones that have a literal version.
@@ -67,14 +101,14 @@ func (p *Project) stampable(report *gate.Report) (stampable []versionfile.File, 
 }
 
 // load reads a file that is to be stamped, wherever its links lead within the repository.
-func (p *Project) load(name string) (Output, *versionfile.Fault) {
+func (p *Project) load(name string) (output, *versionfile.Fault) {
 	file, err := repo.Folder(p.Root, nil).Stat(name)
-	output := Output{Name: name, Path: file.Path}
+	loaded := output{Name: name, Path: file.Path}
 	if err == nil {
-		output.Content, err = readOwn(file)
+		loaded.Content, err = readOwn(file)
 	}
 	if err != nil {
-		return Output{}, &versionfile.Fault{Reason: unreadable(err)}
+		return output{}, &versionfile.Fault{Reason: unreadable(err)}
 	}
-	return output, nil
+	return loaded, nil
 }

@@ -11,16 +11,16 @@ import (
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
-// Output is a file to write.
-type Output struct {
+// output is a file to write.
+type output struct {
 	Name    string // as the user knows it
 	Path    string
 	Content []byte
 	Changes []versionfile.Change // of a stamp
 }
 
-// Write writes every file or none. A file that exists keeps its mode, owner and links.
-func Write(outputs []Output) error {
+// writeAll writes every file or none. A file that exists keeps its mode, owner and links.
+func writeAll(outputs []output) error {
 	writes := make([]*write, len(outputs))
 	defer func() {
 		for _, w := range writes {
@@ -29,8 +29,8 @@ func Write(outputs []Output) error {
 			}
 		}
 	}()
-	for i, output := range outputs {
-		writes[i] = &write{Output: output}
+	for i, o := range outputs {
+		writes[i] = &write{output: o}
 		if err := writes[i].prepare(); err != nil {
 			return writes[i].failure(err, nil)
 		}
@@ -50,7 +50,7 @@ func Write(outputs []Output) error {
 }
 
 type write struct {
-	Output
+	output
 	old       []byte
 	existing  fs.FileInfo // nil for a new file
 	temporary string      // empty for a write in place

@@ -45,7 +45,7 @@ func TestWriteKeepsModesOwnersAndLinks(t *testing.T) {
 	if os.Chown(path("plain"), 4321, 4321) == nil {
 		owner = 4321
 	}
-	if err := Write([]Output{{Path: path("link"), Content: []byte("a")}, {Path: path("twin"), Content: []byte("b")}, {Path: path("new"), Content: []byte("c")}}); err != nil {
+	if err := writeAll([]output{{Path: path("link"), Content: []byte("a")}, {Path: path("twin"), Content: []byte("b")}, {Path: path("new"), Content: []byte("c")}}); err != nil {
 		t.Fatal(err)
 	}
 	want := []string{"link L--------- a", "new -rw-r--r-- c", "plain -rwxr-x--x a", "twin -rw------- b", "twin2 -rw------- b"}
@@ -66,7 +66,7 @@ func TestAFailedWriteChangesNothing(t *testing.T) {
 		}
 		path, listing := folder(t)
 		before := listing()
-		err := Write([]Output{{Path: path("plain"), Content: []byte("a")}, {Path: path("twin"), Content: []byte("b")}, {Name: "bad", Path: bad, Content: []byte("c")}})
+		err := writeAll([]output{{Path: path("plain"), Content: []byte("a")}, {Path: path("twin"), Content: []byte("b")}, {Name: "bad", Path: bad, Content: []byte("c")}})
 		if diff := cmp.Diff(before, listing()); diff != "" || err == nil || !strings.HasPrefix(err.Error(), "bad cannot be written") {
 			t.Errorf("%s gives %v\n%s", bad, err, diff)
 		}

@@ -55,6 +55,8 @@ func (f *folder) Stat(name string) (File, error) {
 		info, err = os.Stat(full)
 	}
 	switch {
+	case errors.Is(err, fs.ErrNotExist) && exists(filepath.Join(f.root, filepath.FromSlash(name))):
+		return File{}, errors.New("it is a link that leads nowhere")
 	case errors.Is(err, fs.ErrNotExist) && f.sparse != nil:
 		return f.sparse.Stat(name)
 	case errors.Is(err, syscall.ENOTDIR):
