@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/text"
@@ -73,9 +74,8 @@ type span struct {
 
 // trimmed returns the span of source[start:end] without the white space around it.
 func trimmed(source string, start, end int, f form) span {
-	const space = " \t\r\n\u00a0"
-	end = start + len(strings.TrimRight(source[start:end], space))
-	return span{start: end - len(strings.TrimLeft(source[start:end], space)), end: end, form: f}
+	end = start + len(strings.TrimRightFunc(source[start:end], unicode.IsSpace))
+	return span{start: end - len(strings.TrimLeftFunc(source[start:end], unicode.IsSpace)), end: end, form: f}
 }
 
 // Held is a version in a file.
