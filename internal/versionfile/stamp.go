@@ -72,7 +72,7 @@ func (d *document) replacement(s span, line int, v *version.Version, n num.Nat) 
 	if s.form != asLabel && (strings.HasPrefix(old, "v") || strings.HasPrefix(old, "V")) {
 		value = old[:1] + value
 	}
-	if s.form == asSpelled && strings.Contains(old, "_") && !strings.Contains(old, ".") {
+	if s.form == asSpelled && strings.HasPrefix(strings.TrimLeft(old, "vV0123456789"), "_") {
 		value = strings.Replace(value, ".", "_", v.Written()-1)
 	}
 	if s.bare && value != old && isNumeric(value) != isNumeric(old) {
