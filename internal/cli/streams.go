@@ -59,7 +59,7 @@ func (a *app) eachInput(args []string, visit func(input) error) error {
 	for _, arg := range args {
 		var err error
 		if arg == "-" {
-			err = text.EachLine(flushingReader{a}, func(value string, line int) error { return visit(input{value, line}) })
+			err = text.EachLine(flushingReader{a}, func(value string, line int) error { return visit(input{unquoted(value), line}) })
 		} else {
 			err = visit(input{value: arg})
 		}
@@ -70,6 +70,14 @@ func (a *app) eachInput(args []string, visit func(input) error) error {
 		}
 	}
 	return nil
+}
+
+// unquoted takes the quotes off a line, as jq and spreadsheets write them.
+func unquoted(line string) string {
+	if last := len(line) - 1; last > 0 && line[0] == line[last] && (line[0] == '"' || line[0] == '\'') {
+		return line[1:last]
+	}
+	return line
 }
 
 // flushingReader hands over the answers so far before it waits for more input.

@@ -12,6 +12,7 @@ import (
 
 func (a *app) unpackCommand() *cobra.Command {
 	var shown formatFlag
+	var hex bool
 	command := &cobra.Command{
 		Use:   "unpack NUMBER...",
 		Short: "Print the version that has each number",
@@ -24,7 +25,11 @@ The first number that no version has ends the run, unless the format is JSON.`,
 		RunE: a.inProject(func(_ *cobra.Command, project *release.Project, args []string) error {
 			l := list{app: a, format: shown.chosen}
 			return l.each(args, func(in input) error {
-				n, err := num.Parse(strings.TrimSpace(in.value))
+				digits := strings.TrimSpace(in.value)
+				if hex {
+					digits = "0x" + strings.TrimPrefix(strings.ToLower(digits), "0x")
+				}
+				n, err := num.Parse(digits)
 				if err != nil {
 					return l.report(in, "", nil, []gate.Problem{gate.RuleSyntax.Errorf("%v", err)})
 				}
@@ -40,5 +45,6 @@ The first number that no version has ends the run, unless the format is JSON.`,
 		}),
 	}
 	addFormat(command, &shown, asJSON)
+	command.Flags().BoolVar(&hex, "hex", false, "read numbers as hexadecimal even without 0x")
 	return settingFlags(command, "layout", "vars")
 }

@@ -101,6 +101,16 @@ func TestAChosenLayoutHasRoomForRecentHabits(t *testing.T) {
 	}
 }
 
+func TestTheLabelInTheFilesFits(t *testing.T) {
+	tagged, working := testbed.Version(t, "1.0.0-next.1"), testbed.Version(t, "1.1.0-SNAPSHOT")
+	inferred := history.Infer(history.Survey{
+		Releases: []history.Past{{Release: &gate.Release{Version: *tagged}}}, Files: []versionfile.File{{Path: "pom.xml"}}, Unreleased: *working,
+	})
+	if l, err := layout.Compile(inferred.Layout.Value, nil); err != nil || l.Pack(working).Issues != nil {
+		t.Errorf("%s does not fit %+v: %v", working, inferred.Layout.Value, err)
+	}
+}
+
 func TestAnOldSchemeAboveTodaysIsIgnored(t *testing.T) {
 	var survey history.Survey
 	for i, tag := range strings.Fields("v1.0 v1.1 v1.2 v1.3 v1.4 v1.5 v1.6 v1.7 v1.8 v1.9 v2019.1 v2019.2 2020_1") {

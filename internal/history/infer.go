@@ -41,7 +41,7 @@ type Survey struct {
 	Releases []Past // ascending, each with the time of its commit
 	Files    []versionfile.File
 	Samples  []Sample // newest first
-	// Unreleased is the version in the files, which stands in where there is no release.
+	// Unreleased is the version in the files. Where there is no release, it is the next.
 	Unreleased version.Version
 }
 
@@ -79,6 +79,9 @@ func Infer(s Survey) Inference {
 	}
 	if s.Files != nil {
 		inferred.Files = Because[[]versionfile.File]{s.Files, "They held the version of the latest releases, or are new since and hold the next."}
+	}
+	if s.Files != nil {
+		recent = append(recent, s.Unreleased) // A label such as SNAPSHOT is in the files alone, and the hooks will see it.
 	}
 	if solution, solved := Solve(s.Samples); solved {
 		inferred.adopt(solution, &s, usageOf(recent))

@@ -6,6 +6,7 @@
 package repo
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -150,14 +151,11 @@ func (r *Repo) Gap() string {
 
 // HooksDir returns the folder in which git looks for hooks.
 func (r *Repo) HooksDir() (string, error) {
-	base := r.WorkTree
-	if base == "" {
-		base = r.GitDir
-	}
-	// Only git knows the user's and the system's settings, and hooks are of no use without it.
+	base := cmp.Or(r.WorkTree, r.GitDir)
+	// Only git knows the user's and the system's settings.
 	git, err := newGitProgram(r.Location, r.env)
-	if err != nil {
-		return "", err
+	if errors.Is(err, errNoGit) {
+		return absolute(base, cmp.Or(r.config.get("core.hookspath"), filepath.Join(r.CommonDir, "hooks"))), nil
 	}
 	dir, err := git.output("rev-parse", "--git-path", "hooks")
 	return absolute(base, strings.TrimSuffix(string(dir), "\n")), err

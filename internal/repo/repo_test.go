@@ -165,6 +165,7 @@ func compareWithGit(t *testing.T, clone testbed.Repo, r *Repo) {
 	if r.WorkTree == "" {
 		return
 	}
+	same("hooks", clone.Git("rev-parse", "--path-format=absolute", "--git-path", "hooks"), must(r.HooksDir()))
 	same("working tree", clone.Dir, r.WorkTree)
 	staged := r.Staged()
 	files, folders, err := staged.List(".")
