@@ -168,13 +168,17 @@ func (s *diskStore) packedRefs() (string, error) {
 	if err != nil || s.packedInfo != nil && os.SameFile(info, s.packedInfo) && info.ModTime().Equal(s.packedInfo.ModTime()) {
 		return s.packed, err
 	}
-	var content strings.Builder
-	content.Grow(int(min(info.Size(), 1<<28)))
-	if _, err := io.Copy(&content, file); err != nil {
-		return "", err
+	if s.packed, err = wholeFile(file, info.Size()); err == nil {
+		s.packedInfo = info
 	}
-	s.packed, s.packedInfo = content.String(), info
-	return s.packed, nil
+	return s.packed, err
+}
+
+func copyFile(file *os.File, size int64) (string, error) {
+	var content strings.Builder
+	content.Grow(int(min(size, 1<<28)))
+	_, err := io.Copy(&content, file)
+	return content.String(), err
 }
 
 // eachPackedRef visits refs under their full names, until visit returns false.

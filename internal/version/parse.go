@@ -91,8 +91,7 @@ func (p *parser) parse() error {
 		return err
 	}
 	if p.skip('+') {
-		var err error
-		if p.version.metadata, err = p.identifiers("metadata"); err != nil {
+		if _, err := p.identifiers("metadata"); err != nil {
 			return err
 		}
 	}

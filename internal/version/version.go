@@ -32,16 +32,15 @@ const (
 
 const headParts = 4
 
-// Version is an immutable version. Its zero value is 0.
+// Version is an immutable version. Its zero value is 0. It is kept small, since a run holds one for each tag.
 type Version struct {
-	spelled  string
-	suffix   string // the identifiers of a dev, pre or post release
-	metadata string
-	head     [headParts]uint64
-	wide     []num.Nat // every part, where they do not fit head
-	length   uint8
-	written  uint8
-	phase    phase
+	spelled string
+	suffix  string // the identifiers of a dev, pre or post release
+	head    [headParts]uint64
+	wide    *[]num.Nat // every part, where they do not fit head
+	length  uint8
+	written uint8
+	phase   phase
 }
 
 // New returns the version with these parts and, unless it is empty, this SemVer prerelease.
@@ -61,7 +60,7 @@ func New(parts []num.Nat, pre string) Version {
 // WithMetadata returns v with other build metadata, or with none.
 func (v Version) WithMetadata(metadata string) Version {
 	v.spelled, _, _ = strings.Cut(v.spelled, "+")
-	if v.metadata = metadata; metadata != "" {
+	if metadata != "" {
 		v.spelled += "+" + metadata
 	}
 	return v
@@ -72,9 +71,9 @@ func (v *Version) appendPart(part num.Nat) {
 		v.head[v.length] = word
 	} else {
 		if v.wide == nil {
-			v.wide = v.Parts()
+			v.wide = new(v.Parts())
 		}
-		v.wide = append(v.wide, part)
+		*v.wide = append(*v.wide, part)
 	}
 	v.length++
 }
@@ -85,7 +84,7 @@ func (v *Version) Part(index int) num.Nat {
 	case index >= int(v.length):
 		return num.Nat{}
 	case v.wide != nil:
-		return v.wide[index]
+		return (*v.wide)[index]
 	}
 	return num.Of(v.head[index])
 }
@@ -123,14 +122,17 @@ func (v *Version) Prerelease() string {
 }
 
 // Metadata returns what follows the "+".
-func (v *Version) Metadata() string { return v.metadata }
+func (v *Version) Metadata() string {
+	_, metadata, _ := strings.Cut(v.spelled, "+")
+	return metadata
+}
 
 // Build returns the metadata if it is a number, else 0.
 func (v *Version) Build() num.Nat {
-	if !num.IsDigits(v.metadata) {
+	if !num.IsDigits(v.Metadata()) {
 		return num.Nat{}
 	}
-	return num.FromDigits(v.metadata)
+	return num.FromDigits(v.Metadata())
 }
 
 // Stage splits a prerelease into label and serial: rc.1, rc1 and rc-1 are alike,
@@ -169,7 +171,7 @@ func (v *Version) SemVer() (Version, bool) {
 			identifiers[i] = num.FromDigits(identifier).String()
 		}
 	}
-	return New(parts[:3], strings.Join(identifiers, ".")).WithMetadata(v.metadata), true
+	return New(parts[:3], strings.Join(identifiers, ".")).WithMetadata(v.Metadata()), true
 }
 
 func joinParts(parts []num.Nat) string {
