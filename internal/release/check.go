@@ -2,6 +2,7 @@ package release
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/verpack/verpack/internal/gate"
@@ -23,15 +24,19 @@ func (p *Project) verdict(ctx context.Context, job Job) (gate.Report, error) {
 	if job.isEventTag() && job.Event.Commit != "" || head == "" {
 		commit = job.Event.Commit
 	}
+	var doubts []gate.Problem
 	if head != "" && commit != head && !job.Stamp {
 		// Another commit is checked out than the tag's, so the tag's own files count, if the clone has them.
 		if files, err := p.repo.FilesAt(commit); err == nil {
 			if p, err = p.at(files); err != nil {
 				return gate.Report{}, err
 			}
+		} else if errors.Is(err, repo.ErrMissing) && len(p.Files) > 0 {
+			doubts = append(doubts, gate.RuleFiles.Warnf("the files of %s were not checked, since another commit is checked out and its files were read instead; check out the tag", job.Event.Tag))
 		}
 	}
 	report, err := p.check(ctx, job, commit, p.Policy)
+	report.Add(doubts...)
 	if p.hasNoRepo() && p.options.Home != "" && p.SettingsFile == "" && !p.LayoutSet {
 		report.Add(gate.RuleFits.Warnf("there is no checkout, so no .verpack.yml was read and the layout is the default; check the repository out first, or set the layout input"))
 	}

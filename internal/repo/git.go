@@ -57,8 +57,8 @@ func (g gitProgram) run(ctx context.Context, args ...string) (out []byte, said s
 	command := g.command(ctx, args...)
 	command.Stderr = &stderr
 	out, err = command.Output()
-	if said = text.Clip(strings.Join(strings.Fields(stderr.String()), " "), 300); err != nil {
-		err = fmt.Errorf("git %s: %w: %s", args[0], err, said)
+	if said = strings.Join(strings.Fields(stderr.String()), " "); err != nil {
+		err = fmt.Errorf("git %s: %w: %s", args[0], err, text.Clip(said, 300))
 	}
 	return out, said, err
 }
@@ -102,7 +102,7 @@ func (s *gitStore) tags() ([]Tag, error) {
 	}
 	// git passes over a damaged ref with a warning, and succeeds.
 	if _, broken, found := strings.Cut(said, "ignoring broken ref "); found {
-		return nil, fmt.Errorf("git finds a damaged ref: %s", broken)
+		return nil, fmt.Errorf("git finds a damaged ref: %s", text.Clip(broken, 300))
 	}
 	return tags, nil
 }

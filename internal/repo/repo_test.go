@@ -235,6 +235,17 @@ func TestWhatCannotBeReadIsNeverEmpty(t *testing.T) {
 	}
 }
 
+func TestGitsWarningOfADamagedTagIsAnError(t *testing.T) {
+	clone := origin(t, "--object-format=sha256")
+	for i := range 20 {
+		clone.Write(fmt.Sprint(".git/refs/tags/a copy ", i), clone.Git("rev-parse", "HEAD"))
+	}
+	clone.Write(".git/refs/tags/v9", "junk")
+	if tags, err := open(t, clone.Dir, testbed.Env()...).Tags(); err == nil || !strings.Contains(err.Error(), "v9") {
+		t.Errorf("got %v, %v", tags, err)
+	}
+}
+
 func TestALargeBlobIsRefusedUnread(t *testing.T) {
 	clone := after("repack -adfq")(t)
 	r := open(t, clone.Dir)
