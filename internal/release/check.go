@@ -24,23 +24,33 @@ func (p *Project) verdict(ctx context.Context, job Job) (gate.Report, error) {
 	if job.isEventTag() && job.Event.Commit != "" || head == "" {
 		commit = job.Event.Commit
 	}
-	var doubts []gate.Problem
 	if head != "" && commit != head && !job.Stamp {
-		// Another commit is checked out than the tag's, so the tag's own files count, if the clone has them.
-		if files, err := p.repo.FilesAt(commit); err == nil {
-			if p, err = p.at(files); err != nil {
-				return gate.Report{}, err
-			}
-		} else if errors.Is(err, repo.ErrMissing) && len(p.Files) > 0 {
-			doubts = append(doubts, gate.RuleFiles.Warnf("the files of %s were not checked, since another commit is checked out and its files were read instead; check out the tag", job.Event.Tag))
+		if p, err = p.atEvent(job.Event.Tag, commit); err != nil {
+			return gate.Report{}, err
 		}
 	}
 	report, err := p.check(ctx, job, commit, p.Policy)
-	report.Add(doubts...)
 	if p.hasNoRepo() && p.options.Home != "" && p.SettingsFile == "" && !p.LayoutSet {
 		report.Add(gate.RuleFits.Warnf("there is no checkout, so no .verpack.yml was read and the layout is the default; check the repository out first, or set the layout input"))
 	}
 	return report, err
+}
+
+// atEvent returns the project at an event's tag, where another commit is checked out.
+// If the clone lacks the tag's commit, the checkout's settings serve, but its version files cannot.
+func (p *Project) atEvent(tag string, id repo.ID) (*Project, error) {
+	commit, err := p.repo.Peel(repo.Tag{Name: tag, Object: id})
+	var files repo.Files
+	if err == nil {
+		files, err = p.repo.FilesAt(commit)
+	}
+	switch {
+	case err == nil:
+		return p.at(files)
+	case errors.Is(err, repo.ErrMissing) && len(p.Files) == 0:
+		return p, nil
+	}
+	return nil, fmt.Errorf("another commit is checked out, and the files of %s cannot be read (%w); check out the tag", tag, err)
 }
 
 func (p *Project) check(ctx context.Context, job Job, commit repo.ID, policy gate.Policy) (gate.Report, error) {

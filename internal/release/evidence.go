@@ -28,7 +28,7 @@ func (c *candidate) gather(standing *gate.Standing) (found findings, err error) 
 	}
 	if c.policy.Conventional {
 		found.Commits, err = c.commitsSinceStable(standing)
-		if errors.Is(err, repo.ErrShallow) && c.options.Reach == Never {
+		if errors.Is(err, errNoBase) || errors.Is(err, repo.ErrShallow) && c.options.Reach == Never {
 			found.warnings = append(found.warnings, gate.RuleCommits.Warnf("the commits were not checked: %v", err))
 		} else if err != nil {
 			return findings{}, fmt.Errorf("conventional needs the commits since the last release, but %w", err)
@@ -99,7 +99,9 @@ func (l *tagList) filesAt(r *gate.Release) (repo.Files, error) {
 	return l.repo.FilesAt(commit)
 }
 
-// commitsSinceStable gives nil where no stable release is in the proposal's history.
+var errNoBase = errors.New("no earlier stable release is in this commit's history; merge its tag, or turn conventional off")
+
+// commitsSinceStable gives nil before the first stable release.
 func (c *candidate) commitsSinceStable(standing *gate.Standing) (commits *gate.Commits, err error) {
 	stable := standing.StableBelow()
 	if len(stable) == 0 {
@@ -108,7 +110,9 @@ func (c *candidate) commitsSinceStable(standing *gate.Standing) (commits *gate.C
 		return nil, repo.ErrShallow
 	}
 	base, err := c.tags.firstIn(c.repo.Ancestry(c.heads...), stable)
-	if err == nil && base != nil {
+	if err == nil && base == nil {
+		err = errNoBase
+	} else if err == nil {
 		commits = &gate.Commits{Since: base}
 		commits.Messages, err = c.repo.MessagesSince(base.Commit, c.heads...)
 	}

@@ -59,6 +59,9 @@ func Locate(dir string, env Environment) (Location, error) {
 		found.WorkTree = absolute(dir, workTree)
 	}
 	found.CommonDir = absolute(found.GitDir, cmp.Or(env.Get("GIT_COMMON_DIR"), firstLine(filepath.Join(found.GitDir, "commondir"))))
+	if !holdsRepository(found.CommonDir) {
+		return found, fmt.Errorf(`the git repository cannot be opened: %s lacks objects or refs; run "git worktree repair", or clone it again`, found.CommonDir)
+	}
 	return found, nil
 }
 
@@ -94,8 +97,11 @@ func followLink(path string) (string, error) {
 }
 
 func isGitDir(dir string) bool {
-	return exists(filepath.Join(dir, "HEAD")) &&
-		(exists(filepath.Join(dir, "commondir")) || exists(filepath.Join(dir, "objects")) && exists(filepath.Join(dir, "refs")))
+	return exists(filepath.Join(dir, "HEAD")) && (exists(filepath.Join(dir, "commondir")) || holdsRepository(dir))
+}
+
+func holdsRepository(dir string) bool {
+	return exists(filepath.Join(dir, "objects")) && exists(filepath.Join(dir, "refs"))
 }
 
 func exists(path string) bool {
