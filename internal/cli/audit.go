@@ -6,12 +6,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/verpack/verpack/internal/release"
+	"github.com/verpack/verpack/internal/audit"
+	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/report"
 	"github.com/verpack/verpack/internal/version"
 )
 
-func (a *app) auditCommand() *cobra.Command {
+func auditCommand(a *app) *cobra.Command {
 	var shown formatFlag
 	var since string
 	command := &cobra.Command{
@@ -23,54 +24,34 @@ The remote is asked where the clone may lack tags.`,
 		Example: `  verpack audit
   verpack audit --since 2.0 --format markdown >> "$GITHUB_STEP_SUMMARY"`,
 		Args: takes(0, 0),
-		RunE: a.inProject(func(command *cobra.Command, project *release.Project, _ []string) error {
+		RunE: a.inProject(func(command *cobra.Command, p *project.Project, _ []string) error {
 			var first *version.Version
 			if since != "" {
-				proposal, naming, problems, err := project.Naming.Propose(since)
+				proposal, naming, problems, err := p.Settings.Naming.Propose(since)
 				if err != nil {
 					return err
 				} else if problems != nil {
 					return fmt.Errorf("--since: %s", problems[0].Message)
 				}
-				first, project.Naming = &proposal.Version, naming
+				first, p = &proposal.Version, p.Named(naming)
 			}
-			bar := progress{app: a, next: time.Now().Add(time.Second), enabled: isTerminal(a.Stderr)}
-			audit, err := project.Audit(command.Context(), first, bar.show)
+			bar := progress{app: a, next: time.Now().Add(time.Second), enabled: isTerminal(a.process.Stderr)}
+			found, err := audit.Run(command.Context(), p, first, bar.show)
 			if bar.clear(); err != nil {
 				return err
 			}
 			switch shown.chosen {
 			case asJSON:
-				a.write(report.AuditJSON(audit))
+				a.write(report.AuditJSON(found))
 			case asMarkdown:
-				a.print(report.AuditMarkdown(audit))
+				a.print(report.AuditMarkdown(found))
 			default:
-				a.print(a.styleOf(a.Stdout).Audit(audit))
+				a.print(a.styleOf(a.process.Stdout).Audit(found))
 			}
-			return answer(audit.OK())
+			return answer(found.OK())
 		}),
 	}
 	addFormat(command, &shown, asJSON, asMarkdown)
 	command.Flags().StringVar(&since, "since", "", "report only this `version` and higher ones")
 	return settingFlags(command)
-}
-
-// progress is a line on a terminal, for work that turns out to take long.
-type progress struct {
-	*app
-	next           time.Time
-	enabled, shown bool
-}
-
-func (p *progress) show(done, all int) {
-	if p.enabled && time.Now().After(p.next) {
-		p.say(fmt.Sprintf("\rreading release %d of %d", done+1, all))
-		p.next, p.shown = time.Now().Add(100*time.Millisecond), true
-	}
-}
-
-func (p *progress) clear() {
-	if p.shown {
-		p.say("\r\x1b[K")
-	}
 }

@@ -7,13 +7,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/verpack/verpack/internal/layout"
+	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/ranges"
-	"github.com/verpack/verpack/internal/release"
 	"github.com/verpack/verpack/internal/report"
 	"github.com/verpack/verpack/internal/text"
 )
 
-func (a *app) boundsCommand() *cobra.Command {
+func boundsCommand(a *app) *cobra.Command {
 	var column string
 	var releasesOnly bool
 	command := &cobra.Command{
@@ -25,17 +25,17 @@ Each line is an inclusive interval, "LOW HIGH", with "inf" for no end.`,
 		Example: `  verpack bounds '^1.2.3'
   verpack bounds '>=1.2 <3' --sql version_code --releases`,
 		Args: takes(1, 1),
-		RunE: a.inProject(func(command *cobra.Command, project *release.Project, args []string) error {
+		RunE: a.inProject(func(command *cobra.Command, p *project.Project, args []string) error {
 			r, err := ranges.Parse(args[0], true)
 			if err != nil {
 				return err
 			}
-			bounds, err := project.Policy.Layout.Bounds(r)
+			bounds, err := p.Settings.Policy.Layout.Bounds(r)
 			switch {
 			case err != nil:
 				return err
 			case command.Flags().Changed("sql"):
-				return a.printCondition(project.Policy.Layout, bounds, column, releasesOnly)
+				return printCondition(a, p.Settings.Policy.Layout, bounds, column, releasesOnly)
 			case releasesOnly:
 				return usageError(command, errors.New("--releases needs --sql, since releases are no intervals"))
 			case len(bounds) == 0:
@@ -56,7 +56,7 @@ Each line is an inclusive interval, "LOW HIGH", with "inf" for no end.`,
 	return settingFlags(command, "layout", "vars")
 }
 
-func (a *app) printCondition(l *layout.Layout, bounds []layout.Bound, name string, releasesOnly bool) error {
+func printCondition(a *app, l *layout.Layout, bounds []layout.Bound, name string, releasesOnly bool) error {
 	column, err := report.NewColumn(name)
 	if err != nil {
 		return err

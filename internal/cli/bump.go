@@ -11,6 +11,7 @@ import (
 
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/release"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
@@ -26,7 +27,7 @@ func bumpParts() []string {
 	return []string{"major", "minor", "patch", "prerelease", "release", "auto"}
 }
 
-func (a *app) bumpCommand() *cobra.Command {
+func bumpCommand(a *app) *cobra.Command {
 	var b bump
 	command := &cobra.Command{
 		Use:   "bump PART [VERSION]",
@@ -40,17 +41,17 @@ release call for. The remote is asked where the clone may lack tags.`,
   verpack bump prerelease --label beta
   verpack bump auto --write`,
 		Args: takes(1, 2), ValidArgs: bumpParts(),
-		RunE: a.inProject(func(command *cobra.Command, project *release.Project, args []string) error {
+		RunE: a.inProject(func(command *cobra.Command, p *project.Project, args []string) error {
 			b.part = args[0]
 			from, err := optionalArgument(args, 1)
-			if err == nil {
-				err = b.validate(from)
-			}
 			if err != nil {
 				return usageError(command, err)
 			}
+			if err := b.validate(from); err != nil {
+				return usageError(command, err)
+			}
 			if from == "" {
-				if from, err = b.start(command.Context(), project); err != nil {
+				if from, err = b.start(command.Context(), p); err != nil {
 					return err
 				}
 			}
@@ -58,7 +59,7 @@ release call for. The remote is asked where the clone may lack tags.`,
 			if err != nil {
 				return err
 			}
-			return a.finishBump(command.Context(), project, b.write, from, next)
+			return finishBump(command.Context(), a, p, b.write, from, next)
 		}),
 	}
 	command.Flags().StringVar(&b.by, "by", "", "raise the part by `N`, or lower it with a negative one (default 1)")
@@ -84,32 +85,37 @@ func (b *bump) validate(from string) error {
 }
 
 // start finds the version to bump in the repository and, for auto, the part.
-func (b *bump) start(ctx context.Context, project *release.Project) (string, error) {
+func (b *bump) start(ctx context.Context, p *project.Project) (string, error) {
 	if b.part != "auto" {
-		return project.LastRelease(ctx)
+		return release.LastRelease(ctx, p)
 	}
-	from, messages, err := project.LastStable(ctx)
+	from, messages, err := release.LastStable(ctx, p)
 	if err != nil {
 		return "", err
 	}
 	base, err := version.Parse(from)
+	if err != nil {
+		return "", err
+	}
 	demand, calls := version.Demanded(&base, messages)
-	if err == nil && !calls {
+	if !calls {
 		return "", no(fmt.Errorf("no feat, fix, perf or breaking change is among the %s since %s, so no release is due", text.Count(len(messages), "commit"), from))
 	}
 	b.part = version.PartName(demand.Part)
-	return from, err
+	return from, nil
 }
 
-func (b *bump) apply(from string) (next version.Version, err error) {
+func (b *bump) apply(from string) (version.Version, error) {
 	v, err := version.Parse(from)
-	index, numbered := version.PartIndex(b.part)
-	switch {
-	case err != nil:
+	if err != nil {
+		return v, no(err)
+	}
+	var next version.Version
+	switch index, numbered := version.PartIndex(b.part); {
 	case numbered:
-		var value num.Nat
-		if value, err = b.value(v.Part(index)); err != nil {
-			return next, err
+		value, refused := b.value(v.Part(index))
+		if refused != nil {
+			return v, refused
 		}
 		next, err = v.WithPart(index, value)
 	case b.part == "prerelease":
@@ -117,11 +123,14 @@ func (b *bump) apply(from string) (next version.Version, err error) {
 	default:
 		next, err = v.Release()
 	}
-	if err == nil && b.label != "" && b.part != "prerelease" {
-		next, err = next.WithLabel(b.label)
-	}
 	if err != nil {
-		return next, no(err)
+		return v, no(err)
+	}
+	if b.label == "" || b.part == "prerelease" {
+		return next, nil
+	}
+	if next, err = next.WithLabel(b.label); err != nil {
+		return v, no(err)
 	}
 	return next, nil
 }
@@ -147,15 +156,18 @@ func (b *bump) value(now num.Nat) (num.Nat, error) {
 }
 
 // finishBump holds the result against the layout only where its number is needed, or the layout was chosen.
-func (a *app) finishBump(ctx context.Context, project *release.Project, write bool, from string, next version.Version) (err error) {
+func finishBump(ctx context.Context, a *app, p *project.Project, write bool, from string, next version.Version) (err error) {
 	var result gate.Report
 	if write {
-		project.Naming.Prefix = "" // The result is a version, and no tag's name.
-		if result, err = project.Stamp(ctx, next.String(), false); err != nil {
+		tag := p.Settings.Naming.Prefix + next.String()
+		if p.Settings.Naming.IsOpen() {
+			p, tag = p.Named(gate.Naming{}), next.String()
+		}
+		if result, err = release.Stamp(ctx, p, tag, false); err != nil {
 			return err
 		}
-	} else if project.LayoutSet {
-		result.Problems = gate.Fit(project.Policy.Layout, &next)
+	} else if p.Settings.LayoutSet {
+		result.Problems = gate.Fit(p.Settings.Policy.Layout, &next)
 	}
 	if a.say(a.style.Problems(result.Problems) + a.style.Notes(result.Notes)); gate.HasError(result.Problems) {
 		return answer(false)

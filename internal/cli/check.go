@@ -4,11 +4,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/release"
 	"github.com/verpack/verpack/internal/report"
 )
 
-func (a *app) checkCommand() *cobra.Command {
+func checkCommand(a *app) *cobra.Command {
 	var shown formatFlag
 	var artifact string
 	command := &cobra.Command{
@@ -31,14 +32,14 @@ only to list the remote's tags, where the clone may lack some.`,
 		}
 		job := release.Job{Argument: argument, Artifact: artifact}
 		if shown.chosen == asGitHub {
-			return a.runStep(command.Context(), step{a.options(command), job, true})
+			return step{a, a.options(command), job, true}.run(command.Context())
 		}
-		project, err := release.Open(a.options(command))
+		p, err := project.Open(a.options(command))
 		if err != nil {
 			return err
 		}
-		defer project.Close()
-		result, err := project.Run(command.Context(), job)
+		defer p.Close()
+		result, err := release.Run(command.Context(), p, job)
 		if err != nil {
 			return err
 		}

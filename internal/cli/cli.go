@@ -33,7 +33,7 @@ type Process struct {
 
 // app is what all commands share.
 type app struct {
-	Process
+	process    Process
 	out        *bufio.Writer // Its first error stays, and shows when it is flushed.
 	style      report.Style  // of standard error
 	dir        string
@@ -61,7 +61,7 @@ func answer(yes bool) error {
 
 // Run runs one command, and returns its exit code.
 func Run(p Process) int {
-	a := &app{Process: p, out: bufio.NewWriterSize(p.Stdout, 64<<10)}
+	a := &app{process: p, out: bufio.NewWriterSize(p.Stdout, 64<<10)}
 	a.style = a.styleOf(p.Stderr)
 	err := a.root().Execute()
 	if flushErr := a.out.Flush(); flushErr != nil {
@@ -94,10 +94,10 @@ output holds only the answer.`,
 		Version: a.version(), SilenceErrors: true, SilenceUsage: true,
 		Args: cobra.ArbitraryArgs, RunE: a.needCommand,
 	}
-	root.SetArgs(append([]string{}, a.Args...))
-	root.SetIn(a.Stdin)
+	root.SetArgs(append([]string{}, a.process.Args...))
+	root.SetIn(a.process.Stdin)
 	root.SetOut(a.out)
-	root.SetErr(a.Stderr)
+	root.SetErr(a.process.Stderr)
 	root.SetFlagErrorFunc(usageError)
 	root.PersistentFlags().StringVarP(&a.dir, "directory", "C", ".", "run in this `folder`")
 	root.PersistentFlags().StringVar(&a.configFile, "config", "", "read the settings from this `file`, not the nearest .verpack.yml")
@@ -108,9 +108,9 @@ output holds only the answer.`,
 			root.AddCommand(command)
 		}
 	}
-	group("Releases:", a.initCommand(), a.checkCommand(), a.stampCommand(), a.bumpCommand(), a.auditCommand(), a.hookCommand(), a.actionCommand())
-	group("Numbers:", a.packCommand(), a.unpackCommand(), a.explainCommand(), a.layoutsCommand(), a.boundsCommand())
-	group("Versions:", a.compareCommand(), a.sortCommand(), a.validateCommand(), a.satisfiesCommand(), a.resolveCommand())
+	group("Releases:", initCommand(a), checkCommand(a), stampCommand(a), bumpCommand(a), auditCommand(a), hookCommand(a), actionCommand(a))
+	group("Numbers:", packCommand(a), unpackCommand(a), explainCommand(a), layoutsCommand(a), boundsCommand(a))
+	group("Versions:", compareCommand(a), sortCommand(a), validateCommand(a), satisfiesCommand(a), resolveCommand(a))
 	return root
 }
 
@@ -119,5 +119,5 @@ func (a *app) version() string {
 	if info, ok := debug.ReadBuildInfo(); ok {
 		built = info.Main.Version
 	}
-	return cmp.Or(a.Release, built, "(devel)")
+	return cmp.Or(a.process.Release, built, "(devel)")
 }

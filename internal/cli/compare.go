@@ -12,7 +12,7 @@ import (
 
 const operators = "> >= = != < <=, gt gte eq neq lt lte, or === (which compares metadata too)"
 
-func (a *app) compareCommand() *cobra.Command {
+func compareCommand(a *app) *cobra.Command {
 	return &cobra.Command{
 		Use:   "compare A [OP] B",
 		Short: "Compare two versions",

@@ -5,12 +5,12 @@ import (
 
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/layout"
-	"github.com/verpack/verpack/internal/release"
+	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/report"
 	"github.com/verpack/verpack/internal/version"
 )
 
-func (a *app) explainCommand() *cobra.Command {
+func explainCommand(a *app) *cobra.Command {
 	var shown formatFlag
 	command := &cobra.Command{
 		Use:   "explain VERSION",
@@ -18,13 +18,13 @@ func (a *app) explainCommand() *cobra.Command {
 		Example: `  verpack explain 1.2.3-rc.1
   verpack explain 8.10.1 --layout curl`,
 		Args: takes(1, 1),
-		RunE: a.inProject(func(_ *cobra.Command, project *release.Project, args []string) error {
+		RunE: a.inProject(func(_ *cobra.Command, p *project.Project, args []string) error {
 			spelled, problems := args[0], []gate.Problem(nil)
 			var explanation *layout.Explanation
 			if v, err := version.Parse(spelled); err != nil {
 				problems = append(problems, gate.RuleSyntax.Errorf("%v", err))
-			} else if spelled, problems = v.String(), gate.Fit(project.Policy.Layout, &v); !gate.HasError(problems) {
-				explanation = new(project.Policy.Layout.Explain(&v))
+			} else if spelled, problems = v.String(), gate.Fit(p.Settings.Policy.Layout, &v); !gate.HasError(problems) {
+				explanation = new(p.Settings.Policy.Layout.Explain(&v))
 			}
 			if shown.chosen == asJSON {
 				a.write(report.ExplanationJSON(spelled, explanation, problems))

@@ -10,7 +10,7 @@ import (
 
 	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/github"
-	"github.com/verpack/verpack/internal/release"
+	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/text"
 )
 
@@ -20,7 +20,7 @@ func settingFlags(command *cobra.Command, names ...string) *cobra.Command {
 		if names != nil && !slices.Contains(names, s.Name) {
 			continue
 		}
-		flag := command.Flags().VarPF(&settingFlag{Setting: s, value: s.Default}, s.Name, "", s.Help)
+		flag := command.Flags().VarPF(&settingFlag{kind: s.Kind, value: s.Default}, s.Name, "", s.Help)
 		if s.Kind == config.Switch {
 			flag.NoOptDefVal = "true"
 		}
@@ -30,7 +30,7 @@ func settingFlags(command *cobra.Command, names ...string) *cobra.Command {
 
 // settingFlag keeps a flag's text, which package config reads as it reads the file's.
 type settingFlag struct {
-	config.Setting
+	kind  config.Kind
 	value string
 	set   bool
 }
@@ -38,7 +38,7 @@ type settingFlag struct {
 func (f *settingFlag) String() string { return f.value }
 
 func (f *settingFlag) Set(value string) error {
-	if f.set && f.Kind == config.List {
+	if f.set && f.kind == config.List {
 		value = f.value + "\n" + value
 	}
 	f.value, f.set = value, true
@@ -46,7 +46,7 @@ func (f *settingFlag) Set(value string) error {
 }
 
 func (f *settingFlag) Type() string {
-	switch f.Kind {
+	switch f.kind {
 	case config.Switch:
 		return "bool"
 	case config.List:
@@ -57,8 +57,8 @@ func (f *settingFlag) Type() string {
 }
 
 // options is how the command line starts a run.
-func (a *app) options(command *cobra.Command) release.Options {
-	options := release.Options{Dir: a.dir, Env: a.Env, Config: a.configFile, Access: github.ReadSite(a.Env.Get).Access(a.Env.Get("GITHUB_TOKEN"))}
+func (a *app) options(command *cobra.Command) project.Options {
+	options := project.Options{Dir: a.dir, Env: a.process.Env, Config: a.configFile, Access: github.ReadSite(a.process.Env.Get).Access(a.process.Env.Get("GITHUB_TOKEN"))}
 	for _, s := range config.Declared() {
 		if flag := command.Flags().Lookup(s.Name); flag != nil && flag.Changed {
 			options.Given = append(options.Given, config.Given{Name: s.Name, Value: flag.Value.String(), Origin: "--" + s.Name})
@@ -68,14 +68,14 @@ func (a *app) options(command *cobra.Command) release.Options {
 }
 
 // inProject makes a command's body that runs with the project open.
-func (a *app) inProject(run func(*cobra.Command, *release.Project, []string) error) func(*cobra.Command, []string) error {
+func (a *app) inProject(run func(*cobra.Command, *project.Project, []string) error) func(*cobra.Command, []string) error {
 	return func(command *cobra.Command, args []string) error {
-		project, err := release.Open(a.options(command))
+		p, err := project.Open(a.options(command))
 		if err != nil {
 			return err
 		}
-		defer project.Close()
-		return run(command, project, args)
+		defer p.Close()
+		return run(command, p, args)
 	}
 }
 

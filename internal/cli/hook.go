@@ -7,11 +7,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/verpack/verpack/internal/gate"
-	"github.com/verpack/verpack/internal/release"
+	"github.com/verpack/verpack/internal/hook"
+	"github.com/verpack/verpack/internal/ledger"
+	"github.com/verpack/verpack/internal/project"
 )
 
-func (a *app) hookCommand() *cobra.Command {
-	hook := &cobra.Command{
+func hookCommand(a *app) *cobra.Command {
+	hooks := &cobra.Command{
 		Use:     "hook",
 		Short:   "Install or run the git hooks",
 		Long:    "Install or run the git hooks. They never use the network.",
@@ -24,9 +26,9 @@ func (a *app) hookCommand() *cobra.Command {
 		Short:   "Judge the version that is being committed",
 		Example: "  verpack hook pre-commit",
 		Args:    takes(0, 0),
-		RunE: a.runHook(func(command *cobra.Command, project *release.Project) ([]gate.Report, error) {
+		RunE: a.runHook(func(command *cobra.Command, p *project.Project) ([]gate.Report, error) {
 			// The pre-commit framework has put unstaged changes aside, and may be checking all files.
-			return project.PreCommit(command.Context(), workingTree || a.Env.Get("PRE_COMMIT") == "1")
+			return hook.PreCommit(command.Context(), p, workingTree || a.process.Env.Get("PRE_COMMIT") == "1")
 		}),
 	}
 	preCommit.Flags().BoolVar(&workingTree, "working-tree", false, "judge the working tree, not the index")
@@ -35,31 +37,31 @@ func (a *app) hookCommand() *cobra.Command {
 		Short:   "Judge each release tag in a push, as git lists them on standard input",
 		Example: `  verpack hook pre-push "$@"`,
 		Args:    takes(0, 2),
-		RunE: a.runHook(func(command *cobra.Command, project *release.Project) ([]gate.Report, error) {
-			return project.PrePush(command.Context(), a.Stdin)
+		RunE: a.runHook(func(command *cobra.Command, p *project.Project) ([]gate.Report, error) {
+			return hook.PrePush(command.Context(), p, a.process.Stdin)
 		}),
 	}
-	hook.AddCommand(settingFlags(preCommit), settingFlags(prePush), &cobra.Command{
+	hooks.AddCommand(settingFlags(preCommit), settingFlags(prePush), &cobra.Command{
 		Use:     "install",
 		Short:   "Install both as plain git hooks, and leave alone any hook that is there",
 		Example: "  verpack hook install",
 		Args:    takes(0, 0),
 		RunE:    a.inProject(a.installHooks),
 	})
-	return hook
+	return hooks
 }
 
 // runHook shows only problems, so that an ordinary commit or push is silent.
-func (a *app) runHook(judge func(*cobra.Command, *release.Project) ([]gate.Report, error)) func(*cobra.Command, []string) error {
+func (a *app) runHook(judge func(*cobra.Command, *project.Project) ([]gate.Report, error)) func(*cobra.Command, []string) error {
 	return func(command *cobra.Command, _ []string) error {
 		options := a.options(command)
-		options.Reach = release.Never
-		project, err := release.Open(options)
+		options.Reach = ledger.Never
+		p, err := project.Open(options)
 		if err != nil {
 			return err
 		}
-		defer project.Close()
-		results, err := judge(command, project)
+		defer p.Close()
+		results, err := judge(command, p)
 		if err != nil {
 			return err
 		}
@@ -72,20 +74,20 @@ func (a *app) runHook(judge func(*cobra.Command, *release.Project) ([]gate.Repor
 	}
 }
 
-func (a *app) installHooks(_ *cobra.Command, project *release.Project, _ []string) error {
+func (a *app) installHooks(_ *cobra.Command, p *project.Project, _ []string) error {
 	program, err := os.Executable()
 	if err != nil {
 		return err
 	}
-	hooks, err := project.InstallHooks(program)
+	hooks, err := hook.Install(p, program)
 	complete := true
-	for _, hook := range hooks {
-		if hook.Line == "" {
-			a.say(a.style.Note(hook.Path + " runs verpack"))
+	for _, installed := range hooks {
+		if installed.Line == "" {
+			a.say(a.style.Note(installed.Path + " runs verpack"))
 			continue
 		}
 		complete = false
-		a.say(a.style.Failure(fmt.Errorf("%s is another hook, and is left as it is; add this line near its top: %s", hook.Path, hook.Line)))
+		a.say(a.style.Failure(fmt.Errorf("%s is another hook, and is left as it is; add this line near its top: %s", installed.Path, installed.Line)))
 	}
 	if err != nil {
 		return err

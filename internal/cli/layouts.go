@@ -8,7 +8,7 @@ import (
 	"github.com/verpack/verpack/internal/version"
 )
 
-func (a *app) layoutsCommand() *cobra.Command {
+func layoutsCommand(a *app) *cobra.Command {
 	var shown formatFlag
 	command := &cobra.Command{
 		Use:   "layouts",

@@ -6,11 +6,11 @@ import (
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/num"
-	"github.com/verpack/verpack/internal/release"
+	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/version"
 )
 
-func (a *app) packCommand() *cobra.Command {
+func packCommand(a *app) *cobra.Command {
 	var shown formatFlag
 	var hex bool
 	command := &cobra.Command{
@@ -22,9 +22,9 @@ The first version that does not fit ends the run, unless the format is JSON.`,
 		Example: `  verpack pack 1.2.3 1.3.0-rc.1
   git tag | verpack pack --layout curl --hex -`,
 		Args: takes(1, -1),
-		RunE: a.inProject(func(_ *cobra.Command, project *release.Project, args []string) error {
-			p := &packer{layout: project.Policy.Layout, list: list{app: a, format: shown.chosen}, hex: hex}
-			return p.each(args, p.pack)
+		RunE: a.inProject(func(_ *cobra.Command, p *project.Project, args []string) error {
+			numbers := &packer{layout: p.Settings.Policy.Layout, list: list{app: a, format: shown.chosen}, hex: hex}
+			return numbers.list.each(args, numbers.pack)
 		}),
 	}
 	addFormat(command, &shown, asJSON)
@@ -33,7 +33,7 @@ The first version that does not fit ends the run, unless the format is JSON.`,
 }
 
 type packer struct {
-	list
+	list    list
 	layout  *layout.Layout
 	hex     bool
 	version version.Version // Kept here, it is allocated once and not for each line.
@@ -41,22 +41,22 @@ type packer struct {
 
 func (p *packer) pack(in input) (err error) {
 	if p.version, err = version.Parse(in.value); err != nil {
-		return p.report(in, in.value, nil, []gate.Problem{gate.RuleSyntax.Errorf("%v", err)})
+		return p.list.report(in, in.value, nil, []gate.Problem{gate.RuleSyntax.Errorf("%v", err)})
 	}
 	packed := p.layout.Pack(&p.version)
-	if p.format == asJSON || len(packed.Issues) > 0 {
+	if p.list.format == asJSON || len(packed.Issues) > 0 {
 		var number *num.Nat
 		if packed.HasNumber {
 			number = new(packed.Number)
 		}
-		if err := p.report(in, p.version.String(), number, gate.Fit(p.layout, &p.version)); err != nil || p.format == asJSON {
+		if err := p.list.report(in, p.version.String(), number, gate.Fit(p.layout, &p.version)); err != nil || p.list.format == asJSON {
 			return err
 		}
 	}
-	line, base := p.out.AvailableBuffer(), 10
+	line, base := p.list.app.out.AvailableBuffer(), 10
 	if p.hex {
 		line, base = append(line, "0x"...), 16
 	}
-	p.write(append(packed.Number.Append(line, base), '\n'))
+	p.list.app.write(append(packed.Number.Append(line, base), '\n'))
 	return nil
 }

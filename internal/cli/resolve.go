@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/ranges"
-	"github.com/verpack/verpack/internal/release"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
 )
@@ -19,7 +19,7 @@ type choices struct {
 	names    []string
 }
 
-func (a *app) resolveCommand() *cobra.Command {
+func resolveCommand(a *app) *cobra.Command {
 	var includePrerelease, nearest bool
 	command := &cobra.Command{
 		Use:   "resolve RANGE [VERSION...]",
@@ -34,7 +34,7 @@ else the tag of the highest release. The remote is asked where the clone may lac
 			if err != nil {
 				return err
 			}
-			among, err := a.choices(command, args[1:])
+			among, err := choicesOf(a, command, args[1:])
 			if err != nil {
 				return err
 			}
@@ -54,7 +54,7 @@ else the tag of the highest release. The remote is asked where the clone may lac
 	return settingFlags(command, "tag-prefix", "tag-ignore", "tag-source")
 }
 
-func (a *app) choices(command *cobra.Command, given []string) (among choices, err error) {
+func choicesOf(a *app, command *cobra.Command, given []string) (among choices, err error) {
 	add := func(v version.Version, name string) {
 		among.versions, among.names = append(among.versions, v), append(among.names, name)
 	}
@@ -69,8 +69,8 @@ func (a *app) choices(command *cobra.Command, given []string) (among choices, er
 		})
 		return among, err
 	}
-	err = a.inProject(func(command *cobra.Command, project *release.Project, _ []string) error {
-		releases, err := project.Releases(command.Context())
+	err = a.inProject(func(command *cobra.Command, p *project.Project, _ []string) error {
+		_, releases, err := p.Releases(command.Context())
 		for _, r := range releases {
 			add(r.Version, r.Tag)
 		}

@@ -7,7 +7,7 @@ import (
 	"github.com/verpack/verpack/internal/version"
 )
 
-func (a *app) satisfiesCommand() *cobra.Command {
+func satisfiesCommand(a *app) *cobra.Command {
 	var includePrerelease bool
 	command := &cobra.Command{
 		Use:   "satisfies VERSION RANGE",

@@ -10,7 +10,7 @@ import (
 	"github.com/verpack/verpack/internal/version"
 )
 
-func (a *app) sortCommand() *cobra.Command {
+func sortCommand(a *app) *cobra.Command {
 	var reverse, unique, skipInvalid bool
 	command := &cobra.Command{
 		Use:   "sort [VERSION...]",

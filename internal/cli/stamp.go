@@ -3,10 +3,11 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/release"
 )
 
-func (a *app) stampCommand() *cobra.Command {
+func stampCommand(a *app) *cobra.Command {
 	var shown formatFlag
 	var dryRun bool
 	command := &cobra.Command{
@@ -19,12 +20,12 @@ changes, and every file is written or none.`,
 		Example: `  verpack stamp 1.2.3
   verpack stamp --dry-run    # the tag on HEAD`,
 		Args: takes(0, 1),
-		RunE: a.inProject(func(command *cobra.Command, project *release.Project, args []string) error {
+		RunE: a.inProject(func(command *cobra.Command, p *project.Project, args []string) error {
 			argument, err := optionalArgument(args, 0)
 			if err != nil {
 				return err
 			}
-			result, err := project.Stamp(command.Context(), argument, dryRun)
+			result, err := release.Stamp(command.Context(), p, argument, dryRun)
 			if err != nil {
 				return err
 			} else if shown.chosen == asText {

@@ -20,7 +20,7 @@ func isTerminal(w io.Writer) bool {
 }
 
 func (a *app) styleOf(w io.Writer) report.Style {
-	return report.Style{Colour: a.Env.Get("NO_COLOR") == "" && a.Env.Get("TERM") != "dumb" && isTerminal(w)}
+	return report.Style{Colour: a.process.Env.Get("NO_COLOR") == "" && a.process.Env.Get("TERM") != "dumb" && isTerminal(w)}
 }
 
 // print writes to standard output. A failure is reported when the run ends.
@@ -37,7 +37,7 @@ func (a *app) println(answer string) {
 func (a *app) say(words string) {
 	if words != "" {
 		_ = a.out.Flush()
-		fmt.Fprint(a.Stderr, words)
+		fmt.Fprint(a.process.Stderr, words)
 	}
 }
 
@@ -81,11 +81,11 @@ func unquoted(line string) string {
 }
 
 // flushingReader hands over the answers so far before it waits for more input.
-type flushingReader struct{ *app }
+type flushingReader struct{ app *app }
 
 func (r flushingReader) Read(buffer []byte) (int, error) {
-	if err := r.out.Flush(); err != nil {
+	if err := r.app.out.Flush(); err != nil {
 		return 0, err
 	}
-	return r.Stdin.Read(buffer)
+	return r.app.process.Stdin.Read(buffer)
 }

@@ -7,10 +7,10 @@ import (
 
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/num"
-	"github.com/verpack/verpack/internal/release"
+	"github.com/verpack/verpack/internal/project"
 )
 
-func (a *app) unpackCommand() *cobra.Command {
+func unpackCommand(a *app) *cobra.Command {
 	var shown formatFlag
 	var hex bool
 	command := &cobra.Command{
@@ -22,7 +22,7 @@ The first number that no version has ends the run, unless the format is JSON.`,
 		Example: `  verpack unpack 1020371
   verpack unpack 0x030d00c1 --layout python`,
 		Args: takes(1, -1),
-		RunE: a.inProject(func(_ *cobra.Command, project *release.Project, args []string) error {
+		RunE: a.inProject(func(_ *cobra.Command, p *project.Project, args []string) error {
 			l := list{app: a, format: shown.chosen}
 			return l.each(args, func(in input) error {
 				digits := strings.TrimSpace(in.value)
@@ -33,7 +33,7 @@ The first number that no version has ends the run, unless the format is JSON.`,
 				if err != nil {
 					return l.report(in, "", nil, []gate.Problem{gate.RuleSyntax.Errorf("%v", err)})
 				}
-				v, err := project.Policy.Layout.Unpack(n)
+				v, err := p.Settings.Policy.Layout.Unpack(n)
 				if err != nil {
 					return l.report(in, "", &n, []gate.Problem{gate.RuleFits.Errorf("%v", err)})
 				} else if l.format == asJSON {

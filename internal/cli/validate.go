@@ -4,11 +4,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/verpack/verpack/internal/gate"
-	"github.com/verpack/verpack/internal/release"
+	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/version"
 )
 
-func (a *app) validateCommand() *cobra.Command {
+func validateCommand(a *app) *cobra.Command {
 	var shown formatFlag
 	command := &cobra.Command{
 		Use:   "validate VERSION...",
@@ -16,11 +16,11 @@ func (a *app) validateCommand() *cobra.Command {
 		Example: `  verpack validate 1.2.3 1.0rc1
   git tag | verpack validate --syntax dotted -`,
 		Args: takes(1, -1),
-		RunE: a.inProject(func(_ *cobra.Command, project *release.Project, args []string) error {
+		RunE: a.inProject(func(_ *cobra.Command, p *project.Project, args []string) error {
 			l := list{app: a, format: shown.chosen}
 			return l.each(args, func(in input) error {
 				var problems []gate.Problem
-				if _, err := version.ParsePattern(in.value, project.Policy.Syntax); err != nil {
+				if _, err := version.ParsePattern(in.value, p.Settings.Policy.Syntax); err != nil {
 					problems = append(problems, gate.RuleSyntax.Errorf("%v", err))
 				}
 				_ = l.report(in, in.value, nil, problems) // One fault does not hide the next.

@@ -62,10 +62,10 @@ func Read(files repo.Files, name string) (*File, error) {
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, ErrNoFile
 	}
-	var saved []byte
-	if err == nil {
-		saved, err = file.Read(MaxSize)
+	if err != nil {
+		return nil, &Error{File: name, Err: err}
 	}
+	saved, err := file.Read(MaxSize)
 	return loaded(name, saved, err)
 }
 

@@ -43,13 +43,13 @@ func (e *Error) Unwrap() error { return e.Err }
 // Resolve lays the file, which may be nil, over the defaults, and flags and inputs over that.
 func (s Sources) Resolve(file *File) (*Settings, error) {
 	d, err := s.defaults()
-	if err == nil {
-		err = d.applyFile(file, func(string) bool { return true })
-	}
-	if err == nil {
-		err = d.applyGiven(s)
-	}
 	if err != nil {
+		return nil, err
+	}
+	if err := d.applyFile(file, func(string) bool { return true }); err != nil {
+		return nil, err
+	}
+	if err := d.applyGiven(s); err != nil {
 		return nil, err
 	}
 	return d.finish()
@@ -59,13 +59,14 @@ func (s Sources) Resolve(file *File) (*Settings, error) {
 // files, with today's flags for what that leaves unset. Its other keys no longer matter.
 func (s Sources) ResolvePast(file *File) (*Settings, error) {
 	d, err := s.defaults()
-	if err == nil {
-		err = d.applyGiven(s)
-	}
-	if err == nil {
-		err = d.applyFile(file, func(key string) bool { return key == "layout" || key == "vars" || key == "files" })
-	}
 	if err != nil {
+		return nil, err
+	}
+	if err := d.applyGiven(s); err != nil {
+		return nil, err
+	}
+	numbers := func(key string) bool { return key == "layout" || key == "vars" || key == "files" }
+	if err := d.applyFile(file, numbers); err != nil {
 		return nil, err
 	}
 	return d.finish()
@@ -81,7 +82,7 @@ func (s Sources) defaults() (*draft, error) {
 			return nil, err
 		}
 	}
-	d.LayoutSet = false
+	d.settings.LayoutSet = false
 	return d, nil
 }
 
@@ -165,10 +166,10 @@ func (d *draft) apply(setting Setting, value *yamltree.Node, fail func(error) er
 }
 
 func (d *draft) finish() (_ *Settings, err error) {
-	if d.Policy.Layout, err = layout.Compile(d.spec, d.vars); err != nil {
+	if d.settings.Policy.Layout, err = layout.Compile(d.spec, d.vars); err != nil {
 		return nil, d.placeSpec(err)
 	}
-	return &d.Settings, nil
+	return &d.settings, nil
 }
 
 func find(name string) (Setting, error) {

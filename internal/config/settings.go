@@ -62,25 +62,25 @@ func Declared() []Setting {
 		{"layout", "default", "a preset, a formula or a mapping", Value, readLayout},
 		{"vars", "", "values of the formula's own names, as in abi=2", List, readVars},
 		{"order", "global", "the releases to be above: global, line or none", Value, func(d *draft, n *yamltree.Node) (err error) {
-			d.Policy.Order, err = yamltree.Choice(n, gate.Global, gate.Line, gate.Unordered)
+			d.settings.Policy.Order, err = yamltree.Choice(n, gate.Global, gate.Line, gate.Unordered)
 			return err
 		}},
 		{"syntax", "loose", "how the proposed version must be spelled: loose, dotted or semver", Value, func(d *draft, n *yamltree.Node) (err error) {
-			d.Policy.Syntax, err = yamltree.Choice(n, version.Loose, version.Dotted, version.SemVer)
+			d.settings.Policy.Syntax, err = yamltree.Choice(n, version.Loose, version.Dotted, version.SemVer)
 			return err
 		}},
-		{"steps", "false", "forbid skipped versions", Switch, readSwitch(func(d *draft) *bool { return &d.Policy.Steps })},
+		{"steps", "false", "forbid skipped versions", Switch, readSwitch(func(d *draft) *bool { return &d.settings.Policy.Steps })},
 		{"range", "", "a range that the version must lie in, prereleases included", Value, readRange},
 		{"floor", "", "a number already shipped, which must be exceeded", Value, func(d *draft, n *yamltree.Node) error {
-			d.Policy.Floor = new(num.Nat)
-			return yamltree.Into(d.Policy.Floor, yamltree.Number)(n)
+			d.settings.Policy.Floor = new(num.Nat)
+			return yamltree.Into(d.settings.Policy.Floor, yamltree.Number)(n)
 		}},
-		{"conventional", "false", "the bump must be at least what the commits call for", Switch, readSwitch(func(d *draft) *bool { return &d.Policy.Conventional })},
-		{"allow-released", "false", "pass a version that is tagged on another commit, if no higher release blocks it", Switch, readSwitch(func(d *draft) *bool { return &d.Policy.AllowReleased })},
+		{"conventional", "false", "the bump must be at least what the commits call for", Switch, readSwitch(func(d *draft) *bool { return &d.settings.Policy.Conventional })},
+		{"allow-released", "false", "pass a version that is tagged on another commit, if no higher release blocks it", Switch, readSwitch(func(d *draft) *bool { return &d.settings.Policy.AllowReleased })},
 		{"tag-prefix", "", "what precedes the version in a tag; a * stands for what the proposed tag has there", Clearable, readPrefix},
 		{"tag-ignore", "", "globs of tags that are no releases", List, readIgnore},
 		{"tag-source", "auto", "where tags are read: auto, local or remote", Value, func(d *draft, n *yamltree.Node) (err error) {
-			d.TagSource, err = yamltree.Choice(n, Auto, Local, Remote)
+			d.settings.TagSource, err = yamltree.Choice(n, Auto, Local, Remote)
 			return err
 		}},
 		{"files", "", "version files that must agree with the version", List, readFiles},
@@ -89,7 +89,7 @@ func Declared() []Setting {
 
 // draft is settings while they are read. A later value replaces an earlier one.
 type draft struct {
-	Settings
+	settings  Settings
 	spec      layout.Spec
 	vars      []layout.Var
 	root, dir string            // paths are relative to dir, and that to root
@@ -102,38 +102,42 @@ func readSwitch(target func(*draft) *bool) func(*draft, *yamltree.Node) error {
 
 func readLayout(d *draft, node *yamltree.Node) (err error) {
 	d.spec, err = layout.ReadSpec(node)
-	d.LayoutSet = true
+	d.settings.LayoutSet = true
 	return err
 }
 
 func readRange(d *draft, node *yamltree.Node) error {
 	source, err := yamltree.Text(node)
-	if err == nil {
-		d.Policy.Range, err = ranges.Parse(source, true)
+	if err != nil {
+		return err
 	}
+	d.settings.Policy.Range, err = ranges.Parse(source, true)
 	return err
 }
 
-func readPrefix(d *draft, node *yamltree.Node) (err error) {
-	d.Naming.Prefix, err = yamltree.Text(node)
-	d.Naming.Prefix = strings.TrimSpace(d.Naming.Prefix)
-	if err == nil && len(d.Naming.Prefix) > version.MaxLength {
+func readPrefix(d *draft, node *yamltree.Node) error {
+	prefix, err := yamltree.Text(node)
+	if err != nil {
+		return err
+	}
+	if prefix = strings.TrimSpace(prefix); len(prefix) > version.MaxLength {
 		return fmt.Errorf("it passes the limit of %d characters", version.MaxLength)
 	}
-	return err
+	d.settings.Naming.Prefix = prefix
+	return nil
 }
 
 func readIgnore(d *draft, node *yamltree.Node) error {
-	d.Naming.Ignore = nil
+	d.settings.Naming.Ignore = nil
 	for _, item := range yamltree.Items(node) {
 		glob, err := yamltree.Text(item)
-		if err == nil {
-			err = yamltree.At(item, gate.CheckGlob(glob))
-		}
 		if err != nil {
 			return err
 		}
-		d.Naming.Ignore = append(d.Naming.Ignore, glob)
+		if err := gate.CheckGlob(glob); err != nil {
+			return yamltree.At(item, err)
+		}
+		d.settings.Naming.Ignore = append(d.settings.Naming.Ignore, glob)
 	}
 	return nil
 }
@@ -167,7 +171,7 @@ func readVars(d *draft, node *yamltree.Node) error {
 }
 
 func readFiles(d *draft, node *yamltree.Node) error {
-	d.Files = nil
+	d.settings.Files = nil
 	for _, item := range yamltree.Items(node) {
 		file, err := readFile(item)
 		if err == nil && file.Path == "" {
@@ -177,7 +181,7 @@ func readFiles(d *draft, node *yamltree.Node) error {
 			return yamltree.At(item, err)
 		}
 		file.Path = RootPath(d.root, d.dir, strings.ReplaceAll(file.Path, `\`, "/"))
-		d.Files = append(d.Files, file)
+		d.settings.Files = append(d.settings.Files, file)
 	}
 	return nil
 }

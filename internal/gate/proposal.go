@@ -16,7 +16,7 @@ type Proposal struct {
 	Version version.Version
 	Tag     string
 	Commit  string // empty for one that is not made yet
-	Moved   bool   // its tag was on another commit before
+	Moved   string // a tag that was on another commit before, if any
 	spelled string // without the prefix and v
 	file    string // where it was read, if in a version file
 	line    int

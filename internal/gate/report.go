@@ -25,6 +25,12 @@ type Report struct {
 // Refusal is the report for a run that has no version to judge.
 func Refusal(problems ...Problem) Report { return Report{Problems: problems} }
 
+// Pass is the report for a run that has nothing to judge, and may say why.
+func Pass(notes ...string) Report { return Report{OK: true, Notes: notes} }
+
+// Note adds words for people.
+func (r *Report) Note(notes ...string) { r.Notes = append(r.Notes, notes...) }
+
 // IsRelease reports whether there is a release to stamp and record: not for a refusal, an alias, or nothing to judge.
 func (r *Report) IsRelease() bool { return r.Number != nil && !r.Alias }
 

@@ -68,3 +68,10 @@ func ShippedIn(files []versionfile.Contents, v *version.Version) (shipped *Shipp
 	}
 	return shipped
 }
+
+// Misspelled is the problem that a file has a literal in its version's place, and that is no version.
+func Misspelled(file versionfile.Contents) Problem {
+	problem := FileFault(file.Path, file.VersionFault)
+	problem.Rule = RuleSyntax
+	return problem
+}

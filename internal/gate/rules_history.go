@@ -64,7 +64,7 @@ func NotAbove(v *version.Version, number num.Nat, lower string, shipped Shipped)
 
 func (s *Standing) uniqueRule(found *rivals) (problems []Problem) {
 	v := &s.Proposal.Version
-	if s.Proposal.Moved {
+	if s.Proposal.Moved == s.Proposal.Tag {
 		problems = append(problems, RuleUnique.Errorf("the tag %s was moved from another commit, so %s would be released twice; move it back, and tag this commit with a higher version", s.Proposal.Tag, v))
 	}
 	if s.Released != nil && !s.policy.AllowReleased && s.policy.Order != Unordered {

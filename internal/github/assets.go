@@ -5,15 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"net/http"
 	"net/url"
 	"strings"
 	"unicode"
 
 	api "github.com/google/go-github/v93/github"
-
-	"github.com/verpack/verpack/internal/web"
 )
 
 // Asset is a file for the release of a tag.
@@ -29,26 +25,25 @@ type Asset struct {
 var ErrOtherBytes = errors.New("the release has that asset already, with other content")
 
 // Upload attaches an asset to its tag's release, draft or published. It never replaces one that is whole.
-func (s Site) Upload(ctx context.Context, access web.Access, asset Asset) error {
-	owner, name, named := strings.Cut(s.Repository, "/")
-	if !named || access.Token == "" {
-		return errors.New("upload needs a token, and GITHUB_REPOSITORY; pass the token input, and grant the job contents: write")
+func (r *Releases) Upload(ctx context.Context, asset Asset) error {
+	if err := r.connect(); err != nil {
+		return err
 	}
-	httpClient := access.Client(func(request *http.Request, token string) { request.Header.Set("Authorization", "Bearer "+token) })
-	client, err := api.NewClient(api.WithHTTPClient(httpClient), api.WithURLs(new(s.API+"/"), new(s.uploads()+"/")), api.WithDisableRateLimitCheck())
+	asset.Name = storedName(asset.Name)
+	err := r.upload(ctx, asset)
+	if err != nil && !errors.Is(err, ErrOtherBytes) {
+		return r.failure(fmt.Sprintf("%s cannot be uploaded to the release %s", asset.Name, asset.Tag), err)
+	}
+	return err
+}
+
+// upload looks before it acts in each try, so one that failed after it took effect is not repeated.
+func (r *Releases) upload(ctx context.Context, asset Asset) error {
+	release, err := r.findOrDraft(ctx, asset)
 	if err != nil {
 		return err
 	}
-	u := &upload{Asset: asset, releases: client.Repositories, download: httpClient, owner: owner, repo: name, retry: access.Retry}
-	u.Name = storedName(u.Name)
-	// Each try looks before it acts, so one that failed after it took effect is not repeated.
-	if err = u.findOrDraft(ctx); err == nil {
-		err = u.try(ctx, u.attach)
-	}
-	if err == nil || errors.Is(err, ErrOtherBytes) {
-		return err
-	}
-	return fmt.Errorf("%s cannot be uploaded to the release %s: %s%s", u.Name, u.Tag, access.Redact(err.Error(), ""), wayOut(err))
+	return r.try(ctx, func(ctx context.Context) error { return r.attach(ctx, release, asset) })
 }
 
 // storedName rewrites a name as GitHub would, so that a second run finds the asset.
@@ -59,143 +54,81 @@ func storedName(name string) string {
 	return strings.Join(plain, ".")
 }
 
-type upload struct {
-	Asset
-	releases    *api.RepositoriesService
-	download    *http.Client
-	owner, repo string
-	retry       web.Policy
-	release     *api.RepositoryRelease
-}
-
-func (u *upload) try(ctx context.Context, call func(context.Context) error) error {
-	return u.retry.Do(ctx, func(ctx context.Context) error {
-		err := call(ctx)
-		if _, unreachable := errors.AsType[*url.Error](err); unreachable || errors.Is(err, io.ErrUnexpectedEOF) || isDuplicate(err) {
-			return web.Passing(err, 0)
-		} else if response := responseOf(err); response != nil {
-			return web.ByStatus(response, err)
-		}
-		return err
-	})
-}
-
-func (u *upload) findOrDraft(ctx context.Context) error {
-	if err := u.find(ctx); err != nil || u.release != nil {
-		return err
+func (r *Releases) findOrDraft(ctx context.Context, asset Asset) (*api.RepositoryRelease, error) {
+	release, err := r.find(ctx, asset.Tag)
+	if err != nil || release != nil {
+		return release, err
 	}
 	tried := false
-	return u.try(ctx, func(ctx context.Context) (err error) {
+	err = r.try(ctx, func(ctx context.Context) (err error) {
 		if tried {
-			if err := u.find(ctx); err != nil || u.release != nil {
+			if release, err = r.find(ctx, asset.Tag); err != nil || release != nil {
 				return err
 			}
 		}
 		tried = true
-		u.release, _, err = u.releases.CreateRelease(ctx, u.owner, u.repo, api.CreateReleaseRequest{
-			TagName: u.Tag, TargetCommitish: &u.Commit, Name: &u.Tag, Draft: new(true), Prerelease: &u.Prerelease,
+		release, _, err = r.service.CreateRelease(ctx, r.owner, r.name, api.CreateReleaseRequest{
+			TagName: asset.Tag, TargetCommitish: &asset.Commit, Name: &asset.Tag, Draft: new(true), Prerelease: &asset.Prerelease,
 		})
 		return err
 	})
+	return release, err
 }
 
 // find looks for a published release by its tag, and then for a draft, which only the list shows.
-func (u *upload) find(ctx context.Context) error {
-	err := u.try(ctx, func(ctx context.Context) (err error) {
-		u.release, _, err = u.releases.GetReleaseByTag(ctx, u.owner, u.repo, url.PathEscape(u.Tag))
+func (r *Releases) find(ctx context.Context, tag string) (release *api.RepositoryRelease, err error) {
+	err = r.try(ctx, func(ctx context.Context) (err error) {
+		release, _, err = r.service.GetReleaseByTag(ctx, r.owner, r.name, url.PathEscape(tag))
 		return err
 	})
-	if response := responseOf(err); response == nil || response.StatusCode != http.StatusNotFound {
-		return err
+	if !isNotFound(err) {
+		return release, err
 	}
-	for page := 1; page != 0 && u.release == nil; {
-		if err := u.try(ctx, func(ctx context.Context) error {
-			releases, response, err := u.releases.ListReleases(ctx, u.owner, u.repo, &api.ListOptions{Page: page, PerPage: 100})
-			for _, release := range releases {
-				if release.TagName == u.Tag && u.release == nil {
-					u.release = release
-				}
-			}
-			if err == nil {
-				page = nextPage(page, response)
-			}
-			return err
-		}); err != nil {
-			return err
+	err = r.each(ctx, func(listed *api.RepositoryRelease) bool {
+		if listed.TagName == tag {
+			release = listed
 		}
-	}
-	return nil
+		return release == nil
+	})
+	return release, err
 }
 
-// nextPage is 0 at the end, and where a server's links go round in a circle.
-func nextPage(page int, response *api.Response) int {
-	if response.NextPage <= page {
-		return 0
-	}
-	return response.NextPage
-}
-
-func (u *upload) attach(ctx context.Context) error {
+func (r *Releases) attach(ctx context.Context, release *api.RepositoryRelease, asset Asset) error {
 	for page := 1; page != 0; {
-		assets, response, err := u.releases.ListReleaseAssets(ctx, u.owner, u.repo, u.release.ID, &api.ListOptions{Page: page, PerPage: 100})
+		options := &api.ListOptions{Page: page, PerPage: pageSize}
+		assets, response, err := r.service.ListReleaseAssets(ctx, r.owner, r.name, release.ID, options)
 		if err != nil {
 			return err
 		}
-		for _, asset := range assets {
-			if !strings.EqualFold(asset.GetName(), u.Name) {
+		for _, stored := range assets {
+			if !strings.EqualFold(stored.GetName(), asset.Name) {
 				continue
-			} else if state := asset.GetState(); state != "starter" && state != "open" {
-				return u.compare(ctx, asset)
-			} else if _, err := u.releases.DeleteReleaseAsset(ctx, u.owner, u.repo, asset.GetID()); err != nil {
+			}
+			if isWhole(stored) {
+				return r.compare(ctx, stored, asset.Content)
+			}
+			if _, err := r.service.DeleteReleaseAsset(ctx, r.owner, r.name, stored.GetID()); err != nil {
 				return err
 			}
 		}
 		page = nextPage(page, response)
 	}
-	options := &api.UploadOptions{Name: u.Name, MediaType: "application/json"}
-	_, _, err := u.releases.UploadReleaseAssetFromRelease(ctx, u.release, options, bytes.NewReader(u.Content), int64(len(u.Content)))
+	options, content := &api.UploadOptions{Name: asset.Name, MediaType: "application/json"}, bytes.NewReader(asset.Content)
+	_, _, err := r.service.UploadReleaseAssetFromRelease(ctx, release, options, content, content.Size())
 	return err
 }
 
-func (u *upload) compare(ctx context.Context, asset *api.ReleaseAsset) error {
-	body, _, err := u.releases.DownloadReleaseAsset(ctx, u.owner, u.repo, asset.GetID(), u.download)
+func isWhole(stored *api.ReleaseAsset) bool {
+	return stored.GetState() != "starter" && stored.GetState() != "open"
+}
+
+func (r *Releases) compare(ctx context.Context, stored *api.ReleaseAsset, content []byte) error {
+	theirs, err := r.download(ctx, stored, len(content)+1)
 	if err != nil {
 		return err
 	}
-	defer body.Close()
-	theirs, err := io.ReadAll(io.LimitReader(body, int64(len(u.Content))+1))
-	if err == nil && !bytes.Equal(theirs, u.Content) {
+	if !bytes.Equal(theirs, content) {
 		return ErrOtherBytes
 	}
-	return err
-}
-
-func responseOf(err error) *http.Response {
-	if fault, ok := errors.AsType[*api.ErrorResponse](err); ok {
-		return fault.Response
-	} else if fault, ok := errors.AsType[*api.RateLimitError](err); ok {
-		return fault.Response
-	} else if fault, ok := errors.AsType[*api.AbuseRateLimitError](err); ok {
-		return fault.Response
-	}
 	return nil
-}
-
-// isDuplicate holds where another run got there first. The next try finds what it made.
-func isDuplicate(err error) bool {
-	fault, ok := errors.AsType[*api.ErrorResponse](err)
-	return ok && len(fault.Errors) > 0 && fault.Errors[0].Code == "already_exists"
-}
-
-func wayOut(err error) string {
-	response := responseOf(err)
-	switch {
-	case response == nil || web.IsPassing(err):
-		return ""
-	case response.StatusCode == http.StatusUnprocessableEntity && strings.Contains(strings.ToLower(err.Error()), "immutable"):
-		return "; an immutable release takes no asset once it is published, so make it a draft, upload, and then publish"
-	case response.StatusCode == http.StatusUnauthorized || response.StatusCode == http.StatusForbidden || response.StatusCode == http.StatusNotFound:
-		return "; the token must be allowed to write releases, so grant the job contents: write"
-	}
-	return ""
 }

@@ -46,7 +46,7 @@ func upload(t *testing.T, h *testbed.Hub) error {
 	site := github.Site{Server: h.URL, API: h.URL + "/api/v3", Repository: testbed.HubRepository}
 	access := site.Access(testbed.HubToken)
 	access.Retry = web.Policy{Tries: 3, Timeout: time.Minute, LongestWait: 2 * time.Second}
-	return site.Upload(t.Context(), access, github.Asset{Name: "my build.json", Content: []byte("new"), Tag: tag, Commit: "abc", Prerelease: true})
+	return site.Releases(access).Upload(t.Context(), github.Asset{Name: "my build.json", Content: []byte("new"), Tag: tag, Commit: "abc", Prerelease: true})
 }
 
 func TestUpload(t *testing.T) {

@@ -21,8 +21,8 @@ type artifact struct {
 	Fingerprint string            `json:"fingerprint"`
 }
 
-// artifact returns the file that records a passed release, to be written at the path that the user gave.
-func (p *Project) artifact(report *gate.Report, given string) (output, error) {
+// artifactOf returns the file that records a passed release.
+func artifactOf(report *gate.Report) ([]byte, error) {
 	l, proposal := report.Layout, report.Proposal
 	a := artifact{
 		Schema: 1, Version: proposal.Version.String(), Tag: proposal.Tag, Commit: proposal.Commit,
@@ -37,5 +37,5 @@ func (p *Project) artifact(report *gate.Report, given string) (output, error) {
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
 	err := encoder.Encode(a)
-	return output{Name: given, Path: p.OnDisk(given), Content: content.Bytes()}, err
+	return content.Bytes(), err
 }

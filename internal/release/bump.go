@@ -6,18 +6,19 @@ import (
 	"strings"
 
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/repo"
 )
 
 // LastRelease returns the highest release in HEAD's history as it is spelled after the prefix, or 0.0.0.
-func (p *Project) LastRelease(ctx context.Context) (string, error) {
-	last, _, err := p.lastRelease(ctx, func(*gate.Release) bool { return true })
-	return p.spelling(last), err
+func LastRelease(ctx context.Context, p *project.Project) (string, error) {
+	last, _, err := lastRelease(ctx, p, func(*gate.Release) bool { return true })
+	return spelling(p.Settings.Naming, last), err
 }
 
 // LastStable is LastRelease for stable releases, with the messages of the commits since.
-func (p *Project) LastStable(ctx context.Context) (spelled string, messages []string, err error) {
-	last, head, err := p.lastRelease(ctx, func(r *gate.Release) bool { return r.Version.IsStable() })
+func LastStable(ctx context.Context, p *project.Project) (spelled string, messages []string, err error) {
+	last, head, err := lastRelease(ctx, p, func(r *gate.Release) bool { return r.Version.IsStable() })
 	if err != nil {
 		return "", nil, err
 	}
@@ -25,33 +26,34 @@ func (p *Project) LastStable(ctx context.Context) (spelled string, messages []st
 	if last != nil {
 		base = last.Commit
 	}
-	messages, err = p.repo.MessagesSince(base, head)
-	return p.spelling(last), messages, err
+	messages, err = p.Repo.Objects.MessagesSince(base, head)
+	return spelling(p.Settings.Naming, last), messages, err
 }
 
-func (p *Project) lastRelease(ctx context.Context, counts func(*gate.Release) bool) (last *gate.Release, head repo.ID, err error) {
-	if err := p.needRepo(); err != nil {
+func lastRelease(ctx context.Context, p *project.Project, counts func(*gate.Release) bool) (*gate.Release, repo.ID, error) {
+	if err := p.NeedRepo(); err != nil {
 		return nil, "", err
 	}
-	if head, err = p.repo.Head(); err != nil {
+	head, err := p.Repo.Head()
+	if err != nil {
 		return nil, "", err
 	}
-	history := p.repo.Ancestry(head)
+	history := p.Repo.Objects.Ancestry(head)
 	if err := history.Whole(); err != nil {
 		return nil, "", err
 	}
-	tags, releases, err := p.releases(ctx)
+	book, releases, err := p.Releases(ctx)
 	if err != nil {
 		return nil, "", err
 	}
 	slices.Reverse(releases)
-	last, err = tags.firstIn(history, slices.DeleteFunc(releases, func(r *gate.Release) bool { return !counts(r) }))
+	last, err := book.FirstIn(history, slices.DeleteFunc(releases, func(r *gate.Release) bool { return !counts(r) }))
 	return last, head, err
 }
 
-func (p *Project) spelling(r *gate.Release) string {
+func spelling(naming gate.Naming, r *gate.Release) string {
 	if r == nil {
 		return "0.0.0"
 	}
-	return strings.TrimPrefix(r.Tag, p.Naming.Prefix)
+	return strings.TrimPrefix(r.Tag, naming.Prefix)
 }

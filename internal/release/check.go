@@ -6,137 +6,103 @@ import (
 	"fmt"
 
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/ledger"
+	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/version"
-	"github.com/verpack/verpack/internal/versionfile"
 )
 
 // verdict judges a job at the right commit, with the files and settings of that commit.
-func (p *Project) verdict(ctx context.Context, job Job) (gate.Report, error) {
-	head, err := p.head()
+func verdict(ctx context.Context, p *project.Project, job Job) (gate.Report, error) {
+	head, err := p.Head()
 	if err != nil {
 		return gate.Report{}, err
 	}
-	if _, _, problems := p.Naming.ProposeTag(job.Event.Tag); job.isEventTag() && problems != nil && p.Naming.Ignores(job.Event.Tag) {
-		return gate.Report{OK: true, Notes: []string{job.Event.Tag + " is in tag-ignore and is no version, so there is nothing to judge"}}, nil
+	if job.isEventTag() && isIgnoredName(p.Settings.Naming, job.Event.Tag) {
+		return gate.Pass(job.Event.Tag + " is in tag-ignore and is no version, so there is nothing to judge"), nil
 	}
 	commit := head
 	if job.isEventTag() && job.Event.Commit != "" || head == "" {
 		commit = job.Event.Commit
 	}
 	if head != "" && commit != head && !job.Stamp {
-		if p, err = p.atEvent(job.Event.Tag, commit); err != nil {
+		if p, err = atEvent(p, job.Event.Tag, commit); err != nil {
 			return gate.Report{}, err
 		}
 	}
-	report, err := p.check(ctx, job, commit, p.Policy)
-	if p.hasNoRepo() && p.options.Home != "" && p.SettingsFile == "" && !p.LayoutSet {
-		report.Add(gate.RuleFits.Warnf("there is no checkout, so no .verpack.yml was read and the layout is the default; check the repository out first, or set the layout input"))
+	report, err := check(ctx, p, job, commit, p.Settings.Policy)
+	if p.HasNoRepo() && p.Options.Home != "" && p.SettingsFile == "" && !p.Settings.LayoutSet {
+		report.Add(gate.RuleFits.Warnf("there is no checkout, so no .verpack.yml was read and the layout is the default; " +
+			"check the repository out first, or set the layout input"))
 	}
 	return report, err
 }
 
+func isIgnoredName(naming gate.Naming, tag string) bool {
+	_, _, problems := naming.ProposeTag(tag)
+	return problems != nil && naming.Ignores(tag)
+}
+
 // atEvent returns the project at an event's tag, where another commit is checked out.
 // If the clone lacks the tag's commit, the checkout's settings serve, but its version files cannot.
-func (p *Project) atEvent(tag string, id repo.ID) (*Project, error) {
-	commit, err := p.repo.Peel(repo.Tag{Name: tag, Object: id})
-	var files repo.Files
-	if err == nil {
-		files, err = p.repo.FilesAt(commit)
-	}
-	switch {
-	case err == nil:
-		return p.at(files)
-	case errors.Is(err, repo.ErrMissing) && len(p.Files) == 0:
+func atEvent(p *project.Project, tag string, id repo.ID) (*project.Project, error) {
+	files, err := filesOfTag(p.Repo.Objects, repo.Tag{Name: tag, Object: id})
+	if errors.Is(err, repo.ErrMissing) && !p.ListsFiles() {
 		return p, nil
 	}
-	return nil, fmt.Errorf("another commit is checked out, and the files of %s cannot be read (%w); check out the tag", tag, err)
-}
-
-func (p *Project) check(ctx context.Context, job Job, commit repo.ID, policy gate.Policy) (gate.Report, error) {
-	c := &candidate{Project: p, policy: policy, naming: p.Naming, heads: []repo.ID{commit}}
-	var problems []gate.Problem
-	var err error
-	var named *version.Version
-	if job.isEventTag() {
-		c.proposal, c.naming, problems = p.Naming.ProposeTag(job.Event.Tag)
-		named = &c.proposal.Version
-	} else if job.Argument != "" {
-		c.proposal, c.naming, problems, err = p.Naming.Propose(job.Argument)
-		named = &c.proposal.Version
-	}
-	if err == nil && problems == nil {
-		c.tags, err = p.tagsFor(ctx, policy, named)
-	}
-	if err == nil && named == nil {
-		problems, err = c.findProposal(commit)
-	}
-	if err != nil || problems != nil {
-		return gate.Refusal(problems...), err
-	}
-	c.proposal.Commit = c.tags.commitOf(commit)
-	if !job.Stamp {
-		if c.contents, err = readFiles(p.files, p.Files, nil); err != nil {
-			return gate.Report{}, err
-		}
-	}
-	standing, err := c.place()
 	if err != nil {
-		return gate.Report{}, err
+		return nil, fmt.Errorf("another commit is checked out, and the files of %s cannot be read (%w); check out the tag",
+			tag, err)
 	}
-	standing.Proposal.Moved = job.Event.Moved && standing.Proposal.Tag == job.Event.Tag
-	return c.judge(standing)
+	return p.At(files)
 }
 
-// commitOf allows for an event that names an annotated tag in place of its commit.
-func (l *tagList) commitOf(id repo.ID) repo.ID {
-	for _, tag := range l.tags {
-		if tag.Object == id && tag.Peeled != "" {
-			return tag.Peeled
-		}
-	}
-	return id
-}
-
-// candidate is a proposal on its way to a verdict. Every face of verpack makes one.
-type candidate struct {
-	*Project
-	proposal gate.Proposal
-	policy   gate.Policy
-	naming   gate.Naming // with its prefix filled
-	tags     *tagList
-	contents []versionfile.Contents // of the listed files
-	heads    []repo.ID              // the commits whose history it has
-}
-
-func (c *candidate) place() (*gate.Standing, error) {
-	history, err := c.tags.history(c.naming, &c.proposal.Version)
+func filesOfTag(objects *repo.Objects, tag repo.Tag) (repo.Files, error) {
+	commit, err := objects.Peel(tag)
 	if err != nil {
 		return nil, err
 	}
-	return gate.Place(c.proposal, history, c.policy), nil
+	return objects.FilesAt(commit)
 }
 
-func (c *candidate) judge(standing *gate.Standing) (gate.Report, error) {
-	if standing.Alias {
-		report := gate.Judge(standing, gate.Evidence{})
-		report.Notes = append(report.Notes, fmt.Sprintf("%s is an alias of %s, and no release of its own", c.proposal.Tag, standing.Proposal.Tag))
-		return report, nil
+// check makes the case for a job, and has it judged.
+func check(ctx context.Context, p *project.Project, job Job, commit repo.ID, policy gate.Policy) (gate.Report, error) {
+	proposed, err := named(p.Settings.Naming, job)
+	if err != nil || proposed.problems != nil {
+		return gate.Refusal(proposed.problems...), err
 	}
-	found, err := c.gather(standing)
+	book, err := LedgerFor(ctx, p, policy, proposed.version())
 	if err != nil {
 		return gate.Report{}, err
 	}
-	report := gate.Judge(standing, found.Evidence)
-	report.Add(c.tags.warnings...)
-	report.Add(found.warnings...)
-	report.Notes = found.notes
-	if c.policy.NeedsTags() && c.naming.Ignores(standing.Proposal.Tag) {
-		report.Add(gate.RuleUnique.Warnf("tag-ignore matches %s, so later checks will not count this release; narrow the glob if it is one", standing.Proposal.Tag))
+	if proposed.version() == nil {
+		if proposed, err = findProposal(p, book, commit, policy); err != nil || proposed.problems != nil {
+			return gate.Refusal(proposed.problems...), err
+		}
 	}
-	if c.policy.NeedsTags() && len(standing.Others) == 0 {
-		report.Notes = append(report.Notes, "no earlier release was found, so this is the first")
-		report.Add(c.naming.FirstRelease(c.tags.names())...)
+	c := Case{Proposal: proposed.proposal, Naming: proposed.naming, Policy: policy, Ledger: book, Heads: []repo.ID{commit}}
+	c.Proposal.Commit = book.CommitOf(commit)
+	if job.Event.Moved {
+		c.Proposal.Moved = job.Event.Tag
 	}
-	return report, nil
+	if !job.Stamp {
+		if c.Files, err = p.Listed(); err != nil {
+			return gate.Report{}, err
+		}
+	}
+	return Judge(p, c)
+}
+
+// LedgerFor returns the tags that the policy needs. One that needs none gets what is at hand, to name the proposal.
+func LedgerFor(ctx context.Context, p *project.Project, policy gate.Policy, v *version.Version) (*ledger.Ledger, error) {
+	if policy.NeedsTags() {
+		return ledger.Open(ctx, p.Source())
+	}
+	// A workflow's checkout holds a floating tag such as v1 without the release that it is an alias of.
+	if p.Options.Reach == ledger.Always && v != nil && v.Len() <= 2 {
+		if book, err := ledger.Open(ctx, p.Source()); err == nil {
+			return book, nil
+		}
+	}
+	return ledger.AtHand(p.Source(), v == nil)
 }

@@ -6,56 +6,90 @@ import (
 	"slices"
 
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/layout"
+	"github.com/verpack/verpack/internal/ledger"
+	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/text"
+	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
 var errNoProposal = errors.New("there is no version to judge: no release tag is on HEAD, and no version file holds one")
 
-// findProposal takes the highest release tag on the commit, else the version in the version files.
-func (c *candidate) findProposal(commit repo.ID) (problems []gate.Problem, err error) {
-	tag, err := c.tagOn(commit)
-	if err != nil {
-		return nil, err
-	} else if tag != "" {
-		c.proposal, c.naming, problems = c.Naming.ProposeTag(tag)
-		return problems, nil
-	}
-	files, err := c.versionFiles(c.files)
-	if err != nil {
-		return nil, err
-	}
-	contents, err := readFiles(c.files, files, nil)
-	if err != nil {
-		return nil, err
-	}
-	file, held, found := gate.Supplier(contents, c.policy.Layout)
-	switch {
-	case !found:
-		return c.withoutVersion(contents)
-	case c.Naming.IsOpen() && c.policy.NeedsTags():
-		return nil, gate.ErrOpenPrefix
-	}
-	for _, other := range contents {
-		if len(c.Files) == 0 && other.VersionFault == nil && !other.Holds(&held.Version) {
-			i := slices.IndexFunc(other.Versions, func(h versionfile.Held) bool { return !h.Is(&held.Version) })
-			return nil, fmt.Errorf("the version is ambiguous: %s holds %s, and %s holds %s; give the version, or list the files that count in files",
-				file, held.Version, other.Path, other.Versions[i].Version)
-		}
-	}
-	c.proposal = c.Naming.ProposeHeld(file, held)
-	return nil, nil
+// proposed is a proposal and its naming, or the problems that there is none.
+type proposed struct {
+	proposal gate.Proposal
+	naming   gate.Naming
+	problems []gate.Problem
 }
 
-func (c *candidate) withoutVersion(contents []versionfile.Contents) ([]gate.Problem, error) {
+// version is nil where nothing is proposed yet.
+func (p *proposed) version() *version.Version {
+	if p.proposal.Tag == "" {
+		return nil
+	}
+	return &p.proposal.Version
+}
+
+// named returns what a job proposes itself, which may be nothing.
+func named(naming gate.Naming, job Job) (p proposed, err error) {
+	if job.isEventTag() {
+		p.proposal, p.naming, p.problems = naming.ProposeTag(job.Event.Tag)
+	} else if job.Argument != "" {
+		p.proposal, p.naming, p.problems, err = naming.Propose(job.Argument)
+	}
+	return p, err
+}
+
+// findProposal takes the highest release tag on the commit, else the version in the version files.
+func findProposal(p *project.Project, book *ledger.Ledger, commit repo.ID, policy gate.Policy) (proposed, error) {
+	naming := p.Settings.Naming
+	tag, err := tagOn(book, commit, naming, policy.Layout)
+	if err != nil {
+		return proposed{}, err
+	}
+	if tag != "" {
+		proposal, filled, problems := naming.ProposeTag(tag)
+		return proposed{proposal, filled, problems}, nil
+	}
+	contents, err := p.ReadVersionFiles()
+	if err != nil {
+		return proposed{}, err
+	}
+	file, held, found := gate.Supplier(contents, policy.Layout)
+	switch {
+	case !found:
+		problems, err := withoutVersion(contents, p.ListsFiles())
+		return proposed{problems: problems}, err
+	case naming.IsOpen() && policy.NeedsTags():
+		return proposed{}, gate.ErrOpenPrefix
+	case !p.ListsFiles():
+		err = ambiguity(contents, file, &held.Version)
+	}
+	return proposed{proposal: naming.ProposeHeld(file, held), naming: naming}, err
+}
+
+// ambiguity is the error where a known file holds another version than v, which file holds.
+func ambiguity(known []versionfile.Contents, file string, v *version.Version) error {
+	for _, other := range known {
+		i := slices.IndexFunc(other.Versions, func(h versionfile.Held) bool { return !h.Is(v) })
+		if other.VersionFault == nil && i >= 0 {
+			return fmt.Errorf("the version is ambiguous: %s holds %s, and %s holds %s; "+
+				"give the version, or list the files that count in files", file, v, other.Path, other.Versions[i].Version)
+		}
+	}
+	return nil
+}
+
+func withoutVersion(contents []versionfile.Contents, listed bool) ([]gate.Problem, error) {
 	problems := gate.Unreadable(contents)
-	if len(c.Files) > 0 && problems != nil {
+	if listed && problems != nil {
 		return problems, nil
 	}
 	for _, file := range contents {
 		if file.VersionFault != nil && file.VersionFault.Misspelled {
-			return []gate.Problem{misspelled(file)}, nil
+			return []gate.Problem{gate.Misspelled(file)}, nil
 		}
 	}
 	if problems != nil {
@@ -64,39 +98,34 @@ func (c *candidate) withoutVersion(contents []versionfile.Contents) ([]gate.Prob
 	return nil, fmt.Errorf(`%w; give one, as in "verpack check 1.2.3"`, errNoProposal)
 }
 
-func misspelled(file versionfile.Contents) gate.Problem {
-	problem := gate.FileFault(file.Path, file.VersionFault)
-	problem.Rule = gate.RuleSyntax
-	return problem
-}
-
 // tagOn returns the highest release tag on the commit, or "".
-func (c *candidate) tagOn(commit repo.ID) (string, error) {
+func tagOn(book *ledger.Ledger, commit repo.ID, open gate.Naming, l *layout.Layout) (string, error) {
 	var found *gate.Naming
-	for i, tag := range c.tags.tags {
-		naming, _ := c.Naming.Resolve(tag.Name)
+	for i, tag := range book.Tags {
+		naming, _ := open.Resolve(tag.Name)
 		if _, isVersion := naming.Read(tag.Name); !isVersion {
 			continue
 		}
-		target, err := c.tags.peel(i)
+		target, err := book.Peel(i)
 		switch {
 		case err != nil:
 			return "", err
 		case target != commit:
 		case found != nil && found.Prefix != naming.Prefix:
-			return "", fmt.Errorf("HEAD has release tags under both %s and %s; give the one to judge", text.Quote(found.Prefix), text.Quote(naming.Prefix))
+			return "", fmt.Errorf("HEAD has release tags under both %s and %s; give the one to judge",
+				text.Quote(found.Prefix), text.Quote(naming.Prefix))
 		default:
-			found = &naming
+			found = new(naming)
 		}
 	}
 	if found == nil {
 		return "", nil
 	}
-	history, err := c.tags.history(*found, nil)
+	history, err := book.History(*found, nil)
 	if err != nil {
 		return "", err
 	}
-	if r := gate.Highest(c.policy.Layout, history.Releases(), func(r *gate.Release) bool { return r.Commit == commit }); r != nil {
+	if r := gate.Highest(l, history.Releases(), func(r *gate.Release) bool { return r.Commit == commit }); r != nil {
 		return r.Tag, nil
 	}
 	return "", nil

@@ -8,92 +8,113 @@ import (
 	"slices"
 
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/safewrite"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
 // Stamp writes a version and its number into the version files. It checks syntax and fits alone.
-func (p *Project) Stamp(ctx context.Context, argument string, dryRun bool) (report gate.Report, err error) {
-	head, err := p.head()
-	if err == nil {
-		report, err = p.check(ctx, Job{Argument: argument, Stamp: true}, head, p.Policy.FormOnly())
+func Stamp(ctx context.Context, p *project.Project, argument string, dryRun bool) (gate.Report, error) {
+	head, err := p.Head()
+	if err != nil {
+		return gate.Report{}, err
 	}
-	var outputs []output
-	if err == nil {
-		outputs, err = p.stamps(&report)
+	report, err := check(ctx, p, Job{Argument: argument, Stamp: true}, head, p.Settings.Policy.FormOnly())
+	if err != nil || !report.IsRelease() {
+		return report, err
 	}
+	changed, err := stampsFor(p, &report)
 	switch {
-	case err != nil || !report.IsRelease():
-	case len(outputs) == 0:
-		report.Notes = append(report.Notes, fmt.Sprintf("the files hold %s already", report.Proposal.Version))
+	case err != nil || !report.OK:
+		return report, err
+	case len(changed) == 0:
+		report.Note(fmt.Sprintf("the files hold %s already", report.Proposal.Version))
+		return report, nil
 	case dryRun:
-		report.Notes = append(report.Notes, changeNotes(outputs, "would hold")...)
-	default:
-		report.Notes, err = append(report.Notes, changeNotes(outputs, "now holds")...), writeAll(outputs)
+		report.Note(changed.notes("would hold")...)
+		return report, nil
 	}
-	return report, err
+	report.Note(changed.notes("now holds")...)
+	return report, safewrite.All(changed.files())
 }
 
-func changeNotes(outputs []output, verb string) (notes []string) {
+// stamp is a file as it is to be, and what changes in it.
+type stamp struct {
+	file    safewrite.File
+	changes []versionfile.Change
+}
+
+type stamps []stamp
+
+func (all stamps) files() (files []safewrite.File) {
+	for _, s := range all {
+		files = append(files, s.file)
+	}
+	return files
+}
+
+func (all stamps) notes(verb string) (notes []string) {
 	const mostForOneFile = 20
-	for _, o := range outputs {
-		for _, change := range o.Changes[:min(len(o.Changes), mostForOneFile)] {
-			notes = append(notes, fmt.Sprintf("%s:%d %s %s in place of %s", o.Name, change.Line, verb, cmp.Or(change.New, "nothing"), cmp.Or(change.Old, "nothing")))
+	for _, s := range all {
+		for _, change := range s.changes[:min(len(s.changes), mostForOneFile)] {
+			notes = append(notes, fmt.Sprintf("%s:%d %s %s in place of %s",
+				s.file.Name, change.Line, verb, cmp.Or(change.New, "nothing"), cmp.Or(change.Old, "nothing")))
 		}
 	}
 	return notes
 }
 
-// stamps returns the version files as they are with a passed version in them, and writes nothing.
+// stampsFor returns the version files as they are with a passed version in them, and writes nothing.
 // A file that cannot take it withdraws the pass.
-func (p *Project) stamps(report *gate.Report) (outputs []output, err error) {
-	if !report.IsRelease() {
-		return nil, nil
-	} else if p.isBare() {
+func stampsFor(p *project.Project, report *gate.Report) (all stamps, err error) {
+	if p.IsBare() {
 		return nil, errors.New("a bare repository has no files to stamp; run verpack in a checkout")
 	}
-	files, err := p.stampable(report)
+	files, err := stampable(p, report)
 	if err != nil {
 		return nil, err
-	} else if len(files) == 0 {
-		report.Add(gate.RuleFiles.Errorf("there is no version file with a literal version to stamp; list one in files"))
 	}
 	var faults []gate.Problem
+	if len(files) == 0 {
+		faults = append(faults, gate.RuleFiles.Errorf(
+			"there is no version file with a literal version to stamp; list one in files"))
+	}
 	for _, file := range files {
-		loaded, fault := p.load(file.Path)
+		loaded, err := load(p.Root, file.Path)
+		if err != nil {
+			faults = append(faults, gate.FileFault(file.Path, project.Fault(err)))
+			continue
+		}
 		// Two entries can lead to one file, which then takes both stamps.
-		i := slices.IndexFunc(outputs, func(o output) bool { return o.Path == loaded.Path })
-		if fault == nil && i < 0 {
-			i, outputs = len(outputs), append(outputs, loaded)
+		i := slices.IndexFunc(all, func(s stamp) bool { return s.file.Path == loaded.Path })
+		if i < 0 {
+			i, all = len(all), append(all, stamp{file: loaded})
 		}
-		if fault == nil {
-			var changes []versionfile.Change
-			outputs[i].Content, changes, fault = versionfile.Stamp(file, outputs[i].Content, &report.Proposal.Version, *report.Number)
-			outputs[i].Changes = append(outputs[i].Changes, changes...)
-		}
+		content, changes, fault := versionfile.Stamp(file, all[i].file.Content, &report.Proposal.Version, *report.Number)
 		if fault != nil {
 			faults = append(faults, gate.FileFault(file.Path, fault))
+			continue
 		}
+		all[i].file.Content, all[i].changes = content, append(all[i].changes, changes...)
 	}
-	if report.Add(faults...); !report.OK {
-		return nil, nil
-	}
-	return slices.DeleteFunc(outputs, func(o output) bool { return len(o.Changes) == 0 }), nil
+	report.Add(faults...)
+	return slices.DeleteFunc(all, func(s stamp) bool { return len(s.changes) == 0 }), nil
 }
 
 // stampable returns the listed files, or else the known ones that have a literal version.
-func (p *Project) stampable(report *gate.Report) (stampable []versionfile.File, err error) {
-	files, err := p.versionFiles(p.files)
-	if err != nil || len(p.Files) > 0 {
+func stampable(p *project.Project, report *gate.Report) (stampable []versionfile.File, err error) {
+	files, err := p.VersionFiles()
+	if err != nil || p.ListsFiles() {
 		return files, err
 	}
-	contents, err := readFiles(p.files, files, nil)
+	contents, err := p.Reader.Read(p.Files, files)
 	for i, c := range contents {
 		if c.VersionFault != nil {
 			continue
 		}
 		if files[i].SkipNumber = c.NumberFault != nil; files[i].SkipNumber {
-			report.Notes = append(report.Notes, fmt.Sprintf("the number in %s is no literal, and is left alone", c.Path))
+			report.Note(fmt.Sprintf("the number in %s is no literal, and is left alone", c.Path))
 		}
 		stampable = append(stampable, files[i])
 	}
@@ -101,14 +122,11 @@ func (p *Project) stampable(report *gate.Report) (stampable []versionfile.File, 
 }
 
 // load reads a file that is to be stamped, wherever its links lead within the repository.
-func (p *Project) load(name string) (output, *versionfile.Fault) {
-	file, err := repo.Folder(p.Root, nil).Stat(name)
-	loaded := output{Name: name, Path: file.Path}
-	if err == nil {
-		loaded.Content, err = readOwn(file)
-	}
+func load(root, name string) (safewrite.File, error) {
+	file, err := repo.Folder(root, nil).Stat(name)
 	if err != nil {
-		return output{}, &versionfile.Fault{Reason: unreadable(err)}
+		return safewrite.File{}, err
 	}
-	return loaded, nil
+	content, err := project.ReadOwn(file)
+	return safewrite.File{Name: name, Path: file.Path, Content: content}, err
 }

@@ -15,10 +15,10 @@ func readConfig(commonDir string) (config, error) {
 	c, file := config{}, "config"
 	for read := 0; ; read++ {
 		source, err := readOptional(absolute(commonDir, file))
-		if err == nil {
-			err = c.parse(source)
+		if err != nil {
+			return c, err
 		}
-		if err != nil || read == len(c["include.path"]) || read == mostFiles {
+		if err := c.parse(source); err != nil || read == len(c["include.path"]) || read == mostFiles {
 			return c, err
 		}
 		file = c["include.path"][read]

@@ -107,15 +107,14 @@ func readLoose(path string, limit int64) (object, error) {
 	}
 	defer reader.Close()
 	kind, size, err := reader.Header()
-	if err == nil && (size < 0 || size > limit) {
+	if err != nil {
+		return object{}, fmt.Errorf("%w: %w", ErrDamaged, err)
+	}
+	if size < 0 || size > limit {
 		return object{}, ErrTooLarge
 	}
-	var data []byte
-	if err == nil {
-		data = make([]byte, size)
-		_, err = io.ReadFull(reader, data)
-	}
-	if err != nil {
+	data := make([]byte, size)
+	if _, err := io.ReadFull(reader, data); err != nil {
 		return object{}, fmt.Errorf("%w: %w", ErrDamaged, err)
 	}
 	return object{kind.String(), data}, nil

@@ -58,27 +58,33 @@ func (p *pack) close() {
 }
 
 func (p *pack) object(id ID, limit int64) (object, error) {
-	name, err := hex.DecodeString(id)
-	if err == nil {
-		err = p.open()
-	}
-	var offset int64
-	if err == nil {
-		offset, err = p.find(name)
-	}
-	var o object
-	if err == nil {
-		o, err = p.objectAt(offset, limit, 0)
-	}
+	o, err := p.read(id, limit)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return object{}, ErrMissing
-	case err == nil && int64(len(o.data)) > limit:
+	case errors.Is(err, ErrMissing) || errors.Is(err, ErrTooLarge):
+		return object{}, err
+	case err != nil:
+		return object{}, fmt.Errorf("%w in %s: %w", ErrDamaged, filepath.Base(p.stem), err)
+	case int64(len(o.data)) > limit:
 		return object{}, ErrTooLarge
-	case err == nil || errors.Is(err, ErrMissing) || errors.Is(err, ErrTooLarge):
-		return o, err
 	}
-	return object{}, fmt.Errorf("%w in %s: %w", ErrDamaged, filepath.Base(p.stem), err)
+	return o, nil
+}
+
+func (p *pack) read(id ID, limit int64) (object, error) {
+	name, err := hex.DecodeString(id)
+	if err != nil {
+		return object{}, err
+	}
+	if err := p.open(); err != nil {
+		return object{}, err
+	}
+	offset, err := p.find(name)
+	if err != nil {
+		return object{}, err
+	}
+	return p.objectAt(offset, limit, 0)
 }
 
 func (p *pack) find(name []byte) (offset int64, err error) {

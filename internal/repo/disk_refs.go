@@ -168,10 +168,11 @@ func (s *diskStore) packedRefs() (string, error) {
 	if err != nil || s.packedInfo != nil && os.SameFile(info, s.packedInfo) && info.ModTime().Equal(s.packedInfo.ModTime()) {
 		return s.packed, err
 	}
-	if s.packed, err = wholeFile(file, info.Size()); err == nil {
-		s.packedInfo = info
+	if s.packed, err = wholeFile(file, info.Size()); err != nil {
+		return "", err
 	}
-	return s.packed, err
+	s.packedInfo = info
+	return s.packed, nil
 }
 
 func copyFile(file *os.File, size int64) (string, error) {

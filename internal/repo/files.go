@@ -50,10 +50,6 @@ type folder struct {
 
 func (f *folder) Stat(name string) (File, error) {
 	full, err := filepath.EvalSymlinks(filepath.Join(f.root, filepath.FromSlash(name)))
-	var info fs.FileInfo
-	if err == nil {
-		info, err = os.Stat(full)
-	}
 	switch {
 	case errors.Is(err, fs.ErrNotExist) && exists(filepath.Join(f.root, filepath.FromSlash(name))):
 		return File{}, errors.New("it is a link that leads nowhere")
@@ -63,7 +59,12 @@ func (f *folder) Stat(name string) (File, error) {
 		return File{}, fs.ErrNotExist
 	case err != nil:
 		return File{}, withoutPath(err)
-	case !info.Mode().IsRegular():
+	}
+	info, err := os.Stat(full)
+	if err != nil {
+		return File{}, withoutPath(err)
+	}
+	if !info.Mode().IsRegular() {
 		return File{}, errNotRegular
 	}
 	inside, err := filepath.Rel(f.root, full)
@@ -101,15 +102,15 @@ func withoutPath(err error) error {
 }
 
 // FilesAt returns a commit's files. An empty ID has none.
-func (r *Repo) FilesAt(commit ID) (Files, error) {
+func (s *Objects) FilesAt(commit ID) (Files, error) {
 	if commit == "" {
-		return &stored{repo: r, children: func(entry) ([]entry, error) { return nil, nil }}, nil
+		return &stored{objects: s, children: func(entry) ([]entry, error) { return nil, nil }}, nil
 	}
-	c, err := r.Commit(commit)
+	c, err := s.Commit(commit)
 	if err != nil {
 		return nil, err
 	}
-	return &stored{repo: r, top: entry{id: c.Tree}}, nil
+	return &stored{objects: s, top: entry{id: c.Tree}}, nil
 }
 
 // Staged returns the files of the index that git names.
@@ -126,7 +127,7 @@ func (r *Repo) indexFiles(file string, sparseOnly bool) Files {
 	var all []entry
 	var err error
 	loaded := false
-	return &stored{repo: r, children: func(dir entry) (children []entry, _ error) {
+	return &stored{objects: r.Objects, children: func(dir entry) (children []entry, _ error) {
 		if !loaded {
 			all, err = r.store.staged(file)
 			loaded = true
@@ -155,15 +156,15 @@ func (r *Repo) indexFiles(file string, sparseOnly bool) Files {
 
 // stored is files whose content git holds.
 type stored struct {
-	repo *Repo
-	top  entry
+	objects *Objects
+	top     entry
 	// children lists a folder that has no tree.
 	children func(dir entry) ([]entry, error)
 }
 
 func (s *stored) child(dir entry, name string) (found entry, err error) {
 	if dir.id != "" {
-		found, err = s.repo.lookUp(dir.id, name)
+		found, err = s.objects.lookUp(dir.id, name)
 	} else {
 		var entries []entry
 		entries, err = s.children(dir)
@@ -171,10 +172,14 @@ func (s *stored) child(dir entry, name string) (found entry, err error) {
 			found = entries[i]
 		}
 	}
-	if found.path = path.Join(dir.path, name); err == nil && found.name == "" {
+	if err != nil {
+		return entry{}, err
+	}
+	if found.name == "" {
 		return entry{}, fs.ErrNotExist
 	}
-	return found, err
+	found.path = path.Join(dir.path, name)
+	return found, nil
 }
 
 func (s *stored) find(name string, links int) (entry, error) {
@@ -196,7 +201,7 @@ func (s *stored) find(name string, links int) (entry, error) {
 			return entry{}, err
 		}
 		if at.is(modeLink) && links < mostLinks {
-			target, err := s.repo.read(at.id, longestLink)
+			target, err := s.objects.read(at.id, longestLink)
 			if err != nil {
 				return entry{}, err
 			}
@@ -214,7 +219,7 @@ func (s *stored) Stat(name string) (File, error) {
 		return File{}, errNotRegular
 	}
 	return File{Blob: e.id, Read: func(limit int64) ([]byte, error) {
-		o, err := s.repo.read(e.id, limit)
+		o, err := s.objects.read(e.id, limit)
 		return o.data, err
 	}}, nil
 }
@@ -227,7 +232,7 @@ func (s *stored) List(dir string) (files, folders []string, err error) {
 	case !at.is(modeFolder):
 		err = fs.ErrNotExist
 	case at.id != "":
-		entries, err = s.repo.list(at.id)
+		entries, err = s.objects.list(at.id)
 	default:
 		entries, err = s.children(at)
 	}

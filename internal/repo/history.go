@@ -11,15 +11,15 @@ var ErrShallow = errors.New(`the history is shallow, so its commits are not all 
 
 // Ancestry is the history of some commits. It is walked only as far as questions need.
 type Ancestry struct {
-	repo  *Repo
-	seen  map[ID]bool
-	queue []ID
-	cut   bool
+	objects *Objects
+	seen    map[ID]bool
+	queue   []ID
+	cut     bool
 }
 
 // Ancestry returns the history of heads. An empty ID has none.
-func (r *Repo) Ancestry(heads ...ID) *Ancestry {
-	a := &Ancestry{repo: r, seen: map[ID]bool{"": true}}
+func (s *Objects) Ancestry(heads ...ID) *Ancestry {
+	a := &Ancestry{objects: s, seen: map[ID]bool{"": true}}
 	a.add(heads)
 	return a
 }
@@ -36,11 +36,11 @@ func (a *Ancestry) add(ids []ID) {
 func (a *Ancestry) Contains(id ID) (bool, error) {
 	for !a.seen[id] && len(a.queue) > 0 {
 		next := a.queue[0]
-		if a.queue = a.queue[1:]; a.repo.shallow[next] {
+		if a.queue = a.queue[1:]; a.objects.shallow[next] {
 			a.cut = true
 			continue
 		}
-		c, err := a.repo.Commit(next)
+		c, err := a.objects.Commit(next)
 		if err != nil {
 			return false, err
 		}
@@ -54,7 +54,7 @@ func (a *Ancestry) Contains(id ID) (bool, error) {
 
 // Whole fails with ErrShallow if the history is cut short anywhere.
 func (a *Ancestry) Whole() error {
-	if len(a.repo.shallow) == 0 {
+	if len(a.objects.shallow) == 0 {
 		return nil
 	}
 	_, err := a.Contains("no commit has this name")
@@ -63,8 +63,8 @@ func (a *Ancestry) Whole() error {
 
 // MessagesSince returns the messages of the commits that heads have and base has not, newest first.
 // With an empty base, those of all.
-func (r *Repo) MessagesSince(base ID, heads ...ID) (messages []string, err error) {
-	w := walk{repo: r, old: map[ID]bool{}}
+func (s *Objects) MessagesSince(base ID, heads ...ID) (messages []string, err error) {
+	w := walk{objects: s, old: map[ID]bool{}}
 	for _, id := range append(slices.Clone(heads), base) {
 		if err := w.reach(id, id == base); err != nil {
 			return nil, err
@@ -77,10 +77,10 @@ func (r *Repo) MessagesSince(base ID, heads ...ID) (messages []string, err error
 	for _, id := range visited {
 		if w.old[id] {
 			continue
-		} else if r.shallow[id] {
+		} else if s.shallow[id] {
 			return nil, ErrShallow
 		}
-		message, err := r.message(id)
+		message, err := s.message(id)
 		if err != nil {
 			return nil, err
 		}
@@ -91,7 +91,7 @@ func (r *Repo) MessagesSince(base ID, heads ...ID) (messages []string, err error
 
 // walk goes back in time from new and old commits at once, as "git log old..new" does.
 type walk struct {
-	repo    *Repo
+	objects *Objects
 	old     map[ID]bool // every commit reached, and whether base has it
 	queue   []walkStep  // a heap, newest first
 	waiting int         // the steps in it that were not old when they were added
@@ -107,7 +107,7 @@ func (w *walk) reach(id ID, old bool) error {
 	if wasOld, reached := w.old[id]; id == "" || reached && (wasOld || !old) {
 		return nil
 	}
-	c, err := w.repo.Commit(id)
+	c, err := w.objects.Commit(id)
 	if err != nil {
 		return err
 	}
@@ -131,7 +131,7 @@ func (w *walk) run() (visited []ID, err error) {
 		if !w.old[step.id] {
 			visited, oldest = append(visited, step.id), min(oldest, step.commit.Time)
 		}
-		if w.repo.shallow[step.id] {
+		if w.objects.shallow[step.id] {
 			continue
 		}
 		for _, parent := range step.commit.Parents {

@@ -16,6 +16,13 @@ import (
 // largestObject bounds commits, trees, tags and the bases of deltas.
 const largestObject = 128 << 20
 
+// Objects is the commits, trees and files that a run can read.
+type Objects struct {
+	store   objectStore
+	shallow map[ID]bool
+	commits map[ID]*Commit
+}
+
 // Commit is what verpack needs of a commit.
 type Commit struct {
 	Tree    ID
@@ -23,8 +30,8 @@ type Commit struct {
 	Time    int64 // when it was committed, in Unix seconds
 }
 
-func (r *Repo) read(id ID, limit int64) (object, error) {
-	o, err := r.store.object(id, limit)
+func (s *Objects) read(id ID, limit int64) (object, error) {
+	o, err := s.store.object(id, limit)
 	if err != nil {
 		return object{}, fmt.Errorf("the object %.10s is %w", text.Safe(id), err)
 	}
@@ -32,18 +39,19 @@ func (r *Repo) read(id ID, limit int64) (object, error) {
 }
 
 // Peel returns what a tag leads to in the end, which is mostly a commit.
-func (r *Repo) Peel(tag Tag) (ID, error) {
+func (s *Objects) Peel(tag Tag) (ID, error) {
 	if tag.Peeled != "" {
 		return tag.Peeled, nil
 	}
 	const longestChain = 100
 	id := tag.Object
 	for range longestChain {
-		o, err := r.read(id, largestObject)
-		if errors.Is(err, ErrTooLarge) || err == nil && o.kind != "tag" {
-			return id, nil
-		} else if err != nil {
+		o, err := s.read(id, largestObject)
+		if err != nil && !errors.Is(err, ErrTooLarge) {
 			return "", fmt.Errorf("the tag %s cannot be read: %w", text.Quote(tag.Name), err)
+		}
+		if o.kind != "tag" {
+			return id, nil
 		}
 		if id = header(o.data, "object"); header(o.data, "type") != "tag" {
 			return id, nil
@@ -53,13 +61,13 @@ func (r *Repo) Peel(tag Tag) (ID, error) {
 }
 
 // TagTime returns when an annotated tag was made, else when its commit was.
-func (r *Repo) TagTime(tag Tag) (int64, error) {
-	o, err := r.read(tag.Object, largestObject)
+func (s *Objects) TagTime(tag Tag) (int64, error) {
+	o, err := s.read(tag.Object, largestObject)
 	if err != nil {
 		return 0, err
 	}
 	if o.kind == "tag" && header(o.data, "tagger") == "" {
-		return r.TagTime(Tag{Object: header(o.data, "object")})
+		return s.TagTime(Tag{Object: header(o.data, "object")})
 	}
 	return signedAt(header(o.data, "tagger") + header(o.data, "committer")), nil
 }
@@ -68,23 +76,23 @@ func (r *Repo) TagTime(tag Tag) (int64, error) {
 var ErrNoCommit = errors.New("no commit")
 
 // Commit reads a commit.
-func (r *Repo) Commit(id ID) (*Commit, error) {
-	if c := r.commits[id]; c != nil {
+func (s *Objects) Commit(id ID) (*Commit, error) {
+	if c := s.commits[id]; c != nil {
 		return c, nil
 	}
-	o, err := r.read(id, largestObject)
+	o, err := s.read(id, largestObject)
 	if err != nil {
 		return nil, err
 	} else if o.kind != "commit" {
 		return nil, fmt.Errorf("the object %.10s is %w", id, ErrNoCommit)
 	}
 	c := &Commit{Tree: header(o.data, "tree"), Parents: headers(o.data, "parent"), Time: signedAt(header(o.data, "committer"))}
-	r.commits[id] = c
+	s.commits[id] = c
 	return c, nil
 }
 
-func (r *Repo) message(id ID) (string, error) {
-	o, err := r.read(id, largestObject)
+func (s *Objects) message(id ID) (string, error) {
+	o, err := s.read(id, largestObject)
 	_, message, _ := bytes.Cut(o.data, []byte("\n\n"))
 	return string(message), err
 }
@@ -134,8 +142,8 @@ const (
 func (e entry) is(kind uint32) bool { return e.mode&modeKind == kind }
 
 // eachEntry visits a tree's entries until visit returns false. IDs are given raw.
-func (r *Repo) eachEntry(id ID, visit func(name []byte, mode uint32, id []byte) bool) error {
-	o, err := r.read(id, largestObject)
+func (s *Objects) eachEntry(id ID, visit func(name []byte, mode uint32, id []byte) bool) error {
+	o, err := s.read(id, largestObject)
 	if err != nil {
 		return err
 	}
@@ -164,8 +172,8 @@ func scanTree(data []byte, size int, visit func(name []byte, mode uint32, id []b
 }
 
 // lookUp finds a name in a tree. The entry's id is empty if it is not there.
-func (r *Repo) lookUp(tree ID, wanted string) (found entry, err error) {
-	err = r.eachEntry(tree, func(name []byte, mode uint32, id []byte) bool {
+func (s *Objects) lookUp(tree ID, wanted string) (found entry, err error) {
+	err = s.eachEntry(tree, func(name []byte, mode uint32, id []byte) bool {
 		if string(name) == wanted {
 			found = entry{name: wanted, mode: mode, id: hex.EncodeToString(id)}
 		}
@@ -174,8 +182,8 @@ func (r *Repo) lookUp(tree ID, wanted string) (found entry, err error) {
 	return found, err
 }
 
-func (r *Repo) list(tree ID) (entries []entry, err error) {
-	err = r.eachEntry(tree, func(name []byte, mode uint32, id []byte) bool {
+func (s *Objects) list(tree ID) (entries []entry, err error) {
+	err = s.eachEntry(tree, func(name []byte, mode uint32, id []byte) bool {
 		entries = append(entries, entry{name: string(name), mode: mode, id: hex.EncodeToString(id)})
 		return true
 	})

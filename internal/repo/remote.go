@@ -134,7 +134,7 @@ func (r Remote) tagsOnDisk(path string) ([]Tag, error) {
 	}
 	tags, err := other.Tags()
 	for i, tag := range tags {
-		if tags[i].Peeled, _ = other.Peel(tag); tags[i].Peeled == "" {
+		if tags[i].Peeled, _ = other.Objects.Peel(tag); tags[i].Peeled == "" {
 			tags[i].Object = "" // Damaged.
 		}
 	}

@@ -45,14 +45,18 @@ type object struct {
 	data []byte
 }
 
+type objectStore interface {
+	// object fails with ErrMissing, or with ErrTooLarge past limit bytes.
+	object(id ID, limit int64) (object, error)
+}
+
 // store is all that differs between go-git and the git program.
 type store interface {
 	// tags returns them in any order.
 	tags() ([]Tag, error)
 	// head returns "" on a branch that has no commit.
 	head() (ID, error)
-	// object fails with ErrMissing, or with ErrTooLarge past limit bytes.
-	object(id ID, limit int64) (object, error)
+	objectStore
 	// staged returns the entries of the index, by path.
 	staged(indexFile string) ([]entry, error)
 	close()
@@ -64,13 +68,12 @@ type Repo struct {
 	env     Environment
 	config  config
 	store   store
-	shallow map[ID]bool
-	commits map[ID]*Commit
+	Objects *Objects
 }
 
 // Open opens the repository at a location.
 func Open(at Location, env Environment) (*Repo, error) {
-	r := &Repo{Location: at, env: env, shallow: map[ID]bool{}, commits: map[ID]*Commit{}}
+	r := &Repo{Location: at, env: env}
 	var obstacle string
 	var err error
 	if r.config, err = readConfig(at.CommonDir); err != nil {
@@ -88,9 +91,10 @@ func Open(at Location, env Environment) (*Repo, error) {
 	} else if r.config.get("core.bare") == "true" && env.Get("GIT_WORK_TREE") == "" && at.GitDir == at.CommonDir {
 		r.WorkTree = ""
 	}
+	r.Objects = &Objects{store: r.store, shallow: map[ID]bool{}, commits: map[ID]*Commit{}}
 	boundary, err := readOptional(filepath.Join(at.CommonDir, "shallow"))
 	for id := range strings.FieldsSeq(boundary) {
-		r.shallow[id] = true
+		r.Objects.shallow[id] = true
 	}
 	return r, err
 }
@@ -134,16 +138,22 @@ func (r *Repo) Head() (ID, error) {
 // MergeHeads returns the commits that are being merged.
 func (r *Repo) MergeHeads() ([]ID, error) {
 	heads, err := readOptional(filepath.Join(r.GitDir, "MERGE_HEAD"))
-	ids := strings.Fields(heads)
-	for i := 0; i < len(ids) && err == nil; i++ {
-		ids[i], err = r.Peel(Tag{Name: "MERGE_HEAD", Object: ids[i]}) // A merge of an annotated tag names the tag.
+	if err != nil {
+		return nil, err
 	}
-	return ids, err
+	ids := strings.Fields(heads)
+	for i, id := range ids {
+		// A merge of an annotated tag names the tag.
+		if ids[i], err = r.Objects.Peel(Tag{Name: "MERGE_HEAD", Object: id}); err != nil {
+			return nil, err
+		}
+	}
+	return ids, nil
 }
 
 // Gap says why the clone may lack tags, or is empty where it has all.
 func (r *Repo) Gap() string {
-	if len(r.shallow) > 0 {
+	if len(r.Objects.shallow) > 0 {
 		return "is shallow"
 	}
 	return r.config.gap()

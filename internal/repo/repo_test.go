@@ -157,9 +157,9 @@ func compareWithGit(t *testing.T, clone testbed.Repo, r *Repo) {
 	var names []string
 	for _, tag := range must(r.Tags()) {
 		names = append(names, tag.Name)
-		commit := must(r.Peel(tag))
+		commit := must(r.Objects.Peel(tag))
 		same(tag.Name, clone.Git("rev-parse", tag.Name+"^{}"), commit)
-		same("a file at "+tag.Name, clone.Git("show", tag.Name+":in/deep/a"), must(read(must(r.FilesAt(commit)), "in/deep/a")))
+		same("a file at "+tag.Name, clone.Git("show", tag.Name+":in/deep/a"), must(read(must(r.Objects.FilesAt(commit)), "in/deep/a")))
 	}
 	same("tags", clone.Git("tag"), strings.Join(names, "\n"))
 	if r.WorkTree == "" {
@@ -184,10 +184,10 @@ func TestAPartialCloneIsNotFilledIn(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, r := range []*Repo{open(t, clone.Dir), byGit} {
-			if _, err := read(must(r.FilesAt(clone.Git("rev-parse", "HEAD~3"))), "VERSION"); !errors.Is(err, ErrMissing) {
+			if _, err := read(must(r.Objects.FilesAt(clone.Git("rev-parse", "HEAD~3"))), "VERSION"); !errors.Is(err, ErrMissing) {
 				t.Errorf("%T with %s gives %v", r.store, filter, err)
 			}
-			if got := must(read(must(r.FilesAt(must(r.Head()))), "VERSION")); got != content(5) {
+			if got := must(read(must(r.Objects.FilesAt(must(r.Head()))), "VERSION")); got != content(5) {
 				t.Errorf("%T with %s then reads %q", r.store, filter, got)
 			}
 		}
@@ -250,7 +250,7 @@ func TestALargeBlobIsRefusedUnread(t *testing.T) {
 	clone := after("repack -adfq")(t)
 	r := open(t, clone.Dir)
 	for i := range 6 {
-		file := must(must(r.FilesAt(clone.Git("rev-parse", fmt.Sprint("HEAD~", i)))).Stat("VERSION"))
+		file := must(must(r.Objects.FilesAt(clone.Git("rev-parse", fmt.Sprint("HEAD~", i)))).Stat("VERSION"))
 		if _, err := file.Read(100); !errors.Is(err, ErrTooLarge) {
 			t.Errorf("HEAD~%d gives %v", i, err)
 		}
@@ -267,10 +267,10 @@ func TestMessagesSinceLeavesOutWhatTheBaseHas(t *testing.T) {
 	clone.Commit("side")
 	clone.Git("merge", "-qm", "merge", base)
 	r := open(t, clone.Dir)
-	if diff := cmp.Diff([]string{"merge\n", "side\n"}, must(r.MessagesSince(base, must(r.Head())))); diff != "" {
+	if diff := cmp.Diff([]string{"merge\n", "side\n"}, must(r.Objects.MessagesSince(base, must(r.Head())))); diff != "" {
 		t.Error(diff)
 	}
-	if history := r.Ancestry(base); !must(history.Contains(fork)) || must(history.Contains(must(r.Head()))) {
+	if history := r.Objects.Ancestry(base); !must(history.Contains(fork)) || must(history.Contains(must(r.Head()))) {
 		t.Error("the base's history lacks the fork, or has the merge")
 	}
 }

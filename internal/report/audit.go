@@ -6,13 +6,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/verpack/verpack/internal/audit"
 	"github.com/verpack/verpack/internal/gate"
-	"github.com/verpack/verpack/internal/history"
 	"github.com/verpack/verpack/internal/text"
 )
 
 // AuditJSON returns an audit as JSON.
-func AuditJSON(a history.Audit) []byte {
+func AuditJSON(a audit.Audit) []byte {
 	type release struct {
 		Tag      string         `json:"tag"`
 		Version  string         `json:"version"`
@@ -32,7 +32,7 @@ func AuditJSON(a history.Audit) []byte {
 }
 
 // Audit leads with the problems and a tally, and then lists every release.
-func (s Style) Audit(a history.Audit) string {
+func (s Style) Audit(a audit.Audit) string {
 	var out strings.Builder
 	rows := [][]string{{"TAG", "NUMBER", "SHIPPED", "PROBLEMS"}}
 	for _, r := range a.Rows {
@@ -54,7 +54,7 @@ func (s Style) Audit(a history.Audit) string {
 }
 
 // AuditMarkdown suits a job's summary. The releases with problems come first.
-func AuditMarkdown(a history.Audit) string {
+func AuditMarkdown(a audit.Audit) string {
 	var flagged, clean strings.Builder
 	for _, r := range a.Rows {
 		var problems []string
@@ -80,7 +80,7 @@ func AuditMarkdown(a history.Audit) string {
 	return out
 }
 
-func tally(a history.Audit) string {
+func tally(a audit.Audit) string {
 	broken, warned := 0, 0
 	for _, r := range a.Rows {
 		if gate.HasError(r.Problems) {

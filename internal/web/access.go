@@ -12,6 +12,9 @@ import (
 	"github.com/verpack/verpack/internal/text"
 )
 
+// LongestAnswer bounds what a server may send. It holds a million annotated tags.
+const LongestAnswer = 256 << 20
+
 // Access is what a run may use on the network.
 type Access struct {
 	Token string
@@ -26,21 +29,21 @@ func (a Access) Client(sign func(request *http.Request, token string)) *http.Cli
 }
 
 type signer struct {
-	Access
-	sign func(*http.Request, string)
+	access Access
+	sign   func(*http.Request, string)
 }
 
 func (s signer) RoundTrip(request *http.Request) (*http.Response, error) {
-	if s.Token != "" && request.Header.Get("Authorization") == "" && s.trusts(request.URL) {
+	if s.access.Token != "" && request.Header.Get("Authorization") == "" && s.access.trusts(request.URL) {
 		request = request.Clone(request.Context())
-		s.sign(request, s.Token)
+		s.sign(request, s.access.Token)
 	}
 	response, err := http.DefaultTransport.RoundTrip(request)
-	if err == nil {
-		const longestAnswer = 256 << 20 // It holds a million annotated tags.
-		response.Body = http.MaxBytesReader(nil, response.Body, longestAnswer)
+	if err != nil {
+		return nil, err
 	}
-	return response, err
+	response.Body = http.MaxBytesReader(nil, response.Body, LongestAnswer)
+	return response, nil
 }
 
 func (a Access) trusts(target *url.URL) bool {

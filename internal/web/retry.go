@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"net/http"
+	"net/url"
 	"strconv"
 	"strings"
 	"time"
@@ -38,6 +40,14 @@ func Passing(err error, wait time.Duration) error { return passing{err, wait} }
 func IsPassing(err error) bool {
 	_, is := errors.AsType[passing](err)
 	return is
+}
+
+// ByConnection marks err as passing where the server was not reached, or its answer broke off.
+func ByConnection(err error) error {
+	if _, unreachable := errors.AsType[*url.Error](err); unreachable || errors.Is(err, io.ErrUnexpectedEOF) {
+		return Passing(err, 0)
+	}
+	return err
 }
 
 // ByStatus marks err as passing where the response is a server's fault or throttling, with the pause that it asks for.

@@ -1,6 +1,6 @@
 //go:build unix
 
-package release
+package safewrite
 
 import (
 	"fmt"
@@ -45,7 +45,7 @@ func TestWriteKeepsModesOwnersAndLinks(t *testing.T) {
 	if os.Chown(path("plain"), 4321, 4321) == nil {
 		owner = 4321
 	}
-	if err := writeAll([]output{{Path: path("link"), Content: []byte("a")}, {Path: path("twin"), Content: []byte("b")}, {Path: path("new"), Content: []byte("c")}}); err != nil {
+	if err := All([]File{{Path: path("link"), Content: []byte("a")}, {Path: path("twin"), Content: []byte("b")}, {Path: path("new"), Content: []byte("c")}}); err != nil {
 		t.Fatal(err)
 	}
 	want := []string{"link L--------- a", "new -rw-r--r-- c", "plain -rwxr-x--x a", "twin -rw------- b", "twin2 -rw------- b"}
@@ -66,21 +66,9 @@ func TestAFailedWriteChangesNothing(t *testing.T) {
 		}
 		path, listing := folder(t)
 		before := listing()
-		err := writeAll([]output{{Path: path("plain"), Content: []byte("a")}, {Path: path("twin"), Content: []byte("b")}, {Name: "bad", Path: bad, Content: []byte("c")}})
+		err := All([]File{{Path: path("plain"), Content: []byte("a")}, {Path: path("twin"), Content: []byte("b")}, {Name: "bad", Path: bad, Content: []byte("c")}})
 		if diff := cmp.Diff(before, listing()); diff != "" || err == nil || !strings.HasPrefix(err.Error(), "bad cannot be written") {
 			t.Errorf("%s gives %v\n%s", bad, err, diff)
 		}
 	}
-}
-
-func FuzzReadPush(f *testing.F) {
-	f.Add("HEAD@{1 day ago} 12 refs/tags/v1 00\n(delete) 00 refs/tags/v2 12\n")
-	f.Fuzz(func(t *testing.T, lines string) {
-		pushed, _ := readPush(strings.NewReader(lines))
-		for _, tag := range pushed {
-			if strings.Trim(tag.Object, "0") == "" || tag.replaces == "" {
-				t.Errorf("%q pushes %+v", lines, tag)
-			}
-		}
-	})
 }

@@ -1,4 +1,4 @@
-package report
+package adopt
 
 import (
 	"fmt"
@@ -6,19 +6,18 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/verpack/verpack/internal/history"
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
 // Settings returns inferred settings as a commented file for the folder dir.
-func Settings(inferred history.Inference, dir string) string {
+func Settings(inferred Inference, dir string) string {
 	var out strings.Builder
 	out.WriteString("# Settings for verpack. \"verpack init\" inferred them, and each comment says from what.\n")
 	setting := func(reason, yaml string) {
 		if reason != "" {
-			fmt.Fprintf(&out, "\n# %s\n%s\n", safe(reason), yaml)
+			fmt.Fprintf(&out, "\n# %s\n%s\n", text.Safe(reason), yaml)
 		}
 	}
 	setting(inferred.Prefix.Reason, "tag-prefix: "+yamlText(inferred.Prefix.Value))
@@ -88,7 +87,7 @@ func yamlText(s string) string {
 }
 
 // Adoption tells what to do after verpack init.
-func Adoption(inferred history.Inference, dir string) string {
+func Adoption(inferred Inference, dir string) string {
 	next := inferred.Next.String()
 	try := "  verpack check " + next + "\n"
 	if inferred.Files.Value != nil {

@@ -1,4 +1,4 @@
-package history_test
+package adopt_test
 
 import (
 	"fmt"
@@ -8,8 +8,9 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/verpack/verpack/internal/adopt"
+	"github.com/verpack/verpack/internal/audit"
 	"github.com/verpack/verpack/internal/gate"
-	"github.com/verpack/verpack/internal/history"
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/testbed"
@@ -17,17 +18,17 @@ import (
 )
 
 // infer takes an Android app's releases, oldest first, as VERSION=NUMBER or VERSION.
-func infer(t testbed.Fataler, releases []string) (history.Inference, *layout.Layout) {
-	survey := history.Survey{Files: []versionfile.File{{Path: "app/build.gradle"}}}
+func infer(t testbed.Fataler, releases []string) (adopt.Inference, *layout.Layout) {
+	survey := adopt.Survey{Files: []versionfile.File{{Path: "app/build.gradle"}}}
 	for i, release := range releases {
 		spelled, shipped, _ := strings.Cut(release, "=")
 		v := *testbed.Version(t, spelled)
-		survey.Releases = append(survey.Releases, history.Past{Release: &gate.Release{Tag: spelled, Version: v}, Time: int64(i + 1)})
+		survey.Releases = append(survey.Releases, audit.Past{Release: &gate.Release{Tag: spelled, Version: v}, Time: int64(i + 1)})
 		if n, err := num.Parse(shipped); err == nil {
-			survey.Samples = slices.Insert(survey.Samples, 0, history.Sample{Tag: spelled, Version: v, Number: n})
+			survey.Samples = slices.Insert(survey.Samples, 0, adopt.Sample{Tag: spelled, Version: v, Number: n})
 		}
 	}
-	inferred := history.Infer(survey)
+	inferred := adopt.Infer(survey)
 	l, err := layout.Compile(inferred.Layout.Value, nil)
 	if err != nil {
 		t.Fatalf("%v", err)
@@ -103,8 +104,8 @@ func TestAChosenLayoutHasRoomForRecentHabits(t *testing.T) {
 
 func TestTheLabelInTheFilesFits(t *testing.T) {
 	tagged, working := testbed.Version(t, "1.0.0-next.1"), testbed.Version(t, "1.1.0-SNAPSHOT")
-	inferred := history.Infer(history.Survey{
-		Releases: []history.Past{{Release: &gate.Release{Version: *tagged}}}, Files: []versionfile.File{{Path: "pom.xml"}}, Unreleased: *working,
+	inferred := adopt.Infer(adopt.Survey{
+		Releases: []audit.Past{{Release: &gate.Release{Version: *tagged}}}, Files: []versionfile.File{{Path: "pom.xml"}}, Unreleased: *working,
 	})
 	if l, err := layout.Compile(inferred.Layout.Value, nil); err != nil || l.Pack(working).Issues != nil {
 		t.Errorf("%s does not fit %+v: %v", working, inferred.Layout.Value, err)
@@ -112,12 +113,12 @@ func TestTheLabelInTheFilesFits(t *testing.T) {
 }
 
 func TestAnOldSchemeAboveTodaysIsIgnored(t *testing.T) {
-	var survey history.Survey
+	var survey adopt.Survey
 	for i, tag := range strings.Fields("v1.0 v1.1 v1.2 v1.3 v1.4 v1.5 v1.6 v1.7 v1.8 v1.9 v2019.1 v2019.2 2020_1") {
 		release := &gate.Release{Tag: tag, Version: *testbed.Version(t, tag)}
-		survey.Releases = append(survey.Releases, history.Past{Release: release, Time: int64((i+3)%13 + 1)})
+		survey.Releases = append(survey.Releases, audit.Past{Release: release, Time: int64((i+3)%13 + 1)})
 	}
-	inferred := history.Infer(survey)
+	inferred := adopt.Infer(survey)
 	if got := fmt.Sprint(inferred.Ignore.Value, inferred.Order.Value, inferred.Next); got != "[v2019.* 2020_*]global1.10" {
 		t.Errorf("got %s", got)
 	}

@@ -1,5 +1,4 @@
-// Package history audits past releases, and infers settings from them.
-package history
+package audit
 
 import (
 	"slices"
@@ -43,7 +42,7 @@ func Replay(releases []Past, policy gate.Policy, since *version.Version) Audit {
 	r := replay{layout: policy.Layout, holders: map[string][]holder{}}
 	var overtaken []*Past
 	if policy.Order == gate.Global {
-		overtaken = overtakenBy(releases)
+		overtaken = OvertakenBy(releases)
 	}
 	var audit Audit
 	for i := range releases {
@@ -59,8 +58,8 @@ func Replay(releases []Past, policy gate.Policy, since *version.Version) Audit {
 	return audit
 }
 
-// overtakenBy gives for each release a higher one that came before it, or nil.
-func overtakenBy(ascending []Past) []*Past {
+// OvertakenBy gives for each release a higher one that came before it, or nil.
+func OvertakenBy(ascending []Past) []*Past {
 	overtaken := make([]*Past, len(ascending))
 	var earliest *Past
 	for i := len(ascending) - 1; i >= 0; i-- {

@@ -1,4 +1,4 @@
-package history
+package adopt
 
 import (
 	"cmp"
@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/verpack/verpack/internal/audit"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/num"
@@ -38,7 +39,7 @@ type Inference struct {
 
 // Survey is what a repository shows of a project.
 type Survey struct {
-	Releases []Past // ascending, each with the time of its commit
+	Releases []audit.Past // ascending, each with the time of its commit
 	Files    []versionfile.File
 	Samples  []Sample // newest first
 	// Unreleased is the version in the files. Where there is no release, it is the next.
@@ -46,10 +47,10 @@ type Survey struct {
 }
 
 // NewestFirst orders releases, which are ascending, by time. Those of one time stay in their versions' order.
-func NewestFirst(releases []Past) []Past {
+func NewestFirst(releases []audit.Past) []audit.Past {
 	releases = slices.Clone(releases)
 	slices.Reverse(releases)
-	slices.SortStableFunc(releases, func(a, b Past) int { return cmp.Compare(b.Time, a.Time) })
+	slices.SortStableFunc(releases, func(a, b audit.Past) int { return cmp.Compare(b.Time, a.Time) })
 	return releases
 }
 
@@ -70,7 +71,7 @@ func Infer(s Survey) Inference {
 	}
 	// What is two majors above all the newest releases is a slip or an old scheme, and would block every release.
 	isStray := func(v version.Version) bool { return latest.Part(0).Next().Less(v.Part(0)) }
-	kept := slices.DeleteFunc(slices.Clone(s.Releases), func(past Past) bool { return isStray(past.Version) })
+	kept := slices.DeleteFunc(slices.Clone(s.Releases), func(past audit.Past) bool { return isStray(past.Version) })
 	inferred.Ignore, inferred.Order, recent = ignore(s.Releases[len(kept):], &latest), inferOrder(kept), slices.DeleteFunc(recent, isStray)
 	for _, file := range s.Files {
 		if file.SkipNumber {
@@ -92,7 +93,7 @@ func Infer(s Survey) Inference {
 }
 
 // ignore gives a glob for each major of strays.
-func ignore(strays []Past, latest *version.Version) (ignored Because[[]string]) {
+func ignore(strays []audit.Past, latest *version.Version) (ignored Because[[]string]) {
 	for _, stray := range strays {
 		glob := stray.Tag
 		if dot := strings.IndexByte(stray.Version.String(), '.'); dot >= 0 {
@@ -117,7 +118,7 @@ func following(latest version.Version) version.Version {
 	return next
 }
 
-func inferOrder(ascending []Past) Because[gate.Order] {
+func inferOrder(ascending []audit.Past) Because[gate.Order] {
 	// Old habits, and histories that were imported out of order, say little of today.
 	const releases, seconds = 100, 3 * 365 * 24 * 60 * 60
 	cutoff := int64(0)
@@ -126,8 +127,8 @@ func inferOrder(ascending []Past) Because[gate.Order] {
 	} else if len(newest) > 0 {
 		cutoff = newest[0].Time - seconds
 	}
-	var backport, overtaker *Past
-	for i, higher := range overtakenBy(ascending) {
+	var backport, overtaker *audit.Past
+	for i, higher := range audit.OvertakenBy(ascending) {
 		past := &ascending[i]
 		if higher != nil && past.Time > cutoff && !version.ShareParts(&past.Version, &higher.Version, 2) && (backport == nil || past.Time > backport.Time) {
 			backport, overtaker = past, higher

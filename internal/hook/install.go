@@ -1,4 +1,4 @@
-package release
+package hook
 
 import (
 	"errors"
@@ -8,6 +8,9 @@ import (
 	"path"
 	"path/filepath"
 	"strings"
+
+	"github.com/verpack/verpack/internal/project"
+	"github.com/verpack/verpack/internal/safewrite"
 )
 
 // Installed is what became of one hook.
@@ -19,18 +22,18 @@ type Installed struct {
 
 const hookMark = `# Written by "verpack hook install".`
 
-// InstallHooks writes the pre-commit and pre-push hooks, and leaves alone any that it did not write.
+// Install writes the pre-commit and pre-push hooks, and leaves alone any that it did not write.
 // program is where verpack is now, for git clients that have another PATH.
-func (p *Project) InstallHooks(program string) (installed []Installed, err error) {
-	if err := p.needRepo(); err != nil {
+func Install(p *project.Project, program string) (installed []Installed, err error) {
+	if err := p.NeedRepo(); err != nil {
 		return nil, err
 	}
-	dir, err := p.repo.HooksDir()
+	dir, err := p.Repo.HooksDir()
 	if err != nil {
 		return nil, fmt.Errorf("the hooks' folder cannot be found: %w", err)
 	}
 	for _, name := range []string{"pre-commit", "pre-push"} {
-		hook, err := installHook(filepath.Join(dir, name), program, "hook "+name+p.hookFlags())
+		hook, err := installHook(filepath.Join(dir, name), program, "hook "+name+hookFlags(p))
 		if err != nil {
 			return installed, fmt.Errorf("the %s hook cannot be written: %w", name, err)
 		}
@@ -40,8 +43,8 @@ func (p *Project) InstallHooks(program string) (installed []Installed, err error
 }
 
 // hookFlags lead a hook, which git runs at the root, to settings that are elsewhere.
-func (p *Project) hookFlags() string {
-	if p.options.Config != "" {
+func hookFlags(p *project.Project) string {
+	if p.Options.Config != "" {
 		return " --config " + shellQuote(p.SettingsFile)
 	} else if dir := path.Dir(p.SettingsFile); dir != "." {
 		return " -C " + shellQuote(dir)
@@ -68,7 +71,7 @@ func installHook(file, program, arguments string) (Installed, error) {
 	default:
 		return Installed{Path: file, Line: lineToAdd(arguments)}, nil
 	}
-	if err := writeAll([]output{{Name: file, Path: file, Content: []byte(script)}}); err != nil {
+	if err := safewrite.All([]safewrite.File{{Name: file, Path: file, Content: []byte(script)}}); err != nil {
 		return Installed{}, err
 	}
 	return Installed{Path: file}, os.Chmod(file, 0o755)

@@ -1,4 +1,4 @@
-package release
+package hook
 
 import (
 	"context"
@@ -9,6 +9,9 @@ import (
 	"strings"
 
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/ledger"
+	"github.com/verpack/verpack/internal/project"
+	"github.com/verpack/verpack/internal/release"
 	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/text"
 )
@@ -36,12 +39,12 @@ func readPush(lines io.Reader) (pushed []pushedTag, err error) {
 }
 
 // PrePush judges each release tag of a push at its own commit.
-func (p *Project) PrePush(ctx context.Context, lines io.Reader) (reports []gate.Report, err error) {
+func PrePush(ctx context.Context, p *project.Project, lines io.Reader) (reports []gate.Report, err error) {
 	pushed, err := readPush(lines)
 	if err != nil || len(pushed) == 0 {
 		return nil, err
 	}
-	tags, err := p.allTags(ctx)
+	tags, err := ledger.Open(ctx, p.Source())
 	if err != nil {
 		return nil, err
 	}
@@ -49,65 +52,63 @@ func (p *Project) PrePush(ctx context.Context, lines io.Reader) (reports []gate.
 	for _, tag := range pushed {
 		inPush[tag.Name] = true
 	}
-	tags.tags = slices.DeleteFunc(tags.tags, func(tag repo.Tag) bool { return inPush[tag.Name] })
+	tags.Tags = slices.DeleteFunc(tags.Tags, func(tag repo.Tag) bool { return inPush[tag.Name] })
 	for i := range pushed {
-		if pushed[i].Peeled, err = p.repo.Peel(pushed[i].Tag); err != nil {
+		if pushed[i].Peeled, err = p.Repo.Objects.Peel(pushed[i].Tag); err != nil {
 			return nil, err
 		}
-		tags.tags = append(tags.tags, pushed[i].Tag)
+		tags.Tags = append(tags.Tags, pushed[i].Tag)
 	}
 	for _, tag := range pushed {
-		report, err := p.judgePushed(tag, *tags, inPush)
+		report, err := judgePushed(p, tag, *tags, inPush)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", tag.Name, err)
 		}
 		if reports = append(reports, report); report.Proposal != nil {
-			tags.warnings = nil // They have been said.
+			tags.Warnings = nil // They have been said.
 		}
 	}
 	return reports, nil
 }
 
-func (p *Project) judgePushed(tag pushedTag, tags tagList, inPush map[string]bool) (gate.Report, error) {
+func judgePushed(p *project.Project, tag pushedTag, tags ledger.Ledger, inPush map[string]bool) (gate.Report, error) {
 	skipped := gate.Report{OK: true}
-	files, err := p.repo.FilesAt(tag.Peeled)
+	files, err := p.Repo.Objects.FilesAt(tag.Peeled)
 	then := p
 	if err == nil {
-		then, err = p.at(files)
+		then, err = p.At(files)
 	}
-	if today, _ := p.Naming.Resolve(tag.Name); err != nil {
+	if today, _ := p.Settings.Naming.Resolve(tag.Name); err != nil {
 		if _, isVersion := today.Read(tag.Name); !isVersion || errors.Is(err, repo.ErrNoCommit) {
 			return skipped, nil
 		}
 		return gate.Report{}, err
 	}
-	c := &candidate{Project: then, policy: then.Policy, tags: &tags, heads: []repo.ID{tag.Peeled}}
+	c := release.Case{Policy: then.Settings.Policy, Ledger: &tags, Heads: []repo.ID{tag.Peeled}}
 	var problems []gate.Problem
-	c.proposal, c.naming, problems = then.Naming.ProposeTag(tag.Name)
-	if c.naming.IsNearMiss(tag.Name) {
+	c.Proposal, c.Naming, problems = then.Settings.Naming.ProposeTag(tag.Name)
+	if c.Naming.IsNearMiss(tag.Name) {
 		problems[0].Message += "; rename the tag, or list it in tag-ignore"
 		return gate.Refusal(problems...), nil
 	}
-	history, err := tags.history(c.naming, nil)
+	history, err := tags.History(c.Naming, nil)
 	if err != nil || !slices.ContainsFunc(history.Releases(), func(r *gate.Release) bool { return r.Tag == tag.Name }) {
 		return skipped, err
 	}
-	tags.tags = slices.DeleteFunc(slices.Clone(tags.tags), func(other repo.Tag) bool {
-		v, isVersion := c.naming.Read(other.Name)
-		return inPush[other.Name] && isVersion && gate.Compare(c.policy.Layout, &v, &c.proposal.Version) > 0
+	tags.Tags = slices.DeleteFunc(slices.Clone(tags.Tags), func(other repo.Tag) bool {
+		v, isVersion := c.Naming.Read(other.Name)
+		return inPush[other.Name] && isVersion && gate.Compare(c.Policy.Layout, &v, &c.Proposal.Version) > 0
 	})
-	c.proposal.Commit = tag.Peeled
+	c.Proposal.Commit = tag.Peeled
 	if !repo.IsZero(tag.replaces) {
 		// An object that this clone does not have is another commit's.
-		old, _ := p.repo.Peel(repo.Tag{Name: tag.Name, Object: tag.replaces})
-		c.proposal.Moved = old != tag.Peeled
+		old, _ := p.Repo.Objects.Peel(repo.Tag{Name: tag.Name, Object: tag.replaces})
+		if old != tag.Peeled {
+			c.Proposal.Moved = tag.Name
+		}
 	}
-	if c.contents, err = readFiles(files, then.Files, nil); err != nil {
+	if c.Files, err = then.Listed(); err != nil {
 		return gate.Report{}, err
 	}
-	standing, err := c.place()
-	if err != nil {
-		return gate.Report{}, err
-	}
-	return c.judge(standing)
+	return release.Judge(then, c)
 }

@@ -1,4 +1,5 @@
-package release
+// Package safewrite replaces several files, all or none.
+package safewrite
 
 import (
 	"errors"
@@ -7,21 +8,18 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-
-	"github.com/verpack/verpack/internal/versionfile"
 )
 
-// output is a file to write.
-type output struct {
+// File is a file to write.
+type File struct {
 	Name    string // as the user knows it
 	Path    string
 	Content []byte
-	Changes []versionfile.Change // of a stamp
 }
 
-// writeAll writes every file or none. A file that exists keeps its mode, owner and links.
-func writeAll(outputs []output) error {
-	writes := make([]*write, len(outputs))
+// All writes every file or none. A file that exists keeps its mode, owner and links.
+func All(files []File) error {
+	writes := make([]*write, len(files))
 	defer func() {
 		for _, w := range writes {
 			if w != nil && w.temporary != "" {
@@ -29,8 +27,8 @@ func writeAll(outputs []output) error {
 			}
 		}
 	}()
-	for i, o := range outputs {
-		writes[i] = &write{output: o}
+	for i, file := range files {
+		writes[i] = &write{name: file.Name, path: file.Path, content: file.Content}
 		if err := writes[i].prepare(); err != nil {
 			return writes[i].failure(err, nil)
 		}
@@ -50,21 +48,22 @@ func writeAll(outputs []output) error {
 }
 
 type write struct {
-	output
-	old       []byte
-	existing  fs.FileInfo // nil for a new file
-	temporary string      // empty for a write in place
-	touched   bool
+	name, path string
+	content    []byte
+	old        []byte
+	existing   fs.FileInfo // nil for a new file
+	temporary  string      // empty for a write in place
+	touched    bool
 }
 
 func (w *write) prepare() (err error) {
-	if real, err := filepath.EvalSymlinks(w.Path); err == nil {
-		w.Path = real
+	if real, err := filepath.EvalSymlinks(w.path); err == nil {
+		w.path = real
 	}
-	w.existing, err = os.Stat(w.Path)
+	w.existing, err = os.Stat(w.path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		if err := os.MkdirAll(filepath.Dir(w.Path), 0o755); err != nil {
+		if err := os.MkdirAll(filepath.Dir(w.path), 0o755); err != nil {
 			return err
 		}
 		return w.writeTemporary(0o644) // A later step of a workflow runs as another user.
@@ -76,11 +75,11 @@ func (w *write) prepare() (err error) {
 		return nil
 	}
 	// A rename would replace a file that is read-only.
-	probe, err := os.OpenFile(w.Path, os.O_WRONLY, 0)
+	probe, err := os.OpenFile(w.path, os.O_WRONLY, 0)
 	if err != nil {
 		return err
 	}
-	if w.old, err = os.ReadFile(w.Path); errors.Join(err, probe.Close()) != nil || hasOtherNames(w.existing) {
+	if w.old, err = os.ReadFile(w.path); errors.Join(err, probe.Close()) != nil || hasOtherNames(w.existing) {
 		return err
 	}
 	if err = w.writeTemporary(w.existing.Mode()); errors.Is(err, fs.ErrPermission) {
@@ -92,33 +91,39 @@ func (w *write) prepare() (err error) {
 }
 
 func (w *write) writeTemporary(mode fs.FileMode) error {
-	file, err := os.CreateTemp(filepath.Dir(w.Path), ".verpack-*.tmp")
+	file, err := os.CreateTemp(filepath.Dir(w.path), ".verpack-*.tmp")
 	if err != nil {
 		return err
 	}
 	w.temporary = file.Name()
-	if _, err = file.Write(w.Content); err == nil && w.existing != nil {
-		err = copyOwner(file, w.existing)
+	return errors.Join(w.fill(file, mode), file.Close())
+}
+
+func (w *write) fill(file *os.File, mode fs.FileMode) error {
+	if _, err := file.Write(w.content); err != nil {
+		return err
 	}
-	if err == nil {
-		err = file.Chmod(mode)
+	if w.existing != nil {
+		if err := copyOwner(file, w.existing); err != nil {
+			return err
+		}
 	}
-	if err == nil {
-		err = file.Sync()
+	if err := file.Chmod(mode); err != nil {
+		return err
 	}
-	return errors.Join(err, file.Close())
+	return file.Sync()
 }
 
 func (w *write) commit() error {
 	if w.temporary == "" {
 		w.touched = true
-		return overwrite(w.Path, w.Content, w.existing.Mode().IsRegular())
+		return overwrite(w.path, w.content, w.existing.Mode().IsRegular())
 	}
-	err := os.Rename(w.temporary, w.Path)
-	if err == nil {
-		w.temporary, w.touched = "", true
+	if err := os.Rename(w.temporary, w.path); err != nil {
+		return err
 	}
-	return err
+	w.temporary, w.touched = "", true
+	return nil
 }
 
 func (w *write) undo() error {
@@ -126,11 +131,11 @@ func (w *write) undo() error {
 	case !w.touched || w.existing != nil && !w.existing.Mode().IsRegular():
 		return nil
 	case w.existing == nil:
-		return os.Remove(w.Path)
+		return os.Remove(w.path)
 	}
 	// Where only the size was the fault, the bytes before the limit are restored and the rest were never changed.
-	err := overwrite(w.Path, w.old, true)
-	if now, _ := os.ReadFile(w.Path); slices.Equal(now, w.old) {
+	err := overwrite(w.path, w.old, true)
+	if now, _ := os.ReadFile(w.path); slices.Equal(now, w.old) {
 		return nil
 	}
 	return err
@@ -142,10 +147,10 @@ func overwrite(path string, content []byte, regular bool) error {
 	if err != nil {
 		return err
 	}
-	if _, err = file.Write(content); err == nil && regular {
-		err = file.Truncate(int64(len(content)))
+	if _, err := file.Write(content); err != nil || !regular {
+		return errors.Join(err, file.Close())
 	}
-	return errors.Join(err, file.Close())
+	return errors.Join(file.Truncate(int64(len(content))), file.Close())
 }
 
 func (w *write) failure(err, undoErr error) error {
@@ -153,7 +158,20 @@ func (w *write) failure(err, undoErr error) error {
 		err = pathErr.Err
 	}
 	if undoErr != nil {
-		return fmt.Errorf(`%s cannot be written (%w), and not every file could be put back (%w); see "git status"`, w.Name, err, undoErr)
+		return fmt.Errorf(`%s cannot be written (%w), and not every file could be put back (%w); see "git status"`, w.name, err, undoErr)
 	}
-	return fmt.Errorf("%s cannot be written (%w), so no file was changed; mend that, and run again", w.Name, err)
+	return fmt.Errorf("%s cannot be written (%w), so no file was changed; mend that, and run again", w.name, err)
+}
+
+// Create writes a file that must be new, and leaves none behind if it fails.
+func Create(path, content string) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
+	if err != nil {
+		return err
+	}
+	_, err = file.WriteString(content)
+	if err = errors.Join(err, file.Close()); err != nil {
+		return errors.Join(err, os.Remove(path))
+	}
+	return nil
 }

@@ -1,0 +1,26 @@
+package cli
+
+import (
+	"fmt"
+	"time"
+)
+
+// progress is a line on a terminal, for work that turns out to take long.
+type progress struct {
+	app            *app
+	next           time.Time
+	enabled, shown bool
+}
+
+func (p *progress) show(done, all int) {
+	if p.enabled && time.Now().After(p.next) {
+		p.app.say(fmt.Sprintf("\rreading release %d of %d", done+1, all))
+		p.next, p.shown = time.Now().Add(100*time.Millisecond), true
+	}
+}
+
+func (p *progress) clear() {
+	if p.shown {
+		p.app.say("\r\x1b[K")
+	}
+}

@@ -1,0 +1,133 @@
+// Package ledger knows what has been released: the tags, local and remote, and each release's real number.
+// It takes plain values, and no project.
+package ledger
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/layout"
+	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/text"
+	"github.com/verpack/verpack/internal/version"
+)
+
+// Ledger is the tags that a run knows, and the objects behind them.
+type Ledger struct {
+	Objects  *repo.Objects // nil where all tags are a remote's
+	Tags     []repo.Tag
+	Warnings []gate.Problem // of tags that may have gone unseen
+	partial  bool           // some may be missing, and no rule needs them
+}
+
+// join adds a remote's tags to the clone's. A name that is on two commits stays twice.
+func (l *Ledger) join(theirs []repo.Tag) {
+	ours := l.Tags
+	l.Tags = theirs
+	byName := func(t repo.Tag, name string) int { return strings.Compare(t.Name, name) }
+	for _, tag := range ours {
+		i, shared := slices.BinarySearchFunc(theirs, tag.Name, byName)
+		if shared && tag.Object != theirs[i].Object {
+			tag.Peeled, _ = l.Objects.Peel(tag) // One that cannot be read gives way to the remote's.
+		}
+		if !shared || tag.Peeled != "" && tag.Peeled != theirs[i].Peeled {
+			l.Tags = append(l.Tags, tag)
+		}
+	}
+}
+
+// Peel returns the commit of the tag at index.
+func (l *Ledger) Peel(index int) (commit repo.ID, err error) {
+	tag := &l.Tags[index]
+	switch {
+	case tag.Object == "":
+		return "", fmt.Errorf(`the tag %s is damaged; delete its file under refs/tags, and run "git fetch --tags"`,
+			text.Quote(tag.Name))
+	case tag.Peeled == "":
+		if tag.Peeled, err = l.Objects.Peel(*tag); err != nil {
+			return "", fmt.Errorf("%w; fetch it again, or list it in tag-ignore", err)
+		}
+	}
+	return tag.Peeled, nil
+}
+
+// CommitOf allows for an event that names an annotated tag in place of its commit.
+func (l *Ledger) CommitOf(id repo.ID) repo.ID {
+	for _, tag := range l.Tags {
+		if tag.Object == id && tag.Peeled != "" {
+			return tag.Peeled
+		}
+	}
+	return id
+}
+
+// History reads the tags' names, and only those objects that bear on a verdict about v, which may be nil.
+func (l *Ledger) History(naming gate.Naming, v *version.Version) (history *gate.History, err error) {
+	candidates := make([]gate.Release, 0, len(l.Tags))
+	for i, tag := range l.Tags {
+		read, isVersion := naming.Read(tag.Name)
+		if !isVersion {
+			continue
+		}
+		if tag.Object == "" {
+			_, err := l.Peel(i)
+			return nil, err
+		}
+		candidates = append(candidates, gate.Release{Tag: tag.Name, Version: read, Commit: tag.Peeled, Index: i})
+	}
+	for r := range gate.CommitsNeeded(candidates, v) {
+		if r.Commit, err = l.Peel(r.Index); err != nil {
+			return nil, err
+		}
+	}
+	history = gate.NewHistory(candidates)
+	history.Partial = l.partial
+	return history, nil
+}
+
+// Releases returns the releases, ascending.
+func (l *Ledger) Releases(naming gate.Naming, by *layout.Layout) ([]*gate.Release, error) {
+	if naming.IsOpen() {
+		return nil, gate.ErrOpenPrefix
+	}
+	history, err := l.History(naming, nil)
+	if err != nil {
+		return nil, err
+	}
+	return gate.Ascending(by, history.Releases()), nil
+}
+
+// Names returns the names of all tags.
+func (l *Ledger) Names() []string {
+	names := make([]string, len(l.Tags))
+	for i, tag := range l.Tags {
+		names[i] = tag.Name
+	}
+	return names
+}
+
+// FilesAt returns a release's files.
+func (l *Ledger) FilesAt(r *gate.Release) (files repo.Files, err error) {
+	if l.Objects == nil {
+		return nil, repo.ErrMissing
+	}
+	if r.Commit, err = l.Peel(r.Index); err != nil {
+		return nil, err
+	}
+	return l.Objects.FilesAt(r.Commit)
+}
+
+// FirstIn returns the first of releases that is in the history, or nil.
+func (l *Ledger) FirstIn(history *repo.Ancestry, releases []*gate.Release) (first *gate.Release, err error) {
+	for _, r := range releases {
+		if r.Commit, err = l.Peel(r.Index); err != nil {
+			return nil, err
+		}
+		if contains, err := history.Contains(r.Commit); contains || err != nil {
+			return r, err
+		}
+	}
+	return first, nil
+}

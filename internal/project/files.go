@@ -1,0 +1,44 @@
+package project
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"path"
+
+	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/versionfile"
+)
+
+// ListsFiles reports whether the settings name the version files.
+func (p *Project) ListsFiles() bool { return len(p.Settings.Files) > 0 }
+
+// Listed reads the files that the settings name.
+func (p *Project) Listed() ([]versionfile.Contents, error) {
+	return p.Reader.Read(p.Files, p.Settings.Files)
+}
+
+// VersionFiles returns the listed files or, with none listed, the known ones.
+func (p *Project) VersionFiles() (known []versionfile.File, err error) {
+	if p.ListsFiles() {
+		return p.Settings.Files, nil
+	}
+	for i, dir := range []string{p.Dir, path.Join(p.Dir, "app"), path.Join(p.Dir, "android/app")} {
+		paths, _, err := p.Files.List(dir)
+		// Only the first folder must be there. Another can be a submodule.
+		if err != nil && !errors.Is(err, fs.ErrNotExist) && (i == 0 || !errors.Is(err, repo.ErrMissing)) {
+			return nil, fmt.Errorf("the folder %s cannot be listed: %w", dir, err)
+		}
+		known = append(known, versionfile.Known(paths)...)
+	}
+	return known, nil
+}
+
+// ReadVersionFiles reads the files that VersionFiles returns.
+func (p *Project) ReadVersionFiles() ([]versionfile.Contents, error) {
+	files, err := p.VersionFiles()
+	if err != nil {
+		return nil, err
+	}
+	return p.Reader.Read(p.Files, files)
+}

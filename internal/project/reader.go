@@ -1,0 +1,96 @@
+package project
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+
+	"github.com/verpack/verpack/internal/config"
+	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/versionfile"
+)
+
+// Reader reads settings and version files at any moment of a project, and parses equal content once.
+type Reader struct {
+	sources  config.Sources
+	named    string // the settings file, from the root, if the user named one
+	settings map[settingsKey]*config.Settings
+	parsed   map[parsedKey]versionfile.Contents
+}
+
+type parsedKey struct {
+	file versionfile.File
+	blob repo.ID
+}
+
+func newReader(sources config.Sources, named string) *Reader {
+	if named != "" {
+		named = config.RootPath(sources.Root, sources.Dir, named)
+	}
+	return &Reader{sources, named, map[settingsKey]*config.Settings{}, map[parsedKey]versionfile.Contents{}}
+}
+
+// Read reads version files. A fault in a file is part of its contents; one in the repository is an error.
+func (r *Reader) Read(from repo.Files, files []versionfile.File) ([]versionfile.Contents, error) {
+	all := make([]versionfile.Contents, len(files))
+	for i, file := range files {
+		var err error
+		if all[i], err = r.readOne(from, file); err != nil {
+			return nil, err
+		}
+	}
+	return all, nil
+}
+
+func (r *Reader) readOne(from repo.Files, file versionfile.File) (versionfile.Contents, error) {
+	found, err := from.Stat(file.Path)
+	if err != nil {
+		return unread(file, err)
+	}
+	key := parsedKey{file, found.Blob}
+	if contents, cached := r.parsed[key]; cached {
+		return contents, nil
+	}
+	saved, err := ReadOwn(found)
+	if err != nil {
+		return unread(file, err)
+	}
+	contents := versionfile.Read(file, saved)
+	if found.Blob != "" {
+		r.parsed[key] = contents
+	}
+	return contents, nil
+}
+
+func unread(file versionfile.File, err error) (versionfile.Contents, error) {
+	if errors.Is(err, repo.ErrMissing) || errors.Is(err, repo.ErrDamaged) {
+		return versionfile.Contents{}, fmt.Errorf("%s cannot be read: %w", file.Path, err)
+	}
+	return versionfile.Contents{Path: file.Path, VersionFault: Fault(err)}, nil
+}
+
+var errForeign = errors.New("it lies outside the repository's working tree; list a file within it")
+
+// ReadOwn refuses a file that is not the project's:
+// settings from a pull request must not get a secret quoted or overwritten.
+func ReadOwn(file repo.File) ([]byte, error) {
+	if file.Foreign {
+		return nil, errForeign
+	}
+	return file.Read(versionfile.MaxSize)
+}
+
+// Fault words why a version file's bytes could not be had.
+func Fault(err error) *versionfile.Fault {
+	reason := fmt.Sprintf("it cannot be read: %v", err)
+	switch {
+	case errors.Is(err, errForeign):
+		reason = err.Error()
+	case errors.Is(err, fs.ErrNotExist):
+		reason = "it does not exist; add it, or take it out of files"
+	case errors.Is(err, repo.ErrTooLarge):
+		reason = fmt.Sprintf("it is larger than the limit of %d MiB; keep the version in a smaller file",
+			versionfile.MaxSize>>20)
+	}
+	return &versionfile.Fault{Reason: reason}
+}

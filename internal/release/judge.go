@@ -1,0 +1,73 @@
+// Package release is the one path from a proposal to a verdict, and then the stamp and the artifact.
+// The command line, the hooks and the Action differ only in what they hand to Judge.
+package release
+
+import (
+	"fmt"
+
+	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/ledger"
+	"github.com/verpack/verpack/internal/project"
+	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/versionfile"
+)
+
+// Case is a proposal on its way to a verdict.
+type Case struct {
+	Proposal gate.Proposal
+	Naming   gate.Naming // with its prefix filled
+	Policy   gate.Policy
+	Ledger   *ledger.Ledger
+	History  *gate.History          // the releases that count; nil for all of the ledger's
+	Files    []versionfile.Contents // the listed ones
+	Heads    []repo.ID              // the commits whose history it has
+}
+
+// Judge takes a proposal to its verdict. An error means that it cannot be known.
+func Judge(p *project.Project, c Case) (gate.Report, error) {
+	standing, err := c.Place()
+	if err != nil {
+		return gate.Report{}, err
+	}
+	if standing.Alias {
+		report := gate.Judge(standing, gate.Evidence{})
+		report.Note(fmt.Sprintf("%s is an alias of %s, and no release of its own", c.Proposal.Tag, standing.Proposal.Tag))
+		return report, nil
+	}
+	found, err := gather(p, c, standing)
+	if err != nil {
+		return gate.Report{}, err
+	}
+	report := gate.Judge(standing, found.evidence)
+	report.Add(c.Ledger.Warnings...)
+	report.Add(found.warnings...)
+	report.Note(found.notes...)
+	if c.Policy.NeedsTags() {
+		remarkOnTags(&report, c, standing)
+	}
+	return report, nil
+}
+
+// Place sets the proposal among the releases.
+func (c Case) Place() (*gate.Standing, error) {
+	if c.History != nil {
+		return gate.Place(c.Proposal, c.History, c.Policy), nil
+	}
+	history, err := c.Ledger.History(c.Naming, &c.Proposal.Version)
+	if err != nil {
+		return nil, err
+	}
+	return gate.Place(c.Proposal, history, c.Policy), nil
+}
+
+// remarkOnTags tells of tags that a check passes over, though their maker may count on them.
+func remarkOnTags(report *gate.Report, c Case, standing *gate.Standing) {
+	if tag := standing.Proposal.Tag; c.Naming.Ignores(tag) {
+		report.Add(gate.RuleUnique.Warnf(
+			"tag-ignore matches %s, so later checks will not count this release; narrow the glob if it is one", tag))
+	}
+	if len(standing.Others) == 0 {
+		report.Note("no earlier release was found, so this is the first")
+		report.Add(c.Naming.FirstRelease(c.Ledger.Names())...)
+	}
+}
