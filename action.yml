@@ -30,6 +30,8 @@ inputs:
     description: a preset, a formula or a mapping
   vars:
     description: values of the formula's own names, as in abi=2
+  counter:
+    description: the value of the layout's counter, or next
   order:
     description: "the releases to be above: global, line or none"
   syntax:
@@ -40,12 +42,16 @@ inputs:
     description: a range that the version must lie in, prereleases included
   floor:
     description: a number already shipped, which must be exceeded
+  baseline:
+    description: a version; the numbers of releases below it are not compared
   conventional:
     description: the bump must be at least what the commits call for
   allow-released:
     description: pass a version that is tagged on another commit, if no higher release blocks it
   tag-prefix:
     description: what precedes the version in a tag; a * stands for what the proposed tag has there
+  tag-suffix:
+    description: what may follow the version in a tag, and is no part of it
   tag-ignore:
     description: globs of tags that are no releases
   tag-source:
@@ -74,6 +80,8 @@ outputs:
     description: the prerelease, such as rc.1
   previous:
     description: the tag of the highest release below it
+  previous-number:
+    description: the number that the previous release really had, if that is known
   highest:
     description: the tag of the highest other release
   latest:

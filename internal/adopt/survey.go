@@ -89,7 +89,7 @@ func (s *survey) prefix() Because[string] {
 	var held []version.Version
 	known, _ := s.p.VersionFiles()
 	contents, _ := s.p.Reader.Read(s.p.Files, known)
-	if _, h, found := gate.Supplier(contents, s.p.Settings.Policy.Layout); found {
+	if h, found := gate.Supplier(contents, s.p.Settings.Policy.Layout); found {
 		held = append(held, h.Version)
 	}
 	return InferPrefix(dated, s.p.Dir, held)
@@ -217,7 +217,7 @@ func (s *survey) findSamples() {
 
 func (s *survey) samplesOf(file versionfile.File) (samples []Sample) {
 	if now := s.readAt(nil, file); len(s.newest) == 0 {
-		if shipped := gate.ShippedIn([]versionfile.Contents{now}, &s.Survey.Unreleased); shipped != nil {
+		if shipped := gate.Real(gate.ShippedIn([]versionfile.Contents{now}, &gate.Release{Version: s.Survey.Unreleased}, s.p.Settings.Policy.Layout)); shipped != nil {
 			samples = append(samples, Sample{Tag: file.Path, Version: s.Survey.Unreleased, Number: shipped.Number})
 		}
 	}
@@ -226,7 +226,7 @@ func (s *survey) samplesOf(file versionfile.File) (samples []Sample) {
 		if len(contents[0].Numbers) == 0 {
 			contents = s.readMoved(past.Release, file)
 		}
-		if shipped := gate.ShippedIn(contents, &past.Version); shipped != nil {
+		if shipped := gate.Real(gate.ShippedIn(contents, past.Release, s.p.Settings.Policy.Layout)); shipped != nil {
 			samples = append(samples, Sample{Tag: past.Tag, Version: past.Version, Number: shipped.Number})
 		}
 	}

@@ -83,11 +83,10 @@ type holder struct {
 }
 
 type replay struct {
-	layout     *layout.Layout
-	previous   *Past
-	holders    map[string][]holder // by number
-	highest    *gate.Shipped
-	highestTag string
+	layout   *layout.Layout
+	previous *Past
+	holders  map[string][]holder // by number
+	highest  *gate.Shipped
 }
 
 func (r *replay) judge(past *Past) Row {
@@ -97,7 +96,7 @@ func (r *replay) judge(past *Past) Row {
 	if packed.Fits() {
 		row.Number = &packed.Number
 	}
-	shipped := gate.ShippedIn(past.Files, v)
+	shipped := gate.Real(gate.ShippedIn(past.Files, past.Release, r.layout))
 	if shipped != nil {
 		row.Shipped = &shipped.Number
 	}
@@ -108,9 +107,9 @@ func (r *replay) judge(past *Past) Row {
 	ties := slices.Concat(r.take(row.Shipped, holder{past, packed, true}), r.take(row.Number, holder{past, packed, shipped == nil}))
 	row.Problems = append(row.Problems, slices.Compact(ties)...)
 	if shipped != nil && r.highest != nil && shipped.Number.Less(r.highest.Number) {
-		row.Problems = append(row.Problems, gate.NotAbove(v, shipped.Number, r.highestTag, *r.highest))
+		row.Problems = append(row.Problems, gate.NotAbove(v, shipped.Number, *r.highest))
 	} else if shipped != nil {
-		r.highest, r.highestTag = shipped, past.Tag
+		r.highest = shipped
 	}
 	row.Problems = slices.Concat(row.Problems, gate.CheckFiles(past.Files, r.layout, v, row.Number), past.Unchecked)
 	return row

@@ -19,12 +19,16 @@ func explainCommand(a *app) *cobra.Command {
   verpack explain 8.10.1 --layout curl`,
 		Args: takes(1, 1),
 		RunE: a.inProject(func(_ *cobra.Command, p *project.Project, args []string) error {
+			l, err := countedLayout(p.Settings.Policy)
+			if err != nil {
+				return err
+			}
 			spelled, problems := args[0], []gate.Problem(nil)
 			var explanation *layout.Explanation
 			if v, err := version.Parse(spelled); err != nil {
 				problems = append(problems, gate.RuleSyntax.Errorf("%v", err))
-			} else if spelled, problems = v.String(), gate.Fit(p.Settings.Policy.Layout, &v); !gate.HasError(problems) {
-				explanation = new(p.Settings.Policy.Layout.Explain(&v))
+			} else if spelled, problems = v.String(), gate.Fit(l, &v); !gate.HasError(problems) {
+				explanation = new(l.Explain(&v))
 			}
 			if shown.chosen == asJSON {
 				a.write(report.ExplanationJSON(spelled, explanation, problems))
@@ -35,5 +39,5 @@ func explainCommand(a *app) *cobra.Command {
 		}),
 	}
 	addFormat(command, &shown, asJSON)
-	return settingFlags(command, "layout", "vars")
+	return settingFlags(command, "layout", "vars", "counter")
 }

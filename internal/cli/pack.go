@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"errors"
+
 	"github.com/spf13/cobra"
 
 	"github.com/verpack/verpack/internal/gate"
@@ -23,13 +25,17 @@ The first version that does not fit ends the run, unless the format is JSON.`,
   git tag | verpack pack --layout curl --hex -`,
 		Args: takes(1, -1),
 		RunE: a.inProject(func(_ *cobra.Command, p *project.Project, args []string) error {
-			numbers := &packer{layout: p.Settings.Policy.Layout, list: list{app: a, format: shown.chosen}, hex: hex}
+			l, err := countedLayout(p.Settings.Policy)
+			if err != nil {
+				return err
+			}
+			numbers := &packer{layout: l, list: list{app: a, format: shown.chosen}, hex: hex}
 			return numbers.list.each(args, numbers.pack)
 		}),
 	}
 	addFormat(command, &shown, asJSON)
 	command.Flags().BoolVar(&hex, "hex", false, "print numbers as 0x…")
-	return settingFlags(command, "layout", "vars")
+	return settingFlags(command, "layout", "vars", "counter")
 }
 
 type packer struct {
@@ -59,4 +65,16 @@ func (p *packer) pack(in input) (err error) {
 	}
 	p.list.app.write(append(packed.Number.Append(line, base), '\n'))
 	return nil
+}
+
+// countedLayout returns the layout with its counter filled in, for a command that looks at no file and no tag.
+func countedLayout(policy gate.Policy) (*layout.Layout, error) {
+	switch {
+	case !policy.Layout.HasCounter():
+		return policy.Layout, nil
+	case policy.Counter == nil || policy.Counter.Next:
+		return nil, errors.New(`the layout has a counter, which a version does not give; pass --counter N, ` +
+			`or see a release's number with "verpack check" or "verpack audit"`)
+	}
+	return policy.Layout.WithCounter(policy.Counter.Value), nil
 }

@@ -51,7 +51,7 @@ else the tag of the highest release. The remote is asked where the clone may lac
 	}
 	addIncludePrerelease(command, &includePrerelease)
 	command.Flags().BoolVar(&nearest, "nearest", false, "where a plain version matches none, take the highest stable one whose major.minor is not above its own")
-	return settingFlags(command, "tag-prefix", "tag-ignore", "tag-source")
+	return settingFlags(command, "tag-prefix", "tag-suffix", "tag-ignore", "tag-source")
 }
 
 func choicesOf(a *app, command *cobra.Command, given []string) (among choices, err error) {

@@ -15,8 +15,8 @@ func stampCommand(a *app) *cobra.Command {
 		Short: "Write a version and its number into the version files",
 		Long: `Write a version and its number into the listed files, or else the known ones.
 
-Only the rules syntax and fits are checked, and no network is used. No other byte
-changes, and every file is written or none.`,
+Only the rules syntax and fits are checked, and the releases are read only to
+choose a counter. No other byte changes, and every file is written or none.`,
 		Example: `  verpack stamp 1.2.3
   verpack stamp --dry-run    # the tag on HEAD`,
 		Args: takes(0, 1),

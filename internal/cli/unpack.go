@@ -23,6 +23,9 @@ The first number that no version has ends the run, unless the format is JSON.`,
   verpack unpack 0x030d00c1 --layout python`,
 		Args: takes(1, -1),
 		RunE: a.inProject(func(_ *cobra.Command, p *project.Project, args []string) error {
+			if err := p.Settings.Policy.Layout.CheckTellsVersions(); err != nil {
+				return err
+			}
 			l := list{app: a, format: shown.chosen}
 			return l.each(args, func(in input) error {
 				digits := strings.TrimSpace(in.value)

@@ -65,6 +65,7 @@ func (s Sources) ResolvePast(file *File) (*Settings, error) {
 	if err := d.applyGiven(s); err != nil {
 		return nil, err
 	}
+	d.settings.Policy.Counter = nil // It is the proposal's.
 	numbers := func(key string) bool { return key == "layout" || key == "vars" || key == "files" }
 	if err := d.applyFile(file, numbers); err != nil {
 		return nil, err
@@ -156,8 +157,11 @@ func (d *draft) apply(setting Setting, value *yamltree.Node, fail func(error) er
 	if written, err := yamltree.Text(value); err == nil && strings.TrimSpace(written) == "" && (setting.Kind == Value || setting.Kind == Switch) {
 		return nil
 	}
-	if setting.Name == "layout" {
+	switch setting.Name {
+	case "layout":
 		d.placeSpec = fail
+	case "counter":
+		d.placeCounter = fail
 	}
 	if err := setting.read(d, value); err != nil {
 		return fail(err)
@@ -168,6 +172,10 @@ func (d *draft) apply(setting Setting, value *yamltree.Node, fail func(error) er
 func (d *draft) finish() (_ *Settings, err error) {
 	if d.settings.Policy.Layout, err = layout.Compile(d.spec, d.vars); err != nil {
 		return nil, d.placeSpec(err)
+	}
+	if policy := d.settings.Policy; policy.Counter != nil && !policy.Layout.HasCounter() {
+		return nil, d.placeCounter(errors.New("the layout has no counter; set layout: counter, " +
+			"or a formula such as major*10000 + minor*100 + counter"))
 	}
 	return &d.settings, nil
 }

@@ -61,6 +61,7 @@ func Declared() []Setting {
 	return []Setting{
 		{"layout", "default", "a preset, a formula or a mapping", Value, readLayout},
 		{"vars", "", "values of the formula's own names, as in abi=2", List, readVars},
+		{"counter", "", "the value of the layout's counter, or next", Value, readCounter},
 		{"order", "global", "the releases to be above: global, line or none", Value, func(d *draft, n *yamltree.Node) (err error) {
 			d.settings.Policy.Order, err = yamltree.Choice(n, gate.Global, gate.Line, gate.Unordered)
 			return err
@@ -75,9 +76,11 @@ func Declared() []Setting {
 			d.settings.Policy.Floor = new(num.Nat)
 			return yamltree.Into(d.settings.Policy.Floor, yamltree.Number)(n)
 		}},
+		{"baseline", "", "a version; the numbers of releases below it are not compared", Value, readBaseline},
 		{"conventional", "false", "the bump must be at least what the commits call for", Switch, readSwitch(func(d *draft) *bool { return &d.settings.Policy.Conventional })},
 		{"allow-released", "false", "pass a version that is tagged on another commit, if no higher release blocks it", Switch, readSwitch(func(d *draft) *bool { return &d.settings.Policy.AllowReleased })},
 		{"tag-prefix", "", "what precedes the version in a tag; a * stands for what the proposed tag has there", Clearable, readPrefix},
+		{"tag-suffix", "", "what may follow the version in a tag, and is no part of it", List, readSuffixes},
 		{"tag-ignore", "", "globs of tags that are no releases", List, readIgnore},
 		{"tag-source", "auto", "where tags are read: auto, local or remote", Value, func(d *draft, n *yamltree.Node) (err error) {
 			d.settings.TagSource, err = yamltree.Choice(n, Auto, Local, Remote)
@@ -92,8 +95,9 @@ type draft struct {
 	settings  Settings
 	spec      layout.Spec
 	vars      []layout.Var
-	root, dir string            // paths are relative to dir, and that to root
-	placeSpec func(error) error // says where the layout was set
+	root, dir string // paths are relative to dir, and that to root
+	// placeSpec and placeCounter say where those were set.
+	placeSpec, placeCounter func(error) error
 }
 
 func readSwitch(target func(*draft) *bool) func(*draft, *yamltree.Node) error {
@@ -104,6 +108,44 @@ func readLayout(d *draft, node *yamltree.Node) (err error) {
 	d.spec, err = layout.ReadSpec(node)
 	d.settings.LayoutSet = true
 	return err
+}
+
+func readCounter(d *draft, node *yamltree.Node) error {
+	if strings.TrimSpace(node.Value) == "next" {
+		d.settings.Policy.Counter = &gate.Counter{Next: true}
+		return nil
+	}
+	value, err := yamltree.Number(node)
+	if err != nil {
+		return fmt.Errorf("%w; give a whole number, or next", err)
+	}
+	d.settings.Policy.Counter = &gate.Counter{Value: value}
+	return nil
+}
+
+func readBaseline(d *draft, node *yamltree.Node) error {
+	spelled, err := yamltree.Text(node)
+	if err != nil {
+		return err
+	}
+	baseline, err := version.Parse(spelled)
+	d.settings.Policy.Baseline = &baseline
+	return err
+}
+
+func readSuffixes(d *draft, node *yamltree.Node) error {
+	d.settings.Naming.Suffixes = nil
+	for _, item := range yamltree.Items(node) {
+		suffix, err := yamltree.Text(item)
+		if err != nil {
+			return err
+		}
+		if strings.Trim(suffix, "0123456789.") == "" {
+			return yamltree.At(item, fmt.Errorf("%s would take a part off a version; give a suffix such as -ose", text.Quote(suffix)))
+		}
+		d.settings.Naming.Suffixes = append(d.settings.Naming.Suffixes, suffix)
+	}
+	return nil
 }
 
 func readRange(d *draft, node *yamltree.Node) error {
@@ -197,6 +239,9 @@ func readFile(node *yamltree.Node) (file versionfile.File, err error) {
 		{Name: "number", Read: func(value *yamltree.Node) (err error) {
 			if judged, err := yamltree.Bool(value); err == nil {
 				file.SkipNumber = !judged
+				return nil
+			}
+			if file.OwnNumber = value.Value == "own"; file.OwnNumber {
 				return nil
 			}
 			file.NumberPattern, err = readPattern(value)

@@ -5,59 +5,22 @@
 package gate
 
 import (
-	"fmt"
 	"slices"
 
-	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/num"
-	"github.com/verpack/verpack/internal/ranges"
-	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
 )
-
-// Order says which releases a proposal competes with.
-type Order string
-
-// The orders.
-const (
-	Global    Order = "global"
-	Line      Order = "line"
-	Unordered Order = "none"
-)
-
-// Policy is the settings that the rules obey.
-type Policy struct {
-	Layout        *layout.Layout
-	Order         Order
-	Syntax        version.Syntax
-	Steps         bool
-	Range         *ranges.Range
-	Floor         *num.Nat
-	Conventional  bool
-	AllowReleased bool
-}
-
-// NeedsTags reports whether a verdict rests on a complete list of tags.
-func (p Policy) NeedsTags() bool { return p.Order != Unordered || p.Steps || p.Conventional }
-
-// FormOnly returns the policy of which only syntax, fits and files remain.
-func (p Policy) FormOnly() Policy {
-	return Policy{Layout: p.Layout, Syntax: p.Syntax, Order: Unordered}
-}
 
 // Evidence is what the rules need to know beyond the tags.
 type Evidence struct {
 	Files []versionfile.Contents // the listed ones
-	// Shipped is the number that the previous release really had, if its tag tells.
-	Shipped *Shipped
+	// Stamping holds where the files are about to be written, and so need not agree.
+	Stamping bool
+	// InHook holds where a counter may yet come from CI, and what cannot be known is only a warning.
+	InHook  bool
+	Numbers Numbers
 	// Commits is what was committed since the last stable release, with conventional.
 	Commits *Commits
-}
-
-// Shipped is a release's real number, and where it was found.
-type Shipped struct {
-	Number num.Nat
-	Source string
 }
 
 // Commits is the messages of the commits since a release.
@@ -66,88 +29,33 @@ type Commits struct {
 	Messages []string
 }
 
-// Judge applies every rule.
-func Judge(s *Standing, evidence Evidence) Report {
-	report := s.report()
-	packed := s.policy.Layout.Pack(&s.Proposal.Version)
-	fits := Fit(s.policy.Layout, &s.Proposal.Version)
+// Judge applies the rules of the policy's scope. An error means that the verdict cannot be known.
+func Judge(s *Standing, evidence Evidence) (Report, error) {
+	s = s.before(evidence.Numbers)
+	v, report := &s.Proposal.Version, s.report(evidence.Numbers)
+	counted := s.count(evidence)
+	report.Layout, report.Own, report.Unrecorded = counted.layout, counted.own, counted.unrecorded
+	packed, fits := counted.layout.Pack(v), Fit(counted.layout, v)
 	var number *num.Nat
-	if packed.Fits() {
+	if packed.Fits() && counted.settled {
 		number = &packed.Number
 	}
 	if s.Alias {
-		report.Problems = asWarnings(fits)
-		return report.conclude(number)
+		report.Problems = AsWarnings(fits)
+		return report.conclude(number), nil
 	}
-	rivals := s.compareNumbers(&packed)
-	report.Problems = slices.Concat(
-		s.syntaxRule(), fits, s.roomRule(&packed),
-		s.uniqueRule(rivals), s.orderRule(rivals), s.stepRule(), s.rangeRule(),
-		s.floorRule(&packed, rivals, evidence.Shipped),
-		CheckFiles(evidence.Files, s.policy.Layout, &s.Proposal.Version, number),
-		s.commitsRule(evidence.Commits),
-	)
-	return report.conclude(number)
-}
-
-// Rule names a rule.
-type Rule string
-
-// The rules.
-const (
-	RuleSyntax  Rule = "syntax"
-	RuleFits    Rule = "fits"
-	RuleUnique  Rule = "unique"
-	RuleOrder   Rule = "order"
-	RuleStep    Rule = "step"
-	RuleRange   Rule = "range"
-	RuleFloor   Rule = "floor"
-	RuleFiles   Rule = "files"
-	RuleCommits Rule = "commits"
-)
-
-// Severity says whether a problem stops a release.
-type Severity string
-
-// The severities.
-const (
-	Error   Severity = "error"
-	Warning Severity = "warning"
-)
-
-// Problem is a broken rule, or a warning.
-type Problem struct {
-	Rule     Rule     `json:"rule"`
-	Severity Severity `json:"severity"`
-	Message  string   `json:"message"`
-	File     string   `json:"file,omitempty"`
-	Line     int      `json:"line,omitempty"`
-}
-
-// Errorf returns the problem that this rule is broken.
-func (r Rule) Errorf(format string, args ...any) Problem {
-	return Problem{Rule: r, Severity: Error, Message: fmt.Sprintf(format, args...)}
-}
-
-// Warnf returns a warning under this rule.
-func (r Rule) Warnf(format string, args ...any) Problem {
-	return Problem{Rule: r, Severity: Warning, Message: fmt.Sprintf(format, args...)}
-}
-
-// At places the problem in a file.
-func (p Problem) At(file string, line int) Problem {
-	p.File, p.Line = file, line
-	return p
-}
-
-// HasError reports whether any of problems is an error.
-func HasError(problems []Problem) bool {
-	return slices.ContainsFunc(problems, func(p Problem) bool { return p.Severity == Error })
-}
-
-func asWarnings(problems []Problem) []Problem {
-	for i := range problems {
-		problems[i].Severity = Warning
+	report.Problems = slices.Concat(s.syntaxRule(), fits, s.roomRule(counted.layout, &packed))
+	if s.policy.Scope == Everything {
+		report.Problems = append(report.Problems, s.historyRules(&packed, evidence.Numbers)...)
 	}
-	return problems
+	report.Problems = slices.Concat(report.Problems, counted.problems,
+		s.filesRule(evidence, counted.layout, number), s.commitsRule(evidence.Commits))
+	switch {
+	case counted.unknown == nil:
+	case evidence.InHook || HasError(report.Problems):
+		report.Problems = append(report.Problems, RuleFloor.Warnf("%v", counted.unknown))
+	default:
+		return Report{}, counted.unknown
+	}
+	return report.conclude(number), nil
 }

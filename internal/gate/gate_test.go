@@ -33,7 +33,11 @@ func judge(t testbed.Fataler, settings, tags, argument string) gate.Report {
 		}
 	}
 	proposal.Commit = "HEAD"
-	return gate.Judge(gate.Place(proposal, gate.NewHistory(releases), s.Policy), gate.Evidence{})
+	report, err := gate.Judge(gate.Place(proposal, gate.NewHistory(releases), s.Policy), gate.Evidence{})
+	if err != nil {
+		t.Fatalf("%v", err)
+	}
+	return report
 }
 
 func TestRules(t *testing.T) {

@@ -11,8 +11,9 @@ import (
 
 // Naming says which tags are releases.
 type Naming struct {
-	Prefix string // a "*" in it is open until Resolve fills it
-	Ignore []string
+	Prefix   string // a "*" in it is open until Resolve fills it
+	Ignore   []string
+	Suffixes []string // what may follow the version, and is no part of it
 }
 
 // IsOpen reports whether the prefix has a "*".
@@ -24,8 +25,19 @@ func (n Naming) Read(tag string) (version.Version, bool) {
 	if !prefixed || !startsAsVersion(rest) || n.Ignores(tag) {
 		return version.Version{}, false
 	}
-	v, err := version.Parse(rest)
+	v, err := version.Parse(n.withoutSuffix(rest))
 	return v, err == nil
+}
+
+// withoutSuffix takes off the longest suffix that s has.
+func (n Naming) withoutSuffix(s string) string {
+	shortest := s
+	for _, suffix := range n.Suffixes {
+		if rest := strings.TrimSuffix(s, suffix); len(rest) < len(shortest) {
+			shortest = rest
+		}
+	}
+	return shortest
 }
 
 // Ignores reports whether tag-ignore matches the tag.
@@ -64,8 +76,8 @@ func (n Naming) Resolve(tag string) (Naming, bool) {
 			continue
 		}
 		// In app-2-1.0.0 the version is 1.0.0: more parts are better than one, and one better than a near miss.
-		v, _ := version.Parse(tag[end:])
-		if _, ok := (Naming{}).Read(tag[end:]); !ok {
+		v, ok := Naming{Suffixes: n.Suffixes}.Read(tag[end:])
+		if !ok {
 			v = version.Version{}
 		}
 		if quality := min(v.Written(), 2); quality > best {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/verpack/verpack/internal/layout"
+	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
@@ -20,6 +21,7 @@ type Proposal struct {
 	spelled string // without the prefix and v
 	file    string // where it was read, if in a version file
 	line    int
+	number  *num.Nat // beside it there
 }
 
 // ErrOpenPrefix is the error for a bare version under a prefix with "*".
@@ -29,7 +31,7 @@ var ErrOpenPrefix = errors.New(`tag-prefix has a "*", which only a whole tag nam
 // and either a proposal or the problem that there is none.
 func (n Naming) Propose(argument string) (Proposal, Naming, []Problem, error) {
 	argument = strings.TrimPrefix(strings.TrimSpace(argument), "refs/tags/")
-	_, err := version.Parse(argument)
+	_, err := version.Parse(n.withoutSuffix(argument))
 	isVersion := err == nil
 	resolved, prefixed := n.Resolve(argument)
 	switch {
@@ -59,39 +61,58 @@ func (n Naming) ProposeTag(tag string) (Proposal, Naming, []Problem) {
 }
 
 func (n Naming) read(rest string) (Proposal, []Problem) {
-	v, err := version.Parse(rest)
-	if err == nil && !startsAsVersion(rest) {
-		_, err = version.ParsePattern(rest, version.Dotted) // A space follows the prefix.
-	}
+	spelled := n.withoutSuffix(rest)
+	v, err := version.Parse(spelled)
 	if err != nil {
 		return Proposal{}, []Problem{RuleSyntax.Errorf("%v", err)}
 	}
-	return Proposal{Version: v, Tag: n.Prefix + rest, spelled: strings.TrimLeft(rest, "vV")}, nil
+	if !startsAsVersion(spelled) { // A space follows the prefix.
+		_, err = version.ParsePattern(spelled, version.Dotted)
+		return Proposal{}, []Problem{RuleSyntax.Errorf("%v", err)}
+	}
+	return Proposal{Version: v, Tag: n.Prefix + rest, spelled: strings.TrimLeft(spelled, "vV")}, nil
+}
+
+// Supplied is the version that some files hold, where they hold it, and the project's number beside it.
+type Supplied struct {
+	Version version.Version
+	File    string
+	Line    int
+	Number  *num.Nat
 }
 
 // ProposeHeld proposes the version that a file holds.
-func (n Naming) ProposeHeld(file string, held versionfile.Held) Proposal {
-	p, _ := n.read(held.Version.String())
-	p.file, p.line = file, held.Line
+func (n Naming) ProposeHeld(held Supplied) Proposal {
+	p, _ := Naming{Prefix: n.Prefix}.read(held.Version.String())
+	p.file, p.line, p.number = held.File, held.Line, held.Number
 	return p
 }
 
 // Supplier returns the value among files that says the most about their version. Where
 // its format keeps out the prerelease or the build, a number beside it can tell them.
-func Supplier(files []versionfile.Contents, l *layout.Layout) (file string, held versionfile.Held, found bool) {
-	var numbers []versionfile.Number
+func Supplier(files []versionfile.Contents, l *layout.Layout) (supplied Supplied, found bool) {
+	var best versionfile.Held
 	for _, c := range files {
 		for _, h := range c.Versions {
-			if c.VersionFault == nil && (!found || held.PartsOnly() && !h.PartsOnly()) {
-				file, held, found = c.Path, h, true
+			if c.VersionFault == nil && (!found || h.SaysMore(&best)) {
+				supplied.Version, supplied.File, supplied.Line, best, found = h.Version, c.Path, h.Line, h, true
 			}
 		}
-		numbers = append(numbers, c.Numbers...)
-	}
-	if found && len(numbers) > 0 && !numbers[0].Absent && held.Version.Metadata() == "" {
-		if full, err := l.Unpack(numbers[0].Value); err == nil && held.Is(&full) && Compare(l, &full, &held.Version) != 0 {
-			held.Version = full
+		for _, n := range c.Numbers {
+			if supplied.Number == nil && !c.OwnNumber && !n.Absent && n.Field == "" {
+				supplied.Number = &n.Value
+			}
 		}
 	}
-	return file, held, found
+	if !found || supplied.Number == nil || best.Version.Metadata() != "" {
+		return supplied, found
+	}
+	full, err := l.Unpack(*supplied.Number)
+	if err != nil {
+		return supplied, true
+	}
+	if best.Is(&full) && Compare(l, &full, &best.Version) != 0 {
+		supplied.Version = full
+	}
+	return supplied, true
 }

@@ -1,9 +1,12 @@
 package gate
 
 import (
+	"slices"
+
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/version"
+	"github.com/verpack/verpack/internal/versionfile"
 )
 
 // Report is the gate's answer.
@@ -12,14 +15,19 @@ type Report struct {
 	Proposal *Proposal      // nil where there is no version to speak of
 	Layout   *layout.Layout // that gave the number
 	Number   *num.Nat       // nil unless OK
-	Previous string
-	Highest  string
-	Bump     string
-	Latest   bool
-	Released bool
-	Alias    bool
-	Problems []Problem
-	Notes    []string // for people; they bear on no rule
+	Own      []OwnNumber
+	// Unrecorded holds for a counter that was chosen as the next, and that no file or tag holds.
+	Unrecorded     bool
+	Tagged         bool // the proposal's tag exists
+	Previous       string
+	PreviousNumber *num.Nat
+	Highest        string
+	Bump           string
+	Latest         bool
+	Released       bool
+	Alias          bool
+	Problems       []Problem
+	Notes          []string // for people; they bear on no rule
 }
 
 // Refusal is the report for a run that has no version to judge.
@@ -47,10 +55,17 @@ func (r Report) conclude(number *num.Nat) Report {
 	return r
 }
 
-func (s *Standing) report() Report {
-	r := Report{Proposal: &s.Proposal, Layout: s.policy.Layout, Latest: s.latest, Released: s.Released != nil, Alias: s.Alias}
+func (s *Standing) report(numbers Numbers) Report {
+	r := Report{Proposal: &s.Proposal, Tagged: s.Tagged, Latest: s.latest, Released: s.Released != nil, Alias: s.Alias}
 	if s.Previous != nil {
 		r.Previous, r.Bump = s.Previous.Tag, bumpName(&s.Previous.Version, &s.Proposal.Version)
+	}
+	if shipped := s.previousNumber(numbers.Shipped, ""); shipped != nil {
+		r.PreviousNumber = &shipped.Number
+	} else if l := s.policy.Layout; s.comparesPrevious() && !l.HasCounter() && !slices.ContainsFunc(numbers.Unreached, s.isPrevious) {
+		if today := l.Pack(&s.Previous.Version); today.Fits() {
+			r.PreviousNumber = &today.Number
+		}
 	}
 	if s.highest != nil {
 		r.Highest = s.highest.Tag
@@ -70,4 +85,19 @@ func bumpName(from, to *version.Version) string {
 		return "release"
 	}
 	return "prerelease"
+}
+
+// Values returns what a stamp writes into a file, for a report that is a release.
+func (r *Report) Values(file versionfile.File) versionfile.Values {
+	v := &r.Proposal.Version
+	values := versionfile.Values{
+		Version: v, Number: *r.Number, BuildIsNumber: r.Layout.HasCounter(),
+		Pre: r.Layout.FieldValue(v, versionfile.PreField), Counter: r.Layout.FieldValue(v, versionfile.CounterField),
+	}
+	for _, own := range r.Own {
+		if own.Path == file.Path && file.OwnNumber {
+			values.Number, values.Counter = own.Number, own.Number
+		}
+	}
+	return values
 }

@@ -1,8 +1,6 @@
 package gate
 
 import (
-	"slices"
-
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/version"
@@ -12,18 +10,21 @@ import (
 // CheckFiles is the rule files. Without a number, only versions are compared.
 func CheckFiles(files []versionfile.Contents, l *layout.Layout, v *version.Version, number *num.Nat) []Problem {
 	const mostForOneFile = 10
-	problems := Unreadable(files)
+	problems, build := Unreadable(files), v.Build()
+	if l.HasCounter() && number != nil {
+		build = *number
+	}
 	for _, c := range files {
 		var found []Problem
 		for _, held := range c.Versions {
-			otherBuild := l.HasBuild() && held.Version.Metadata() != "" && !held.Version.Build().Equal(v.Build())
+			otherBuild := l.HasBuild() && held.Version.Metadata() != "" && !held.Version.Build().Equal(build)
 			if !held.Is(v) || otherBuild {
 				found = append(found, RuleFiles.Errorf(`%s holds the version %s, not %s; run "verpack stamp %[3]s"`, c.Path, held.Version, v).At(c.Path, held.Line))
 			}
 		}
 		for _, held := range c.Numbers {
 			switch {
-			case number == nil:
+			case number == nil || c.OwnNumber:
 			case held.Absent:
 				found = append(found, RuleFiles.Errorf(`%s lacks its number, which is %s for %s; run "verpack stamp %[3]s"`, c.Path, number, v).At(c.Path, held.Line))
 			case !held.Value.Equal(*number):
@@ -52,26 +53,16 @@ func FileFault(path string, fault *versionfile.Fault) Problem {
 	return RuleFiles.Errorf("%s: %s", path, fault.Reason).At(path, fault.Line)
 }
 
-// ShippedIn returns the highest number in those of a tag's files that hold its version.
-// A file with a number alone counts where no file holds another version.
-func ShippedIn(files []versionfile.Contents, v *version.Version) (shipped *Shipped) {
-	disagree := slices.ContainsFunc(files, func(c versionfile.Contents) bool { return len(c.Versions) > 0 && !c.Holds(v) })
-	for _, c := range files {
-		if !c.Holds(v) && (len(c.Versions) > 0 || c.VersionFault != nil || disagree) {
-			continue
-		}
-		for _, held := range c.Numbers {
-			if !held.Absent && (shipped == nil || shipped.Number.Less(held.Value)) {
-				shipped = &Shipped{held.Value, "in " + c.Path + " at its tag"}
-			}
-		}
-	}
-	return shipped
-}
-
 // Misspelled is the problem that a file has a literal in its version's place, and that is no version.
 func Misspelled(file versionfile.Contents) Problem {
 	problem := FileFault(file.Path, file.VersionFault)
 	problem.Rule = RuleSyntax
 	return problem
+}
+
+func (s *Standing) filesRule(evidence Evidence, l *layout.Layout, number *num.Nat) []Problem {
+	if evidence.Stamping {
+		return nil
+	}
+	return CheckFiles(evidence.Files, l, &s.Proposal.Version, number)
 }

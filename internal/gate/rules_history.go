@@ -1,10 +1,19 @@
 package gate
 
 import (
+	"slices"
+
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/version"
 )
+
+// historyRules holds the proposal against the releases. A tally does so for the number of a counter.
+func (s *Standing) historyRules(packed *layout.Packed, numbers Numbers) []Problem {
+	rivals := s.compareNumbers(packed)
+	return slices.Concat(s.uniqueRule(rivals), s.orderRule(rivals), s.stepRule(), s.rangeRule(),
+		s.floorRule(packed, rivals, numbers))
+}
 
 // rivals is what one pass over the other releases' numbers finds.
 type rivals struct {
@@ -18,14 +27,15 @@ type rivals struct {
 
 func (s *Standing) compareNumbers(packed *layout.Packed) *rivals {
 	found := &rivals{number: packed.Number, above: map[*Release]num.Nat{}}
-	if !packed.Fits() || s.policy.Order == Unordered {
+	if !packed.Fits() || s.policy.Order == Unordered || s.policy.Layout.HasCounter() {
 		return found
 	}
 	l := s.policy.Layout
 	for _, r := range s.Others {
 		switch theirs := l.Pack(&r.Version); {
 		case !theirs.Fits():
-			if plain := l.Plain(&r.Version); !plain.Less(packed.Number) && !plain.Less(found.spilledTo) && s.compare(r) < 0 {
+			plain := l.Plain(&r.Version)
+			if !plain.Less(packed.Number) && !plain.Less(found.spilledTo) && s.compare(r) < 0 && s.policy.Compares(&r.Version) {
 				found.spilled, found.spilledTo = r, plain
 			}
 		case theirs.Number.Less(packed.Number) || s.compare(r) == 0:
@@ -54,12 +64,6 @@ func Tie(v *version.Version, number num.Nat, other string, allowed bool) Problem
 // Repeated is the problem that v is tagged on another commit.
 func Repeated(v *version.Version, other *Release) Problem {
 	return RuleUnique.Errorf("%s is already released as %s, on commit %.10s; raise the version", v, other.Tag, other.Commit)
-}
-
-// NotAbove is the problem that a number is not above the one that a lower release had.
-func NotAbove(v *version.Version, number num.Nat, lower string, shipped Shipped) Problem {
-	return RuleFloor.Errorf("%s has the number %s, which is not above %s, the number of %s (%s); use a layout that gives higher numbers, such as one with a constant added",
-		v, number, shipped.Number, lower, shipped.Source)
 }
 
 func (s *Standing) uniqueRule(found *rivals) (problems []Problem) {
@@ -101,31 +105,6 @@ func (s *Standing) orderRule(found *rivals) (problems []Problem) {
 			problem.Severity = Error
 		}
 		problems = append(problems, problem)
-	}
-	return problems
-}
-
-func (s *Standing) floorRule(packed *layout.Packed, found *rivals, shipped *Shipped) (problems []Problem) {
-	if !packed.Fits() {
-		return nil
-	}
-	v := &s.Proposal.Version
-	if floor := s.policy.Floor; floor != nil && !floor.Less(packed.Number) {
-		problems = append(problems, RuleFloor.Errorf("%s has the number %s, which is not above the floor, %s; release a higher version, or use a layout that gives higher numbers", v, packed.Number, floor))
-	}
-	if s.Previous != nil && s.policy.Order != Unordered {
-		today := s.policy.Layout.Pack(&s.Previous.Version)
-		if shipped == nil && today.Fits() {
-			shipped = &Shipped{today.Number, "by today's layout"}
-		}
-		allowedTie := today.Fits() && today.Number.Equal(packed.Number) && MayTie(packed, &today)
-		if shipped != nil && (packed.Number.Less(shipped.Number) || packed.Number.Equal(shipped.Number) && !allowedTie) {
-			problems = append(problems, NotAbove(v, packed.Number, s.Previous.Tag, *shipped))
-		}
-	}
-	if found.spilled != nil {
-		problems = append(problems, RuleFloor.Warnf("%s does not fit the layout, and plain arithmetic would have given it %s, which reaches this number, %s; if it shipped so, set floor: %[2]s",
-			found.spilled.Tag, found.spilledTo, packed.Number))
 	}
 	return problems
 }

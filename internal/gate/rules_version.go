@@ -27,11 +27,11 @@ func Fit(l *layout.Layout, v *version.Version) (problems []Problem) {
 }
 
 // roomRule warns of a part that has used 90% of its room, and has ten steps or fewer left.
-func (s *Standing) roomRule(packed *layout.Packed) (problems []Problem) {
+func (s *Standing) roomRule(l *layout.Layout, packed *layout.Packed) (problems []Problem) {
 	if len(packed.Issues) > 0 {
 		return nil
 	}
-	for _, f := range s.policy.Layout.Explain(&s.Proposal.Version).Fields {
+	for _, f := range l.Explain(&s.Proposal.Version).Fields {
 		nearlyFull := !f.Value.IsZero() && !f.Value.Mul(num.Of(10)).Less(f.Max.Mul(num.Of(9)))
 		if f.IsPart && f.Bounded && nearlyFull && f.Left().Less(num.Of(11)) {
 			problems = append(problems, RuleFits.Warnf("%s is %s, and can reach only %s; plan to raise a higher part, or to move to a layout with more room", f.Name, f.Value, f.Max))

@@ -13,7 +13,9 @@ type Standing struct {
 	Others   []*Release // every release but the proposal's own tag
 	Previous *Release   // the highest below it
 	Released *Release   // its version on another commit
+	Tagged   bool       // its own tag exists
 	highest  *Release
+	later    map[*Release]bool // those that are known to have come after it
 	latest   bool
 	policy   Policy
 }
@@ -24,6 +26,7 @@ func Place(p Proposal, h *History, policy Policy) *Standing {
 	if longer := h.aliased(&p); longer != nil {
 		s.Proposal, s.Alias = Proposal{Version: longer.Version, Tag: longer.Tag, Commit: longer.Commit}, true
 	}
+	s.adoptBuild(h)
 	var own *Release
 	s.Others = h.releasesExcept(func(r *Release) bool {
 		isOwn := r.Commit == s.Proposal.Commit && r.Commit != "" && s.compare(r) == 0
@@ -33,7 +36,7 @@ func Place(p Proposal, h *History, policy Policy) *Standing {
 		return isOwn
 	})
 	if own != nil {
-		s.Proposal.Tag = own.Tag
+		s.Proposal.Tag, s.Tagged = own.Tag, true
 	}
 	if h.Partial {
 		s.Others = nil
@@ -69,15 +72,19 @@ func (s *Standing) competitors(order Order) []*Release {
 	if order == Unordered {
 		return nil
 	}
+	others := s.Others
+	if len(s.later) > 0 {
+		others = slices.DeleteFunc(slices.Clone(others), func(r *Release) bool { return s.later[r] })
+	}
 	for shared := 2; order == Line && shared > 0; shared-- {
-		line := slices.DeleteFunc(slices.Clone(s.Others), func(r *Release) bool {
+		line := slices.DeleteFunc(slices.Clone(others), func(r *Release) bool {
 			return !version.ShareParts(&r.Version, &s.Proposal.Version, shared)
 		})
 		if len(line) > 0 {
 			return line
 		}
 	}
-	return s.Others
+	return others
 }
 
 // StableBelow returns the stable releases below the proposal, highest first.
@@ -85,4 +92,13 @@ func (s *Standing) StableBelow() []*Release {
 	stable := slices.DeleteFunc(slices.Clone(s.Others), func(r *Release) bool { return !r.Version.IsStable() || s.compare(r) >= 0 })
 	slices.Reverse(Ascending(s.policy.Layout, stable))
 	return stable
+}
+
+// adoptBuild gives a version from a file the counter beside it as its +N, where that version's tags carry one.
+func (s *Standing) adoptBuild(h *History) {
+	p := &s.Proposal
+	carries := func(r Release) bool { return r.Version.HasBuild() && version.Alike(&r.Version, &p.Version) }
+	if p.number != nil && p.Version.Metadata() == "" && s.policy.Layout.HasCounter() && slices.ContainsFunc(h.tags, carries) {
+		p.Version, p.Tag = p.Version.WithMetadata(p.number.String()), p.Tag+"+"+p.number.String()
+	}
 }

@@ -84,8 +84,8 @@ func fileGroups(p *project.Project, before repo.Files) (groups [][]versionfile.F
 
 func judgeCommit(ctx context.Context, p *project.Project, head repo.ID, then, now []versionfile.Contents) (gate.Report, error) {
 	listed, policy, naming := p.ListsFiles(), p.Settings.Policy, p.Settings.Naming
-	_, old, hadVersion := gate.Supplier(then, policy.Layout)
-	file, held, hasVersion := gate.Supplier(now, policy.Layout)
+	old, hadVersion := gate.Supplier(then, policy.Layout)
+	held, hasVersion := gate.Supplier(now, policy.Layout)
 	change := 1
 	if hadVersion {
 		change = gate.Compare(policy.Layout, &held.Version, &old.Version)
@@ -98,16 +98,20 @@ func judgeCommit(ctx context.Context, p *project.Project, head repo.ID, then, no
 	case !hasVersion || !listed && change == 0:
 		return gate.Pass(), nil
 	}
-	c := release.Case{Proposal: naming.ProposeHeld(file, held), Policy: policy.FormOnly(), Naming: naming, Ledger: ledger.Unread()}
+	c := release.Case{Proposal: naming.ProposeHeld(held), Policy: policy.FormOnly(), Naming: naming, Ledger: ledger.Unread()}
 	if listed {
 		c.Files = now
 	}
-	if change != 0 {
+	fell := policy.Layout.HasCounter() && held.Number != nil && old.Number != nil && held.Number.Less(*old.Number)
+	if change != 0 || fell {
 		if err := applyAllRules(ctx, p, &c, head, change > 0); err != nil {
 			return gate.Report{}, err
 		}
 	}
-	return release.Judge(p, c)
+	if change == 0 && fell {
+		c.Policy = c.Policy.Within(gate.Counters)
+	}
+	return release.Judge(ctx, p, c)
 }
 
 // applyAllRules widens the policy for a changed version, unless that only catches up with a release that is being merged.

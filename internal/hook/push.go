@@ -60,7 +60,7 @@ func PrePush(ctx context.Context, p *project.Project, lines io.Reader) (reports 
 		tags.Tags = append(tags.Tags, pushed[i].Tag)
 	}
 	for _, tag := range pushed {
-		report, err := judgePushed(p, tag, *tags, inPush)
+		report, err := judgePushed(ctx, p, tag, *tags, inPush)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", tag.Name, err)
 		}
@@ -71,7 +71,7 @@ func PrePush(ctx context.Context, p *project.Project, lines io.Reader) (reports 
 	return reports, nil
 }
 
-func judgePushed(p *project.Project, tag pushedTag, tags ledger.Ledger, inPush map[string]bool) (gate.Report, error) {
+func judgePushed(ctx context.Context, p *project.Project, tag pushedTag, tags ledger.Ledger, inPush map[string]bool) (gate.Report, error) {
 	skipped := gate.Report{OK: true}
 	files, err := p.Repo.Objects.FilesAt(tag.Peeled)
 	then := p
@@ -110,5 +110,5 @@ func judgePushed(p *project.Project, tag pushedTag, tags ledger.Ledger, inPush m
 	if c.Files, err = then.Listed(); err != nil {
 		return gate.Report{}, err
 	}
-	return release.Judge(then, c)
+	return release.Judge(ctx, then, c)
 }

@@ -18,12 +18,16 @@ type Bound struct {
 // Bounds returns the numbers of the versions in r, ascending and merged.
 // A number counts as the version that it unpacks to.
 func (l *Layout) Bounds(r *ranges.Range) ([]Bound, error) {
+	if err := l.CheckTellsVersions(); err != nil {
+		return nil, err
+	}
 	if l.partCount() == 0 {
 		return nil, errors.New("the layout has no field for any part of a version, so a range has no bounds in it")
 	}
 	c := newCounting(l)
 	var ranks []span
 	for _, interval := range r.Intervals() {
+		interval = l.widen(interval)
 		ranks = append(ranks, subtract(c.above(&interval.Low), c.above(&interval.High))...)
 	}
 	var bounds []Bound
@@ -147,4 +151,25 @@ func (l *Layout) ReleaseTest() (ReleaseTest, bool) {
 		test.Moduli = append(test.Moduli, f.weight)
 	}
 	return ReleaseTest{}, false
+}
+
+// widen takes in all of a counter's numbers where a cut lies among the versions that share them.
+func (l *Layout) widen(i ranges.Interval) ranges.Interval {
+	shared := func(cut ranges.Cut) (version.Version, bool) {
+		v := &cut.Version
+		among := l.counts && cut.Side != ranges.Start && cut.Side != ranges.End &&
+			(v.Len() > l.partCount() || l.pre == nil && !v.IsStable())
+		return version.New(v.Parts()[:min(v.Len(), l.partCount())], ""), among
+	}
+	if first, among := shared(i.Low); among {
+		i.Low = ranges.Cut{Version: first, Side: ranges.BeforeLine}
+	}
+	if first, among := shared(i.High); among {
+		atStart := version.CompareParts(&first, &i.High.Version) == 0 &&
+			(i.High.Side == ranges.BeforeLine || i.High.Side == ranges.Before && i.High.Version.IsStable())
+		if i.High = (ranges.Cut{Version: first, Side: ranges.After}); atStart {
+			i.High.Side = ranges.BeforeLine
+		}
+	}
+	return i
 }

@@ -56,10 +56,13 @@ func parseFormula(source string) (formula, error) {
 	}
 	p := formulaParser{source: source, rest: source}
 	sum, err := p.binary(0)
-	if err == nil && p.rest != "" {
-		err = p.fail(text.Quote(p.rest) + " is unexpected; a formula has only + * << | and parentheses")
+	if err != nil {
+		return formula{}, err
 	}
-	return formula{sum, p.unions}, err
+	if p.rest != "" {
+		return formula{}, p.fail(text.Quote(p.rest) + " is unexpected; a formula has only + * << | and parentheses")
+	}
+	return formula{sum, p.unions}, nil
 }
 
 type formulaParser struct {
@@ -74,13 +77,19 @@ func (p *formulaParser) binary(level int) (linear, error) {
 		return p.operand()
 	}
 	left, err := p.binary(level + 1)
-	for err == nil && p.skip(operators[level]) {
-		var right linear
-		if right, err = p.binary(level + 1); err == nil {
-			left, err = p.combine(left, operators[level], right)
+	if err != nil {
+		return linear{}, err
+	}
+	for p.skip(operators[level]) {
+		right, err := p.binary(level + 1)
+		if err != nil {
+			return linear{}, err
+		}
+		if left, err = p.combine(left, operators[level], right); err != nil {
+			return linear{}, err
 		}
 	}
-	return left, err
+	return left, nil
 }
 
 func (p *formulaParser) combine(left linear, operator string, right linear) (result linear, err error) {
@@ -112,10 +121,10 @@ func (p *formulaParser) combine(left linear, operator string, right linear) (res
 func (p *formulaParser) operand() (linear, error) {
 	if p.skip("(") {
 		inner, err := p.binary(0)
-		if err == nil && !p.skip(")") {
-			err = p.fail(`a ")" is missing`)
+		if err != nil || p.skip(")") {
+			return inner, err
 		}
-		return inner, err
+		return linear{}, p.fail(`a ")" is missing`)
 	}
 	after := strings.TrimLeftFunc(p.rest, isNameRune)
 	word := p.rest[:len(p.rest)-len(after)]

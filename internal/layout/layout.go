@@ -16,8 +16,9 @@ import (
 )
 
 const (
-	preName   = "pre"
-	buildName = "build"
+	preName     = "pre"
+	buildName   = "build"
+	counterName = "counter"
 )
 
 // source is where a field takes its value from, in the order of precedence.
@@ -27,6 +28,7 @@ const (
 	fromPart source = iota
 	fromPre
 	fromBuild
+	fromCounter
 	fromVar
 )
 
@@ -34,7 +36,7 @@ type field struct {
 	name    string
 	source  source
 	part    int     // with fromPart
-	value   num.Nat // with fromVar
+	value   num.Nat // with fromVar and fromCounter
 	weight  num.Nat
 	max     num.Nat
 	bounded bool // false for a top field that only the layout's max limits
@@ -62,6 +64,8 @@ type Layout struct {
 	lossy  []string
 	// leadingParts counts the parts from major on that all have a field.
 	leadingParts int
+	// counts and builds hold where a field has that source. Every comparison of two releases asks.
+	counts, builds bool
 }
 
 // Var is a value for one of a formula's own names.
@@ -109,6 +113,7 @@ func (l *Layout) setFields(parsed formula, vars []Var) error {
 		}
 		f.lossy = slices.Contains(l.lossy, f.name)
 		l.fields = append(l.fields, f)
+		l.counts, l.builds = l.counts || f.source == fromCounter, l.builds || f.source == fromBuild
 	}
 	slices.SortStableFunc(l.fields, func(a, b field) int { return b.weight.Cmp(a.weight) })
 	if err := checkOrder(l.fields); err != nil {
@@ -146,6 +151,11 @@ func newField(t term, vars []Var) (field, error) {
 		}
 		names = append(names, v.Name)
 	}
+	if t.name == counterName {
+		f.source = fromCounter
+		return f, nil
+	}
+	names = append(names, counterName)
 	return field{}, fmt.Errorf("%w; a name of your own needs a value, as in vars: %s=1", text.Unknown("name", t.name, names), text.Clip(t.name, 40))
 }
 
@@ -236,8 +246,8 @@ func (l *Layout) partCount() int {
 	return count
 }
 
-// HasBuild reports whether a numeric "+N" is part of the number.
-func (l *Layout) HasBuild() bool { return l.field(buildName) != nil }
+// HasBuild reports whether a numeric "+N" is part of the number, or with a counter all of it.
+func (l *Layout) HasBuild() bool { return l.builds || l.counts }
 
 // Spec returns the layout in full, with its preset spelled out.
 func (l *Layout) Spec() Spec {

@@ -35,7 +35,11 @@ func TestPresetsKeepTheirNumbers(t *testing.T) {
 	covered := map[string]bool{}
 	for line := range strings.Lines(string(golden)) {
 		if row := strings.Fields(line); row[0] != "#" {
-			if got := numberOf(t, compile(t, row[0]), row[1]); got != row[2] {
+			l := compile(t, row[0])
+			if l.HasCounter() {
+				l = l.WithCounter(testbed.Version(t, row[1]).Build())
+			}
+			if got := numberOf(t, l, row[1]); got != row[2] {
 				t.Errorf("%s in %s is %s; it must stay %s", row[1], row[0], got, row[2])
 			}
 			covered[row[0]] = true

@@ -34,7 +34,7 @@ func (p *Packed) has(effect Effect) bool {
 // Pack returns v's number. It allocates nothing for a version that fits a layout of 64 bits.
 func (l *Layout) Pack(v *version.Version) Packed {
 	p := Packed{Number: l.offset}
-	if v.Len() > l.leadingParts {
+	if v.Len() > l.leadingParts && !l.counts {
 		p.Issues = l.homeless(v)
 	}
 	readable := p.Fits()
@@ -47,7 +47,7 @@ func (l *Layout) Pack(v *version.Version) Packed {
 			value = v.Part(f.part)
 		case saturated && f.source == fromPre:
 			_, value = l.pre.limits()
-		case saturated && f.source != fromVar:
+		case saturated && f.source < fromCounter:
 			value = f.max
 		default:
 			var issues []Issue
@@ -60,7 +60,7 @@ func (l *Layout) Pack(v *version.Version) Packed {
 		}
 		p.Number = p.Number.AddProduct(value, f.weight)
 	}
-	if l.pre == nil && !v.IsStable() && !saturated || l.pre == nil && v.IsPost() {
+	if l.pre == nil && !l.counts && (!v.IsStable() && !saturated || v.IsPost()) {
 		p.Issues = append(p.Issues, Issue{kind: noPreField, Effect: allowedIf(slices.Contains(l.lossy, preName))})
 	}
 	l.checkWhole(&p, v)
@@ -85,7 +85,7 @@ func (l *Layout) valueOf(f *field, v *version.Version) (num.Nat, []Issue) {
 		return v.Part(f.part), nil
 	case f.source == fromBuild:
 		return v.Build(), nil
-	case f.source == fromVar:
+	case f.source == fromVar || f.source == fromCounter:
 		return f.value, nil
 	case !v.IsStable():
 		return l.pre.encode(v)
@@ -136,6 +136,9 @@ func (l *Layout) Plain(v *version.Version) num.Nat {
 func (l *Layout) Unpack(n num.Nat) (version.Version, error) {
 	refuse := func(reason string) (version.Version, error) {
 		return version.Version{}, fmt.Errorf("no version has the number %s: %s; check that it was packed with this layout", n, reason)
+	}
+	if err := l.CheckTellsVersions(); err != nil {
+		return version.Version{}, err
 	}
 	if l.max != nil && l.max.Less(n) {
 		return refuse("it is above the layout's max, " + l.max.String())

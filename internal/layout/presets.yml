@@ -4,6 +4,10 @@ default:
   about: Android, iOS and most other stores
   example: 1.2.3-rc.1
   layout: {formula: major*1000000 + minor*10000 + patch*100 + pre, max: 2100000000}
+counter:
+  about: a build number that counts up
+  example: 1.2.3+46
+  layout: {formula: counter, max: 2100000000}
 cordova:
   about: Cordova's versionCode
   layout: {formula: major*10000 + minor*100 + patch, max: 2100000000}

@@ -1,6 +1,12 @@
 package ledger
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/repo"
@@ -20,26 +26,115 @@ type Archive interface {
 	Numbering(at repo.Files) (then Numbering, found bool, err error)
 }
 
-// Shipped returns the number in a release's files, else the one by its settings. It is nil where its tag tells neither.
-func (l *Ledger) Shipped(r *gate.Release, today Numbering, archive Archive) (*gate.Shipped, error) {
+// Query asks for the real numbers of some releases.
+type Query struct {
+	Releases []*gate.Release
+	Today    Numbering
+	Archive  Archive
+	// Attached is the numbers in the releases' artifacts, which beat all others.
+	Attached []gate.Shipped
+}
+
+// Answer is the numbers that were found, and a warning for what a release's own settings hide.
+type Answer struct {
+	Numbers  gate.Numbers
+	Warnings []gate.Problem
+}
+
+// Numbers finds each release's real number. Damage is an error, and what is only out of reach is part of the answer.
+func (l *Ledger) Numbers(q Query) (answer Answer, err error) {
+	for _, r := range q.Releases {
+		shipped, err := l.shipped(r, q)
+		answer.Numbers.Shipped = append(answer.Numbers.Shipped, shipped...)
+		_, inSettings := errors.AsType[*config.Error](err)
+		switch {
+		case err == nil, errors.Is(err, repo.ErrNoCommit):
+		case errors.Is(err, repo.ErrMissing):
+			answer.Numbers.Unreached = append(answer.Numbers.Unreached, r)
+			answer.Numbers.Cause = "that tag's files are not in this clone; to have it checked, fetch them (fetch-depth: 0 in a workflow)"
+		case errors.Is(err, errUnrecorded):
+			answer.warnOnce(r, err.Error())
+		case inSettings && !errors.Is(err, repo.ErrDamaged):
+			answer.warnOnce(r, fmt.Sprintf("the settings at that tag cannot be read (%v)", err))
+		default:
+			return Answer{}, fmt.Errorf(`the files of %s cannot be read: %w; `+
+				`repair the repository ("git fsck" shows more), or clone it again`, r.Tag, err)
+		}
+	}
+	return answer, nil
+}
+
+func (a *Answer) warnOnce(r *gate.Release, cause string) {
+	if len(a.Warnings) == 0 {
+		a.Warnings = append(a.Warnings, gate.RuleFloor.Warnf("the number that %s really had was not checked, since %s; "+
+			"set floor to that number, and baseline to a later release", r.Tag, cause))
+	}
+}
+
+var errUnrecorded = errors.New("it came from a counter that its tag does not hold")
+
+// shipped returns what one release took, as far as that is known, also beside an error.
+func (l *Ledger) shipped(r *gate.Release, q Query) (shipped []gate.Shipped, err error) {
+	if i := slices.IndexFunc(q.Attached, func(s gate.Shipped) bool { return s.Release == r }); i >= 0 {
+		if shipped = q.Attached[i : i+1 : i+1]; !slices.ContainsFunc(q.Today.Files, isOwn) {
+			return shipped, nil
+		}
+	}
 	at, err := l.FilesAt(r)
 	if err != nil {
-		return nil, err
-	}
-	contents, err := archive.Read(at, today.Files)
-	if shipped := gate.ShippedIn(contents, &r.Version); shipped != nil || err != nil {
 		return shipped, err
 	}
-	then, found, err := archive.Numbering(at)
-	if err != nil || !found {
-		return nil, err
-	}
-	contents, err = archive.Read(at, then.Files) // A file may have moved since.
-	if shipped := gate.ShippedIn(contents, &r.Version); shipped != nil || err != nil {
+	listed, err := inFiles(at, r, q.Today, q.Archive)
+	if shipped = behind(shipped, listed); gate.Real(shipped) != nil {
 		return shipped, err
 	}
-	if packed := then.Layout.Pack(&r.Version); packed.HasNumber {
-		return &gate.Shipped{Number: packed.Number, Source: "by " + then.Path + " at its tag"}, nil
+	then, found, settingsErr := q.Archive.Numbering(at)
+	if err = cmp.Or(err, settingsErr); err != nil {
+		return shipped, err
 	}
-	return nil, nil
+	if !found {
+		return behind(shipped, byCounter(r, q.Today.Layout)), nil // The gate applies today's formula itself.
+	}
+	listed, err = inFiles(at, r, then, q.Archive) // A file may have moved since.
+	if shipped = behind(shipped, listed); gate.Real(shipped) != nil || err != nil {
+		return shipped, err
+	}
+	shipped = behind(shipped, byLayout(r, then))
+	if gate.Real(shipped) == nil && then.Layout.HasCounter() && !q.Today.Layout.HasCounter() {
+		return shipped, errUnrecorded
+	}
+	return shipped, nil
+}
+
+func isOwn(file versionfile.File) bool { return file.OwnNumber }
+
+// behind adds numbers from a lesser source. Where the better one gave a release its own, they only count as taken.
+func behind(better, lesser []gate.Shipped) []gate.Shipped {
+	for _, found := range lesser {
+		found.Stray = found.Stray || slices.ContainsFunc(better, func(s gate.Shipped) bool {
+			return !s.Stray && s.OwnFile == found.OwnFile
+		})
+		better = append(better, found)
+	}
+	return better
+}
+
+// inFiles reads no file where none can hold a number, as in most libraries.
+func inFiles(at repo.Files, r *gate.Release, by Numbering, archive Archive) ([]gate.Shipped, error) {
+	contents, err := archive.Read(at, versionfile.TellingNumbers(by.Files))
+	return gate.ShippedIn(contents, r, by.Layout), err
+}
+
+func byLayout(r *gate.Release, by Numbering) []gate.Shipped {
+	if packed := by.Layout.Pack(&r.Version); packed.HasNumber && !by.Layout.HasCounter() {
+		return []gate.Shipped{{Release: r, Number: packed.Number, Source: "by " + by.Path + " at its tag"}}
+	}
+	return byCounter(r, by.Layout)
+}
+
+func byCounter(r *gate.Release, l *layout.Layout) []gate.Shipped {
+	if !l.HasCounter() || !r.Version.HasBuild() {
+		return nil
+	}
+	return []gate.Shipped{{Release: r, Number: r.Version.Build(), Source: "in its tag's name"}}
 }

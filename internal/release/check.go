@@ -4,7 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
+	"slices"
 
+	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/project"
@@ -85,12 +88,17 @@ func check(ctx context.Context, p *project.Project, job Job, commit repo.ID, pol
 	if job.Event.Moved {
 		c.Proposal.Moved = job.Event.Tag
 	}
-	if !job.Stamp {
-		if c.Files, err = p.Listed(); err != nil {
-			return gate.Report{}, err
-		}
+	if c.Stamping = job.Stamp; job.Upload != nil {
+		c.Uploads = &Uploads{job.Upload, filepath.Base(job.artifactPath())}
 	}
-	return Judge(p, c)
+	if c.Files, err = p.Listed(); err != nil {
+		return gate.Report{}, err
+	}
+	report, err := Judge(ctx, p, c)
+	if err != nil || !report.OK {
+		return report, err
+	}
+	return report, checkRecorded(p, job, &report)
 }
 
 // LedgerFor returns the tags that the policy needs. One that needs none gets what is at hand, to name the proposal.
@@ -105,4 +113,29 @@ func LedgerFor(ctx context.Context, p *project.Project, policy gate.Policy, v *v
 		}
 	}
 	return ledger.AtHand(p.Source(), v == nil)
+}
+
+// checkRecorded objects to a next number for a tag that exists: no commit will hold it, so it would be given again.
+func checkRecorded(p *project.Project, job Job, report *gate.Report) error {
+	if !report.Tagged && !job.isEventTag() {
+		return nil
+	}
+	givenFloor := slices.ContainsFunc(p.Options.Given, func(g config.Given) bool { return g.Name == "floor" })
+	var cause string
+	if i := slices.IndexFunc(report.Own, func(own gate.OwnNumber) bool { return own.Unrecorded }); i >= 0 {
+		cause = fmt.Sprintf("%s exists and does not hold the number %s of %s, which would so be given again; "+
+			"stamp and commit before you tag", report.Proposal.Tag, report.Own[i].Number, report.Own[i].Path)
+	} else if report.Unrecorded && job.Upload == nil && !givenFloor {
+		cause = fmt.Sprintf("%s exists and does not hold the number %s, which would so be given again; "+
+			"stamp and commit before you tag, record it with the Action's upload, or give the store's latest number as floor",
+			report.Proposal.Tag, report.Number)
+	}
+	switch {
+	case cause == "":
+	case p.Options.Reach == ledger.Always:
+		return errors.New(cause)
+	default:
+		report.Add(gate.RuleUnique.Warnf("%s", cause))
+	}
+	return nil
 }

@@ -1,12 +1,13 @@
 package release
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
-	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/ledger"
+	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/repo"
 )
@@ -18,20 +19,18 @@ type findings struct {
 	notes    []string
 }
 
-func gather(p *project.Project, c Case, standing *gate.Standing) (found findings, err error) {
-	found.evidence.Files = c.Files
-	if previous := standing.Previous; previous != nil && c.Policy.Order != gate.Unordered {
-		if found.evidence.Shipped, err = c.Ledger.Shipped(previous, p.Numbering(), p.Reader); err != nil {
-			if err := found.unchecked(p, previous, err); err != nil {
-				return findings{}, err
-			}
-		}
+func gather(ctx context.Context, p *project.Project, c Case, standing *gate.Standing) (findings, error) {
+	found, err := realNumbers(ctx, p, c, standing)
+	if err != nil {
+		return findings{}, err
 	}
+	found.evidence.Files, found.evidence.Stamping = c.Files, c.Stamping
+	found.evidence.InHook = p.Options.Reach == ledger.Never
 	if !c.Policy.Conventional {
 		return found, nil
 	}
 	found.evidence.Commits, err = commitsSinceStable(c, standing)
-	if errors.Is(err, errNoBase) || errors.Is(err, repo.ErrShallow) && p.Options.Reach == ledger.Never {
+	if errors.Is(err, errNoBase) || errors.Is(err, repo.ErrShallow) && found.evidence.InHook {
 		found.warnings = append(found.warnings, gate.RuleCommits.Warnf("the commits were not checked: %v", err))
 	} else if err != nil {
 		return findings{}, fmt.Errorf("conventional needs the commits since the last release, but %w", err)
@@ -39,24 +38,33 @@ func gather(p *project.Project, c Case, standing *gate.Standing) (found findings
 	return found, nil
 }
 
-// unchecked says that the previous release's real number is unknown, or returns a fault that is worse than that.
-func (found *findings) unchecked(p *project.Project, previous *gate.Release, err error) error {
-	message := fmt.Sprintf("the number that %s really had was not checked", previous.Tag)
-	const absent = ", since that tag's files are not in this clone; to have it checked, fetch them (fetch-depth: 0 in a workflow)"
-	_, inSettings := errors.AsType[*config.Error](err)
-	switch {
-	case errors.Is(err, repo.ErrNoCommit):
-	case errors.Is(err, repo.ErrMissing) && !p.ListsFiles() && p.SettingsFile == "":
-		// With no files and no settings today, a warning in every run would only teach people to skip warnings.
-		found.notes = append(found.notes, message+absent)
-	case errors.Is(err, repo.ErrMissing):
-		found.warnings = append(found.warnings, gate.RuleFloor.Warnf("%s", message+absent))
-	case inSettings && !errors.Is(err, repo.ErrDamaged):
-		found.warnings = append(found.warnings, gate.RuleFloor.Warnf("%s, since the settings at that tag cannot be read (%v); set floor to that number", message, err))
-	default:
-		return fmt.Errorf(`the files of %s cannot be read: %w; repair the repository ("git fsck" shows more), or clone it again`, previous.Tag, err)
+// realNumbers asks the ledger what the releases near the proposal really shipped with.
+func realNumbers(ctx context.Context, p *project.Project, c Case, standing *gate.Standing) (found findings, err error) {
+	query := ledger.Query{Releases: standing.Window(), Today: p.Numbering(), Archive: p.Reader}
+	var recorded *num.Nat
+	if c.Uploads != nil {
+		if query.Attached, recorded, err = c.Uploads.numbers(ctx, query.Releases, &standing.Proposal); err != nil {
+			return findings{}, err
+		}
 	}
-	return nil
+	answer, err := c.Ledger.Numbers(query)
+	if err != nil {
+		return findings{}, err
+	}
+	numbers := answer.Numbers
+	numbers.Recorded = recorded
+	found.evidence.Numbers, found.warnings = numbers, answer.Warnings
+	if len(numbers.Unreached) == 0 || c.Policy.Layout.HasCounter() { // The gate does not pass such a counter.
+		return found, nil
+	}
+	message := fmt.Sprintf("the number that %s really had was not checked, since %s", numbers.Unreached[0].Tag, numbers.Cause)
+	if p.ListsFiles() || p.SettingsFile != "" {
+		found.warnings = append(found.warnings, gate.RuleFloor.Warnf("%s", message))
+	} else {
+		// With no files and no settings today, a warning in every run would only teach people to skip warnings.
+		found.notes = append(found.notes, message)
+	}
+	return found, nil
 }
 
 var errNoBase = errors.New(

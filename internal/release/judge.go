@@ -3,6 +3,7 @@
 package release
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/verpack/verpack/internal/gate"
@@ -21,28 +22,33 @@ type Case struct {
 	History  *gate.History          // the releases that count; nil for all of the ledger's
 	Files    []versionfile.Contents // the listed ones
 	Heads    []repo.ID              // the commits whose history it has
+	Stamping bool                   // the files are about to be written
+	Uploads  *Uploads               // where the releases' artifacts are, if they count
 }
 
 // Judge takes a proposal to its verdict. An error means that it cannot be known.
-func Judge(p *project.Project, c Case) (gate.Report, error) {
+func Judge(ctx context.Context, p *project.Project, c Case) (gate.Report, error) {
 	standing, err := c.Place()
 	if err != nil {
 		return gate.Report{}, err
 	}
 	if standing.Alias {
-		report := gate.Judge(standing, gate.Evidence{})
+		report, err := gate.Judge(standing, gate.Evidence{})
 		report.Note(fmt.Sprintf("%s is an alias of %s, and no release of its own", c.Proposal.Tag, standing.Proposal.Tag))
-		return report, nil
+		return report, err
 	}
-	found, err := gather(p, c, standing)
+	found, err := gather(ctx, p, c, standing)
 	if err != nil {
 		return gate.Report{}, err
 	}
-	report := gate.Judge(standing, found.evidence)
+	report, err := gate.Judge(standing, found.evidence)
+	if err != nil {
+		return gate.Report{}, err
+	}
 	report.Add(c.Ledger.Warnings...)
 	report.Add(found.warnings...)
 	report.Note(found.notes...)
-	if c.Policy.NeedsTags() {
+	if c.Policy.NeedsTags() && c.Policy.Scope == gate.Everything {
 		remarkOnTags(&report, c, standing)
 	}
 	return report, nil

@@ -57,7 +57,7 @@ func findProposal(p *project.Project, book *ledger.Ledger, commit repo.ID, polic
 	if err != nil {
 		return proposed{}, err
 	}
-	file, held, found := gate.Supplier(contents, policy.Layout)
+	held, found := gate.Supplier(contents, policy.Layout)
 	switch {
 	case !found:
 		problems, err := withoutVersion(contents, p.ListsFiles())
@@ -65,9 +65,9 @@ func findProposal(p *project.Project, book *ledger.Ledger, commit repo.ID, polic
 	case naming.IsOpen() && policy.NeedsTags():
 		return proposed{}, gate.ErrOpenPrefix
 	case !p.ListsFiles():
-		err = ambiguity(contents, file, &held.Version)
+		err = ambiguity(contents, held.File, &held.Version)
 	}
-	return proposed{proposal: naming.ProposeHeld(file, held), naming: naming}, err
+	return proposed{proposal: naming.ProposeHeld(held), naming: naming}, err
 }
 
 // ambiguity is the error where a known file holds another version than v, which file holds.

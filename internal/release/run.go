@@ -24,7 +24,7 @@ type Job struct {
 	Upload   *github.Releases // where to upload it, if anywhere
 }
 
-func (j Job) artifactPath() string { return cmp.Or(j.Artifact, "verpack.json") }
+func (j Job) artifactPath() string { return cmp.Or(j.Artifact, defaultArtifact) }
 
 func (j Job) isEventTag() bool { return j.Argument == "" && j.Event.Tag != "" }
 

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/repo"
@@ -20,7 +21,7 @@ func Stamp(ctx context.Context, p *project.Project, argument string, dryRun bool
 	if err != nil {
 		return gate.Report{}, err
 	}
-	report, err := check(ctx, p, Job{Argument: argument, Stamp: true}, head, p.Settings.Policy.FormOnly())
+	report, err := check(ctx, p, Job{Argument: argument, Stamp: true}, head, stampPolicy(p.Settings))
 	if err != nil || !report.IsRelease() {
 		return report, err
 	}
@@ -37,6 +38,16 @@ func Stamp(ctx context.Context, p *project.Project, argument string, dryRun bool
 	}
 	report.Note(changed.notes("now holds")...)
 	return report, safewrite.All(changed.files())
+}
+
+// stampPolicy looks at the releases only where a counter has to be chosen.
+func stampPolicy(s *config.Settings) gate.Policy {
+	policy := s.Policy
+	chooses := policy.Layout.HasCounter() && (policy.Counter == nil || policy.Counter.Next)
+	if chooses || slices.ContainsFunc(s.Files, func(f versionfile.File) bool { return f.OwnNumber }) {
+		return policy.Within(gate.Form)
+	}
+	return policy.FormOnly()
 }
 
 // stamp is a file as it is to be, and what changes in it.
@@ -91,7 +102,7 @@ func stampsFor(p *project.Project, report *gate.Report) (all stamps, err error) 
 		if i < 0 {
 			i, all = len(all), append(all, stamp{file: loaded})
 		}
-		content, changes, fault := versionfile.Stamp(file, all[i].file.Content, &report.Proposal.Version, *report.Number)
+		content, changes, fault := versionfile.Stamp(file, all[i].file.Content, report.Values(file))
 		if fault != nil {
 			faults = append(faults, gate.FileFault(file.Path, fault))
 			continue

@@ -34,7 +34,8 @@ func Fields(r gate.Report) []Field {
 	return []Field{
 		flag("ok", r.OK), value("version", version), value("tag", tag), value("number", optional(r.Number)), value("hex", hex),
 		value("major", parts[0]), value("minor", parts[1]), value("patch", parts[2]), value("prerelease", prerelease),
-		value("previous", r.Previous), value("highest", r.Highest), flag("latest", r.Latest), value("bump", r.Bump),
+		value("previous", r.Previous), value("previous-number", optional(r.PreviousNumber)),
+		value("highest", r.Highest), flag("latest", r.Latest), value("bump", r.Bump),
 		flag("released", r.Released), flag("alias", r.Alias),
 	}
 }

@@ -202,3 +202,6 @@ func PartIndex(name string) (int, bool) {
 	}
 	return 0, false
 }
+
+// HasBuild reports whether the metadata is a number.
+func (v *Version) HasBuild() bool { return num.IsDigits(v.Metadata()) }

@@ -41,6 +41,7 @@ type gradleBlock struct {
 	fresh       bool  // the statement has no token yet
 	assignable  bool  // its tokens so far are a dotted name
 	conditional bool  // it is an if or an else, whose block keeps the scope
+	branch      bool  // the block is that of an if or an else
 	parentheses int
 }
 
@@ -61,7 +62,9 @@ func locateGradle(source string) ([]span, error) {
 				inner = b.scope
 			}
 			b.fresh = b.parentheses == 0
+			branch := b.conditional
 			blocks = append(blocks, newGradleBlock(inner))
+			blocks[len(blocks)-1].branch = branch
 		case t.text == "}":
 			blocks = blocks[:max(len(blocks)-1, 1)]
 		case b.read(t):
@@ -69,7 +72,7 @@ func locateGradle(source string) ([]span, error) {
 			f, isAndroid := gradleAndroidForm(name)
 			switch where := b.statement; {
 			case isAndroid && (where == topScope || where == androidScope):
-				android = append(android, gradleValue(s, f)...)
+				android = append(android, b.mark(gradleValue(s, f))...)
 			case isAndroid && where == extScope:
 				ext = append(ext, gradleValue(s, f)...)
 			case strings.EqualFold(name, "version") && (where == topScope || where == projectsScope):
@@ -85,6 +88,14 @@ func locateGradle(source string) ([]span, error) {
 		spans = append(spans, project...)
 	}
 	return spans, nil
+}
+
+// mark makes a literal in a branch the fallback for what another branch computes.
+func (b *gradleBlock) mark(spans []span) []span {
+	if b.branch && len(spans) == 1 {
+		spans[0].fallback, spans[0].inBranch = true, true
+	}
+	return spans
 }
 
 // read follows a statement, and reports whether t is a name that it could be setting.
@@ -132,9 +143,45 @@ func gradleValue(s scanner, f form) []span {
 		ended = !slices.Contains([]string{".", "+", "?"}, s.nextOnAnyLine().text)
 	}
 	if !literal || !ended {
-		return []span{expressionAt(s.source, value.start, f)}
+		return append(elvisDefault(s, value.start, f), expressionAt(s.source, value.start, f))
 	}
-	found := value.literal(s.source, f)
+	return []span{gradleLiteral(s.source, value, f)}
+}
+
+func gradleLiteral(source string, value token, f form) span {
+	found := value.literal(source, f)
 	found.bare = value.kind == word
+	return found
+}
+
+// elvisDefault finds the literal in a statement that ends as in "override() ?: 1007".
+func elvisDefault(s scanner, start int, f form) []span {
+	const longest = 100
+	var tokens []token
+	s.at = start
+	for t := s.next(); t.kind != endOfFile && t.kind != newline && t.text != ";" && t.text != "}"; t = s.next() {
+		if tokens = append(tokens, t); len(tokens) > longest {
+			return nil
+		}
+	}
+	n := len(tokens)
+	if n < 4 || tokens[n-3].text != "?" || tokens[n-2].text != ":" || tokens[n-1].kind != quoted && !isDigit(tokens[n-1].text[0]) {
+		return nil
+	}
+	found := gradleLiteral(s.source, tokens[n-1], f)
+	found.fallback = true
 	return []span{found}
+}
+
+// settleFallbacks lets the literal count where a listed file has an override beside it.
+// In a file that nobody listed, such a literal is as likely a placeholder.
+func settleFallbacks(spans []span, unlisted bool) []span {
+	hasFallback := func(version bool) bool {
+		return slices.ContainsFunc(spans, func(s span) bool { return s.fallback && !s.computed && s.isVersion() == version })
+	}
+	versions, numbers := hasFallback(true), hasFallback(false)
+	return slices.DeleteFunc(spans, func(s span) bool {
+		overridden := s.isVersion() && versions || !s.isVersion() && numbers
+		return unlisted && s.fallback && !s.inBranch || !unlisted && s.computed && overridden
+	})
 }

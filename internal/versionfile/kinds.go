@@ -74,7 +74,7 @@ func Known(paths []string) []File {
 	byKind := make([][]File, len(kinds))
 	for _, p := range paths {
 		if i := kindIndex(kinds, p); i >= 0 {
-			byKind[i] = append(byKind[i], File{Path: p})
+			byKind[i] = append(byKind[i], File{Path: p, Unlisted: true})
 		}
 	}
 	return slices.Concat(byKind...)
@@ -87,6 +87,7 @@ func locate(file File, source string) (spans []span, err error) {
 		spans, err = locatePattern(source, file.VersionPattern, asSpelled)
 	case i >= 0:
 		spans, err = kinds[i].locate(source)
+		spans = settleFallbacks(spans, file.Unlisted)
 		if err == nil && file.NumberPattern == nil && !slices.ContainsFunc(spans, span.isVersion) {
 			err = fmt.Errorf("it holds no version (wanted: %s); add one, or give a pattern that finds it", kinds[i].wanted)
 		}
@@ -124,3 +125,6 @@ func firstOf(groups ...[]span) []span {
 func preferLiterals(spans []span) []span {
 	return firstOf(slices.DeleteFunc(slices.Clone(spans), func(s span) bool { return s.computed }), spans)
 }
+
+// TellingNumbers returns the files that bear on a release's real number.
+func TellingNumbers(list []File) []File { return list }

@@ -16,8 +16,17 @@ type Change struct {
 	Old, New string
 }
 
-// Stamp returns saved with v and n in it, and every other byte as it was.
-func Stamp(file File, saved []byte, v *version.Version, n num.Nat) ([]byte, []Change, *Fault) {
+// Values is what a stamp writes.
+type Values struct {
+	Version              *version.Version
+	Number, Pre, Counter num.Nat
+	// BuildIsNumber holds under a counter. A version in a file then has the number as its +N if it had one, and else none.
+	BuildIsNumber bool
+}
+
+// Stamp returns saved with the values in it, and every other byte as it was.
+func Stamp(file File, saved []byte, values Values) ([]byte, []Change, *Fault) {
+	v, n := values.Version, values.Number
 	d, fault := open(file, saved)
 	if fault != nil {
 		return nil, nil, fault

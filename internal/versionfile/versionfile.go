@@ -31,6 +31,8 @@ type File struct {
 	VersionPattern *regexp.Regexp
 	NumberPattern  *regexp.Regexp
 	SkipNumber     bool
+	Unlisted       bool // it was found by its name alone
+	OwnNumber      bool // it has a counter of its own
 }
 
 // Fault is why a value cannot be read. Line is 0 where it has no place.
@@ -66,6 +68,8 @@ const (
 type span struct {
 	start, end int
 	form       form
+	fallback   bool   // it is the literal that holds unless a build overrides it
+	inBranch   bool   // of an if or an else
 	computed   bool   // it is an expression
 	bare       bool   // it has no quotes, and the format would not take a version for text
 	stem       string // with asLabel: the parts, which stand elsewhere
@@ -88,6 +92,9 @@ type Held struct {
 // PartsOnly reports whether the file's format keeps the prerelease out of this value.
 func (h *Held) PartsOnly() bool { return h.form == asParts && h.Version.IsStable() }
 
+// SaysMore reports whether h can tell more of a version than other.
+func (h *Held) SaysMore(other *Held) bool { return other.PartsOnly() && !h.PartsOnly() }
+
 // Is reports whether the value is v, as far as its format can spell v.
 func (h *Held) Is(v *version.Version) bool {
 	if h.PartsOnly() {
@@ -97,10 +104,17 @@ func (h *Held) Is(v *version.Version) bool {
 	return version.Alike(&h.Version, v) || spellable && version.Alike(&h.Version, &semver)
 }
 
+// The fields of a layout that a file can hold by themselves.
+const (
+	PreField     = "pre"
+	CounterField = "counter"
+)
+
 // Number is a number in a file, or the place where one is needed and Absent.
 type Number struct {
 	Value  num.Nat
 	Absent bool
+	Field  string // of the layout, if it is not the whole number
 	Line   int
 }
 
@@ -111,6 +125,7 @@ type Contents struct {
 	Numbers      []Number
 	VersionFault *Fault // also for a file that cannot be read at all
 	NumberFault  *Fault
+	OwnNumber    bool
 }
 
 // Unreadable returns the contents of a file whose bytes could not be had.
@@ -120,7 +135,12 @@ func Unreadable(path, reason string) Contents {
 
 // Holds reports whether the file has a version, and each of its versions is v.
 func (c *Contents) Holds(v *version.Version) bool {
-	return c.VersionFault == nil && len(c.Versions) > 0 && !slices.ContainsFunc(c.Versions, func(h Held) bool { return !h.Is(v) })
+	return c.VersionFault == nil && len(c.Versions) > 0 && c.Agrees(v)
+}
+
+// Agrees reports whether the file has no literal version but v.
+func (c *Contents) Agrees(v *version.Version) bool {
+	return !slices.ContainsFunc(c.Versions, func(h Held) bool { return !h.Is(v) })
 }
 
 // Read finds the version and the number in saved.
@@ -129,7 +149,7 @@ func Read(file File, saved []byte) Contents {
 	if err != nil {
 		return Contents{Path: file.Path, VersionFault: err}
 	}
-	c := Contents{Path: file.Path}
+	c := Contents{Path: file.Path, OwnNumber: file.OwnNumber}
 	for s, line := range d.placed {
 		if s.form == asNumber {
 			n, fault := d.number(s, line)

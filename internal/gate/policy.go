@@ -1,0 +1,69 @@
+package gate
+
+import (
+	"github.com/verpack/verpack/internal/layout"
+	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/ranges"
+	"github.com/verpack/verpack/internal/version"
+)
+
+// Order says which releases a proposal competes with.
+type Order string
+
+// The orders.
+const (
+	Global    Order = "global"
+	Line      Order = "line"
+	Unordered Order = "none"
+)
+
+// Scope says which rules apply.
+type Scope int
+
+// The scopes.
+const (
+	Everything Scope = iota
+	Counters         // those of Form, and those that hold a counter against the releases' numbers
+	Form             // syntax, fits and files
+)
+
+// Counter is the setting of that name: a value, or else Next.
+type Counter struct {
+	Value num.Nat
+	Next  bool
+}
+
+// Policy is the settings that the rules obey.
+type Policy struct {
+	Layout        *layout.Layout
+	Order         Order
+	Syntax        version.Syntax
+	Steps         bool
+	Range         *ranges.Range
+	Floor         *num.Nat
+	Conventional  bool
+	AllowReleased bool
+	Counter       *Counter
+	Baseline      *version.Version
+	Scope         Scope
+}
+
+// NeedsTags reports whether a verdict rests on a complete list of tags.
+func (p Policy) NeedsTags() bool { return p.Order != Unordered || p.Steps || p.Conventional }
+
+// Within returns the policy with only the rules of a scope. It still looks at the releases, to choose a counter.
+func (p Policy) Within(scope Scope) Policy {
+	p.Scope, p.Steps, p.Conventional = scope, false, false
+	return p
+}
+
+// FormOnly returns the policy of which only syntax, fits and files remain, and which needs no tag.
+func (p Policy) FormOnly() Policy {
+	p.Order = Unordered
+	return p.Within(Form)
+}
+
+// Compares reports whether the numbers of a release with this version count: it is not below the baseline.
+func (p *Policy) Compares(v *version.Version) bool {
+	return p.Baseline == nil || version.Compare(v, p.Baseline) >= 0
+}

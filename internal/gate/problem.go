@@ -1,0 +1,70 @@
+package gate
+
+import (
+	"fmt"
+	"slices"
+)
+
+// Rule names a rule.
+type Rule string
+
+// The rules.
+const (
+	RuleSyntax  Rule = "syntax"
+	RuleFits    Rule = "fits"
+	RuleUnique  Rule = "unique"
+	RuleOrder   Rule = "order"
+	RuleStep    Rule = "step"
+	RuleRange   Rule = "range"
+	RuleFloor   Rule = "floor"
+	RuleFiles   Rule = "files"
+	RuleCommits Rule = "commits"
+)
+
+// Severity says whether a problem stops a release.
+type Severity string
+
+// The severities.
+const (
+	Error   Severity = "error"
+	Warning Severity = "warning"
+)
+
+// Problem is a broken rule, or a warning.
+type Problem struct {
+	Rule     Rule     `json:"rule"`
+	Severity Severity `json:"severity"`
+	Message  string   `json:"message"`
+	File     string   `json:"file,omitempty"`
+	Line     int      `json:"line,omitempty"`
+}
+
+// Errorf returns the problem that this rule is broken.
+func (r Rule) Errorf(format string, args ...any) Problem {
+	return Problem{Rule: r, Severity: Error, Message: fmt.Sprintf(format, args...)}
+}
+
+// Warnf returns a warning under this rule.
+func (r Rule) Warnf(format string, args ...any) Problem {
+	return Problem{Rule: r, Severity: Warning, Message: fmt.Sprintf(format, args...)}
+}
+
+// At places the problem in a file.
+func (p Problem) At(file string, line int) Problem {
+	p.File, p.Line = file, line
+	return p
+}
+
+// HasError reports whether any of problems is an error.
+func HasError(problems []Problem) bool {
+	return slices.ContainsFunc(problems, func(p Problem) bool { return p.Severity == Error })
+}
+
+// AsWarnings returns the problems, none of which stops anything.
+func AsWarnings(problems []Problem) []Problem {
+	problems = slices.Clone(problems)
+	for i := range problems {
+		problems[i].Severity = Warning
+	}
+	return problems
+}
