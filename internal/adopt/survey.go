@@ -128,7 +128,7 @@ func (s *survey) readAt(r *gate.Release, file versionfile.File) versionfile.Cont
 		if r != nil && errors.Is(err, repo.ErrMissing) {
 			s.lacking[r.Tag] = true
 		}
-		return versionfile.Unreadable(file.Path, err.Error())
+		return versionfile.Unreadable(file, project.Fault(err))
 	}
 	return contents[0]
 }

@@ -59,10 +59,10 @@ func yamlFiles(files []versionfile.File, dir string) (out string) {
 		relative, _ := filepath.Rel(dir, f.Path) // Both are relative to the root.
 		name, options := yamlText(filepath.ToSlash(relative)), ""
 		if f.VersionPattern != nil {
-			options += "\n    version: " + yamlText(versionfile.PatternSource(f.VersionPattern))
+			options += "\n    version: " + yamlText(strings.TrimPrefix(f.VersionPattern.String(), "(?m)"))
 		}
 		if f.NumberPattern != nil {
-			options += "\n    number: " + yamlText(versionfile.PatternSource(f.NumberPattern))
+			options += "\n    number: " + yamlText(strings.TrimPrefix(f.NumberPattern.String(), "(?m)"))
 		} else if f.SkipNumber {
 			options += "\n    number: false"
 		}

@@ -65,7 +65,7 @@ func (s Sources) ResolvePast(file *File) (*Settings, error) {
 	if err := d.applyGiven(s); err != nil {
 		return nil, err
 	}
-	d.settings.Policy.Counter = nil // It is the proposal's.
+	d.past, d.settings.Policy.Counter = true, nil // The counter is the proposal's.
 	numbers := func(key string) bool { return key == "layout" || key == "vars" || key == "files" }
 	if err := d.applyFile(file, numbers); err != nil {
 		return nil, err
@@ -160,6 +160,8 @@ func (d *draft) apply(setting Setting, value *yamltree.Node, fail func(error) er
 	switch setting.Name {
 	case "layout":
 		d.placeSpec = fail
+	case "files":
+		d.placeFiles = fail
 	case "counter":
 		d.placeCounter = fail
 	}
@@ -176,6 +178,9 @@ func (d *draft) finish() (_ *Settings, err error) {
 	if policy := d.settings.Policy; policy.Counter != nil && !policy.Layout.HasCounter() {
 		return nil, d.placeCounter(errors.New("the layout has no counter; set layout: counter, " +
 			"or a formula such as major*10000 + minor*100 + counter"))
+	}
+	if err := checkFields(d.settings.Files, d.settings.Policy.Layout); err != nil && !d.past {
+		return nil, d.placeFiles(err)
 	}
 	return &d.settings, nil
 }

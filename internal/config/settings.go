@@ -2,11 +2,7 @@
 package config
 
 import (
-	"errors"
 	"fmt"
-	"path"
-	"path/filepath"
-	"regexp"
 	"strings"
 
 	"github.com/verpack/verpack/internal/gate"
@@ -93,11 +89,12 @@ func Declared() []Setting {
 // draft is settings while they are read. A later value replaces an earlier one.
 type draft struct {
 	settings  Settings
+	past      bool // they are an earlier release's, mixed with today's flags
 	spec      layout.Spec
 	vars      []layout.Var
 	root, dir string // paths are relative to dir, and that to root
-	// placeSpec and placeCounter say where those were set.
-	placeSpec, placeCounter func(error) error
+	// placeSpec, placeCounter and placeFiles say where those were set.
+	placeSpec, placeCounter, placeFiles func(error) error
 }
 
 func readSwitch(target func(*draft) *bool) func(*draft, *yamltree.Node) error {
@@ -210,65 +207,4 @@ func readVars(d *draft, node *yamltree.Node) error {
 		}
 	}
 	return nil
-}
-
-func readFiles(d *draft, node *yamltree.Node) error {
-	d.settings.Files = nil
-	for _, item := range yamltree.Items(node) {
-		file, err := readFile(item)
-		if err == nil && file.Path == "" {
-			err = errors.New("a file needs a path")
-		}
-		if err != nil {
-			return yamltree.At(item, err)
-		}
-		file.Path = RootPath(d.root, d.dir, strings.ReplaceAll(file.Path, `\`, "/"))
-		d.settings.Files = append(d.settings.Files, file)
-	}
-	return nil
-}
-
-func readFile(node *yamltree.Node) (file versionfile.File, err error) {
-	if !yamltree.IsMapping(node) {
-		file.Path, err = yamltree.Text(node)
-		return file, err
-	}
-	err = yamltree.ReadKeys(node, []yamltree.Key{
-		{Name: "path", Read: yamltree.Into(&file.Path, yamltree.Text)},
-		{Name: "version", Read: yamltree.Into(&file.VersionPattern, readPattern)},
-		{Name: "number", Read: func(value *yamltree.Node) (err error) {
-			if judged, err := yamltree.Bool(value); err == nil {
-				file.SkipNumber = !judged
-				return nil
-			}
-			if file.OwnNumber = value.Value == "own"; file.OwnNumber {
-				return nil
-			}
-			file.NumberPattern, err = readPattern(value)
-			return err
-		}},
-	})
-	return file, err
-}
-
-func readPattern(node *yamltree.Node) (*regexp.Regexp, error) {
-	source, err := yamltree.Text(node)
-	if err != nil {
-		return nil, err
-	}
-	return versionfile.CompilePattern(source)
-}
-
-// RootPath turns a path that a user gave in dir into one from root, with slashes.
-func RootPath(root, dir, given string) string {
-	if !filepath.IsAbs(given) {
-		return path.Join(dir, filepath.ToSlash(given))
-	}
-	if parent, err := filepath.EvalSymlinks(filepath.Dir(given)); err == nil {
-		given = filepath.Join(parent, filepath.Base(given))
-	}
-	if relative, err := filepath.Rel(root, given); err == nil {
-		given = relative
-	}
-	return filepath.ToSlash(given)
 }

@@ -84,7 +84,7 @@ func outcome(r gate.Report, err error) string {
 func TestRealNumbers(t *testing.T) {
 	const plain, behind = "layout: counter", "layout: major*1000 + minor*10 + counter"
 	for _, c := range []struct{ settings, releases, file, version, check, stamp string }{
-		{plain, "", "0.1=0", "3.0", "files", "1"},
+		{plain, "", "0.1=0", "3.0", "fits files", "1"},
 		{plain, "3.0=20", "3.1=20", "3.1", "unique", "21"},
 		{plain, "3.0=20", "3.1=19", "3.1", "floor", "21"},
 		{plain, "3.0=20", "3.1=33", "3.1", "33", "33"},

@@ -14,6 +14,7 @@ import (
 // Evidence is what the rules need to know beyond the tags.
 type Evidence struct {
 	Files []versionfile.Contents // the listed ones
+	Locks []versionfile.Contents // the lock files beside them that are not listed
 	// Stamping holds where the files are about to be written, and so need not agree.
 	Stamping bool
 	// InHook holds where a counter may yet come from CI, and what cannot be known is only a warning.
@@ -44,9 +45,10 @@ func Judge(s *Standing, evidence Evidence) (Report, error) {
 		report.Problems = AsWarnings(fits)
 		return report.conclude(number), nil
 	}
-	report.Problems = slices.Concat(s.syntaxRule(), fits, s.roomRule(counted.layout, &packed))
+	report.Problems = slices.Concat(s.syntaxRule(), fits, s.roomRule(counted.layout, &packed),
+		OwnersRule(evidence.Files, v, number, counted.own))
 	if s.policy.Scope == Everything {
-		report.Problems = append(report.Problems, s.historyRules(&packed, evidence.Numbers)...)
+		report.Problems = slices.Concat(report.Problems, s.historyRules(&packed, evidence.Numbers), s.extensionRule(evidence.Files))
 	}
 	report.Problems = slices.Concat(report.Problems, counted.problems,
 		s.filesRule(evidence, counted.layout, number), s.commitsRule(evidence.Commits))

@@ -45,9 +45,9 @@ func ShippedIn(files []versionfile.Contents, r *Release, l *layout.Layout) (ship
 	disagrees := func(c versionfile.Contents) bool { return len(c.Versions) > 0 && !c.Agrees(&r.Version) }
 	anyDisagrees := slices.ContainsFunc(files, disagrees)
 	for _, c := range files {
-		found := Shipped{Release: r, Source: "in " + c.Path + " at its tag"}
-		if found.Stray = disagrees(c) || len(c.Versions) == 0 && anyDisagrees; c.OwnNumber {
-			found.OwnFile = c.Path
+		found := Shipped{Release: r, Source: "in " + c.File.Path + " at its tag"}
+		if found.Stray = disagrees(c) || len(c.Versions) == 0 && anyDisagrees; c.File.OwnNumber {
+			found.OwnFile = c.File.Path
 		}
 		for _, held := range c.Numbers {
 			var whole bool
@@ -69,7 +69,7 @@ func wholeNumber(c *versionfile.Contents, held versionfile.Number, l *layout.Lay
 	switch {
 	case held.Absent || held.Field == versionfile.PreField:
 		return num.Nat{}, false
-	case held.Field == "" || c.OwnNumber:
+	case held.Field == "" || c.File.OwnNumber:
 		return held.Value, true
 	case !l.HasCounter():
 		return num.Nat{}, false

@@ -88,26 +88,19 @@ func (n Naming) ProposeHeld(held Supplied) Proposal {
 	return p
 }
 
-// Supplier returns the value among files that says the most about their version. Where
-// its format keeps out the prerelease or the build, a number beside it can tell them.
+// Supplier returns the version that files hold. Where their format keeps out
+// the prerelease or the build, a number beside it can tell them.
 func Supplier(files []versionfile.Contents, l *layout.Layout) (supplied Supplied, found bool) {
-	var best versionfile.Held
-	for _, c := range files {
-		for _, h := range c.Versions {
-			if c.VersionFault == nil && (!found || h.SaysMore(&best)) {
-				supplied.Version, supplied.File, supplied.Line, best, found = h.Version, c.Path, h.Line, h, true
-			}
-		}
-		for _, n := range c.Numbers {
-			if supplied.Number == nil && !c.OwnNumber && !n.Absent && n.Field == "" {
-				supplied.Number = &n.Value
-			}
-		}
+	best, path, found := versionfile.Supply(files)
+	supplied = Supplied{Version: best.Version, File: path, Line: best.Line, Number: firstNumber(files, "")}
+	telling := supplied.Number
+	if pre := firstNumber(files, versionfile.PreField); telling == nil && pre != nil {
+		telling = new(l.NumberWithPre(&best.Version, *pre))
 	}
-	if !found || supplied.Number == nil || best.Version.Metadata() != "" {
+	if !found || telling == nil || best.Version.Metadata() != "" {
 		return supplied, found
 	}
-	full, err := l.Unpack(*supplied.Number)
+	full, err := l.Unpack(*telling)
 	if err != nil {
 		return supplied, true
 	}
@@ -115,4 +108,16 @@ func Supplier(files []versionfile.Contents, l *layout.Layout) (supplied Supplied
 		supplied.Version = full
 	}
 	return supplied, true
+}
+
+// firstNumber returns the project's whole number in the files, or a field of it, or nil.
+func firstNumber(files []versionfile.Contents, field string) *num.Nat {
+	for _, c := range files {
+		for _, n := range c.Numbers {
+			if !c.File.OwnNumber && !n.Absent && n.Field == field {
+				return &n.Value
+			}
+		}
+	}
+	return nil
 }

@@ -91,7 +91,7 @@ func bumpName(from, to *version.Version) string {
 func (r *Report) Values(file versionfile.File) versionfile.Values {
 	v := &r.Proposal.Version
 	values := versionfile.Values{
-		Version: v, Number: *r.Number, BuildIsNumber: r.Layout.HasCounter(),
+		Version: v, Number: *r.Number, BuildIsNumber: r.Layout.HasCounter(), HasBuild: r.Layout.HasBuild(),
 		Pre: r.Layout.FieldValue(v, versionfile.PreField), Counter: r.Layout.FieldValue(v, versionfile.CounterField),
 	}
 	for _, own := range r.Own {

@@ -59,13 +59,13 @@ func (s *Standing) count(evidence Evidence) counted {
 		}
 	}
 	for _, file := range evidence.Files {
-		if !file.OwnNumber {
+		if !file.File.OwnNumber {
 			continue
 		}
-		t := s.tally(evidence.Numbers, file.Path)
+		t := s.tally(evidence.Numbers, file.File.Path)
 		c := s.chooseOwn(t, file, evidence.Stamping)
 		if judge(t, c); c.counter != nil {
-			result.own = append(result.own, OwnNumber{file.Path, *c.counter, c.isNext})
+			result.own = append(result.own, OwnNumber{file.File.Path, *c.counter, c.isNext})
 		}
 	}
 	return result
@@ -127,7 +127,7 @@ func (s *Standing) chooseCounter(t *tally, evidence Evidence) choice {
 // lacksNumber reports whether a listed file has an empty place for a number that nothing else gives.
 func (e *Evidence) lacksNumber(policy Policy) bool {
 	return policy.Counter == nil && slices.ContainsFunc(e.Files, func(c versionfile.Contents) bool {
-		return !c.OwnNumber && slices.ContainsFunc(c.Numbers, func(n versionfile.Number) bool { return n.Absent })
+		return !c.File.OwnNumber && slices.ContainsFunc(c.Numbers, func(n versionfile.Number) bool { return n.Absent })
 	})
 }
 
@@ -135,8 +135,8 @@ func lacking(files []versionfile.Contents, v *version.Version) (problems []Probl
 	for _, c := range files {
 		for _, held := range c.Numbers {
 			if held.Absent {
-				problem := RuleFiles.Errorf(`%s lacks its number; run "verpack stamp %s"`, c.Path, v)
-				problems = append(problems, problem.At(c.Path, held.Line))
+				problem := RuleFiles.Errorf(`%s lacks its number; run "verpack stamp %s"`, c.File.Path, v)
+				problems = append(problems, problem.At(c.File.Path, held.Line))
 			}
 		}
 	}
@@ -156,7 +156,7 @@ type heldNumber struct {
 func heldNumbers(files []versionfile.Contents, t *tally) (held []heldNumber) {
 	v := &t.standing.Proposal.Version
 	for _, c := range files {
-		if c.OwnNumber != (t.ownFile != "") {
+		if c.File.OwnNumber != (t.ownFile != "") {
 			continue
 		}
 		for _, place := range c.Numbers {
@@ -165,7 +165,7 @@ func heldNumbers(files []versionfile.Contents, t *tally) (held []heldNumber) {
 				n, whole = t.layout.WithCounter(place.Value).Plain(v), true // It shows as one that does not fit.
 			}
 			if whole {
-				held = append(held, heldNumber{n, c.Path, place.Line, c.Agrees(v)})
+				held = append(held, heldNumber{n, c.File.Path, place.Line, c.Agrees(v)})
 			}
 		}
 	}
@@ -259,7 +259,7 @@ func (s *Standing) chooseOwn(t *tally, file versionfile.Contents, stamping bool)
 	c := choice{counter: &held[0].number}
 	if last := held[len(held)-1]; !last.number.Equal(held[0].number) {
 		c.problems = []Problem{RuleFiles.Errorf(`%s holds the number %s, and also %s; run "verpack stamp %s"`,
-			file.Path, last.number, held[0].number, v).At(file.Path, last.line)}
+			file.File.Path, last.number, held[0].number, v).At(file.File.Path, last.line)}
 	}
 	return c
 }

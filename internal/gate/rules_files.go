@@ -1,8 +1,11 @@
 package gate
 
 import (
+	"fmt"
+
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
 )
@@ -10,28 +13,54 @@ import (
 // CheckFiles is the rule files. Without a number, only versions are compared.
 func CheckFiles(files []versionfile.Contents, l *layout.Layout, v *version.Version, number *num.Nat) []Problem {
 	const mostForOneFile = 10
-	problems, build := Unreadable(files), v.Build()
+	problems := Unreadable(files)
+	for _, c := range files {
+		found := otherVersions(&c, l, v, number)
+		if number != nil && !c.File.OwnNumber {
+			found = append(found, otherNumbers(&c, l, v, *number)...)
+		}
+		for _, problem := range found[:min(len(found), mostForOneFile)] {
+			problem.Message += fmt.Sprintf(`; run "verpack stamp %s"`, v)
+			problems = append(problems, problem)
+		}
+	}
+	return problems
+}
+
+func otherVersions(c *versionfile.Contents, l *layout.Layout, v *version.Version, number *num.Nat) (problems []Problem) {
+	path, build := c.File.Path, v.Build()
 	if l.HasCounter() && number != nil {
 		build = *number
 	}
-	for _, c := range files {
-		var found []Problem
-		for _, held := range c.Versions {
-			otherBuild := l.HasBuild() && held.Version.Metadata() != "" && !held.Version.Build().Equal(build)
-			if !held.Is(v) || otherBuild {
-				found = append(found, RuleFiles.Errorf(`%s holds the version %s, not %s; run "verpack stamp %[3]s"`, c.Path, held.Version, v).At(c.Path, held.Line))
-			}
+	for _, held := range c.Versions {
+		unset := held.Version.Metadata() == "" || l.HasCounter() && (number == nil || held.Version.Build().IsZero())
+		if !held.Is(v) || l.HasBuild() && !unset && !held.Version.Build().Equal(build) {
+			problems = append(problems, RuleFiles.Errorf("%s holds %s", path, held.Against(v)).At(path, held.Line))
 		}
-		for _, held := range c.Numbers {
-			switch {
-			case number == nil || c.OwnNumber:
-			case held.Absent:
-				found = append(found, RuleFiles.Errorf(`%s lacks its number, which is %s for %s; run "verpack stamp %[3]s"`, c.Path, number, v).At(c.Path, held.Line))
-			case !held.Value.Equal(*number):
-				found = append(found, RuleFiles.Errorf(`%s holds the number %s, but that of %s is %s; run "verpack stamp %[3]s"`, c.Path, held.Value, v, number).At(c.Path, held.Line))
-			}
+	}
+	for _, pin := range c.Pins {
+		if !pin.Admits(v) {
+			problems = append(problems, RuleFiles.Errorf("%s requires %s of %s, which does not admit %s",
+				path, text.Quote(pin.Requirement), pin.Package(), v).At(path, pin.Line))
 		}
-		problems = append(problems, found[:min(len(found), mostForOneFile)]...)
+	}
+	return problems
+}
+
+func otherNumbers(c *versionfile.Contents, l *layout.Layout, v *version.Version, number num.Nat) (problems []Problem) {
+	path := c.File.Path
+	for _, held := range c.Numbers {
+		name, wanted := "number", number
+		if held.Field != "" {
+			name, wanted = held.Field, l.FieldValue(v, held.Field)
+		}
+		if held.Absent {
+			problem := RuleFiles.Errorf("%s lacks its number, which is %s for %s", path, wanted, v)
+			problems = append(problems, problem.At(path, held.Line))
+		} else if !held.Value.Equal(wanted) {
+			problem := RuleFiles.Errorf("%s holds the %s %s, but that of %s is %s", path, name, held.Value, v, wanted)
+			problems = append(problems, problem.At(path, held.Line))
+		}
 	}
 	return problems
 }
@@ -41,7 +70,7 @@ func Unreadable(files []versionfile.Contents) (problems []Problem) {
 	for _, c := range files {
 		for _, fault := range []*versionfile.Fault{c.VersionFault, c.NumberFault} {
 			if fault != nil {
-				problems = append(problems, FileFault(c.Path, fault))
+				problems = append(problems, FileFault(c.File.Path, fault))
 			}
 		}
 	}
@@ -55,14 +84,21 @@ func FileFault(path string, fault *versionfile.Fault) Problem {
 
 // Misspelled is the problem that a file has a literal in its version's place, and that is no version.
 func Misspelled(file versionfile.Contents) Problem {
-	problem := FileFault(file.Path, file.VersionFault)
+	problem := FileFault(file.File.Path, file.VersionFault)
 	problem.Rule = RuleSyntax
 	return problem
 }
 
-func (s *Standing) filesRule(evidence Evidence, l *layout.Layout, number *num.Nat) []Problem {
-	if evidence.Stamping {
-		return nil
+func (s *Standing) filesRule(evidence Evidence, l *layout.Layout, number *num.Nat) (problems []Problem) {
+	v := &s.Proposal.Version
+	if !evidence.Stamping {
+		problems = CheckFiles(evidence.Files, l, v, number)
 	}
-	return CheckFiles(evidence.Files, l, &s.Proposal.Version, number)
+	for _, lock := range evidence.Locks {
+		if stale := otherVersions(&lock, l, v, nil); stale != nil && !HasError(problems) {
+			stale[0].Message += "; a locked build would fail, so add it to files, and stamp again"
+			problems = append(problems, AsWarnings(stale[:1])...)
+		}
+	}
+	return problems
 }

@@ -176,3 +176,12 @@ func (l *Layout) Unpack(n num.Nat) (version.Version, error) {
 	}
 	return version.New(parts, pre).WithMetadata(build), nil
 }
+
+// NumberWithPre returns the number that v would have with this value in its pre field.
+func (l *Layout) NumberWithPre(v *version.Version, pre num.Nat) num.Nat {
+	n, f := l.Pack(v).Number, l.field(preName)
+	if f == nil {
+		return n
+	}
+	return n.Sub(l.FieldValue(v, preName).Mul(f.weight)).AddProduct(pre, f.weight)
+}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 	"path"
+	"slices"
 
 	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/versionfile"
@@ -41,4 +42,19 @@ func (p *Project) ReadVersionFiles() ([]versionfile.Contents, error) {
 		return nil, err
 	}
 	return p.Reader.Read(p.Files, files)
+}
+
+// UnlistedLocks reads the tracked lock files that stand beside a listed manifest, and are not listed.
+func (p *Project) UnlistedLocks(listed []versionfile.Contents) (locks []versionfile.Contents) {
+	for _, manifest := range listed {
+		name := versionfile.LockOf(manifest.File.Path)
+		isIt := func(c versionfile.Contents) bool { return c.File.Path == name }
+		if name == "" || slices.ContainsFunc(listed, isIt) || slices.ContainsFunc(locks, isIt) ||
+			!existsAsWritten(p.Files, name) || !existsAsWritten(p.Files.Tracked(), name) {
+			continue
+		}
+		lock, _ := p.Reader.readOne(p.Files, versionfile.File{Path: name}) // What nobody listed need not be readable.
+		locks = append(locks, versionfile.Beside(lock, listed))
+	}
+	return locks
 }

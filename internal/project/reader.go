@@ -1,6 +1,7 @@
 package project
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -19,7 +20,7 @@ type Reader struct {
 }
 
 type parsedKey struct {
-	file versionfile.File
+	file string
 	blob repo.ID
 }
 
@@ -30,16 +31,29 @@ func newReader(sources config.Sources, named string) *Reader {
 	return &Reader{sources, named, map[settingsKey]*config.Settings{}, map[parsedKey]versionfile.Contents{}}
 }
 
-// Read reads version files. A fault in a file is part of its contents; one in the repository is an error.
-func (r *Reader) Read(from repo.Files, files []versionfile.File) ([]versionfile.Contents, error) {
+// Read reads the version files of a list, with its globs expanded.
+// A fault in a file is part of its contents; one in the repository is an error.
+func (r *Reader) Read(from repo.Files, list []versionfile.File) ([]versionfile.Contents, error) {
+	listed, err := r.readAll(from, list)
+	if err != nil {
+		return nil, err
+	}
+	members, err := r.readAll(from, versionfile.Members(listed))
+	if err != nil {
+		return nil, err
+	}
+	return versionfile.Link(listed, members), nil
+}
+
+// readAll goes on after an error, so that all that a clone lacks is asked for at once.
+func (r *Reader) readAll(from repo.Files, list []versionfile.File) ([]versionfile.Contents, error) {
+	files, fault := Expand(from, list)
 	all := make([]versionfile.Contents, len(files))
 	for i, file := range files {
-		var err error
-		if all[i], err = r.readOne(from, file); err != nil {
-			return nil, err
-		}
+		contents, err := r.readOne(from, file)
+		all[i], fault = contents, cmp.Or(fault, err)
 	}
-	return all, nil
+	return all, fault
 }
 
 func (r *Reader) readOne(from repo.Files, file versionfile.File) (versionfile.Contents, error) {
@@ -47,8 +61,9 @@ func (r *Reader) readOne(from repo.Files, file versionfile.File) (versionfile.Co
 	if err != nil {
 		return unread(file, err)
 	}
-	key := parsedKey{file, found.Blob}
+	key := parsedKey{file.Key(), found.Blob}
 	if contents, cached := r.parsed[key]; cached {
+		contents.File = file
 		return contents, nil
 	}
 	saved, err := ReadOwn(found)
@@ -66,7 +81,7 @@ func unread(file versionfile.File, err error) (versionfile.Contents, error) {
 	if errors.Is(err, repo.ErrMissing) || errors.Is(err, repo.ErrDamaged) {
 		return versionfile.Contents{}, fmt.Errorf("%s cannot be read: %w", file.Path, err)
 	}
-	return versionfile.Contents{Path: file.Path, VersionFault: Fault(err)}, nil
+	return versionfile.Unreadable(file, Fault(err)), nil
 }
 
 var errForeign = errors.New("it lies outside the repository's working tree; list a file within it")
@@ -92,5 +107,5 @@ func Fault(err error) *versionfile.Fault {
 		reason = fmt.Sprintf("it is larger than the limit of %d MiB; keep the version in a smaller file",
 			versionfile.MaxSize>>20)
 	}
-	return &versionfile.Fault{Reason: reason}
+	return &versionfile.Fault{Reason: reason, Absent: errors.Is(err, fs.ErrNotExist)}
 }

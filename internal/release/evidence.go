@@ -25,6 +25,7 @@ func gather(ctx context.Context, p *project.Project, c Case, standing *gate.Stan
 		return findings{}, err
 	}
 	found.evidence.Files, found.evidence.Stamping = c.Files, c.Stamping
+	found.evidence.Locks = p.UnlistedLocks(c.Files)
 	found.evidence.InHook = p.Options.Reach == ledger.Never
 	if !c.Policy.Conventional {
 		return found, nil

@@ -76,7 +76,7 @@ func ambiguity(known []versionfile.Contents, file string, v *version.Version) er
 		i := slices.IndexFunc(other.Versions, func(h versionfile.Held) bool { return !h.Is(v) })
 		if other.VersionFault == nil && i >= 0 {
 			return fmt.Errorf("the version is ambiguous: %s holds %s, and %s holds %s; "+
-				"give the version, or list the files that count in files", file, v, other.Path, other.Versions[i].Version)
+				"give the version, or list the files that count in files", file, v, other.File.Path, other.Versions[i].Version)
 		}
 	}
 	return nil

@@ -83,7 +83,7 @@ func stampsFor(p *project.Project, report *gate.Report) (all stamps, err error) 
 		return nil, errors.New("a bare repository has no files to stamp; run verpack in a checkout")
 	}
 	files, err := stampable(p, report)
-	if err != nil {
+	if err != nil || !report.OK {
 		return nil, err
 	}
 	var faults []gate.Problem
@@ -91,7 +91,12 @@ func stampsFor(p *project.Project, report *gate.Report) (all stamps, err error) 
 		faults = append(faults, gate.RuleFiles.Errorf(
 			"there is no version file with a literal version to stamp; list one in files"))
 	}
-	for _, file := range files {
+	for _, c := range files {
+		file := c.File
+		if c.VersionFault != nil && file.Glob == file.Path {
+			faults = append(faults, gate.FileFault(file.Path, c.VersionFault))
+			continue
+		}
 		loaded, err := load(p.Root, file.Path)
 		if err != nil {
 			faults = append(faults, gate.FileFault(file.Path, project.Fault(err)))
@@ -114,22 +119,23 @@ func stampsFor(p *project.Project, report *gate.Report) (all stamps, err error) 
 }
 
 // stampable returns the listed files, or else the known ones that have a literal version.
-func stampable(p *project.Project, report *gate.Report) (stampable []versionfile.File, err error) {
-	files, err := p.VersionFiles()
+func stampable(p *project.Project, report *gate.Report) ([]versionfile.Contents, error) {
+	files, err := p.ReadVersionFiles()
 	if err != nil || p.ListsFiles() {
 		return files, err
 	}
-	contents, err := p.Reader.Read(p.Files, files)
-	for i, c := range contents {
-		if c.VersionFault != nil {
-			continue
+	files = slices.DeleteFunc(files, func(c versionfile.Contents) bool { return c.VersionFault != nil })
+	var refusals []gate.Problem
+	for i, c := range files {
+		number := report.Number
+		if c.NumberFault != nil {
+			files[i].File.SkipNumber, number = true, nil
+			report.Note(fmt.Sprintf("the number in %s is no literal, and is left alone", c.File.Path))
 		}
-		if files[i].SkipNumber = c.NumberFault != nil; files[i].SkipNumber {
-			report.Note(fmt.Sprintf("the number in %s is no literal, and is left alone", c.Path))
-		}
-		stampable = append(stampable, files[i])
+		refusals = append(refusals, gate.OwnersRule(files[i:i+1], &report.Proposal.Version, number, nil)...)
 	}
-	return stampable, err
+	report.Add(refusals...)
+	return files, nil
 }
 
 // load reads a file that is to be stamped, wherever its links lead within the repository.

@@ -19,6 +19,8 @@ type Files interface {
 	Stat(name string) (File, error)
 	// List returns the paths of a folder's files and folders.
 	List(dir string) (files, folders []string, err error)
+	// Tracked returns the files that git knows of, to be listed. Outside a repository, that is all.
+	Tracked() Files
 }
 
 // File is a file that can be read.
@@ -37,6 +39,9 @@ var errNotRegular = errors.New("not a regular file")
 // Folder returns the files below root on disk. With r, those that a sparse checkout leaves out come from its index.
 func Folder(root string, r *Repo) Files {
 	f := &folder{root: root}
+	if f.tracked = f; r != nil {
+		f.tracked = r.Staged()
+	}
 	if r != nil && exists(filepath.Join(r.GitDir, "info", "sparse-checkout")) {
 		f.sparse = r.indexFiles(filepath.Join(r.GitDir, "index"), true)
 	}
@@ -44,9 +49,11 @@ func Folder(root string, r *Repo) Files {
 }
 
 type folder struct {
-	root   string
-	sparse Files
+	root            string
+	sparse, tracked Files
 }
+
+func (f *folder) Tracked() Files { return f.tracked }
 
 func (f *folder) Stat(name string) (File, error) {
 	full, err := filepath.EvalSymlinks(filepath.Join(f.root, filepath.FromSlash(name)))
@@ -84,6 +91,9 @@ func (f *folder) List(dir string) (files, folders []string, err error) {
 		return nil, nil, fs.ErrNotExist
 	}
 	for _, e := range entries {
+		if e.Name() == ".git" {
+			continue
+		}
 		if e.IsDir() {
 			folders = append(folders, path.Join(dir, e.Name()))
 		} else {
@@ -161,6 +171,8 @@ type stored struct {
 	// children lists a folder that has no tree.
 	children func(dir entry) ([]entry, error)
 }
+
+func (s *stored) Tracked() Files { return s }
 
 func (s *stored) child(dir entry, name string) (found entry, err error) {
 	if dir.id != "" {

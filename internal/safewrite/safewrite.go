@@ -6,8 +6,10 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"os/signal"
 	"path/filepath"
 	"slices"
+	"syscall"
 )
 
 // File is a file to write.
@@ -18,7 +20,14 @@ type File struct {
 }
 
 // All writes every file or none. A file that exists keeps its mode, owner and links.
+// A signal to stop is obeyed until the first file is replaced, and comes too late after that.
 func All(files []File) error {
+	if len(files) == 0 {
+		return nil
+	}
+	stop := make(chan os.Signal, 1)
+	signal.Notify(stop, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer signal.Stop(stop)
 	writes := make([]*write, len(files))
 	defer func() {
 		for _, w := range writes {
@@ -31,6 +40,9 @@ func All(files []File) error {
 		writes[i] = &write{name: file.Name, path: file.Path, content: file.Content}
 		if err := writes[i].prepare(); err != nil {
 			return writes[i].failure(err, nil)
+		}
+		if len(stop) > 0 {
+			return errors.New("the run was interrupted, so no file was changed")
 		}
 	}
 	// Writes in place can still run out of room, and renames hardly can, so those come last.

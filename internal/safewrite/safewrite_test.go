@@ -5,7 +5,9 @@ package safewrite
 import (
 	"fmt"
 	"os"
+	"os/signal"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"syscall"
 	"testing"
@@ -70,5 +72,32 @@ func TestAFailedWriteChangesNothing(t *testing.T) {
 		if diff := cmp.Diff(before, listing()); diff != "" || err == nil || !strings.HasPrefix(err.Error(), "bad cannot be written") {
 			t.Errorf("%s gives %v\n%s", bad, err, diff)
 		}
+	}
+}
+
+func TestASignalLeavesAllOldOrAllNew(t *testing.T) {
+	caught := make(chan os.Signal, 1) // So that one which comes between two writes does not end the test.
+	signal.Notify(caught, syscall.SIGTERM)
+	defer signal.Stop(caught)
+	dir := t.TempDir()
+	files := make([]File, 200)
+	for i := range files {
+		files[i] = File{Path: filepath.Join(dir, fmt.Sprint(i)), Content: []byte("new")}
+	}
+	done := make(chan error)
+	go func() { done <- All(files) }()
+	for entries, _ := os.ReadDir(dir); len(entries) == 0; entries, _ = os.ReadDir(dir) {
+		runtime.Gosched()
+	}
+	if err := syscall.Kill(os.Getpid(), syscall.SIGTERM); err != nil {
+		t.Fatal(err)
+	}
+	<-caught
+	want := len(files)
+	if err := <-done; err != nil {
+		want = 0
+	}
+	if entries, _ := os.ReadDir(dir); len(entries) != want {
+		t.Errorf("%d files are left, want %d", len(entries), want)
 	}
 }

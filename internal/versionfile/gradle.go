@@ -47,10 +47,14 @@ type gradleBlock struct {
 
 func newGradleBlock(s scope) gradleBlock { return gradleBlock{scope: s, statement: s, fresh: true} }
 
-func locateGradle(source string) ([]span, error) {
+func locateGroovy(source string) ([]span, error) { return locateGradle(source, groovy) }
+
+func locateKotlin(source string) ([]span, error) { return locateGradle(source, kotlin) }
+
+func locateGradle(source string, d dialect) ([]span, error) {
 	var android, ext, project []span
 	blocks := []gradleBlock{newGradleBlock(topScope)}
-	s := scanner{source: source, gradle: true}
+	s := scanner{source: source, dialect: d}
 	for t := s.next(); t.kind != endOfFile; t = s.next() {
 		b := &blocks[len(blocks)-1]
 		switch {
@@ -80,7 +84,9 @@ func locateGradle(source string) ([]span, error) {
 			}
 			fallthrough
 		case t.kind == word:
-			b.statement = b.statement.enter(t.text)
+			if b.statement = b.statement.enter(t.text); t.text == "project" && s.has("(") {
+				b.statement = foreignScope // As in project(':sample'), which is another one.
+			}
 		}
 	}
 	spans := firstOf(android, ext)
@@ -181,7 +187,7 @@ func settleFallbacks(spans []span, unlisted bool) []span {
 	}
 	versions, numbers := hasFallback(true), hasFallback(false)
 	return slices.DeleteFunc(spans, func(s span) bool {
-		overridden := s.isVersion() && versions || !s.isVersion() && numbers
+		overridden := s.isVersion() && versions || s.isNumber() && numbers
 		return unlisted && s.fallback && !s.inBranch || !unlisted && s.computed && overridden
 	})
 }

@@ -30,58 +30,96 @@ func locateExpo(source string) ([]span, error) {
 }
 
 func jsonAt(places ...place) func(string) ([]span, error) {
-	return func(source string) ([]span, error) {
-		data := []byte(source)
-		if !json.Valid(data) {
-			blankExtras(data)
-			if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(data, new(json.RawMessage))); ok {
-				if strings.Contains(syntax.Error(), "max depth") {
-					return nil, tooDeep(source, int(syntax.Offset))
-				}
-				return nil, faultAt(source, max(int(syntax.Offset)-1, 0), "it is not valid JSON: %v", syntax)
-			}
+	return func(source string) (spans []span, err error) {
+		leadsOn := func(path keyPath) bool {
+			return slices.ContainsFunc(places, func(p place) bool { return len(p.path) > len(path) && slices.Equal(p.path[:len(path)], path) })
 		}
-		return findInObject(data, 0, places)
+		err = walkJSON(source, func(m member) bool {
+			for _, p := range places {
+				if slices.Equal(p.path, m.path) {
+					spans = append(spans, m.span(p.form))
+				}
+			}
+			return leadsOn(m.path)
+		})
+		return spans, err
 	}
 }
 
-// findInObject looks for places in the JSON value that starts at offset.
-func findInObject(data []byte, offset int, places []place) (spans []span, err error) {
+// locateExtension reads a manifest.json, which with a manifest_version is a browser extension's.
+func locateExtension(source string) (spans []span, err error) {
+	isExtension, browser := false, chrome
+	err = walkJSON(source, func(m member) bool {
+		switch m.path[0] {
+		case "version":
+			spans = append(spans, m.span(asParts))
+		case "manifest_version":
+			isExtension = true
+		case "browser_specific_settings":
+			browser = firefox
+		}
+		return false
+	})
+	for i := range spans {
+		if isExtension {
+			spans[i].owner, spans[i].noZeros = browser, true
+		}
+	}
+	return spans, err
+}
+
+// member is a key of an object, and its value.
+type member struct {
+	path  keyPath
+	value []byte
+	end   int
+}
+
+// walkJSON visits the members of a document's objects, and those within a member where visit returns true.
+func walkJSON(source string, visit func(member) bool) error {
+	data := []byte(source)
+	if !json.Valid(data) {
+		blankExtras(data)
+		if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(data, new(json.RawMessage))); ok {
+			if strings.Contains(syntax.Error(), "max depth") {
+				return tooDeep(source, int(syntax.Offset))
+			}
+			return faultAt(source, max(int(syntax.Offset)-1, 0), "it is not valid JSON: %v", syntax)
+		}
+	}
+	return walkObject(data, 0, nil, visit)
+}
+
+// walkObject walks the JSON value that starts at offset, if it is an object.
+func walkObject(data []byte, offset int, outer keyPath, visit func(member) bool) error {
 	decoder := json.NewDecoder(bytes.NewReader(data[offset:]))
 	decoder.UseNumber()
 	if opening, err := decoder.Token(); err != nil || opening != json.Delim('{') {
-		return nil, err
+		return err
 	}
 	for decoder.More() {
-		key, err := decoder.Token()
-		var value json.RawMessage
-		if err == nil {
-			err = decoder.Decode(&value)
-		}
+		token, err := decoder.Token()
 		if err != nil {
-			return nil, err
+			return err
 		}
-		end := offset + int(decoder.InputOffset())
-		var deeper []place
-		for _, p := range places {
-			if p.path[0] == key && len(p.path) == 1 {
-				spans = append(spans, jsonSpan(value, end, p.form))
-			} else if p.path[0] == key {
-				deeper = append(deeper, place{p.form, p.path[1:]})
-			}
+		var value json.RawMessage
+		if err := decoder.Decode(&value); err != nil {
+			return err
 		}
-		if deeper != nil {
-			inner, err := findInObject(data, end-len(value), deeper)
-			if err != nil {
-				return nil, err
-			}
-			spans = append(spans, inner...)
+		key, _ := token.(string)
+		m := member{append(slices.Clip(outer), key), value, offset + int(decoder.InputOffset())}
+		if !visit(m) {
+			continue
+		}
+		if err := walkObject(data, m.end-len(value), m.path, visit); err != nil {
+			return err
 		}
 	}
-	return spans, nil
+	return nil
 }
 
-func jsonSpan(value []byte, end int, f form) span {
+func (m member) span(f form) span {
+	value, end := m.value, m.end
 	s := span{start: end - len(value), end: end, form: f, bare: true}
 	if value[0] == '"' {
 		inner := trimmed(string(value), 1, len(value)-1, f)

@@ -12,90 +12,160 @@ type kind struct {
 	name   string // a glob, matched in any case
 	wanted string // where the version is looked for
 	locate func(source string) ([]span, error)
+	owner  owner // of its version
+	// numbered holds where it can have a number.
+	numbered bool
+	// tentative holds where a file of this name may be of a later kind instead.
+	tentative bool
 }
+
+func (k kind) withNumber() kind { k.numbered = true; return k }
+
+func (k kind) ownedBy(o owner) kind { k.owner = o; return k }
+
+func kindOf(name, wanted string, locate func(string) ([]span, error)) kind {
+	return kind{name: name, wanted: wanted, locate: locate}
+}
+
+const (
+	topLevel     = "a top-level version"
+	gradleWanted = "versionName or version"
+	keysWanted   = "VERSION_NAME, versionName or version"
+	plistWanted  = "CFBundleShortVersionString"
+	dotnetWanted = "<Version>, <VersionPrefix> or <ApplicationDisplayVersion>"
+)
 
 // knownKinds are found without being listed. The first to hold a version supplies it.
 func knownKinds() []kind {
 	return []kind{
-		{"VERSION", "a line with the version", locatePlain},
-		{"version.txt", "a line with the version", locatePlain},
-		{"package.json", `a top-level "version"`, jsonAt(place{asSemVer, at("version")})},
-		{"package-lock.json", `a top-level "version"`, jsonAt(place{asSemVer, at("version")}, place{asSemVer, at("packages", "", "version")})},
-		{"composer.json", `a top-level "version"`, jsonAt(place{asSpelled, at("version")})},
-		{"Cargo.toml", "package.version or workspace.package.version", tomlAt(asSemVer, at("package", "version"), at("workspace", "package", "version"))},
-		{"pyproject.toml", "project.version or tool.poetry.version; a dynamic version is no literal", tomlAt(asSpelled, at("project", "version"), at("tool", "poetry", "version"))},
-		{"pubspec.yaml", "a top-level version", locatePubspec},
-		{"Chart.yaml", "a top-level version", yamlVersion(asSemVer)},
-		{"pom.xml", "the project's own <version>", locatePom},
-		{"build.gradle", "versionName or version", locateGradle},
-		{"build.gradle.kts", "versionName or version", locateGradle},
-		{"gradle.properties", "VERSION_NAME, versionName or version", locateProperties},
-		{"AndroidManifest.xml", "android:versionName", locateManifest},
-		{"app.json", "expo.version", locateExpo},
-		{"*.csproj", "<Version>, <VersionPrefix> or <ApplicationDisplayVersion>", locateMSBuild},
-		{"Directory.Build.props", "<Version>, <VersionPrefix> or <ApplicationDisplayVersion>", locateMSBuild},
-		{"AssemblyInfo.cs", "AssemblyVersion, AssemblyFileVersion or AssemblyInformationalVersion", locateAssemblyInfo},
-		{"manifest.json", `a top-level "version"`, jsonAt(place{asParts, at("version")})},
-		{"CMakeLists.txt", "project(… VERSION …)", locateCMake},
-		{"Info.plist", "CFBundleShortVersionString", locatePlist},
-		{"project.pbxproj", "MARKETING_VERSION", locateXcode},
+		kindOf("VERSION", "a line with the version", locatePlain),
+		kindOf("version.txt", "a line with the version", locatePlain),
+		kindOf("package.json", topLevel, locatePackageJSON),
+		kindOf("package-lock.json", topLevel, locatePackageLock),
+		kindOf("composer.json", topLevel, jsonAt(place{asSpelled, at("version")})),
+		kindOf("Cargo.toml", "package.version or workspace.package.version", locateCargo),
+		kindOf("pyproject.toml", "project.version or tool.poetry.version; a dynamic version is no literal", locatePyproject).
+			ownedBy(python),
+		kindOf("pubspec.yaml", topLevel, locatePubspec).withNumber(),
+		kindOf("Chart.yaml", topLevel, yamlVersion(asSemVer)),
+		kindOf("pom.xml", "the project's own <version>", locatePom),
+		kindOf("build.gradle", gradleWanted, locateGroovy).withNumber(),
+		kindOf("build.gradle.kts", gradleWanted, locateKotlin).withNumber(),
+		kindOf("gradle.properties", keysWanted, locateProperties).withNumber(),
+		kindOf("AndroidManifest.xml", "android:versionName", locateManifest).withNumber(),
+		kindOf("app.json", "expo.version", locateExpo).withNumber().ownedBy(becomesApple),
+		kindOf("*.csproj", dotnetWanted, locateMSBuild).withNumber(),
+		kindOf("Directory.Build.props", dotnetWanted, locateMSBuild).withNumber(),
+		kindOf("AssemblyInfo.cs", "AssemblyVersion, AssemblyFileVersion or AssemblyInformationalVersion", locateAssemblyInfo),
+		kindOf("manifest.json", topLevel, locateExtension),
+		kindOf("CMakeLists.txt", "project(… VERSION …)", locateCMake),
+		kindOf("Info.plist", plistWanted, locatePlist).withNumber().ownedBy(apple),
+		kindOf("project.pbxproj", "MARKETING_VERSION", xcodeTargets(nil)).withNumber().ownedBy(apple),
 	}
 }
 
 // listedKinds are read only when they are listed.
 func listedKinds() []kind {
+	const locked = "a package whose manifest is listed too"
 	return []kind{
-		{"npm-shrinkwrap.json", `a top-level "version"`, jsonAt(place{asSemVer, at("version")}, place{asSemVer, at("packages", "", "version")})},
-		{"*.json", `a top-level "version"`, jsonAt(place{asSpelled, at("version")})},
-		{"*.jsonc", `a top-level "version"`, jsonAt(place{asSpelled, at("version")})},
-		{"*.yaml", "a top-level version", yamlVersion(asSpelled)},
-		{"*.yml", "a top-level version", yamlVersion(asSpelled)},
-		{"*.toml", "a top-level version", tomlAt(asSpelled, at("version"))},
-		{"*.plist", "CFBundleShortVersionString", locatePlist},
-		{"*.gradle", "versionName or version", locateGradle},
-		{"*.gradle.kts", "versionName or version", locateGradle},
-		{"*.properties", "VERSION_NAME, versionName or version", locateProperties},
-		{"*.[fv][sb]proj", "<Version> or <VersionPrefix>", locateMSBuild},
-		{"*.props", "<Version> or <VersionPrefix>", locateMSBuild},
+		kindOf("npm-shrinkwrap.json", topLevel, locatePackageLock),
+		kindOf("Cargo.lock", locked, locateCargoLock),
+		kindOf("uv.lock", locked, locateUVLock),
+		kindOf("meson.build", "project(… version: …)", locateMeson),
+		kindOf("*.appxmanifest", "the Version of its Identity", locateAppx).ownedBy(msix),
+		kindOf("*.json", topLevel, jsonAt(place{asSpelled, at("version")})),
+		kindOf("*.jsonc", topLevel, jsonAt(place{asSpelled, at("version")})),
+		kindOf("*.yaml", topLevel, yamlVersion(asSpelled)),
+		kindOf("*.yml", topLevel, yamlVersion(asSpelled)),
+		kindOf("*.toml", topLevel, locateTopLevelTOML),
+		kindOf("*.plist", plistWanted, locatePlist).withNumber().ownedBy(apple),
+		kindOf("*.gradle", gradleWanted, locateGroovy).withNumber(),
+		kindOf("*.gradle.kts", gradleWanted, locateKotlin).withNumber(),
+		kindOf("*.properties", keysWanted, locateProperties).withNumber(),
+		kindOf("*.[fv][sb]proj", dotnetWanted, locateMSBuild).withNumber(),
+		kindOf("*.props", dotnetWanted, locateMSBuild).withNumber(),
 	}
 }
 
-func kindIndex(kinds []kind, file string) int {
-	name := strings.ToLower(path.Base(file))
-	return slices.IndexFunc(kinds, func(k kind) bool {
-		matched, _ := path.Match(strings.ToLower(k.name), name)
-		return matched
-	})
+func (k kind) names(file string) bool {
+	matched, _ := path.Match(strings.ToLower(k.name), strings.ToLower(path.Base(file)))
+	return matched
+}
+
+// kindsOf returns the kinds that a file can be of, in the order in which they are tried.
+func kindsOf(file File) []kind {
+	kinds := knownKinds()
+	if !file.Unlisted {
+		kinds = slices.Concat(rowKinds(), kinds, listedKinds())
+	}
+	return slices.DeleteFunc(kinds, func(k kind) bool { return !k.names(file.Path) })
+}
+
+// HasKind reports whether a file of this name can be listed by its path alone.
+func HasKind(name string) bool { return len(kindsOf(File{Path: name})) > 0 }
+
+// IsLock reports whether a file of this name is a lock file that repeats the versions of listed manifests.
+func IsLock(name string) bool {
+	return slices.Contains([]string{"Cargo.lock", "uv.lock", "package-lock.json", "npm-shrinkwrap.json"}, path.Base(name))
+}
+
+// LockOf returns the lock file that would stand beside a manifest, or "".
+func LockOf(manifest string) string {
+	switch dir, name := path.Split(manifest); name {
+	case "Cargo.toml":
+		return dir + "Cargo.lock"
+	case "pyproject.toml":
+		return dir + "uv.lock"
+	case "package.json":
+		return dir + "package-lock.json"
+	}
+	return ""
 }
 
 // Known returns those of paths that are version files without being listed, the most telling kind first.
-func Known(paths []string) []File {
-	kinds := knownKinds()
-	byKind := make([][]File, len(kinds))
-	for _, p := range paths {
-		if i := kindIndex(kinds, p); i >= 0 {
-			byKind[i] = append(byKind[i], File{Path: p, Unlisted: true})
+func Known(paths []string) (files []File) {
+	for _, k := range knownKinds() {
+		for _, p := range paths {
+			if k.names(p) {
+				files = append(files, File{Path: p, Unlisted: true})
+			}
 		}
 	}
-	return slices.Concat(byKind...)
+	return files
 }
 
+// TellingNumbers returns the entries that bear on a release's real number: none, if none can hold a number.
+func TellingNumbers(list []File) []File {
+	if !slices.ContainsFunc(list, File.mayHoldNumber) {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(list), func(f File) bool { return IsLock(f.Path) && !f.mayHoldNumber() })
+}
+
+func (f File) mayHoldNumber() bool {
+	switch {
+	case f.SkipNumber || f.Except != "":
+		return false
+	case f.NumberPattern != nil:
+		return true
+	case f.Holds != nil || f.VersionPattern != nil:
+		return slices.ContainsFunc(f.Holds, (*Template).hasNumber)
+	}
+	return strings.ContainsAny(path.Base(f.Path), "*?[{") || slices.ContainsFunc(kindsOf(f), func(k kind) bool { return k.numbered })
+}
+
+// locate finds a file's places. Beside a fault that isEmpty, it returns those that there are.
 func locate(file File, source string) (spans []span, err error) {
-	kinds := slices.Concat(knownKinds(), listedKinds())
-	switch i := kindIndex(kinds, file.Path); {
+	switch {
+	case file.Holds != nil:
+		spans, err = locateTemplates(source, file.Holds)
 	case file.VersionPattern != nil:
 		spans, err = locatePattern(source, file.VersionPattern, asSpelled)
-	case i >= 0:
-		spans, err = kinds[i].locate(source)
-		spans = settleFallbacks(spans, file.Unlisted)
-		if err == nil && file.NumberPattern == nil && !slices.ContainsFunc(spans, span.isVersion) {
-			err = fmt.Errorf("it holds no version (wanted: %s); add one, or give a pattern that finds it", kinds[i].wanted)
-		}
-	case file.NumberPattern == nil:
-		err = fmt.Errorf("its kind is not known; list it with a pattern, as in {path: %s, version: 'VERSION \"(.+)\"'}", path.Base(file.Path))
+	default:
+		spans, err = locateByKind(file, source)
 	}
 	if file.NumberPattern != nil || file.SkipNumber {
-		spans = slices.DeleteFunc(spans, func(s span) bool { return !s.isVersion() })
+		spans = slices.DeleteFunc(spans, span.isNumber)
 	}
 	if err != nil || file.NumberPattern == nil {
 		return spans, err
@@ -104,27 +174,53 @@ func locate(file File, source string) (spans []span, err error) {
 	return append(spans, numbers...), err
 }
 
-func (s span) isVersion() bool { return s.form != asNumber }
+func locateByKind(file File, source string) (spans []span, err error) {
+	kinds := kindsOf(file)
+	if len(kinds) == 0 && file.NumberPattern == nil {
+		return nil, &Fault{Absent: true, Reason: fmt.Sprintf("its kind is not known; list it with the line that holds "+
+			`the version, as in {path: %s, holds: 'VERSION "{version}"'}, or with a pattern`, path.Base(file.Path))}
+	}
+	for i, k := range kinds {
+		if file.Targets != nil {
+			k.locate = xcodeTargets(file.Targets)
+		}
+		if spans, err = k.locate(source); err != nil {
+			return nil, err
+		}
+		spans = k.complete(file, spans)
+		isLast := !k.tentative || i == len(kinds)-1
+		// One of an Xcode project's settings files can have the number alone.
+		if slices.ContainsFunc(spans, span.isOwnVersion) || isLast && (file.NumberPattern != nil || k.tentative && spans != nil) {
+			return spans, nil
+		}
+		if isLast {
+			return spans, &Fault{Absent: true, Reason: fmt.Sprintf(
+				"it holds no version (wanted: %s); add one, or list the line that has it in holds", k.wanted)}
+		}
+	}
+	return spans, nil
+}
+
+// complete adds to a kind's spans what rests on the file's entry.
+func (k kind) complete(file File, spans []span) []span {
+	for i := range spans {
+		s := &spans[i]
+		if s.isOwnVersion() && s.owner == nobody {
+			s.owner = k.owner
+		}
+		if s.of.ecosystem == npmFolder || s.of.ecosystem == cargoWorkspace {
+			s.of.name = path.Join(path.Dir(file.Path), s.of.name)
+		}
+	}
+	return settleFallbacks(spans, file.Unlisted)
+}
 
 // keyPath leads from a document's top to a value.
 type keyPath []string
 
 func at(keys ...string) keyPath { return keys }
 
-// firstOf returns the first group that is not empty.
-func firstOf(groups ...[]span) []span {
-	for _, group := range groups {
-		if len(group) > 0 {
-			return group
-		}
-	}
-	return nil
+// is compares keys, of which "*" stands for any.
+func (p keyPath) is(keys ...string) bool {
+	return slices.EqualFunc(p, keys, func(key, wanted string) bool { return key == wanted || wanted == "*" })
 }
-
-// preferLiterals drops expressions where there are literals, from which they are mostly computed.
-func preferLiterals(spans []span) []span {
-	return firstOf(slices.DeleteFunc(slices.Clone(spans), func(s span) bool { return s.computed }), spans)
-}
-
-// TellingNumbers returns the files that bear on a release's real number.
-func TellingNumbers(list []File) []File { return list }

@@ -22,11 +22,6 @@ func CompilePattern(source string) (*regexp.Regexp, error) {
 	return pattern, nil
 }
 
-// PatternSource undoes CompilePattern.
-func PatternSource(pattern *regexp.Regexp) string {
-	return strings.TrimPrefix(pattern.String(), multiline)
-}
-
 // locatePattern matches as if lines ended in LF, so that one pattern serves every checkout.
 func locatePattern(source string, pattern *regexp.Regexp, f form) ([]span, error) {
 	original, unified := 0, 0
@@ -39,9 +34,8 @@ func locatePattern(source string, pattern *regexp.Regexp, f form) ([]span, error
 		}
 		return original
 	}
-	shown := text.Quote(PatternSource(pattern))
+	shown := text.Quote(strings.TrimPrefix(pattern.String(), multiline))
 	var spans []span
-	const mostMatches = 10_000
 	matches := pattern.FindAllStringSubmatchIndex(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(source), mostMatches+1)
 	if len(matches) > mostMatches {
 		return nil, fmt.Errorf("the pattern %s matches more than %d times; narrow it", shown, mostMatches)
@@ -57,7 +51,7 @@ func locatePattern(source string, pattern *regexp.Regexp, f form) ([]span, error
 		}
 	}
 	if spans == nil {
-		return nil, fmt.Errorf("the pattern %s matches nothing in it; correct the pattern", shown)
+		return nil, &Fault{Absent: true, Reason: fmt.Sprintf("the pattern %s matches nothing in it; correct the pattern", shown)}
 	}
 	return spans, nil
 }

@@ -23,11 +23,20 @@ type token struct {
 
 // scanner splits a language with C's comments and strings into tokens. A copy of it looks ahead.
 type scanner struct {
-	source string
-	at     int
-	// gradle adds what Groovy and Kotlin have: triple quotes, and code inside "${…}".
-	gradle bool
+	source  string
+	at      int
+	dialect dialect
 }
+
+// dialect is what a language has beyond C. All but C have triple quotes.
+type dialect int
+
+const (
+	plainC dialect = iota
+	groovy         // code inside "${…}", and /slashy/ strings
+	kotlin         // code inside "${…}", and comments that nest
+	meson          // comments after #
+)
 
 func (s *scanner) next() token {
 	s.skipBlank()
@@ -41,6 +50,8 @@ func (s *scanner) next() token {
 	case s.has(`"`) || s.has("'"):
 		t.kind = quoted
 		s.skipString()
+	case s.dialect == groovy && s.has("/") && s.skipSlashy():
+		t.kind = quoted
 	case isWordByte(s.source[s.at]):
 		t.kind = word
 		for numeric := isDigit(s.source[s.at]); s.at < len(s.source) && (isWordByte(s.source[s.at]) || numeric && s.has(".")); {
@@ -71,20 +82,50 @@ func (s *scanner) skipBlank() {
 			s.at++
 		case s.has("\u00a0"):
 			s.at += len("\u00a0")
-		case s.has("//"):
+		case s.has("//") || s.dialect == meson && s.has("#"):
 			s.at = lineEnd(s.source, s.at)
 		case s.has("/*"):
-			s.at = past(s.source, s.at+2, "*/")
+			s.skipComment()
 		default:
 			return
 		}
 	}
 }
 
+func (s *scanner) skipComment() {
+	depth := 1
+	for s.at += 2; depth > 0 && s.at < len(s.source); {
+		switch {
+		case s.has("*/"):
+			depth, s.at = depth-1, s.at+2
+		case s.has("/*") && s.dialect == kotlin:
+			depth, s.at = depth+1, s.at+2
+		default:
+			s.at++
+		}
+	}
+}
+
+// skipSlashy tells a string from a division by what stands before it.
+func (s *scanner) skipSlashy() bool {
+	const longest = 1000
+	before := strings.TrimRight(s.source[:s.at], " \t")
+	if before == "" || !strings.Contains("=(,~:[", before[len(before)-1:]) {
+		return false
+	}
+	for end := s.at + 1; end < min(s.at+longest, len(s.source)) && s.source[end] != '\n'; end++ {
+		if s.source[end] == '/' && s.source[end-1] != '\\' {
+			s.at = end + 1
+			return true
+		}
+	}
+	return false
+}
+
 // skipString ends an unclosed string with its line, so that a stray quote hides nothing else.
 func (s *scanner) skipString() {
 	quote := s.source[s.at : s.at+1]
-	if triple := quote + quote + quote; s.gradle && s.has(triple) {
+	if triple := quote + quote + quote; s.dialect != plainC && s.has(triple) {
 		s.at = past(s.source, s.at+3, triple)
 		return
 	}
@@ -93,7 +134,7 @@ func (s *scanner) skipString() {
 		switch {
 		case s.has(`\`) && s.at+1 < len(s.source):
 			s.at++
-		case s.gradle && quote == `"` && s.has("{") && (braces > 0 || s.source[s.at-1] == '$'):
+		case s.dialect != plainC && quote == `"` && s.has("{") && (braces > 0 || s.source[s.at-1] == '$'):
 			braces++
 		case s.has("}") && braces > 0:
 			braces--

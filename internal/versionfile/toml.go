@@ -8,37 +8,61 @@ import (
 	"github.com/pelletier/go-toml/v2/unstable"
 )
 
-// tomlAt takes the first of paths that has a literal.
-func tomlAt(f form, paths ...keyPath) func(string) ([]span, error) {
-	return func(source string) ([]span, error) {
-		if fault := checkKeyDepth(source); fault != nil {
-			return nil, fault
-		}
-		w := tomlWalk{source: source, form: f, paths: paths, found: make([][]span, len(paths))}
-		var parser unstable.Parser
-		parser.Reset([]byte(source))
-		var table keyPath
-		for parser.NextExpression() {
-			switch node := parser.Expression(); node.Kind {
-			case unstable.Table:
-				table = tomlKeys(nil, node)
-			case unstable.ArrayTable:
-				table = at("[[]]") // No path leads into an array.
-			default:
-				w.keyValue(table, node)
+// tomlValue is a scalar of a TOML document. In its path, "[]" stands for an item of an array.
+type tomlValue struct {
+	path     keyPath
+	row      int // counts the [[tables]] before it
+	span     span
+	text     string
+	isText   bool
+	keyStart int
+}
+
+func locateTopLevelTOML(source string) ([]span, error) {
+	values, err := tomlValues(source)
+	return firstLiteral(values, asSpelled, at("version")), err
+}
+
+// firstLiteral takes the first of paths that has a literal, or else an expression such as version.workspace = true.
+func firstLiteral(values []tomlValue, f form, paths ...keyPath) (expressions []span) {
+	for _, wanted := range paths {
+		for _, v := range values {
+			if len(v.path) < len(wanted) || !slices.Equal(v.path[:len(wanted)], wanted) {
+				continue
 			}
-		}
-		if fault, ok := errors.AsType[*unstable.ParserError](parser.Error()); ok {
-			offset := max(cap(parser.Data())-cap(fault.Highlight), 0)
-			return nil, faultAt(source, offset, "it is not valid TOML: %s", fault.Message)
-		}
-		for _, spans := range w.found {
-			if len(spans) > 0 && !spans[0].computed {
-				return spans, parser.Error()
+			s := v.span
+			if s.form = f; len(v.path) == len(wanted) && !s.computed {
+				return []span{s}
 			}
+			expressions = firstOf(expressions, []span{{start: v.keyStart, end: max(s.end, v.keyStart), form: f, computed: true}})
 		}
-		return firstOf(w.found...), parser.Error()
 	}
+	return expressions
+}
+
+func tomlValues(source string) ([]tomlValue, error) {
+	if fault := checkKeyDepth(source); fault != nil {
+		return nil, fault
+	}
+	w := tomlWalk{source: source}
+	var parser unstable.Parser
+	parser.Reset([]byte(source))
+	var table keyPath
+	for parser.NextExpression() {
+		switch node := parser.Expression(); node.Kind {
+		case unstable.Table:
+			table = tomlKeys(nil, node)
+		case unstable.ArrayTable:
+			table, w.row = append(tomlKeys(nil, node), "[]"), w.row+1
+		default:
+			w.value(tomlKeys(table, node), node.Value(), node)
+		}
+	}
+	if fault, ok := errors.AsType[*unstable.ParserError](parser.Error()); ok {
+		offset := max(cap(parser.Data())-cap(fault.Highlight), 0)
+		return nil, faultAt(source, offset, "it is not valid TOML: %s", fault.Message)
+	}
+	return w.values, parser.Error()
 }
 
 // checkKeyDepth bounds dotted keys, which the library would build to any depth.
@@ -55,44 +79,41 @@ func checkKeyDepth(source string) *Fault {
 
 type tomlWalk struct {
 	source string
-	form   form
-	paths  []keyPath
-	found  [][]span // for each path
+	row    int
+	values []tomlValue
 }
 
-// tomlKeys appends node's keys to outer, as far as any path can need them.
+// tomlKeys appends node's keys to outer, as far as any kind can need them.
 func tomlKeys(outer keyPath, node *unstable.Node) keyPath {
-	const longest = 5
-	path := slices.Clone(outer)
+	const longest = 6
+	path := slices.Clip(outer)
 	for keys := node.Key(); keys.Next() && len(path) < longest; {
 		path = append(path, string(keys.Node().Data))
 	}
 	return path
 }
 
-func (w *tomlWalk) keyValue(outer keyPath, node *unstable.Node) {
-	path, value := tomlKeys(outer, node), node.Value()
-	if value.Kind == unstable.InlineTable {
+func (w *tomlWalk) value(path keyPath, value, pair *unstable.Node) {
+	s := span{start: int(value.Raw.Offset), end: int(value.Raw.Offset + value.Raw.Length), bare: true}
+	switch {
+	case value.Kind == unstable.InlineTable:
 		for children := value.Children(); children.Next(); {
 			if child := children.Node(); child.Kind == unstable.KeyValue {
-				w.keyValue(path, child)
+				w.value(tomlKeys(path, child), child.Value(), child)
 			}
 		}
 		return
-	}
-	for i, wanted := range w.paths {
-		if len(path) < len(wanted) || !slices.Equal(path[:len(wanted)], wanted) {
-			continue
+	case value.Kind == unstable.Array && path.is("workspace", "members"):
+		for items := value.Children(); items.Next(); {
+			w.value(append(slices.Clip(path), "[]"), items.Node(), pair)
 		}
-		s := span{start: int(value.Raw.Offset), end: int(value.Raw.Offset + value.Raw.Length), form: w.form, bare: true}
-		switch {
-		case len(path) == len(wanted) && value.Kind == unstable.String:
-			raw := w.source[s.start:s.end]
-			quotes := min(len(raw)-len(strings.TrimLeft(raw, raw[:1])), len(raw)/2)
-			s = trimmed(w.source, s.start+quotes, s.end-quotes, w.form)
-		case len(path) > len(wanted) || value.Kind != unstable.Float && value.Kind != unstable.Integer:
-			s = expressionAt(w.source, int(node.Raw.Offset), w.form) // As in version.workspace = true.
-		}
-		w.found[i] = append(w.found[i], s)
+		return
+	case value.Kind == unstable.String:
+		raw := w.source[s.start:s.end]
+		quotes := min(len(raw)-len(strings.TrimLeft(raw, raw[:1])), len(raw)/2)
+		s = trimmed(w.source, s.start+quotes, s.end-quotes, asSpelled)
+	case value.Kind != unstable.Float && value.Kind != unstable.Integer:
+		s = expressionAt(w.source, int(pair.Raw.Offset), asSpelled)
 	}
+	w.values = append(w.values, tomlValue{path, w.row, s, string(value.Data), value.Kind == unstable.String, int(pair.Raw.Offset)})
 }

@@ -10,8 +10,8 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/text"
@@ -25,14 +25,34 @@ const (
 	maxDepth = 10_000
 )
 
-// File is a version file, and how to read it.
+// File is an entry of the setting files: a version file or a glob of them, and how to read it.
 type File struct {
 	Path           string // with slashes, from the repository's root
 	VersionPattern *regexp.Regexp
 	NumberPattern  *regexp.Regexp
+	Holds          []*Template
+	Targets        []string // of an Xcode project
 	SkipNumber     bool
-	Unlisted       bool // it was found by its name alone
-	OwnNumber      bool // it has a counter of its own
+	OwnNumber      bool   // it has a counter of its own
+	Unlisted       bool   // it was found by its name alone
+	Except         string // the glob that an entry with "!" takes out again
+	Glob           string // the entry that it was found by, if that is a glob
+	ours           packages
+	excused        bool // it needs no version, since it has pins or inherits one
+}
+
+// Key is equal for files that read alike, as far as their bytes decide.
+func (f *File) Key() string {
+	key := []string{f.Path, strconv.FormatBool(f.SkipNumber), strconv.FormatBool(f.Unlisted)}
+	for _, pattern := range []*regexp.Regexp{f.VersionPattern, f.NumberPattern} {
+		if key = append(key, ""); pattern != nil {
+			key = append(key, pattern.String())
+		}
+	}
+	for _, t := range f.Holds {
+		key = append(key, t.source)
+	}
+	return strings.Join(append(key, f.Targets...), "\x00")
 }
 
 // Fault is why a value cannot be read. Line is 0 where it has no place.
@@ -41,9 +61,14 @@ type Fault struct {
 	Reason string
 	// Misspelled holds where a literal stands in the version's place, and is no version.
 	Misspelled bool
+	// Absent holds where the file, or the place in it, is not there. Computed holds for an expression.
+	Absent, Computed bool
 }
 
 func (f *Fault) Error() string { return f.Reason }
+
+// isEmpty holds where nothing is wrong, but that there is no literal version.
+func (f *Fault) isEmpty() bool { return f != nil && (f.Absent || f.Computed) }
 
 func faultAt(source string, offset int, format string, args ...any) *Fault {
 	return &Fault{Line: text.LineAt(source, offset), Reason: fmt.Sprintf(format, args...)}
@@ -53,55 +78,14 @@ func tooDeep(source string, offset int) *Fault {
 	return faultAt(source, offset, "it is nested past the limit of %d levels", maxDepth)
 }
 
-// form is what a span holds.
-type form int
-
-const (
-	asSpelled form = iota
-	asSemVer
-	asBareSemVer // without metadata, whose place the number has
-	asParts
-	asLabel // the prerelease alone
-	asNumber
-)
-
-type span struct {
-	start, end int
-	form       form
-	fallback   bool   // it is the literal that holds unless a build overrides it
-	inBranch   bool   // of an if or an else
-	computed   bool   // it is an expression
-	bare       bool   // it has no quotes, and the format would not take a version for text
-	stem       string // with asLabel: the parts, which stand elsewhere
-	lead       string // what to put before a number that is needed and absent
-}
-
-// trimmed returns the span of source[start:end] without the white space around it.
-func trimmed(source string, start, end int, f form) span {
-	end = start + len(strings.TrimRightFunc(source[start:end], unicode.IsSpace))
-	return span{start: end - len(strings.TrimLeftFunc(source[start:end], unicode.IsSpace)), end: end, form: f}
-}
-
-// Held is a version in a file.
-type Held struct {
-	Version version.Version
-	Line    int
-	form    form
-}
-
-// PartsOnly reports whether the file's format keeps the prerelease out of this value.
-func (h *Held) PartsOnly() bool { return h.form == asParts && h.Version.IsStable() }
-
-// SaysMore reports whether h can tell more of a version than other.
-func (h *Held) SaysMore(other *Held) bool { return other.PartsOnly() && !h.PartsOnly() }
-
-// Is reports whether the value is v, as far as its format can spell v.
-func (h *Held) Is(v *version.Version) bool {
-	if h.PartsOnly() {
-		return version.CompareParts(&h.Version, v) == 0
+func asFault(err error) *Fault {
+	if fault, ok := errors.AsType[*Fault](err); ok || err == nil {
+		return fault
 	}
-	semver, spellable := v.SemVer()
-	return version.Alike(&h.Version, v) || spellable && version.Alike(&h.Version, &semver)
+	if placed, ok := errors.AsType[*yamltree.Error](err); ok {
+		return &Fault{Line: placed.Line, Reason: err.Error()}
+	}
+	return &Fault{Reason: err.Error()}
 }
 
 // The fields of a layout that a file can hold by themselves.
@@ -120,18 +104,23 @@ type Number struct {
 
 // Contents is what a file holds. A value that repeats the one before it is left out.
 type Contents struct {
-	Path         string
+	File         File
 	Versions     []Held
 	Numbers      []Number
+	Pins         []Pin
 	VersionFault *Fault // also for a file that cannot be read at all
 	NumberFault  *Fault
-	OwnNumber    bool
+	// Spots is where its values stand, in the order of the file.
+	Spots  []Spot
+	limits []limit
+	ties   ties
 }
 
+// Spot is a stretch of a file's decoded text.
+type Spot struct{ Start, End int }
+
 // Unreadable returns the contents of a file whose bytes could not be had.
-func Unreadable(path, reason string) Contents {
-	return Contents{Path: path, VersionFault: &Fault{Reason: reason}}
-}
+func Unreadable(file File, fault *Fault) Contents { return Contents{File: file, VersionFault: fault} }
 
 // Holds reports whether the file has a version, and each of its versions is v.
 func (c *Contents) Holds(v *version.Version) bool {
@@ -143,102 +132,39 @@ func (c *Contents) Agrees(v *version.Version) bool {
 	return !slices.ContainsFunc(c.Versions, func(h Held) bool { return !h.Is(v) })
 }
 
-// Read finds the version and the number in saved.
+// Read finds the values in saved. What rests on other files is added by Link.
 func Read(file File, saved []byte) Contents {
-	d, err := open(file, saved)
-	if err != nil {
-		return Contents{Path: file.Path, VersionFault: err}
+	d, fault := open(file, saved)
+	if fault != nil {
+		return Unreadable(file, fault)
 	}
-	c := Contents{Path: file.Path, OwnNumber: file.OwnNumber}
+	c := Contents{File: file, VersionFault: d.lack}
 	for s, line := range d.placed {
-		if s.form == asNumber {
-			n, fault := d.number(s, line)
-			if c.NumberFault = cmp.Or(c.NumberFault, fault); fault == nil {
-				c.Numbers = append(c.Numbers, n)
-			}
-			continue
-		}
-		held, fault := d.version(s, line)
-		if c.VersionFault = cmp.Or(c.VersionFault, fault); fault == nil {
-			c.Versions = append(c.Versions, held)
-		}
+		c.add(d, s, line)
 	}
-	c.Numbers = slices.CompactFunc(c.Numbers, func(a, b Number) bool { return a.Value.Equal(b.Value) })
-	c.Versions = slices.CompactFunc(c.Versions, func(a, b Held) bool { return a.form == b.form && a.Version.String() == b.Version.String() })
+	c.Numbers = slices.CompactFunc(c.Numbers, func(a, b Number) bool { return a.Field == b.Field && a.Value.Equal(b.Value) })
+	c.Versions = slices.CompactFunc(c.Versions, Held.Equal)
 	return c
 }
 
-// document is a decoded file and its spans, in order.
-type document struct {
-	source string
-	form   text.Form
-	spans  []span
-}
-
-func open(file File, saved []byte) (*document, *Fault) {
-	if len(saved) > MaxSize {
-		return nil, &Fault{Reason: fmt.Sprintf("it is larger than the limit of %d MiB", MaxSize>>20)}
+func (c *Contents) add(d *document, s span, line int) {
+	if s.owner != nobody && !slices.ContainsFunc(c.limits, func(l limit) bool { return l.owner == s.owner }) {
+		c.limits = append(c.limits, limit{s.owner, line})
 	}
-	var d document
-	var err error
-	if d.source, d.form, err = text.Decode(saved); err == nil {
-		d.spans, err = locate(file, d.source)
-	}
-	if fault, ok := errors.AsType[*Fault](err); ok {
-		return nil, fault
-	} else if placed, ok := errors.AsType[*yamltree.Error](err); ok {
-		return nil, &Fault{Line: placed.Line, Reason: err.Error()}
-	} else if err != nil {
-		return nil, &Fault{Reason: err.Error()}
-	}
-	slices.SortStableFunc(d.spans, func(a, b span) int { return a.start - b.start })
-	return &d, nil
-}
-
-// placed yields each span with its line.
-func (d *document) placed(yield func(span, int) bool) {
-	line, counted := 1, 0
-	for _, s := range d.spans {
-		line, counted = line+text.LineBreaks(d.source[counted:s.start]), s.start
-		if !yield(s, line) {
-			return
+	switch {
+	case s.isNumber():
+		n, fault := d.number(s, line)
+		if fault == nil {
+			c.Numbers, c.Spots = append(c.Numbers, n), append(c.Spots, Spot{s.start, s.end})
 		}
+		c.NumberFault = cmp.Or(c.NumberFault, fault, d.octal(s, line))
+	case s.isOwnVersion():
+		held, fault := d.version(s, line)
+		if fault == nil {
+			c.Versions, c.Spots = append(c.Versions, held), append(c.Spots, Spot{s.start, s.end})
+		}
+		c.VersionFault = cmp.Or(c.VersionFault, fault, d.octal(s, line))
+	default:
+		c.ties.add(d, s, line)
 	}
 }
-
-func (d *document) text(s span) string { return d.source[s.start:s.end] }
-
-func (d *document) version(s span, line int) (Held, *Fault) {
-	// The copy lets go of the file, which an audit would otherwise keep for every release.
-	value := strings.Clone(d.text(s))
-	if s.computed {
-		return Held{}, &Fault{Line: line, Reason: fmt.Sprintf("its version is the expression %s, not a literal; write the version there, or list the file that defines it", text.Quote(value))}
-	}
-	if s.form == asLabel {
-		value = strings.TrimSuffix(s.stem+"-"+value, "-")
-	}
-	v, err := version.Parse(value)
-	if err != nil {
-		return Held{}, &Fault{Line: line, Reason: err.Error(), Misspelled: true}
-	}
-	return Held{v, line, s.form}, nil
-}
-
-func (d *document) number(s span, line int) (Number, *Fault) {
-	const wayOut = "write the number there, or list the file with number: false"
-	value := d.text(s)
-	if s.computed {
-		return Number{}, &Fault{Line: line, Reason: fmt.Sprintf("its number is the expression %s, not a literal; %s", text.Quote(value), wayOut)}
-	}
-	if value == "" {
-		return Number{Absent: true, Line: line}, nil
-	}
-	n, err := num.Parse(strings.TrimRight(value, typeSuffixes))
-	if err != nil {
-		return Number{}, &Fault{Line: line, Reason: fmt.Sprintf("its number %s is no whole number of up to %d digits; %s", text.Quote(value), num.MaxDigits, wayOut)}
-	}
-	return Number{Value: n, Line: line}, nil
-}
-
-// typeSuffixes are C's, as in 0x1010100fL.
-const typeSuffixes = "uUlL"

@@ -1,45 +1,160 @@
 package versionfile
 
-import "strings"
+import (
+	"fmt"
+	"slices"
+	"strings"
 
-// locateXcode takes every build configuration but those of test targets, which ship nowhere.
-func locateXcode(source string) ([]span, error) {
-	type block struct {
-		spans  []span
-		isTest bool
+	"github.com/verpack/verpack/internal/text"
+)
+
+// xcodeObject is what matters of a target, a list of configurations or a configuration.
+type xcodeObject struct {
+	id, isa, name  string
+	list           string   // a target's configurations
+	configurations []string // a list's
+	spans          []span
+	isTest         bool
+}
+
+// xcodeTargets takes the build configurations of these targets or, with none, of all but tests, which ship nowhere.
+func xcodeTargets(names []string) func(string) ([]span, error) {
+	return func(source string) (spans []span, err error) {
+		objects, err := xcodeObjects(source)
+		if err != nil {
+			return nil, err
+		}
+		if names != nil {
+			return xcodeProject(objects).spansOf(names)
+		}
+		for _, o := range objects {
+			if !o.isTest {
+				spans = append(spans, o.spans...)
+			}
+		}
+		return spans, nil
 	}
-	var spans []span
-	blocks := []block{{}}
-	s := scanner{source: source}
-	for t := s.next(); t.kind != endOfFile; t = s.next() {
-		b := &blocks[len(blocks)-1]
-		switch t.text {
-		case "{":
-			if len(blocks) > maxDepth {
-				return nil, tooDeep(source, t.start)
-			}
-			blocks = append(blocks, block{})
-		case "}":
-			if !b.isTest {
-				spans = append(spans, b.spans...)
-			}
-			*b, blocks = block{}, blocks[:max(len(blocks)-1, 1)]
-		case "TEST_HOST", "TEST_TARGET_NAME", "BUNDLE_LOADER":
-			b.isTest = true
-		case "MARKETING_VERSION":
-			b.spans = append(b.spans, xcodeValue(&s, asParts)...)
-		case "CURRENT_PROJECT_VERSION":
-			b.spans = append(b.spans, xcodeValue(&s, asNumber)...)
+}
+
+// Targets returns the names of an Xcode project's targets.
+func Targets(saved []byte) []string {
+	source, _, _ := text.Decode(saved) // A file that cannot be read has none.
+	objects, _ := xcodeObjects(source)
+	return xcodeProject(objects).targets()
+}
+
+type xcodeProject []xcodeObject
+
+func (p xcodeProject) targets() (names []string) {
+	for _, o := range p {
+		if o.isTarget() {
+			names = append(names, o.name)
 		}
 	}
-	if len(blocks) > 1 {
+	return names
+}
+
+func (o xcodeObject) isTarget() bool { return strings.HasSuffix(o.isa, "Target") && o.list != "" }
+
+// configurations returns those of the objects that match.
+func (p xcodeProject) configurations(matches func(xcodeObject) bool) (found []xcodeObject) {
+	byID := map[string]xcodeObject{}
+	for _, o := range p {
+		byID[o.id] = o
+	}
+	for _, o := range p {
+		if o.list == "" || !matches(o) {
+			continue
+		}
+		for _, id := range byID[o.list].configurations {
+			found = append(found, byID[id])
+		}
+	}
+	return found
+}
+
+// spansOf takes the project's own value where a target has none.
+func (p xcodeProject) spansOf(names []string) (spans []span, err error) {
+	for _, name := range names {
+		if !slices.Contains(p.targets(), name) {
+			return nil, &Fault{Absent: true, Reason: fmt.Sprintf("targets has the %v", text.Unknown("target", name, p.targets()))}
+		}
+	}
+	lacksVersion, lacksNumber := false, false
+	for _, c := range p.configurations(func(o xcodeObject) bool { return o.isTarget() && slices.Contains(names, o.name) }) {
+		spans = append(spans, c.spans...)
+		lacksVersion = lacksVersion || !slices.ContainsFunc(c.spans, span.isVersion)
+		lacksNumber = lacksNumber || !slices.ContainsFunc(c.spans, span.isNumber)
+	}
+	for _, c := range p.configurations(func(o xcodeObject) bool { return o.isa == "PBXProject" }) {
+		for _, s := range c.spans {
+			if s.isVersion() && lacksVersion || s.isNumber() && lacksNumber {
+				spans = append(spans, s)
+			}
+		}
+	}
+	return spans, nil
+}
+
+// xcodeObjects returns the blocks that hold anything of interest. An object takes in its buildSettings.
+func xcodeObjects(source string) (objects []xcodeObject, err error) {
+	open := []xcodeObject{{}}
+	s, key := scanner{source: source}, ""
+	for t := s.nextOnAnyLine(); t.kind != endOfFile; t = s.nextOnAnyLine() {
+		o := &open[len(open)-1]
+		switch {
+		case t.text == "{" && len(open) > maxDepth:
+			return nil, tooDeep(source, t.start)
+		case t.text == "{":
+			open = append(open, xcodeObject{id: key})
+		case t.text == "}" && len(open) > 1:
+			if open = open[:len(open)-1]; o.id == "buildSettings" && len(open) > 1 {
+				open[len(open)-1].spans, open[len(open)-1].isTest = o.spans, o.isTest
+			} else if o.spans != nil || o.list != "" || o.configurations != nil {
+				objects = append(objects, *o)
+			}
+		case t.kind != mark:
+			key = t.text
+			o.read(key, &s)
+		}
+	}
+	if len(open) > 1 {
 		return nil, faultAt(source, len(source), `a "}" is missing, so the file is cut short or damaged`)
 	}
-	return append(spans, blocks[0].spans...), nil
+	return append(objects, open[0]), nil
+}
+
+func (o *xcodeObject) read(key string, s *scanner) {
+	value := func() string {
+		for _, found := range xcodeValue(s, asName) {
+			return s.source[found.start:found.end]
+		}
+		return ""
+	}
+	switch key {
+	case "TEST_HOST", "TEST_TARGET_NAME", "BUNDLE_LOADER":
+		o.isTest = true
+	case "MARKETING_VERSION":
+		o.spans = append(o.spans, xcodeValue(s, asParts)...)
+	case "CURRENT_PROJECT_VERSION":
+		o.spans = append(o.spans, xcodeValue(s, asNumber)...)
+	case "isa":
+		o.isa = value()
+	case "name":
+		o.name = value()
+	case "buildConfigurationList":
+		o.list = value()
+	case "buildConfigurations":
+		for t := s.nextOnAnyLine(); t.kind != endOfFile && t.text != ")" && t.text != ";"; t = s.nextOnAnyLine() {
+			if t.kind != mark {
+				o.configurations = append(o.configurations, t.text)
+			}
+		}
+	}
 }
 
 func xcodeValue(s *scanner, f form) []span {
-	if ahead := *s; ahead.next().text != "=" {
+	if ahead := *s; ahead.next().text != "=" || ahead.next().text == "{" {
 		return nil
 	}
 	s.next()

@@ -1,9 +1,11 @@
 package versionfile
 
 import (
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"io"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -20,8 +22,8 @@ type element struct {
 
 // walkXML visits each element as it closes, with those around it first in path.
 func walkXML(source string, visit func(path []element)) error {
-	decoder := xml.NewDecoder(strings.NewReader(source))
-	decoder.Entity = xml.HTMLEntity
+	decoder := xml.NewDecoder(strings.NewReader(asXML10(source)))
+	decoder.Entity = entitiesOf(source)
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	var path []element
 	for {
@@ -69,7 +71,7 @@ func (e *element) addText(source string, start, end int) {
 
 // xmlValue marks Maven's, MSBuild's, Xcode's and Android's references as expressions.
 func xmlValue(source string, s span, f form) span {
-	s.form, s.computed = f, strings.ContainsAny(source[s.start:s.end], "$@")
+	s.form, s.computed = f, strings.ContainsAny(source[s.start:s.end], "$@&")
 	return s
 }
 
@@ -78,12 +80,35 @@ func isAt(path []element, names ...string) bool {
 }
 
 func locatePom(source string) (spans []span, err error) {
+	type coordinates struct{ group, artifact string }
+	var own, parent coordinates
+	var pin []span
 	err = walkXML(source, func(path []element) {
-		if isAt(path, "project", "version") {
-			spans = append(spans, xmlValue(source, path[1].text, asSpelled))
+		text := path[len(path)-1].text
+		switch value := source[text.start:text.end]; {
+		case isAt(path, "project", "version"):
+			spans = append(spans, xmlValue(source, text, asSpelled))
+		case isAt(path, "project", "groupId"):
+			own.group = value
+		case isAt(path, "project", "artifactId"):
+			own.artifact = value
+		case isAt(path, "project", "parent", "version"):
+			pin = []span{xmlValue(source, text, asSpelled)}
+		case isAt(path, "project", "parent", "groupId"):
+			parent.group = value
+		case isAt(path, "project", "parent", "artifactId"):
+			parent.artifact = value
 		}
 	})
-	return spans, err
+	parentID := packageID{maven, parent.group + ":" + parent.artifact}
+	if spans == nil && pin != nil {
+		spans = []span{{form: asHeir, of: parentID}}
+	}
+	if pin != nil && !pin[0].computed && parent.artifact != "" {
+		pin[0].of = parentID
+		spans = append(spans, pin[0])
+	}
+	return append(spans, span{form: asName, of: packageID{maven, cmp.Or(own.group, parent.group) + ":" + own.artifact}}), err
 }
 
 func locatePlist(source string) (spans []span, err error) {
@@ -109,25 +134,59 @@ func locatePlist(source string) (spans []span, err error) {
 }
 
 func locateManifest(source string) (spans []span, err error) {
-	// The decoder has checked the tag, but does not tell where its attributes are.
-	attribute := regexp.MustCompile(`([^\s=]+)\s*=\s*("[^"]*"|'[^']*')`)
 	err = walkXML(source, func(path []element) {
-		root := path[0]
-		if len(path) > 1 || root.name != "manifest" {
-			return
-		}
-		tag := source[root.tagStart:root.tagEnd]
-		for _, match := range attribute.FindAllStringSubmatchIndex(tag, -1) {
-			value := trimmed(source, root.tagStart+match[4]+1, root.tagStart+match[5]-1, asSpelled)
-			switch _, name, _ := strings.Cut(tag[match[2]:match[3]], ":"); name {
-			case "versionName":
-				spans = append(spans, xmlValue(source, value, asSpelled))
-			case "versionCode":
-				spans = append(spans, xmlValue(source, value, asNumber))
-			}
+		if len(path) == 1 && path[0].name == "manifest" {
+			spans = append(path[0].attribute(source, ":versionName", asSpelled), path[0].attribute(source, ":versionCode", asNumber)...)
 		}
 	})
 	return spans, err
+}
+
+func locateAppx(source string) (spans []span, err error) {
+	err = walkXML(source, func(path []element) {
+		if len(path) == 2 && path[1].name == "Identity" {
+			spans = path[1].attribute(source, "Version", asPaddedParts)
+		}
+	})
+	return spans, err
+}
+
+// attribute returns a value. A name that starts with ":" is in any namespace.
+func (e *element) attribute(source, name string, f form) (spans []span) {
+	// The decoder has checked the tag, but does not tell where its attributes are.
+	attribute := regexp.MustCompile(`([^\s=]+)\s*=\s*("[^"]*"|'[^']*')`)
+	tag := source[e.tagStart:e.tagEnd]
+	for _, match := range attribute.FindAllStringSubmatchIndex(tag, -1) {
+		if written := tag[match[2]:match[3]]; written == name || name[0] == ':' && strings.HasSuffix(written, name) {
+			spans = append(spans, xmlValue(source, trimmed(source, e.tagStart+match[4]+1, e.tagStart+match[5]-1, f), f))
+		}
+	}
+	return spans
+}
+
+// entitiesOf returns HTML's entities, and those that the document declares. Their text is of no interest.
+func entitiesOf(source string) map[string]string {
+	declarations := strings.Split(source, "<!ENTITY")[1:]
+	if len(declarations) == 0 {
+		return xml.HTMLEntity
+	}
+	entities := maps.Clone(xml.HTMLEntity)
+	for _, declaration := range declarations {
+		for name := range strings.FieldsSeq(declaration) {
+			entities[name] = ""
+			break
+		}
+	}
+	return entities
+}
+
+// asXML10 relabels XML 1.1, which the decoder refuses and which differs in nothing that matters here.
+func asXML10(source string) string {
+	declaration, rest, found := strings.Cut(source, "?>")
+	if !found || !strings.HasPrefix(declaration, "<?xml") || !strings.Contains(declaration, "1.1") {
+		return source
+	}
+	return strings.Replace(declaration, "1.1", "1.0", 1) + "?>" + rest
 }
 
 func locateMSBuild(source string) ([]span, error) {

@@ -68,7 +68,7 @@ func locatePubspec(source string) ([]span, error) {
 	}
 	v := spans[0]
 	v.bare = false
-	number := span{start: v.end, end: v.end, form: asNumber, lead: "+"}
+	number := span{start: v.end, end: v.end, form: asNumber, lead: "+", owner: android}
 	if plus := strings.IndexByte(source[v.start:v.end], '+'); plus >= 0 {
 		v.end, number.start, number.lead = v.start+plus, v.start+plus+1, ""
 	}

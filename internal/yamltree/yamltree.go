@@ -36,6 +36,10 @@ func At(node *Node, err error) error {
 
 // Documents parses source, and returns the root of each document that is not empty.
 func Documents(source string) ([]*Node, error) {
+	// The library refuses the directive, though it reads YAML 1.2.
+	if i := strings.Index("\n"+source, "\n%YAML 1.2"); i >= 0 {
+		source = source[:i] + "%YAML 1.1" + source[i+len("%YAML 1.2"):]
+	}
 	roots, err := load(source)
 	if err != nil && strings.Contains(source, "\t") {
 		if tabbed, tabErr := load(source, yaml.WithPlugin(tabindent.New())); tabErr == nil {

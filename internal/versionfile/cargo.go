@@ -1,0 +1,119 @@
+package versionfile
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+)
+
+func locateCargo(source string) (spans []span, err error) {
+	values, err := tomlValues(source)
+	own := firstLiteral(values, asSemVer, at("package", "version"))
+	shared := firstLiteral(values, asSemVer, at("workspace", "package", "version"))
+	workspace := packageID{cargoWorkspace, "."}
+	if len(own) > 0 && own[0].computed {
+		spans = append(spans, span{form: asHeir, of: workspace})
+	}
+	// A package beside its workspace can have a version apart from that which the members inherit.
+	isOwn := len(own) > 0 && !own[0].computed
+	if len(shared) > 0 && (!isOwn || source[own[0].start:own[0].end] == source[shared[0].start:shared[0].end]) {
+		spans = slices.Concat(spans, shared, []span{{form: asName, of: workspace}}, cargoMembers(values))
+	}
+	if isOwn || len(shared) == 0 {
+		spans = append(spans, own...)
+	}
+	for _, v := range values {
+		if v.path.is("package", "name") && len(own) > 0 {
+			spans = append(spans, span{form: asName, of: packageID{cargo, v.text}})
+		}
+	}
+	return append(spans, cargoPins(values)...), err
+}
+
+// cargoMembers returns the workspace's folders. A dependency by path is a member too.
+func cargoMembers(values []tomlValue) (members []span) {
+	for _, v := range values {
+		if _, key := cargoDependency(v.path); v.isText && (v.path.is("workspace", "members", "[]") || key == "path") {
+			members = append(members, span{start: v.span.start, end: v.span.end, form: asMember})
+		}
+	}
+	return members
+}
+
+// cargoDependency splits the path of a dependency's key into the dependency's and that key.
+func cargoDependency(path keyPath) (dependency keyPath, key string) {
+	table := path
+	if len(path) > 2 && path[0] == "target" {
+		table = path[2:]
+	} else if len(path) > 0 && path[0] == "workspace" {
+		table = path[1:]
+	}
+	if len(table) != 3 || !strings.HasSuffix(table[0], "dependencies") {
+		return nil, ""
+	}
+	return path[:len(path)-1], table[2]
+}
+
+// cargoPins returns the requirements of dependencies by path. Any other is a registry's package.
+func cargoPins(values []tomlValue) (pins []span) {
+	type dependency struct {
+		byPath  bool
+		renamed string
+	}
+	known := map[string]dependency{}
+	for _, v := range values {
+		path, key := cargoDependency(v.path)
+		id := strings.Join(path, "\x00")
+		d := known[id]
+		if d.byPath = d.byPath || key == "path"; key == "package" {
+			d.renamed = v.text
+		}
+		known[id] = d
+	}
+	for _, v := range values {
+		path, key := cargoDependency(v.path)
+		if d := known[strings.Join(path, "\x00")]; key == "version" && v.isText && d.byPath {
+			of := packageID{cargo, cmp.Or(d.renamed, path[len(path)-1])}
+			pins = append(pins, span{start: v.span.start, end: v.span.end, form: asPin, of: of})
+		}
+	}
+	return pins
+}
+
+func locateCargoLock(source string) ([]span, error) {
+	named := func(name string) packageID { return packageID{cargo, name} }
+	return lockedPackages(source, asSemVer, named, func(keyPath) bool { return false })
+}
+
+// lockedPackages returns the version of each [[package]] that has no source, or a local one.
+func lockedPackages(source string, f form, named func(string) packageID, isLocal func(keyPath) bool) (spans []span, err error) {
+	type entry struct {
+		name    string
+		version *span
+		foreign bool
+	}
+	values, err := tomlValues(source)
+	var entries []entry
+	for i, v := range values {
+		if len(v.path) < 3 || !v.path[:2].is("package", "[]") {
+			continue
+		}
+		if i == 0 || v.row != values[i-1].row || entries == nil {
+			entries = append(entries, entry{})
+		}
+		switch e, key := &entries[len(entries)-1], v.path[2:]; {
+		case key.is("name"):
+			e.name = v.text
+		case key.is("version") && v.isText:
+			e.version = &values[i].span
+		case key[0] == "source":
+			e.foreign = e.foreign || !isLocal(key)
+		}
+	}
+	for _, e := range entries {
+		if e.version != nil && !e.foreign {
+			spans = append(spans, span{start: e.version.start, end: e.version.end, form: f, of: named(e.name)})
+		}
+	}
+	return spans, err
+}
