@@ -3,69 +3,128 @@ package adopt
 import (
 	"cmp"
 	"fmt"
+	"path"
 	"slices"
 	"strings"
 
+	"github.com/verpack/verpack/internal/adopt/formula"
 	"github.com/verpack/verpack/internal/gate"
-	"github.com/verpack/verpack/internal/text"
+	"github.com/verpack/verpack/internal/ledger"
+	"github.com/verpack/verpack/internal/project"
+	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/version"
+	"github.com/verpack/verpack/internal/versionfile"
 )
 
-// DatedTag is a tag with a version under any prefix.
-type DatedTag struct {
-	Name, Commit string
-	Time         int64
+// datedTag is a tag with a version under any prefix.
+type datedTag struct {
+	name, commit string
+	time         int64 // of its commit; 0 if unknown
 }
 
-// InferPrefix chooses the prefix of a project's tags. It prefers one that names the project's
-// folder, then the one on most of the latest tagged commits, then one whose highest
-// version is held in the project's files.
-func InferPrefix(tags []DatedTag, folder string, held []version.Version) Because[string] {
-	type group struct {
-		prefix                          string
-		named, recent, holds, bare, all int
-		highest                         version.Version
-		newest                          string
+// datedTags returns the tags that have a digit, newest first. Those of one time come in their versions' order.
+func datedTags(book *ledger.Ledger) (tags []datedTag) {
+	for i, tag := range slices.Backward(book.Tags) {
+		if strings.ContainsAny(tag.Name, "0123456789") {
+			id, _ := book.Peel(i) // What cannot be read is no evidence.
+			tags = append(tags, datedTag{tag.Name, id, commitTime(book, id)})
+		}
 	}
-	const latestCommits = 10
-	slices.SortStableFunc(tags, func(a, b DatedTag) int { return cmp.Compare(b.Time, a.Time) })
-	groups, latest := map[string]*group{}, map[string]int{}
-	var ranked []*group
-	for _, tag := range tags {
-		prefix, v, found := gate.SplitTag(tag.Name)
-		if !found {
-			continue
+	slices.SortStableFunc(tags, func(a, b datedTag) int {
+		if a.time != b.time {
+			return cmp.Compare(b.time, a.time)
 		}
-		g := groups[prefix]
-		if g == nil {
-			g = &group{prefix: prefix, newest: tag.Name, named: count(namesFolder(prefix, folder)), bare: count(prefix == "")}
-			groups[prefix], ranked = g, append(ranked, g)
+		_, first, _ := gate.SplitTag(a.name)
+		_, second, _ := gate.SplitTag(b.name)
+		return version.Compare(&second, &first)
+	})
+	return tags
+}
+
+func commitTime(book *ledger.Ledger, id repo.ID) int64 {
+	commit, err := book.Objects.Commit(id)
+	if err != nil {
+		return 0
+	}
+	return commit.Time
+}
+
+// prefixGroup is the tags with one prefix, and what speaks for them.
+type prefixGroup struct {
+	prefix, newest string
+	highest        version.Version
+	named          int // it names the project's folder
+	recent, all    int
+	stable         bool
+}
+
+// rankPrefixes returns the prefixes of recent tags, the likeliest first: one that names the project's folder,
+// then the one on most of the latest tagged commits, the more so if the project's files hold its highest version.
+func rankPrefixes(tags []datedTag, folder string, held []version.Version) (ranked []because[string]) {
+	groups := groupByPrefix(tags, folder)
+	for _, g := range groups {
+		holds := slices.ContainsFunc(held, func(v version.Version) bool { return version.CompareParts(&v, &g.highest) == 0 })
+		isRelease := g.stable && !hasWord(formula.Words(g.prefix), append(nightlyWords(), prereleaseWords()...)...)
+		g.recent *= (1 + 4*count(holds) + 2*count(g.prefix == "")) * (1 + 19*count(isRelease))
+	}
+	slices.SortStableFunc(groups, func(b, a *prefixGroup) int {
+		return cmp.Or(a.named-b.named, a.recent-b.recent, a.all-b.all, len(b.prefix)-len(a.prefix))
+	})
+	for i, g := range groups {
+		reason := ""
+		if len(groups) > 1 {
+			reason = fmt.Sprintf("Releases are tagged like %s. Tags with another prefix are passed over.", g.newest)
 		}
-		if _, seen := latest[tag.Commit]; !seen && len(latest) < latestCommits {
-			latest[tag.Commit] = latestCommits - len(latest) // The later, the more it weighs.
-		}
-		if g.all, g.recent = g.all+1, g.recent+latest[tag.Commit]; version.Compare(&v, &g.highest) > 0 {
-			g.highest = v
+		if i == 0 || g.recent > 0 {
+			ranked = append(ranked, because[string]{g.prefix, reason})
 		}
 	}
 	if ranked == nil {
-		return Because[string]{}
+		return []because[string]{{}}
 	}
-	for _, g := range ranked {
-		g.holds = count(g.recent > 0 && slices.ContainsFunc(held, func(v version.Version) bool { return version.Alike(&v, &g.highest) }))
-		g.recent *= 1 + 2*g.holds + g.bare
+	return ranked
+}
+
+func groupByPrefix(tags []datedTag, folder string) (groups []*prefixGroup) {
+	const latestCommits = 40
+	byPrefix, weights := map[string]*prefixGroup{}, map[string]int{}
+	for _, tag := range tags {
+		prefix, v, found := gate.SplitTag(tag.name)
+		if !found {
+			continue
+		}
+		g := byPrefix[prefix]
+		if g == nil {
+			g = &prefixGroup{prefix: prefix, newest: tag.name, named: count(namesFolder(prefix, folder))}
+			byPrefix[prefix], groups = g, append(groups, g)
+		}
+		if _, seen := weights[tag.commit]; !seen && len(weights) < latestCommits {
+			left := latestCommits - len(weights)
+			weights[tag.commit] = left * left * left // The later, the more it weighs.
+		}
+		g.all, g.recent, g.stable = g.all+1, g.recent+weights[tag.commit], g.stable || v.IsStable()
+		if version.Compare(&v, &g.highest) > 0 && (weights[tag.commit] > 0 || g.recent == 0) {
+			g.highest = v
+		}
 	}
-	best := slices.MaxFunc(ranked, func(a, b *group) int {
-		return cmp.Or(a.named-b.named, a.recent-b.recent, a.all-b.all, len(b.prefix)-len(a.prefix))
-	})
-	if best.prefix == "" {
-		return Because[string]{}
+	return groups
+}
+
+// heldAtTop returns the versions in the files of known kinds that stand in the project's folder, or in its app.
+func heldAtTop(p *project.Project, tracked []string) (held []version.Version) {
+	files, _ := p.VersionFiles() // What cannot be read is no evidence.
+	for _, name := range tracked {
+		if path.Dir(name) == p.Dir && versionfile.HasKind(name) && !versionfile.IsLock(name) {
+			files = append(files, versionfile.File{Path: name})
+		}
 	}
-	reason := fmt.Sprintf("It is on %s with a version, such as %s.", text.Count(best.all, "tag"), best.newest)
-	if len(ranked) > 1 {
-		reason += " Tags with another prefix are passed over."
+	contents, _ := p.Reader.Read(p.Files, files)
+	for _, c := range contents {
+		if h, _, found := versionfile.Supply([]versionfile.Contents{c}); found && h.Version.Written() > 1 {
+			held = append(held, h.Version)
+		}
 	}
-	return Because[string]{best.prefix, reason}
+	return held
 }
 
 // namesFolder reports whether the prefix's last word is the folder's, as in @scope/ui@ for packages/ui.

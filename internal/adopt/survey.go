@@ -1,16 +1,14 @@
-// Package adopt is all of init: it surveys a project, learns its settings, checks them, and writes them.
 package adopt
 
 import (
-	"context"
+	"bytes"
+	"cmp"
 	"errors"
-	"fmt"
 	"path"
 	"slices"
 	"strings"
 
 	"github.com/verpack/verpack/internal/audit"
-	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/project"
@@ -20,240 +18,203 @@ import (
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
-// Learn works out the settings for the working folder from its tags and files.
-func Learn(ctx context.Context, p *project.Project) (Inference, error) {
-	if p.IsBare() {
-		return Inference{}, errors.New("a bare repository has no place for settings; run verpack init in a checkout")
-	} else if path.Dir(p.SettingsFile) == p.Dir && p.SettingsFile != "" {
-		return Inference{}, fmt.Errorf("%s exists, and is left as it is; edit it, or move it away and run verpack init again", p.SettingsFile)
-	}
-	// Settings further up are another project's.
-	if err := p.Use(nil); err != nil {
-		return Inference{}, err
-	}
-	tags, err := ledger.Open(ctx, p.Source())
-	if err != nil {
-		return Inference{}, err
-	}
-	s := &survey{p: p, tags: tags, paths: nearbyPaths(p, p.Files, p.Dir), lacking: map[string]bool{}}
-	prefix := s.prefix()
-	if err := s.findReleases(gate.Naming{Prefix: prefix.Value}); err != nil {
-		return Inference{}, err
-	}
-	s.findFiles()
-	s.findSamples()
-	inferred := Infer(s.Survey)
-	if inferred.Prefix = prefix; len(s.lacking) > 0 {
-		inferred.Notes = append(inferred.Notes, fmt.Sprintf("the files and dates of %s were not checked, since this clone lacks their objects, so backports and numbers already shipped may have gone unseen; run verpack init in a full clone", text.Count(len(s.lacking), "release")))
-	}
-	return inferred, nil
-}
-
-// survey gathers the evidence for an inference. What cannot be read is no evidence, and is counted.
+// survey is what a repository shows of a project. What cannot be read is no evidence, and is counted.
 type survey struct {
-	p       *project.Project
-	tags    *ledger.Ledger
-	paths   []string     // in the working tree
-	newest  []audit.Past // first
-	lacking map[string]bool
-	Survey  Survey
+	project  *project.Project
+	book     *ledger.Ledger
+	tracked  []string // today's paths
+	progress audit.Progress
+
+	ascending, newest []audit.Past
+	moments           []*moment // the releases that places are learned from, newest first
+	lacking           map[string]bool
+	texts             map[repo.ID]string
 }
 
-func nearbyPaths(p *project.Project, files repo.Files, dir string) []string {
+// moment is a release, and its files.
+type moment struct {
+	release *gate.Release
+	blobs   map[string]repo.ID
+	gone    map[string][]string // the paths that are not there today, by their name without ".kts"
+}
+
+func trackedPaths(files repo.Files, dir string) []string {
 	paths, folders, _ := files.List(dir)
 	for _, folder := range folders {
-		if MayHoldVersions(strings.TrimPrefix(folder, p.Dir+"/")) {
-			paths = append(paths, nearbyPaths(p, files, folder)...)
+		if !project.IsForeign(folder + "/") {
+			paths = append(paths, trackedPaths(files, folder)...)
 		}
 	}
 	return paths
 }
 
-func (s *survey) commitTime(index int) (repo.ID, int64) {
-	id, _ := s.tags.Peel(index)
-	if commit, err := s.tags.Objects.Commit(id); err == nil {
-		return id, commit.Time
-	}
-	return id, 0
-}
-
-func (s *survey) prefix() Because[string] {
-	if slices.ContainsFunc(s.p.Options.Given, func(g config.Given) bool { return g.Name == "tag-prefix" }) {
-		return Because[string]{Value: s.p.Settings.Naming.Prefix, Reason: "As it was given."}
-	}
-	dated := make([]DatedTag, len(s.tags.Tags))
-	for i, tag := range s.tags.Tags {
-		dated[i].Name = tag.Name
-		dated[i].Commit, dated[i].Time = s.commitTime(i)
-	}
-	var held []version.Version
-	known, _ := s.p.VersionFiles()
-	contents, _ := s.p.Reader.Read(s.p.Files, known)
-	if h, found := gate.Supplier(contents, s.p.Settings.Policy.Layout); found {
-		held = append(held, h.Version)
-	}
-	return InferPrefix(dated, s.p.Dir, held)
-}
-
-func (s *survey) findReleases(naming gate.Naming) error {
-	if naming.IsOpen() {
-		return gate.ErrOpenPrefix
-	}
-	all, err := s.tags.History(naming, nil)
+func (s *survey) load(naming gate.Naming) error {
+	releases, err := s.book.Releases(naming, s.project.Settings.Policy.Layout)
 	if err != nil {
 		return err
 	}
-	for _, r := range gate.Ascending(s.p.Settings.Policy.Layout, all.Releases()) {
-		id, time := s.commitTime(r.Index)
-		if _, err := s.tags.Objects.Commit(id); errors.Is(err, repo.ErrMissing) {
+	s.lacking, s.texts, s.ascending, s.moments = map[string]bool{}, map[repo.ID]string{}, nil, nil
+	for _, r := range releases {
+		r.Commit, _ = s.book.Peel(r.Index)
+		if _, err := s.book.Objects.Commit(r.Commit); errors.Is(err, repo.ErrMissing) {
 			s.lacking[r.Tag] = true
 		}
-		s.Survey.Releases = append(s.Survey.Releases, audit.Past{Release: r, Time: time})
+		s.ascending = append(s.ascending, audit.Past{Release: r, Time: commitTime(s.book, r.Commit)})
 	}
-	s.newest = NewestFirst(s.Survey.Releases)
+	s.newest = newestFirst(s.ascending)
+	for _, past := range s.newest {
+		if s.isTelling(past.Release) {
+			s.addMoment(past.Release)
+		}
+	}
 	return nil
 }
 
-// readAt reads a file at a release or, with nil, in the working tree.
-func (s *survey) readAt(r *gate.Release, file versionfile.File) versionfile.Contents {
-	files, err := s.p.Files, error(nil)
-	if r != nil {
-		files, err = s.tags.FilesAt(r)
+// isTelling takes the newest releases and then, if those are tries at one version, a few of other versions.
+func (s *survey) isTelling(r *gate.Release) bool {
+	const newestFew, leastVersions = 8, 5
+	versions, repeats := map[string]bool{}, false
+	for _, m := range s.moments {
+		versions[m.release.Version.Core()] = true
+		repeats = repeats || m.release.Commit == r.Commit || version.Compare(&m.release.Version, &r.Version) == 0
 	}
-	var contents []versionfile.Contents
-	if err == nil {
-		contents, err = s.p.Reader.Read(files, []versionfile.File{file})
+	return !repeats && (len(s.moments) < newestFew || len(versions) < leastVersions && !versions[r.Version.Core()])
+}
+
+func (s *survey) addMoment(r *gate.Release) {
+	if s.lacking[r.Tag] {
+		return
 	}
+	blobs, err := s.book.Objects.Blobs(r.Commit)
 	if err != nil {
-		if r != nil && errors.Is(err, repo.ErrMissing) {
-			s.lacking[r.Tag] = true
-		}
-		return versionfile.Unreadable(file, project.Fault(err))
+		s.lacking[r.Tag] = true
+		return
 	}
-	return contents[0]
+	today := make(map[string]bool, len(s.tracked))
+	for _, name := range s.tracked {
+		today[name] = true
+	}
+	m := &moment{release: r, blobs: blobs, gone: map[string][]string{}}
+	for name := range blobs {
+		if !today[name] && !project.IsForeign(name) {
+			m.gone[stem(name)] = append(m.gone[stem(name)], name)
+		}
+	}
+	s.moments = append(s.moments, m)
 }
 
-func (s *survey) findFiles() {
-	const latestFew = 5
-	for _, file := range append(Candidates(s.paths), s.headers()...) {
-		var latest []Reading
-		for _, past := range s.newest[:min(len(s.newest), latestFew)] {
-			latest = append(latest, Reading{Release: &past.Version, Contents: s.readAt(past.Release, file)})
-		}
-		now := s.readAt(nil, file)
-		if !Follows(now, latest) {
-			continue
-		}
-		// Before the first release, the first file says what the version is.
-		if len(s.Survey.Files) == 0 && len(now.Versions) > 0 {
-			s.Survey.Unreleased = now.Versions[0].Version
-		} else if latest == nil && !now.Holds(&s.Survey.Unreleased) {
-			continue
-		}
-		file.SkipNumber = now.NumberFault != nil || len(now.Numbers) > 0 && now.Numbers[0].Absent
-		s.Survey.Files = append(s.Survey.Files, file)
+func stem(name string) string { return strings.TrimSuffix(path.Base(name), ".kts") }
+
+// pathOf returns where today's file stood, or "". Of several with its name, it takes the one with the most folders in common.
+func (m *moment) pathOf(name string) string {
+	if m.blobs[name] != "" {
+		return name
 	}
-	if s.Survey.Unreleased.Len() == 0 {
-		s.Survey.Unreleased, _ = version.Parse("0.1.0")
+	best, most := "", -1
+	for _, old := range m.gone[stem(name)] {
+		shared := 0
+		for step := range strings.SplitSeq(path.Dir(old), "/") {
+			shared += count(slices.Contains(strings.Split(path.Dir(name), "/"), step))
+		}
+		if shared == most {
+			best = "" // It cannot be told.
+		} else if shared > most {
+			best, most = old, shared
+		}
 	}
+	return best
 }
 
-// headers returns the C headers that had the version or a number like it in a macro, at one of the latest releases.
-func (s *survey) headers() (found []versionfile.File) {
-	const largest, latestFew = 2 << 20, 2
-	headers := NewHeaders()
-	for _, name := range s.paths {
-		for i := 0; IsHeader(name) && i < min(len(s.newest), latestFew); i++ {
-			source := ""
-			if files, err := s.tags.FilesAt(s.newest[i].Release); err == nil {
-				source = textOf(files, name, largest)
-			}
-			if source == "" {
-				source = textOf(s.p.Files, name, largest) // It has moved since.
-			}
-			if file, ok := headers.File(name, source, &s.newest[i].Version); ok {
-				found = append(found, file)
-				break
-			}
-		}
+// largestText bounds the files that are searched line by line.
+const largestText = 2 << 20
+
+// text returns today's file as it was at a moment, decoded, or "".
+func (s *survey) text(m *moment, name string) string {
+	id := m.blobs[m.pathOf(name)]
+	source, cached := s.texts[id]
+	if cached || id == "" {
+		return source
 	}
-	return found
+	saved, err := s.book.Objects.Blob(id, largestText)
+	if errors.Is(err, repo.ErrMissing) {
+		s.lacking[m.release.Tag] = true
+	}
+	s.texts[id] = decoded(saved)
+	return s.texts[id]
 }
 
-func textOf(files repo.Files, name string, limit int64) string {
-	file, err := files.Stat(name)
-	if err != nil {
+// textToday returns a file of the working tree, decoded, or "".
+func (s *survey) textToday(name string) string {
+	file, err := s.project.Files.Stat(name)
+	if err != nil || file.Foreign {
 		return ""
 	}
-	saved, _ := file.Read(limit)
+	saved, _ := file.Read(largestText) // A file that cannot be read holds nothing.
+	return decoded(saved)
+}
+
+func decoded(saved []byte) string {
+	const looked = 1000
+	if bytes.Contains(saved[:min(len(saved), looked)], []byte{0, 0, 0}) {
+		return "" // It is no text, not even in UTF-16.
+	}
 	source, _, _ := text.Decode(saved)
 	return source
 }
 
-// findSamples takes the numbers of the file whose latest is the highest. Files that count otherwise keep their own.
-func (s *survey) findSamples() {
-	files := s.Survey.Files
-	own := make([][]Sample, len(files))
-	for i, file := range files {
-		if len(s.readAt(nil, file).Numbers) > 0 {
-			own[i] = s.samplesOf(file)
-		}
-		if _, solved := Solve(own[i]); file.NumberPattern != nil && !solved {
-			files[i].NumberPattern, own[i] = nil, nil // The macro only looked like a packed version.
-		}
-		if len(own[i]) > 0 && (s.Survey.Samples == nil || s.Survey.Samples[0].Number.Less(own[i][0].Number)) {
-			s.Survey.Samples = own[i]
-		}
-	}
+func isMedia(name string) bool {
+	const endings = " png jpg jpeg gif webp svg ico icns bmp mp3 mp4 mov wav ogg ttf otf woff woff2 zip gz xz jar aar so dylib " +
+		"a dll exe bin pdf psd po pot xlf xliff xcstrings strings stringsdict arb snap map "
+	return strings.Contains(endings, " "+strings.TrimPrefix(strings.ToLower(path.Ext(name)), ".")+" ") && path.Ext(name) != ""
+}
+
+// read reads files by their kind at a moment, wherever they stood then. What was not there has no values.
+func (s *survey) read(m *moment, files ...versionfile.File) []versionfile.Contents {
+	files = slices.Clone(files)
 	for i := range files {
-		if len(own[i]) > 0 && !own[i][0].Number.Equal(s.Survey.Samples[0].Number) {
-			files[i].SkipNumber, files[i].NumberPattern = files[i].NumberPattern == nil, nil
-		}
+		files[i].Path = cmp.Or(m.pathOf(files[i].Path), files[i].Path)
 	}
-	s.Survey.Files = slices.DeleteFunc(files, func(f versionfile.File) bool {
-		return IsHeader(f.Path) && f.VersionPattern == nil && f.NumberPattern == nil
-	})
-}
-
-func (s *survey) samplesOf(file versionfile.File) (samples []Sample) {
-	if now := s.readAt(nil, file); len(s.newest) == 0 {
-		if shipped := gate.Real(gate.ShippedIn([]versionfile.Contents{now}, &gate.Release{Version: s.Survey.Unreleased}, s.p.Settings.Policy.Layout)); shipped != nil {
-			samples = append(samples, Sample{Tag: file.Path, Version: s.Survey.Unreleased, Number: shipped.Number})
-		}
-	}
-	for _, past := range s.newest {
-		contents := []versionfile.Contents{s.readAt(past.Release, file)}
-		if len(contents[0].Numbers) == 0 {
-			contents = s.readMoved(past.Release, file)
-		}
-		if shipped := gate.Real(gate.ShippedIn(contents, past.Release, s.p.Settings.Policy.Layout)); shipped != nil {
-			samples = append(samples, Sample{Tag: past.Tag, Version: past.Version, Number: shipped.Number})
-		}
-	}
-	return samples
-}
-
-// readMoved reads the files that could have had a file's job at a release.
-func (s *survey) readMoved(r *gate.Release, file versionfile.File) (contents []versionfile.Contents) {
-	then, err := s.tags.FilesAt(r)
+	at, err := s.book.FilesAt(m.release)
 	if err != nil {
-		return nil
+		return make([]versionfile.Contents, len(files))
 	}
-	paths := nearbyPaths(s.p, then, s.p.Dir)
-	earlier := Candidates(paths)
-	if IsHeader(file.Path) {
-		earlier = nil
-		for _, name := range paths {
-			if moved := file; path.Base(name) == path.Base(file.Path) {
-				moved.Path = name
-				earlier = append(earlier, moved)
-			}
-		}
-	}
-	for _, other := range earlier {
-		if !slices.ContainsFunc(s.Survey.Files, func(f versionfile.File) bool { return f.Path == other.Path && f.Path != file.Path }) {
-			contents = append(contents, s.readAt(r, other))
-		}
+	contents, err := s.project.Reader.Read(at, files)
+	if err != nil || len(contents) != len(files) {
+		return make([]versionfile.Contents, len(files))
 	}
 	return contents
+}
+
+func (s *survey) readToday(files ...versionfile.File) []versionfile.Contents {
+	contents, err := s.project.Reader.Read(s.project.Files, files)
+	if err != nil || len(contents) != len(files) {
+		return make([]versionfile.Contents, len(files))
+	}
+	return contents
+}
+
+// changedPaths returns today's files that changed with the latest releases. One that holds the version must have.
+func (s *survey) changedPaths() (paths []string) {
+	const looked = 3 // The latest may have slipped.
+	for _, name := range s.tracked {
+		if isMedia(name) {
+			continue
+		}
+		latest := s.moments[0].blobs[s.moments[0].pathOf(name)]
+		differs := func(m *moment) bool { return m.blobs[m.pathOf(name)] != latest }
+		if latest != "" && slices.ContainsFunc(s.telling(looked), differs) {
+			paths = append(paths, name)
+		}
+	}
+	return paths
+}
+
+// telling returns the moments after the latest, up to the one that is so many versions back.
+func (s *survey) telling(versions int) []*moment {
+	for i, m := range s.moments[1:] {
+		if versions -= count(version.CompareParts(&m.release.Version, &s.moments[i].release.Version) != 0); versions == 1 {
+			return s.moments[1 : i+2]
+		}
+	}
+	return s.moments[1:]
 }

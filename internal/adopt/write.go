@@ -3,70 +3,127 @@ package adopt
 import (
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/verpack/verpack/internal/config"
+	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/text"
+	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
-// Settings returns inferred settings as a commented file for the folder dir.
-func Settings(inferred Inference, dir string) string {
-	var out strings.Builder
-	out.WriteString("# Settings for verpack. \"verpack init\" inferred them, and each comment says from what.\n")
-	setting := func(reason, yaml string) {
-		if reason != "" {
-			fmt.Fprintf(&out, "\n# %s\n%s\n", text.Safe(reason), yaml)
+// render returns the settings as a file for the folder dir. What a flag gave stands in place of what was learned.
+func (p *plan) render(dir string, given []config.Given) string {
+	var blocks []string
+	setting := func(name, reason, value string) {
+		if i := slices.IndexFunc(given, func(g config.Given) bool { return g.Name == name }); i >= 0 {
+			reason, value = "", " "+yamlGiven(given[i])
+		}
+		switch {
+		case value != "" && reason != "":
+			blocks = append(blocks, fmt.Sprintf("# %s\n%s:%s\n", text.Safe(reason), name, value))
+		case value != "":
+			blocks = append(blocks, name+":"+value+"\n")
 		}
 	}
-	setting(inferred.Prefix.Reason, "tag-prefix: "+yamlText(inferred.Prefix.Value))
-	globs := ""
-	for _, glob := range inferred.Ignore.Value {
-		globs += "\n  - " + yamlText(glob)
+	setting("tag-prefix", p.prefix.reason, yamlOptional(p.prefix.value))
+	setting("tag-suffix", p.suffixes.reason, yamlList(p.suffixes.value))
+	setting("tag-ignore", p.ignore.reason, yamlList(p.ignore.value))
+	setting("layout", p.layout.reason, yamlLayout(p.layout.value))
+	setting("baseline", p.baseline.reason, yamlOptional(p.baseline.value))
+	setting("order", p.order.reason, yamlOptional(strings.TrimPrefix(string(p.order.value), string(gate.Global))))
+	for _, name := range []string{"vars", "counter", "floor", "syntax", "steps", "range", "conventional", "allow-released"} {
+		setting(name, "", "")
 	}
-	setting(inferred.Ignore.Reason, "tag-ignore:"+globs)
-	setting(inferred.Layout.Reason, "layout:"+yamlLayout(inferred.Layout.Value))
-	setting(inferred.Floor.Reason, "floor: "+inferred.Floor.Value.String())
-	setting(inferred.Order.Reason, "order: "+string(inferred.Order.Value))
-	setting(inferred.Files.Reason, "files:"+yamlFiles(inferred.Files.Value, dir))
-	return out.String()
+	setting("files", "", yamlFiles(p.files, dir))
+	if p.offered != nil {
+		const mostOffered = 12
+		offered := yamlFiles(p.offered[:min(len(p.offered), mostOffered)], dir)
+		blocks = append(blocks, "# These follow the version too. List one if a slip there should stop a release:"+
+			strings.ReplaceAll(offered, "\n", "\n#")+"\n")
+	}
+	return strings.Join(blocks, "\n")
+}
+
+func yamlGiven(given config.Given) string {
+	if value := strings.TrimSpace(given.Value); config.IsInlineYAML(given.Name, value) {
+		return "\n  " + strings.ReplaceAll(value, "\n", "\n  ")
+	}
+	return yamlText(given.Value)
+}
+
+func yamlOptional(value string) string {
+	if value == "" {
+		return ""
+	}
+	return " " + yamlText(value)
+}
+
+func yamlList(items []string) string {
+	if items == nil {
+		return ""
+	}
+	quoted := make([]string, len(items))
+	for i, item := range items {
+		quoted[i] = yamlText(item)
+	}
+	return " [" + strings.Join(quoted, ", ") + "]"
 }
 
 func yamlLayout(spec layout.Spec) string {
-	out := "\n  formula: " + spec.Formula
+	var options, stages []string
 	if spec.TextPrerelease {
-		out += "\n  prerelease: text"
+		options = append(options, "prerelease: text")
 	}
-	var stages []string
 	for _, stage := range spec.Stages {
 		stages = append(stages, yamlText(stage.Label)+": "+stage.Base.String())
 	}
-	if stages != nil {
-		out += "\n  stages: {" + strings.Join(stages, ", ") + "}"
+	isDefault := slices.EqualFunc(spec.Stages, layout.DefaultStages(), func(a, b layout.Stage) bool { return a.Label == b.Label && a.Base.Equal(b.Base) })
+	if stages != nil && !isDefault {
+		options = append(options, "stages: {"+strings.Join(stages, ", ")+"}")
 	}
-	if spec.Max != nil {
-		out += "\n  max: " + spec.Max.String() + " # Google Play's limit"
+	if spec.Max != nil && spec.Formula != "counter" {
+		options = append(options, "max: "+spec.Max.String()+" # Google Play's limit")
 	}
 	if spec.Lossy != nil {
-		out += "\n  lossy: [" + strings.Join(spec.Lossy, ", ") + "] # a prerelease has its release's number"
+		options = append(options, "lossy: ["+strings.Join(spec.Lossy, ", ")+"] # a prerelease has its release's number")
 	}
-	return out
+	switch {
+	case spec.Formula == "":
+		return ""
+	case options == nil && (spec.Formula != "counter" || spec.Max != nil):
+		return " " + spec.Formula
+	}
+	return strings.Join(slices.Concat([]string{"", "formula: " + spec.Formula}, options), "\n  ")
 }
 
 func yamlFiles(files []versionfile.File, dir string) (out string) {
 	for _, f := range files {
 		relative, _ := filepath.Rel(dir, f.Path) // Both are relative to the root.
-		name, options := yamlText(filepath.ToSlash(relative)), ""
-		if f.VersionPattern != nil {
-			options += "\n    version: " + yamlText(strings.TrimPrefix(f.VersionPattern.String(), "(?m)"))
+		name, options := filepath.ToSlash(relative), ""
+		if f.Except != "" {
+			name = "!" + name
 		}
-		if f.NumberPattern != nil {
-			options += "\n    number: " + yamlText(strings.TrimPrefix(f.NumberPattern.String(), "(?m)"))
-		} else if f.SkipNumber {
+		if f.Targets != nil {
+			options += "\n    targets:" + yamlList(f.Targets)
+		}
+		if len(f.Holds) == 1 {
+			options += "\n    holds: " + yamlText(f.Holds[0].String())
+		} else if f.Holds != nil {
+			options += "\n    holds:"
+			for _, template := range f.Holds {
+				options += "\n      - " + yamlText(template.String())
+			}
+		}
+		if f.SkipNumber {
 			options += "\n    number: false"
+		} else if f.OwnNumber {
+			options += "\n    number: own # it counts apart"
 		}
-		if options != "" {
+		if name = yamlText(name); options != "" {
 			name = "path: " + name
 		}
 		out += "\n  - " + name + options
@@ -86,26 +143,17 @@ func yamlText(s string) string {
 	return strings.ReplaceAll(strconv.Quote(s), "##[", `##\x5b`)
 }
 
-// Adoption tells what to do after verpack init.
-func Adoption(inferred Inference, dir string) string {
-	next := inferred.Next.String()
-	try := "  verpack check " + next + "\n"
-	if inferred.Files.Value != nil {
-		try = "  verpack stamp " + next + "    # writes the version and its number into the files\n" + try
-	}
+// advice tells what to do after verpack init, and ends with the next command.
+func (p *plan) advice(dir string, next *version.Version) string {
 	with := ""
 	if dir != "." {
 		with = "        with:\n          working-directory: " + yamlText(dir) + "\n"
 	}
-	return fmt.Sprintf(`Try the next release, and see how the past ones fare:
-
-%s  verpack audit
-
-To stop a bad version at commit and at push:
-
-  verpack hook install
-
-To gate tags on GitHub, save this as .github/workflows/version.yml, with the account that publishes verpack for OWNER:
+	command := "verpack check " + next.String()
+	if p.files != nil {
+		command = "verpack stamp " + next.String() + " --dry-run"
+	}
+	return fmt.Sprintf(`To gate tags on GitHub, save this as .github/workflows/version.yml, with verpack's account for OWNER:
 
 name: version
 on:
@@ -119,5 +167,8 @@ jobs:
     steps:
       - uses: actions/checkout@v7
       - uses: OWNER/verpack@main
-%s`, try, yamlText(inferred.Prefix.Value+"v[0-9]*"), yamlText(inferred.Prefix.Value+"[0-9]*"), with)
+%s
+"verpack hook install" stops a bad version at commit and at push.
+Next, try your coming release: %s
+`, yamlText(p.prefix.value+"[vV][0-9]*"), yamlText(p.prefix.value+"[0-9]*"), with, command)
 }

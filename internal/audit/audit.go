@@ -5,62 +5,106 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/ledger"
+	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
+	"github.com/verpack/verpack/internal/versionfile"
 )
 
-// Run replays every release. It checks nothing out, and parses each distinct blob once.
-func Run(ctx context.Context, p *project.Project, since *version.Version, progress func(done, all int)) (Audit, error) {
-	tags, releases, err := p.Releases(ctx)
+// Past is a release, and what its tag holds.
+type Past struct {
+	Release   *gate.Release
+	Time      int64 // in Unix seconds; 0 if unknown
+	Files     []versionfile.Contents
+	Unchecked []gate.Problem // what the clone could not tell
+}
+
+// Row is the verdict on one release.
+type Row struct {
+	Release         *gate.Release
+	Number, Shipped *num.Nat
+	Problems        []gate.Problem
+}
+
+// Audit is the verdict on every release, ascending.
+type Audit struct {
+	Rows  []Row
+	Notes []string
+}
+
+// OK reports whether no release broke a rule.
+func (a Audit) OK() bool {
+	return !slices.ContainsFunc(a.Rows, func(r Row) bool { return gate.HasError(r.Problems) })
+}
+
+// Progress is told how far some long work has come.
+type Progress func(doing string, done, all int)
+
+// Run replays every release from the baseline on. It checks nothing out, and parses each distinct blob once.
+func Run(ctx context.Context, p *project.Project, since *version.Version, progress Progress) (Audit, error) {
+	book, releases, err := p.Releases(ctx)
 	if err != nil {
 		return Audit{}, err
 	}
-	past, absent := make([]Past, len(releases)), 0
+	var notes []string
+	if len(releases) == 0 {
+		for _, hint := range p.Settings.Naming.FirstRelease(book.Names()) {
+			notes = append(notes, hint.Message)
+		}
+	}
+	policy := p.Settings.Policy
+	releases = slices.DeleteFunc(releases, func(r *gate.Release) bool { return !policy.Compares(&r.Version) })
+	past, absent := Gather(p, book, releases, progress)
+	if absent > 0 {
+		notes = append(notes, fmt.Sprintf("the files or dates of %s were not checked, since this clone lacks their objects; "+
+			"audit a full clone", text.Count(absent, "release")))
+	}
+	return Audit{Replay(past, policy, since), notes}, nil
+}
+
+// Gather reads what each release's tag holds, and counts those whose objects the clone lacks.
+func Gather(p *project.Project, book *ledger.Ledger, releases []*gate.Release, progress Progress) (past []Past, absent int) {
+	past = make([]Past, len(releases))
 	for i, r := range releases {
-		progress(i, len(releases))
+		progress("reading release", i, len(releases))
 		past[i].Release = r
-		switch err := readPast(p, tags, &past[i]); {
+		switch err := past[i].read(p, book); {
 		case errors.Is(err, repo.ErrMissing):
 			if absent++; p.ListsFiles() {
-				past[i].Unchecked = []gate.Problem{gate.RuleFiles.Warnf("the files of %s were not checked, since they are not in this clone", r.Tag)}
+				past[i].Unchecked = []gate.Problem{
+					gate.RuleFiles.Warnf("the files of %s were not checked, since they are not in this clone", r.Tag),
+				}
 			}
 		case err != nil:
 			past[i].Unchecked = []gate.Problem{gate.RuleFiles.Errorf("%s cannot be read: %v", r.Tag, err)}
 		}
 	}
-	audit := Replay(past, p.Settings.Policy, since)
-	if absent > 0 {
-		audit.Notes = append(audit.Notes, fmt.Sprintf(`the files or dates of %s were not checked, since this clone lacks their objects; audit a full clone ("git fetch --unshallow --tags")`, text.Count(absent, "release")))
-	}
-	if len(releases) == 0 {
-		for _, hint := range p.Settings.Naming.FirstRelease(tags.Names()) {
-			audit.Notes = append(audit.Notes, hint.Message)
-		}
-	}
-	return audit, nil
+	return past, absent
 }
 
-func readPast(p *project.Project, tags *ledger.Ledger, past *Past) (err error) {
-	if past.Commit, err = tags.Peel(past.Index); err != nil {
+func (past *Past) read(p *project.Project, book *ledger.Ledger) (err error) {
+	r, settings := past.Release, p.Settings
+	if r.Commit, err = book.Peel(r.Index); err != nil {
 		return err
 	}
-	if p.Settings.Policy.Order == gate.Global {
-		if past.Time, err = tags.Objects.TagTime(tags.Tags[past.Index]); err != nil {
+	if settings.Policy.Order == gate.Global || settings.Counts() {
+		if past.Time, err = book.Objects.TagTime(book.Tags[r.Index]); err != nil {
 			return err
 		}
 	}
 	if !p.ListsFiles() {
 		return nil
 	}
-	files, err := tags.FilesAt(past.Release)
+	files, err := book.FilesAt(r)
 	if err != nil {
 		return err
 	}
-	past.Files, err = p.Reader.Read(files, p.Settings.Files)
+	past.Files, err = p.Reader.ReadMoved(files, settings.Files, &r.Version)
 	return err
 }

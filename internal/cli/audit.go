@@ -2,7 +2,6 @@ package cli
 
 import (
 	"fmt"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -35,7 +34,7 @@ The remote is asked where the clone may lack tags.`,
 				}
 				first, p = &proposal.Version, p.Named(naming)
 			}
-			bar := progress{app: a, next: time.Now().Add(time.Second), enabled: isTerminal(a.process.Stderr)}
+			bar := newProgress(a)
 			found, err := audit.Run(command.Context(), p, first, bar.show)
 			if bar.clear(); err != nil {
 				return err

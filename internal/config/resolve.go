@@ -134,7 +134,7 @@ func (d *draft) applyGiven(s Sources) error {
 			return fail(err)
 		}
 		value := yamltree.Scalar(given.Value)
-		if setting.Kind == List && isInlineYAML(setting.Name, given.Value) {
+		if setting.Kind == List && IsInlineYAML(setting.Name, given.Value) {
 			if value, err = yamltree.Parse(given.Value, MaxSize); err != nil {
 				return fail(err)
 			}
@@ -146,8 +146,8 @@ func (d *draft) applyGiven(s Sources) error {
 	return nil
 }
 
-// isInlineYAML tells a list or mapping from items between commas. A glob can start with "[".
-func isInlineYAML(name, value string) bool {
+// IsInlineYAML tells a list or mapping from items between commas. A glob can start with "[".
+func IsInlineYAML(name, value string) bool {
 	value = strings.TrimSpace(value)
 	return strings.HasPrefix(value, "- ") || strings.HasPrefix(value, "{") ||
 		strings.HasPrefix(value, "[") && (name != "tag-ignore" || strings.HasSuffix(value, "]") && (value == "[]" || strings.ContainsAny(value, `,'"`)))

@@ -3,6 +3,7 @@ package config
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/verpack/verpack/internal/gate"
@@ -32,6 +33,11 @@ type Settings struct {
 	TagSource TagSource
 	Files     []versionfile.File
 	LayoutSet bool // the layout was chosen, and is not just the default
+}
+
+// Counts reports whether the layout has a counter, or a file has its own.
+func (s *Settings) Counts() bool {
+	return s.Policy.Layout.HasCounter() || slices.ContainsFunc(s.Files, func(f versionfile.File) bool { return f.OwnNumber })
 }
 
 // Kind is what a setting's value is, as far as flags and inputs need to know.

@@ -1,6 +1,7 @@
 package gate
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/verpack/verpack/internal/layout"
@@ -47,7 +48,7 @@ func ShippedIn(files []versionfile.Contents, r *Release, l *layout.Layout) (ship
 	for _, c := range files {
 		found := Shipped{Release: r, Source: "in " + c.File.Path + " at its tag"}
 		if found.Stray = disagrees(c) || len(c.Versions) == 0 && anyDisagrees; c.File.OwnNumber {
-			found.OwnFile = c.File.Path
+			found.OwnFile = cmp.Or(c.File.MovedTo, c.File.Path)
 		}
 		for _, held := range c.Numbers {
 			var whole bool

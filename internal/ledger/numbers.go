@@ -10,6 +10,7 @@ import (
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
@@ -23,12 +24,15 @@ type Numbering struct {
 // Archive reads what a release's commit holds.
 type Archive interface {
 	Read(at repo.Files, list []versionfile.File) ([]versionfile.Contents, error)
+	ReadMoved(at repo.Files, list []versionfile.File, v *version.Version) ([]versionfile.Contents, error)
 	Numbering(at repo.Files) (then Numbering, found bool, err error)
 }
 
 // Query asks for the real numbers of some releases.
 type Query struct {
 	Releases []*gate.Release
+	// Previous is the one among them that is worth a search for files that have moved since. It may be nil.
+	Previous *gate.Release
 	Today    Numbering
 	Archive  Archive
 	// Attached is the numbers in the releases' artifacts, which beat all others.
@@ -91,6 +95,12 @@ func (l *Ledger) shipped(r *gate.Release, q Query) (shipped []gate.Shipped, err 
 	then, found, settingsErr := q.Archive.Numbering(at)
 	if err = cmp.Or(err, settingsErr); err != nil {
 		return shipped, err
+	}
+	if !found && r == q.Previous && len(listed) == 0 {
+		moved, err := q.Archive.ReadMoved(at, versionfile.TellingNumbers(q.Today.Files), &r.Version)
+		if shipped = behind(shipped, gate.ShippedIn(moved, r, q.Today.Layout)); err != nil {
+			return shipped, err
+		}
 	}
 	if !found {
 		return behind(shipped, byCounter(r, q.Today.Layout)), nil // The gate applies today's formula itself.

@@ -2,6 +2,7 @@ package project
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
@@ -111,4 +112,9 @@ func (p *Project) Named(naming gate.Naming) *Project {
 	named, settings := *p, *p.Settings
 	settings.Naming, named.Settings = naming, &settings
 	return &named
+}
+
+// IsGiven reports whether a flag or an input sets this setting.
+func (p *Project) IsGiven(name string) bool {
+	return slices.ContainsFunc(p.Options.Given, func(g config.Given) bool { return g.Name == name })
 }

@@ -7,7 +7,6 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/project"
@@ -120,12 +119,11 @@ func checkRecorded(p *project.Project, job Job, report *gate.Report) error {
 	if !report.Tagged && !job.isEventTag() {
 		return nil
 	}
-	givenFloor := slices.ContainsFunc(p.Options.Given, func(g config.Given) bool { return g.Name == "floor" })
 	var cause string
 	if i := slices.IndexFunc(report.Own, func(own gate.OwnNumber) bool { return own.Unrecorded }); i >= 0 {
 		cause = fmt.Sprintf("%s exists and does not hold the number %s of %s, which would so be given again; "+
 			"stamp and commit before you tag", report.Proposal.Tag, report.Own[i].Number, report.Own[i].Path)
-	} else if report.Unrecorded && job.Upload == nil && !givenFloor {
+	} else if report.Unrecorded && job.Upload == nil && !p.IsGiven("floor") {
 		cause = fmt.Sprintf("%s exists and does not hold the number %s, which would so be given again; "+
 			"stamp and commit before you tag, record it with the Action's upload, or give the store's latest number as floor",
 			report.Proposal.Tag, report.Number)

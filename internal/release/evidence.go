@@ -41,7 +41,7 @@ func gather(ctx context.Context, p *project.Project, c Case, standing *gate.Stan
 
 // realNumbers asks the ledger what the releases near the proposal really shipped with.
 func realNumbers(ctx context.Context, p *project.Project, c Case, standing *gate.Standing) (found findings, err error) {
-	query := ledger.Query{Releases: standing.Window(), Today: p.Numbering(), Archive: p.Reader}
+	query := ledger.Query{Releases: standing.Window(), Previous: standing.Previous, Today: p.Numbering(), Archive: p.Reader}
 	var recorded *num.Nat
 	if c.Uploads != nil {
 		if query.Attached, recorded, err = c.Uploads.numbers(ctx, query.Releases, &standing.Proposal); err != nil {

@@ -189,3 +189,36 @@ func (s *Objects) list(tree ID) (entries []entry, err error) {
 	})
 	return entries, err
 }
+
+// Blobs returns the content's ID for each regular file of a commit, by path.
+func (s *Objects) Blobs(commit ID) (map[string]ID, error) {
+	c, err := s.Commit(commit)
+	if err != nil {
+		return nil, err
+	}
+	blobs := map[string]ID{}
+	return blobs, s.addBlobs(blobs, c.Tree, "")
+}
+
+func (s *Objects) addBlobs(blobs map[string]ID, tree ID, folder string) error {
+	entries, err := s.list(tree)
+	if err != nil {
+		return err
+	}
+	for _, e := range entries {
+		if e.is(modeFolder) {
+			if err := s.addBlobs(blobs, e.id, folder+e.name+"/"); err != nil {
+				return err
+			}
+		} else if !e.is(modeLink) && !e.is(modeSubmodule) {
+			blobs[folder+e.name] = e.id
+		}
+	}
+	return nil
+}
+
+// Blob returns a file's content. It fails with ErrTooLarge past limit bytes.
+func (s *Objects) Blob(id ID, limit int64) ([]byte, error) {
+	o, err := s.read(id, limit)
+	return o.data, err
+}

@@ -22,7 +22,7 @@ func AuditJSON(a audit.Audit) []byte {
 	}
 	releases := make([]release, len(a.Rows))
 	for i, r := range a.Rows {
-		releases[i] = release{r.Tag, r.Version.String(), optional(r.Number), optional(r.Shipped), listed(r.Problems)}
+		releases[i] = release{r.Release.Tag, r.Release.Version.String(), optional(r.Number), optional(r.Shipped), listed(r.Problems)}
 	}
 	return indented(Line(struct {
 		OK       bool      `json:"ok"`
@@ -34,17 +34,20 @@ func AuditJSON(a audit.Audit) []byte {
 // Audit leads with the problems and a tally, and then lists every release.
 func (s Style) Audit(a audit.Audit) string {
 	var out strings.Builder
+	for _, cause := range a.Causes() {
+		p := told(cause)
+		if p.File != "" {
+			p.Message, p.File = "at "+cause.Release.Tag+", "+placed(p), ""
+		}
+		out.WriteString(s.Problems([]gate.Problem{p}))
+	}
 	rows := [][]string{{"TAG", "NUMBER", "SHIPPED", "PROBLEMS"}}
 	for _, r := range a.Rows {
 		var rules []string
 		for _, p := range r.Problems {
-			if p.File != "" {
-				p.Message, p.File = "at "+r.Tag+", "+placed(p), ""
-			}
-			out.WriteString(s.Problems([]gate.Problem{p}))
 			rules = append(rules, string(p.Rule))
 		}
-		rows = append(rows, []string{safe(r.Tag), cmp.Or(optional(r.Number), "-"), cmp.Or(optional(r.Shipped), "-"), strings.Join(slices.Compact(rules), " ")})
+		rows = append(rows, []string{safe(r.Release.Tag), cmp.Or(optional(r.Number), "-"), cmp.Or(optional(r.Shipped), "-"), strings.Join(slices.Compact(rules), " ")})
 	}
 	out.WriteString(s.Notes(a.Notes) + tally(a) + "\n")
 	if len(a.Rows) > 0 {
@@ -56,12 +59,16 @@ func (s Style) Audit(a audit.Audit) string {
 // AuditMarkdown suits a job's summary. The releases with problems come first.
 func AuditMarkdown(a audit.Audit) string {
 	var flagged, clean strings.Builder
+	first := map[*gate.Release][]string{}
+	for _, cause := range a.Causes() {
+		first[cause.Release] = append(first[cause.Release], markdownProblem(told(cause)))
+	}
 	for _, r := range a.Rows {
-		var problems []string
-		for _, p := range r.Problems {
-			problems = append(problems, markdownProblem(p))
+		problems := first[r.Release]
+		if problems == nil && len(r.Problems) > 0 {
+			problems = []string{"as above"}
 		}
-		if cells := []string{code(r.Tag), optional(r.Number), optional(r.Shipped)}; problems != nil {
+		if cells := []string{code(r.Release.Tag), optional(r.Number), optional(r.Shipped)}; problems != nil {
 			flagged.WriteString(row(append(cells, strings.Join(problems, "<br>"))...))
 		} else {
 			clean.WriteString(row(cells...))
@@ -78,6 +85,15 @@ func AuditMarkdown(a audit.Audit) string {
 		out += "\n<details><summary>Releases without problems</summary>\n\n" + heading("Tag", "Number", "Shipped") + clean.String() + "\n</details>\n"
 	}
 	return out
+}
+
+// told returns a cause's problem, with a word on the releases that have it too.
+func told(cause audit.Cause) gate.Problem {
+	p := cause.Problem
+	if n := len(cause.Again); n > 0 {
+		p.Message += fmt.Sprintf(" (likewise in %s, up to %s)", text.Count(n, "more release"), cause.Again[n-1].Tag)
+	}
+	return p
 }
 
 func tally(a audit.Audit) string {

@@ -39,6 +39,11 @@ func (s Style) Failure(err error) string {
 // Note is a line of information.
 func (s Style) Note(message string) string { return s.paint(dim, "note") + ": " + safe(message) + "\n" }
 
+// Warning is a line about something that no rule covers.
+func (s Style) Warning(message string) string {
+	return s.paint(yellow, "warning") + ": " + safe(message) + "\n"
+}
+
 // Problems is a line for each problem.
 func (s Style) Problems(problems []gate.Problem) string {
 	var out strings.Builder

@@ -22,6 +22,14 @@ func (h Held) Equal(other Held) bool {
 	return h.form == other.form && h.part == other.part && h.Version.String() == other.Version.String()
 }
 
+// Contradicts reports whether two values of one sort differ.
+func (h Held) Contradicts(other Held) bool {
+	return h.form == other.form && h.part == other.part && !version.Alike(&h.Version, &other.Version)
+}
+
+// IsPart reports whether the value is the part at index, alone.
+func (h *Held) IsPart(index int) bool { return h.form == asPart && h.part == index }
+
 // PartsOnly reports whether the file's format keeps the prerelease out of this value.
 func (h *Held) PartsOnly() bool {
 	return (h.form == asParts || h.form == asPaddedParts) && h.Version.IsStable()

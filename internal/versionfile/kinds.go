@@ -104,6 +104,12 @@ func kindsOf(file File) []kind {
 // HasKind reports whether a file of this name can be listed by its path alone.
 func HasKind(name string) bool { return len(kindsOf(File{Path: name})) > 0 }
 
+// IsUsual reports whether a file of this name is made to hold a project's version, unlike just any JSON or YAML file.
+func IsUsual(name string) bool {
+	return slices.ContainsFunc(kindsOf(File{Path: name}), func(k kind) bool { return k.numbered || k.name[0] != '*' }) ||
+		path.Base(name) == "tauri.conf.json"
+}
+
 // IsLock reports whether a file of this name is a lock file that repeats the versions of listed manifests.
 func IsLock(name string) bool {
 	return slices.Contains([]string{"Cargo.lock", "uv.lock", "package-lock.json", "npm-shrinkwrap.json"}, path.Base(name))

@@ -190,3 +190,13 @@ func (p *pairs) score(line string) int {
 	}
 	return shared*looked + looked - min(len(line), looked)
 }
+
+// Read returns what the template finds in a decoded text. It says nothing of a miss, and so is quick.
+func (t *Template) Read(source string) Contents {
+	spans, _ := t.find(source) // One that matches too much finds nothing.
+	d, c := &document{source: source, spans: spans}, Contents{}
+	for s, line := range d.placed {
+		c.add(d, s, line)
+	}
+	return c
+}

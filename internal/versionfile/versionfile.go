@@ -37,6 +37,7 @@ type File struct {
 	Unlisted       bool   // it was found by its name alone
 	Except         string // the glob that an entry with "!" takes out again
 	Glob           string // the entry that it was found by, if that is a glob
+	MovedTo        string // today's path, if it is an old release's file that has moved since
 	ours           packages
 	excused        bool // it needs no version, since it has pins or inherits one
 }

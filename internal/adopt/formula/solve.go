@@ -1,4 +1,5 @@
-package adopt
+// Package formula finds the layout behind a project's numbers: in the numbers themselves, or in the source that computes them.
+package formula
 
 import (
 	"fmt"
@@ -9,6 +10,9 @@ import (
 	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/version"
 )
+
+// recentCount is how many of the latest releases show a project's present habits.
+const recentCount = 30
 
 // Sample is a version, and the number that it shipped with.
 type Sample struct {
@@ -183,7 +187,7 @@ func (s *solver) consider(known system) {
 	}
 	solution.Hits, solution.Strays = run(l, s.samples)
 	odd, cost := d.oddness(len(solution.Hits))
-	if !d.isBorneOut(solution, odd) {
+	if !d.isRound() || !d.isBorneOut(solution, odd) {
 		return
 	}
 	solution.score, solution.cost = 2*len(solution.Hits)-len(solution.Strays)-3*odd, cost
@@ -198,11 +202,18 @@ func staysAbove(l *layout.Layout, newest *Sample) bool {
 	return packed.Fits() && !packed.Number.Less(newest.Number)
 }
 
-// run follows samples for as long as no two in a row are missed.
 func run(l *layout.Layout, samples []Sample) (hits, strays []Sample) {
+	return runOf(samples, func(s *Sample) bool {
+		packed := l.Pack(&s.Version)
+		return packed.Fits() && packed.Number.Equal(s.Number)
+	})
+}
+
+// runOf follows samples for as long as no two in a row are missed.
+func runOf(samples []Sample, explains func(*Sample) bool) (hits, strays []Sample) {
 	var missed []Sample
 	for i := 0; i < len(samples) && len(missed) < 2; i++ {
-		if packed := l.Pack(&samples[i].Version); packed.Fits() && packed.Number.Equal(samples[i].Number) {
+		if explains(&samples[i]) {
 			hits, strays, missed = append(hits, samples[i]), append(strays, missed...), nil
 		} else {
 			missed = append(missed, samples[i])

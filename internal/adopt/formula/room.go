@@ -1,7 +1,8 @@
-package adopt
+package formula
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -9,9 +10,6 @@ import (
 	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/version"
 )
-
-// storeMax is Google Play's limit, the tightest that is common.
-const storeMax = 2_100_000_000
 
 // byMaturity orders labels as releases go through them. Unknown ones come between beta and rc.
 func byMaturity(a, b string) int {
@@ -114,47 +112,28 @@ func (u usage) draft(headroom, least uint64, withPre bool) draft {
 	return d
 }
 
-// roomy returns a layout with room to grow, in which what follows latest is above shipped.
-// It narrows its fields to stay within a store's limit only where a store takes the number.
-func (u usage) roomy(latest *version.Version, shipped num.Nat, forStore bool) layout.Spec {
-	drafts := []draft{u.draft(2, 100, true)}
-	if forStore {
-		drafts = append(drafts, u.draft(2, 100, u.labelled), u.draft(1, 100, u.labelled), u.draft(2, 10, u.labelled), u.draft(1, 10, u.labelled))
+// Roomy returns a layout in which versions like the recent ones have room to grow, for a number that no file holds.
+func Roomy(recent []version.Version) layout.Spec {
+	u := usageOf(recent)
+	if !u.unstagable {
+		return new(u.draft(2, 100, true)).spec()
 	}
-	for _, tight := range []bool{false, true} {
-		for _, d := range drafts {
-			d.lift(latest, shipped, tight)
-			if reach := d.constant.Add(u.parts[0].Add(num.Of(3)).Mul(d.weights[0])); reach.Less(num.Of(storeMax)) {
-				spec := d.spec()
-				spec.Max = new(num.Of(storeMax))
-				return spec
-			}
-		}
+	const digits = 82 // They hold 40 characters.
+	spec := layout.Spec{TextPrerelease: true}
+	for i, weight := range u.draft(10, 10_000, false).weights {
+		exponent, _ := weight.Log(10)
+		spec.Formula += fmt.Sprintf("%s*1e%d + ", version.PartName(i), exponent+digits)
 	}
-	drafts[0].lift(latest, shipped, false)
-	return drafts[0].spec()
+	spec.Formula += "pre"
+	return spec
 }
 
-// lift adds a constant where latest would be below shipped: one that puts every version above it or, if tight, only the next.
-func (d *draft) lift(latest *version.Version, shipped num.Nat, tight bool) {
-	var plain num.Nat
-	for i, weight := range d.weights {
-		plain = plain.Add(latest.Part(i).Mul(weight))
-	}
-	if !plain.Less(shipped) {
-		return
-	}
-	if tight {
-		shipped = shipped.Sub(plain)
-	}
-	d.constant = shipped.Div(d.weights[0]).Next().Mul(d.weights[0])
-}
-
-// admit gives the recent prereleases a place in a solved layout, where the samples did not.
-func (u usage) admit(spec layout.Spec, mayDrop bool) layout.Spec {
+// Admit gives the recent prereleases a place in a formula, where the samples did not. A store allows no loss.
+func Admit(spec layout.Spec, recent []version.Version, forStore bool) layout.Spec {
+	u := usageOf(recent)
 	switch stages := spec.Stages; {
 	case len(stages) == 0:
-		if mayDrop || u.labelled {
+		if spec.Lossy = nil; !forStore {
 			spec.Lossy = []string{"pre"}
 		}
 		return spec

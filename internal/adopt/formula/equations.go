@@ -1,4 +1,4 @@
-package adopt
+package formula
 
 import (
 	"math/big"

@@ -1,4 +1,4 @@
-package adopt
+package formula
 
 import (
 	"fmt"
@@ -12,11 +12,12 @@ import (
 
 // draft is a formula as figures.
 type draft struct {
-	weights   []num.Nat // of the parts, from major
-	preWeight num.Nat   // 0 without a pre field
-	stages    []layout.Stage
-	dropsPre  bool
-	constant  num.Nat
+	weights       []num.Nat // of the parts, from major
+	preWeight     num.Nat   // 0 without a pre field
+	counterWeight num.Nat   // 0 without a counter
+	stages        []layout.Stage
+	dropsPre      bool
+	constant      num.Nat
 }
 
 // setStages splits each stage's constant into the formula's, and a base. step is what a serial adds.
@@ -55,6 +56,9 @@ func (d *draft) spec() layout.Spec {
 	}
 	if !d.preWeight.IsZero() {
 		names, weights = append(names, "pre"), append(weights, d.preWeight)
+	}
+	if !d.counterWeight.IsZero() {
+		names, weights = append(names, "counter"), append(weights, d.counterWeight)
 	}
 	binary := d.constant.IsZero() && !slices.ContainsFunc(weights, func(w num.Nat) bool { _, exact := w.Log(2); return !exact })
 	terms, joint := make([]string, len(names)), " + "
@@ -109,9 +113,7 @@ func (d *draft) oddness(hits int) (odd, cost int) {
 		odd++ // A release's value that is not the field's last, and no prerelease to explain it.
 	}
 	if !d.constant.IsZero() {
-		if cost += constantCost; !d.hasRoundConstant() {
-			odd++
-		}
+		cost += constantCost
 	}
 	return odd, cost - len(d.weights)
 }
@@ -125,7 +127,7 @@ func (d *draft) hasRoundConstant() bool {
 // isBorneOut tells a formula from a coincidence. Enough free figures fit any few numbers, a counter's too.
 func (d *draft) isBorneOut(s *Solution, odd int) bool {
 	hits := s.Hits
-	if len(hits) == 0 || odd > 0 && len(hits) < odd+2 || len(hits) <= len(s.Strays) || !d.constant.IsZero() && len(hits) < 2 {
+	if len(hits) < max(leastSamples, odd+2) || len(hits) <= len(s.Strays) || !jumps(hits) {
 		return false
 	}
 	crossings, counted := 0, 0
@@ -136,9 +138,33 @@ func (d *draft) isBorneOut(s *Solution, odd int) bool {
 			}
 		}
 	}
-	oddConstant := !d.constant.IsZero() && !d.hasRoundConstant()
-	if crossings == 0 {
-		return !oddConstant
+	return crossings == 0 || odd == 0 || counted < crossings
+}
+
+// leastSamples is how many numbers it takes to tell a scheme from chance.
+const leastSamples = 3
+
+// isRound holds for the weights that people choose: each is the one below it times a power of two, or 60, 100 and the like.
+func (d *draft) isRound() bool {
+	below := num.Of(1)
+	for _, weight := range slices.Backward(d.weights) {
+		ratio, rest := weight.DivMod(below)
+		if _, ofTwo := ratio.Log(2); !rest.IsZero() || !ofTwo && !ratio.Mod(num.Of(10)).IsZero() {
+			return false
+		}
+		below = weight
 	}
-	return odd == 0 || counted < crossings
+	return d.constant.IsZero() || d.hasRoundConstant()
+}
+
+// jumps reports whether two neighbours are further apart than counting would put them.
+func jumps(samples []Sample) bool {
+	const longestStep = 3
+	for i := range samples[1:] {
+		a, b := samples[i].Number, samples[i+1].Number
+		if num.Min(a, b).Add(num.Of(longestStep)).Less(num.Max(a, b)) {
+			return true
+		}
+	}
+	return false
 }

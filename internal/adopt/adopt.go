@@ -1,0 +1,166 @@
+// Package adopt is all of init: it surveys a project, learns its settings from what the maintainers did,
+// checks them against the recent releases, and writes them.
+package adopt
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path"
+
+	"github.com/verpack/verpack/internal/audit"
+	"github.com/verpack/verpack/internal/config"
+	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/layout"
+	"github.com/verpack/verpack/internal/ledger"
+	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/project"
+	"github.com/verpack/verpack/internal/safewrite"
+	"github.com/verpack/verpack/internal/text"
+	"github.com/verpack/verpack/internal/version"
+	"github.com/verpack/verpack/internal/versionfile"
+)
+
+// Result is the settings that a project calls for, and what its maintainer should know of them.
+type Result struct {
+	Settings string // the file's text
+	Warnings []string
+	Notes    []string
+	Advice   string // what to do next
+}
+
+// because is a learned value, and the evidence for it in a sentence.
+type because[T any] struct {
+	value  T
+	reason string
+}
+
+// plan is the settings while they are learned.
+type plan struct {
+	prefix   because[string]
+	suffixes because[[]string]
+	ignore   because[[]string]
+	layout   because[layout.Spec]
+	order    because[gate.Order]
+	baseline because[string]
+	files    []versionfile.File
+	offered  []versionfile.File // prose and the like, for a comment
+	warnings []string
+	notes    []string
+}
+
+func (p *plan) warn(format string, args ...any) {
+	p.warnings = append(p.warnings, fmt.Sprintf(format, args...))
+}
+
+func (p *plan) naming() gate.Naming {
+	return gate.Naming{Prefix: p.prefix.value, Ignore: p.ignore.value, Suffixes: p.suffixes.value}
+}
+
+// Learn works out the settings for the working folder from its tags and files. It writes nothing.
+func Learn(ctx context.Context, p *project.Project, progress audit.Progress) (Result, error) {
+	if p.IsBare() {
+		return Result{}, errors.New("a bare repository has no place for settings; run verpack init in a checkout")
+	}
+	// Settings further up are another project's.
+	if file, _ := p.Reader.SettingsIn(p.Files); file != nil && path.Dir(file.Path) == p.Dir {
+		return Result{}, fmt.Errorf("%s exists, and is left as it is; edit it, or move it away and run verpack init again", file.Path)
+	}
+	if err := p.Use(nil); err != nil {
+		return Result{}, err
+	}
+	if p.Settings.Naming.IsOpen() {
+		return Result{}, gate.ErrOpenPrefix
+	}
+	book, err := ledger.Open(ctx, p.Source())
+	if err != nil {
+		return Result{}, err
+	}
+	s, learned, places, err := surveyBestPrefix(p, book, progress)
+	if err != nil {
+		return Result{}, err
+	}
+	numbers := s.numberPlaces(learned, places)
+	if err := s.chooseLayout(learned, &numbers); err != nil {
+		return Result{}, err
+	}
+	learned.files, learned.offered = s.withGlobs(entries(numbers.places)), entries(places.offered)
+	learned.order = inferOrder(s.ascending)
+	s.warnOfGaps(learned)
+	if err := s.checkItself(ctx, learned); err != nil {
+		return Result{}, err
+	}
+	next := s.nextVersion()
+	return Result{learned.render(p.Dir, p.Options.Given), learned.warnings, learned.notes, learned.advice(p.Dir, &next)}, nil
+}
+
+// Write makes the settings file, and never replaces one.
+func Write(p *project.Project, result Result) error {
+	if err := safewrite.Create(p.OnDisk(config.FileName), result.Settings); err != nil {
+		return fmt.Errorf("%s cannot be written: %w", config.FileName, err)
+	}
+	return nil
+}
+
+// surveyBestPrefix takes the first of the likely prefixes whose tags the files follow, or else the likeliest.
+func surveyBestPrefix(p *project.Project, book *ledger.Ledger, progress audit.Progress) (
+	best *survey, learned *plan, places foundPlaces, err error,
+) {
+	const mostTried = 3
+	tags, tracked := datedTags(book), trackedPaths(p.Files.Tracked(), p.Dir)
+	prefixes := []because[string]{{value: p.Settings.Naming.Prefix}}
+	if !p.IsGiven("tag-prefix") {
+		prefixes = rankPrefixes(tags, p.Dir, heldAtTop(p, tracked))
+	}
+	for _, prefix := range prefixes[:min(len(prefixes), mostTried)] {
+		s, tried := &survey{project: p, book: book, tracked: tracked, progress: progress}, &plan{prefix: prefix}
+		learnNaming(tried, p, tags)
+		if err := s.load(tried.naming()); err != nil {
+			return nil, nil, foundPlaces{}, err
+		}
+		found := s.findPlaces()
+		followed := len(found.listed) > 0 && len(s.moments) > 1
+		if best == nil || followed {
+			best, learned, places = s, tried, found
+		}
+		if followed || len(found.listed) > 0 || namesFolder(prefix.value, p.Dir) {
+			break
+		}
+	}
+	return best, learned, places, nil
+}
+
+func (s *survey) warnOfGaps(learned *plan) {
+	if len(learned.files) == 0 && !s.project.IsGiven("files") {
+		learned.warn("no version file was found, so only the tags are judged; if a file holds the version, list it in files")
+	}
+	if len(s.moments) < 2 && len(learned.files) > 0 {
+		learned.warn("with fewer than two releases there is little to learn from, so the files are a guess by their names")
+	}
+	if len(s.lacking) > 0 {
+		learned.warn("the files or dates of %s were not checked, since this clone lacks their objects; "+
+			"run verpack init in a full clone", text.Count(len(s.lacking), "release"))
+	}
+}
+
+// nextVersion is the next ordinary release.
+func (s *survey) nextVersion() version.Version {
+	if len(s.newest) == 0 {
+		if held := heldAtTop(s.project, s.tracked); held != nil {
+			return held[0]
+		}
+		return version.New([]num.Nat{{}, num.Of(1), {}}, "")
+	}
+	return following(*highestRecent(s.newest))
+}
+
+func following(latest version.Version) version.Version {
+	next, err := latest.Raise(min(max(latest.Written(), 1), 3) - 1)
+	if !latest.IsStable() {
+		next, err = latest.Release()
+	}
+	if err != nil {
+		return latest
+	}
+	return next
+}

@@ -1,0 +1,148 @@
+package adopt
+
+import (
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/adopt/formula"
+	"github.com/verpack/verpack/internal/layout"
+	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/version"
+	"github.com/verpack/verpack/internal/versionfile"
+)
+
+// isBuildScript holds where Android's versionCode may be computed.
+func isBuildScript(name string) bool { return stem(name) == "build.gradle" && !isAside(name) }
+
+// unreadNumbers returns the listed files, and the build scripts, whose number is an expression.
+func (s *survey) unreadNumbers(n *numbering) []versionfile.Contents {
+	const mostShown = 3
+	unread := slices.DeleteFunc(slices.Clone(n.unread), func(c versionfile.Contents) bool { return !c.NumberFault.Computed })
+	for _, name := range s.tracked {
+		if isBuildScript(name) && !slices.ContainsFunc(unread, func(c versionfile.Contents) bool { return c.File.Path == name }) {
+			if c := s.readToday(versionfile.File{Path: name})[0]; c.NumberFault != nil && c.NumberFault.Computed {
+				unread = append(unread, c)
+			}
+		}
+	}
+	return unread[:min(len(unread), mostShown)]
+}
+
+// partNames returns the names under which the listed files hold each part, and those files.
+func partNames(places []*place) (names [][]string, paths []string) {
+	names = make([][]string, 4)
+	for _, p := range places {
+		for index := range names {
+			if p.isKind() || !strings.Contains(p.file.Holds[0].String(), "{"+version.PartName(index)+"}") || len(p.spots()) != 1 {
+				continue
+			}
+			before, _, _ := strings.Cut(p.file.Holds[0].String(), "{"+version.PartName(index)+"}")
+			for _, name := range strings.FieldsFunc(before, func(r rune) bool { return r > 127 || !isWordByte(byte(r)) }) {
+				if hasWord(formula.Words(name), append(formula.PartWords(index), "version", "ver")...) {
+					names[index] = append(names[index], name)
+				}
+			}
+			if !slices.Contains(paths, p.file.Path) {
+				paths = append(paths, p.file.Path)
+			}
+		}
+	}
+	return names, paths
+}
+
+// formulaSources returns the files that hold the parts, the build scripts that compute a number, and the headers beside.
+func (s *survey) formulaSources(n *numbering, names [][]string, paths []string) (sources []formula.Source) {
+	const mostHeaders = 200
+	for _, c := range s.unreadNumbers(n) {
+		paths = append(paths, c.File.Path)
+	}
+	for _, name := range slices.Compact(paths) {
+		sources = append(sources, formula.Source{Path: name, Text: s.textToday(name)})
+	}
+	tried := 0
+	for _, name := range s.tracked {
+		isBeside := slices.ContainsFunc(paths, func(p string) bool { return path.Dir(p) == path.Dir(name) && path.Ext(p) == path.Ext(name) })
+		if !isBeside || slices.Contains(paths, name) || tried == mostHeaders || len(names[1]) == 0 {
+			continue
+		}
+		if tried++; strings.Contains(s.textToday(name), names[1][0]) {
+			sources = append(sources, formula.Source{Path: name, Text: s.textToday(name)})
+		}
+	}
+	return sources
+}
+
+// computedLayout takes the formula of a macro or a build script.
+func (s *survey) computedLayout(learned *plan, n *numbering, recent []version.Version) bool {
+	names, paths := partNames(n.places)
+	sources := s.formulaSources(n, names, paths)
+	computed, found := formula.Read(sources, names)
+	if !found {
+		warnOfUnreadMacro(learned, sources, names)
+		return false
+	}
+	spec, counter := s.withLiterals(computed)
+	if _, err := layout.Compile(spec, nil); err != nil {
+		learned.warn("%s:%d computes %s, which is no layout that keeps the versions' order", computed.Path, computed.Line, computed.Name)
+		return false
+	}
+	forStore := hasWord(formula.Words(computed.Name), "code")
+	if counter != nil {
+		n.places = append(n.places, counter)
+	} else {
+		spec = formula.Admit(spec, recent, forStore)
+	}
+	if forStore {
+		spec.Max = new(num.Of(versionfile.StoreMax))
+	}
+	learned.layout = because[layout.Spec]{spec, fmt.Sprintf("As %s computes %s.", computed.Path, computed.Name)}
+	return true
+}
+
+// withLiterals adds a formula's named constants to it. One that changes with the releases is its counter.
+func (s *survey) withLiterals(computed formula.Computed) (spec layout.Spec, counter *place) {
+	constant, counterWeight := computed.Constant, num.Nat{}
+	for _, literal := range computed.Literals {
+		if p := s.changing(literal); p != nil && counter == nil {
+			counter, counterWeight = p, literal.Weight
+		} else {
+			constant = constant.AddProduct(literal.Value, literal.Weight)
+		}
+	}
+	return formula.WithCounter(computed.Weights, counterWeight, constant), counter
+}
+
+func (s *survey) changing(literal formula.Literal) *place {
+	source, in := s.textToday(literal.Path), s.search(literal.Path, nil)
+	for _, n := range integers(source) {
+		if n.start != literal.Offset && n.start != literal.Offset+1 {
+			continue
+		}
+		found := seed{n.start, n.end, []string{"{counter}"}}
+		for _, f := range frames(source, found) {
+			p := in.try(f.template(source, found, found.names[0], []seed{found}))
+			if p != nil && slices.ContainsFunc(seriesOf(p), func(held *num.Nat) bool { return held != nil && !held.Equal(n.value) }) {
+				return p
+			}
+		}
+	}
+	return nil
+}
+
+// warnOfUnreadMacro points at a line that does arithmetic on the major, where no formula could be read.
+func warnOfUnreadMacro(learned *plan, sources []formula.Source, names [][]string) {
+	for _, source := range sources {
+		for i, line := range strings.Split(source.Text, "\n") {
+			for _, name := range names[0] {
+				_, after, found := strings.Cut(line, name)
+				after = strings.TrimLeft(after, " \t)}")
+				if found && !isBuildScript(source.Path) && (strings.HasPrefix(after, "<<") || strings.HasPrefix(after, "*") && !strings.HasPrefix(after, "*/")) {
+					learned.warn("%s:%d computes a number in a way that verpack cannot read; copy its formula into layout", source.Path, i+1)
+					return
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,164 @@
+package adopt
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/adopt/formula"
+	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/layout"
+	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/text"
+	"github.com/verpack/verpack/internal/version"
+	"github.com/verpack/verpack/internal/versionfile"
+)
+
+// longHistory is how many releases' numbers a layout is learned from.
+const longHistory = 40
+
+// chooseLayout never gives a project a number that it would not have shipped: in doubt, it takes the counter.
+func (s *survey) chooseLayout(learned *plan, n *numbering) error {
+	if s.project.IsGiven("layout") {
+		return nil
+	}
+	recent := s.recentVersions()
+	if n.primary != nil {
+		samples := s.samples(n.primary)
+		if learned.layout = literalLayout(learned, samples, recent, n.forStore); learned.layout.value.Formula != "" {
+			return s.ignoreSharers(learned, samples)
+		}
+	}
+	if s.computedLayout(learned, n, recent) {
+		return nil
+	}
+	for _, c := range s.unreadNumbers(n) {
+		learned.warn("%s:%d computes a number in a way that verpack cannot read; if it is a formula of the version, copy it "+
+			"into layout, and if it comes from CI, set layout: counter and hand it over as counter", c.File.Path, c.NumberFault.Line)
+	}
+	learned.layout = because[layout.Spec]{formula.Roomy(recent), "No file holds this number. The layout only has room for your versions."}
+	return nil
+}
+
+func (s *survey) recentVersions() (recent []version.Version) {
+	for _, past := range s.newest[:min(len(s.newest), recentCount)] {
+		recent = append(recent, past.Release.Version)
+	}
+	if recent == nil {
+		return []version.Version{s.nextVersion()}
+	}
+	return recent
+}
+
+// samples returns the numbers that a place held at the recent releases, newest first.
+func (s *survey) samples(p *place) (samples []formula.Sample) {
+	for _, past := range s.newest[:min(len(s.newest), longHistory)] {
+		r := past.Release
+		at, err := s.book.FilesAt(r)
+		if err != nil {
+			continue
+		}
+		contents, _ := s.project.Reader.ReadMoved(at, []versionfile.File{p.file}, &r.Version) // What cannot be read is no evidence.
+		isTwin := slices.ContainsFunc(samples, func(s formula.Sample) bool { return version.Compare(&s.Version, &r.Version) == 0 })
+		if real := gate.Real(gate.ShippedIn(contents, r, layout.PlainCounter())); real != nil && !isTwin {
+			samples = append(samples, formula.Sample{Tag: r.Tag, Version: r.Version, Number: real.Number})
+		}
+	}
+	return samples
+}
+
+func literalLayout(learned *plan, samples []formula.Sample, recent []version.Version, forStore bool) because[layout.Spec] {
+	pure, isPure := formula.Solve(samples)
+	front, isFront := formula.SolveFront(samples)
+	best := pure
+	// A library's prereleases share their release's number, which a counter could not pass.
+	if isFront && (!isPure || explained(front, samples) > explained(pure, samples) || forStore && pure.Spec.Lossy != nil) {
+		best = front
+	}
+	if best == nil || !isSettled(best, samples) {
+		return counterLayout(learned, samples, forStore)
+	}
+	spec := best.Spec
+	if best == pure {
+		spec = formula.Admit(spec, recent, forStore)
+	}
+	if forStore {
+		spec.Max = new(num.Of(versionfile.StoreMax))
+	}
+	const mostShown = 3
+	for _, stray := range best.Strays[:min(len(best.Strays), mostShown)] {
+		learned.notes = append(learned.notes,
+			fmt.Sprintf("%s shipped with %s, which the formula does not give; it looks mistyped", stray.Tag, stray.Number))
+	}
+	first, last := best.Hits[len(best.Hits)-1], best.Hits[0]
+	return because[layout.Spec]{spec, fmt.Sprintf("It gives %s shipped, from %s (%s) to %s (%s).",
+		text.Count(len(best.Hits), "number"), first.Tag, first.Number, last.Tag, last.Number)}
+}
+
+// explained counts the recent samples that a solution gives.
+func explained(s *formula.Solution, samples []formula.Sample) (n int) {
+	for _, sample := range samples[:min(len(samples), recentCount)] {
+		n += count(slices.ContainsFunc(s.Hits, func(hit formula.Sample) bool { return hit.Tag == sample.Tag }))
+	}
+	return n
+}
+
+// isSettled holds for a scheme that the project has kept to since it took it up. One that it left and came back to is chance.
+func isSettled(s *formula.Solution, samples []formula.Sample) bool {
+	const mostStraysIn = 4
+	if len(s.Strays)*mostStraysIn > len(s.Hits) && len(s.Strays) > 1 {
+		return false
+	}
+	l, err := layout.Compile(s.Spec, nil)
+	if err != nil {
+		return false
+	}
+	earlier := samples[min(len(s.Hits)+len(s.Strays), len(samples)):]
+	return !l.HasCounter() || !slices.ContainsFunc(earlier, func(sample formula.Sample) bool {
+		_, gives := l.CounterIn(&sample.Version, sample.Number)
+		return gives && new(l.Pack(&sample.Version)).Fits()
+	})
+}
+
+func counterLayout(learned *plan, samples []formula.Sample, forStore bool) because[layout.Spec] {
+	spec, reason := layout.Spec{Formula: "counter", Max: new(num.Of(versionfile.StoreMax))}, "The number counts up."
+	if len(samples) == 0 {
+		return because[layout.Spec]{spec, reason}
+	}
+	latest := samples[0]
+	if spec.Max.Less(latest.Number) {
+		spec.Max = nil
+	}
+	spells := func(s formula.Sample) bool {
+		return formula.Spells(s.Number, &s.Version, 10, 10) || formula.Spells(s.Number, &s.Version, 16, 10)
+	}
+	if few := samples[:min(len(samples), 3)]; !forStore && !slices.ContainsFunc(few, func(s formula.Sample) bool { return !spells(s) }) {
+		learned.warn("the number of %s seems to spell its version, but no formula gives the recent ones, so it is only held to rise; "+
+			"raise it by hand before you stamp, or write your formula into layout", latest.Tag)
+	}
+	return because[layout.Spec]{spec, fmt.Sprintf("The number counts up: %s has %s.", latest.Tag, latest.Number)}
+}
+
+// ignoreSharers takes out the prereleases that, by habit, have the counter of the release that they become.
+func (s *survey) ignoreSharers(learned *plan, samples []formula.Sample) error {
+	var sharers []formula.Sample
+	for i, sample := range samples[:min(len(samples), recentCount/2)] {
+		shares := func(later formula.Sample) bool {
+			return later.Number.Equal(sample.Number) && version.CompareParts(&later.Version, &sample.Version) == 0
+		}
+		if !sample.Version.IsStable() && slices.ContainsFunc(samples[:i], shares) {
+			sharers = append(sharers, sample)
+		}
+	}
+	isHabit := len(sharers) > 1 || len(sharers) == 1 && sharers[0].Version.IsDev()
+	if !isHabit || !strings.Contains(learned.layout.value.Formula, "counter") || s.project.IsGiven("tag-ignore") {
+		return nil
+	}
+	for _, sample := range sharers {
+		if words := formula.Words(sample.Version.Prerelease()); len(words) > 0 {
+			glob := labelGlob(namedTag{tag: datedTag{name: sample.Tag}}, words[0])
+			learned.addIgnored(glob, "These prereleases have the number of the release that they become.")
+		}
+	}
+	return s.load(learned.naming())
+}

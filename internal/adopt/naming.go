@@ -1,0 +1,186 @@
+package adopt
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/adopt/formula"
+	"github.com/verpack/verpack/internal/audit"
+	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/project"
+	"github.com/verpack/verpack/internal/version"
+)
+
+// recentCount is how many of the latest releases show a project's present habits.
+const recentCount = 30
+
+func prereleaseWords() []string {
+	return []string{
+		"alpha", "beta", "rc", "a", "b", "c", "cr", "m", "milestone", "pre", "prerelease", "preview", "dev", "next", "canary",
+		"test", "testing", "experimental", "unstable", "insider", "insiders", "eap", "ea", "candidate", "wip",
+	}
+}
+
+func nightlyWords() []string { return []string{"nightly", "daily", "snapshot", "weekly", "ci", "edge"} }
+
+func hasWord(words []string, wanted ...string) bool {
+	return slices.ContainsFunc(words, func(word string) bool { return slices.Contains(wanted, word) })
+}
+
+// namedTag is a tag under the chosen prefix.
+type namedTag struct {
+	tag     datedTag
+	version version.Version
+}
+
+// learnNaming finds the suffixes that are no part of a version, and the tags that are no releases.
+func learnNaming(learned *plan, p *project.Project, tags []datedTag) {
+	learned.suffixes.value, learned.ignore.value = p.Settings.Naming.Suffixes, p.Settings.Naming.Ignore
+	if !p.IsGiven("tag-ignore") {
+		learned.ignoreNightlies(learned.read(tags))
+	}
+	named := learned.read(tags)
+	for _, suffix := range flavours(named[:min(len(named), recentCount)]) {
+		switch isSuffix := isSuffix(suffix, named); {
+		case isSuffix && !p.IsGiven("tag-suffix"):
+			learned.suffixes.value = append(learned.suffixes.value, suffix)
+			learned.suffixes.reason = "It follows the version in your tags, and makes no prerelease."
+		case !isSuffix && !p.IsGiven("tag-ignore"):
+			learned.addIgnored("*"+suffix, "Flavours on other commits are no releases of their own.")
+		}
+	}
+	if !p.IsGiven("tag-ignore") {
+		learned.ignoreStrays(learned.read(tags))
+	}
+}
+
+func (p *plan) read(tags []datedTag) (named []namedTag) {
+	naming := p.naming()
+	for _, tag := range tags {
+		if v, isRelease := naming.Read(tag.name); isRelease && v.Written() > 1 {
+			named = append(named, namedTag{tag, v})
+		}
+	}
+	return named
+}
+
+func (p *plan) addIgnored(glob, reason string) {
+	if !slices.Contains(p.ignore.value, glob) {
+		p.ignore.value = append(p.ignore.value, glob)
+	}
+	if !strings.Contains(p.ignore.reason, reason) {
+		p.ignore.reason = strings.TrimSpace(p.ignore.reason + " " + reason)
+	}
+}
+
+// labelGlob matches the tags that have this word in their label, in the spelling of this one.
+func labelGlob(t namedTag, word string) string {
+	name := t.tag.name
+	start := strings.LastIndex(strings.ToLower(name), word)
+	if start < 1 {
+		return name
+	}
+	return "*[0-9]" + name[len(strings.TrimRight(name[:start], "-._")):start+len(word)] + "*"
+}
+
+func (p *plan) ignoreNightlies(tags []namedTag) {
+	if !slices.ContainsFunc(tags, func(t namedTag) bool { return t.version.IsStable() }) {
+		return
+	}
+	for _, t := range tags {
+		words := formula.Words(t.version.Prerelease())
+		if len(words) > 0 && slices.Contains(nightlyWords(), words[0]) {
+			p.addIgnored(labelGlob(t, words[0]), "Nightly builds are no releases.")
+		}
+	}
+}
+
+// flavours returns the words that end tags, such as -ose, and that name no stage of a release.
+func flavours(tags []namedTag) (suffixes []string) {
+	for _, t := range tags {
+		name := t.tag.name
+		suffix := name[max(strings.LastIndexAny(name, "-_"), 0):]
+		words := formula.Words(suffix)
+		isWord := len(words) > 0 && !strings.ContainsAny(suffix, "0123456789.") && !t.version.IsStable()
+		if isWord && !hasWord(words, prereleaseWords()...) && !slices.Contains(suffixes, suffix) {
+			suffixes = append(suffixes, suffix)
+		}
+	}
+	return suffixes
+}
+
+// isSuffix tells a project's way to tag from a flavour, which has a twin on another commit or lags behind.
+func isSuffix(suffix string, tags []namedTag) bool {
+	balance := 0
+	var highest version.Version
+	for _, t := range slices.Backward(tags[:min(len(tags), recentCount)]) {
+		_, v, _ := gate.SplitTag(strings.TrimSuffix(t.tag.name, suffix))
+		hasTwin := slices.ContainsFunc(tags, func(other namedTag) bool {
+			plainer := !strings.HasSuffix(other.tag.name, suffix) && version.Compare(&other.version, &v) == 0
+			return plainer && other.tag.commit != t.tag.commit
+		})
+		if strings.HasSuffix(t.tag.name, suffix) {
+			balance += 1 - 2*count(hasTwin || version.CompareParts(&v, &highest) < 0)
+		}
+		if version.Compare(&v, &highest) > 0 {
+			highest = v
+		}
+	}
+	return balance > 0
+}
+
+// ignoreStrays takes out what is two majors above all the newest releases: a slip or an old scheme, which would block the next.
+func (p *plan) ignoreStrays(tags []namedTag) {
+	const newestFew = 10
+	if len(tags) == 0 {
+		return
+	}
+	byVersion := func(a, b namedTag) int { return version.Compare(&a.version, &b.version) }
+	latest := slices.MaxFunc(tags[:min(len(tags), newestFew)], byVersion).version
+	for _, t := range slices.SortedFunc(slices.Values(tags), byVersion) {
+		if !latest.Part(0).Next().Less(t.version.Part(0)) {
+			continue
+		}
+		name := t.tag.name
+		end := len(p.prefix.value) + strings.IndexAny(name[len(p.prefix.value):], "._") + 1
+		p.addIgnored(name[:end]+"*", "Old tags far above today's versions would block the next; drop a glob before you reach its major.")
+	}
+}
+
+// newestFirst orders releases, which are ascending, by time. Those of one time stay in their versions' order.
+func newestFirst(releases []audit.Past) []audit.Past {
+	releases = slices.Clone(releases)
+	slices.Reverse(releases)
+	slices.SortStableFunc(releases, func(a, b audit.Past) int { return cmp.Compare(b.Time, a.Time) })
+	return releases
+}
+
+func highestRecent(newest []audit.Past) *version.Version {
+	byVersion := func(a, b audit.Past) int { return version.Compare(&a.Release.Version, &b.Release.Version) }
+	return &slices.MaxFunc(newest[:min(len(newest), 10)], byVersion).Release.Version
+}
+
+func inferOrder(ascending []audit.Past) because[gate.Order] {
+	// Old habits, and histories that were imported out of order, say little of today.
+	const releases, seconds = 100, 3 * 365 * 24 * 60 * 60
+	cutoff := int64(0)
+	if newest := newestFirst(ascending); len(newest) > releases {
+		cutoff = max(newest[releases].Time, newest[0].Time-seconds)
+	} else if len(newest) > 0 {
+		cutoff = newest[0].Time - seconds
+	}
+	order, latest := because[gate.Order]{value: gate.Global}, cutoff
+	for i, higher := range audit.OvertakenBy(ascending) {
+		past := ascending[i]
+		if higher != nil && past.Time > latest && !version.ShareParts(&past.Release.Version, &higher.Release.Version, 2) {
+			order, latest = backports(past.Release.Tag, higher.Release.Tag), past.Time
+		}
+	}
+	return order
+}
+
+func backports(lower, higher string) because[gate.Order] {
+	return because[gate.Order]{gate.Line, fmt.Sprintf("You make backports: %s came after %s.", lower, higher)}
+}

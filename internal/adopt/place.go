@@ -1,0 +1,114 @@
+package adopt
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/versionfile"
+)
+
+// place is a file read by its kind, or one template in it, and what it held at each moment.
+type place struct {
+	file     versionfile.File
+	readings []versionfile.Contents
+	record   record
+}
+
+// outcome is how a place stood at a release.
+type outcome int
+
+const (
+	absent outcome = iota
+	hit
+	miss
+)
+
+// record is how a place followed the releases, newest first.
+type record struct {
+	outcomes []outcome
+	hits     int
+	values   int // how many different ones it held where it was right
+}
+
+func recordOf(readings []versionfile.Contents, moments []*moment) record {
+	r, values := record{outcomes: make([]outcome, len(readings))}, map[string]bool{}
+	for i, c := range readings {
+		switch {
+		case len(c.Versions) == 0:
+		case c.Holds(&moments[i].release.Version):
+			r.outcomes[i], r.hits = hit, r.hits+1
+			value := ""
+			for _, held := range slices.CompactFunc(slices.Clone(c.Versions), versionfile.Held.Equal) {
+				value += held.Version.String() + " "
+			}
+			values[value] = true
+		default:
+			r.outcomes[i] = miss
+		}
+	}
+	r.values = len(values)
+	return r
+}
+
+// misses counts those since the place began to follow, and those before. A release that slipped is held against none.
+func (r record) misses(slipped []bool) (since, before int) {
+	for i, o := range r.outcomes {
+		switch {
+		case o == hit:
+			since, before = since+before, 0
+		case o == miss && (slipped == nil || !slipped[i]):
+			before++
+		}
+	}
+	return since, before
+}
+
+func (r record) isClean() bool { return !slices.Contains(r.outcomes, miss) }
+
+func (p *place) isKind() bool { return p.file.Holds == nil }
+
+// spots returns where the place stands at the latest release.
+func (p *place) spots() []versionfile.Spot {
+	if len(p.readings) == 0 {
+		return nil
+	}
+	return p.readings[0].Spots
+}
+
+func overlaps(spots []versionfile.Spot, start, end int) bool {
+	return slices.ContainsFunc(spots, func(s versionfile.Spot) bool { return s.Start < end && start < s.End })
+}
+
+func (p *place) overlaps(other *place) bool {
+	return p.file.Path == other.file.Path &&
+		slices.ContainsFunc(p.spots(), func(s versionfile.Spot) bool { return overlaps(other.spots(), s.Start, s.End) })
+}
+
+// entries turns places into the setting files, with a file's templates in one entry and in the order of its lines.
+func entries(places []*place) (files []versionfile.File) {
+	places = slices.Clone(places)
+	start := func(p *place) int {
+		if spots := p.spots(); len(spots) > 0 && !p.isKind() {
+			return spots[0].Start
+		}
+		return -1
+	}
+	slices.SortStableFunc(places, func(a, b *place) int {
+		return cmp.Or(strings.Count(a.file.Path, "/")-strings.Count(b.file.Path, "/"),
+			count(versionfile.IsLock(a.file.Path))-count(versionfile.IsLock(b.file.Path)),
+			cmp.Compare(a.file.Path, b.file.Path), start(a)-start(b))
+	})
+	for _, p := range places {
+		i := slices.IndexFunc(files, func(f versionfile.File) bool {
+			alike := f.Path == p.file.Path && f.OwnNumber == p.file.OwnNumber && f.SkipNumber == p.file.SkipNumber
+			return alike && (f.Holds != nil && !p.isKind() || f.Targets != nil && p.file.Targets != nil)
+		})
+		if i < 0 {
+			files = append(files, p.file)
+			continue
+		}
+		files[i].Holds, files[i].Targets = slices.Concat(files[i].Holds, p.file.Holds), slices.Concat(files[i].Targets, p.file.Targets)
+	}
+	return files
+}

@@ -1,0 +1,179 @@
+package adopt
+
+import (
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/adopt/formula"
+	"github.com/verpack/verpack/internal/versionfile"
+)
+
+// foundPlaces is the places that follow the version.
+type foundPlaces struct {
+	listed  []*place
+	offered []*place // they follow it too, but a slip there should stop no release
+	behind  []*place // they followed it until the latest release
+	paths   []string // of the files that were searched
+}
+
+func (s *survey) findPlaces() (found foundPlaces) {
+	if len(s.moments) < 2 {
+		found.listed = s.guessByKind()
+		found.listed = append(found.listed, s.tiedFiles(found.listed)...)
+		return found
+	}
+	var candidates []*place
+	found.paths = s.changedPaths()
+	for i, name := range found.paths {
+		s.progress("reading file", i, len(found.paths))
+		candidates = append(candidates, s.candidatesIn(name)...)
+	}
+	slipped := make([]bool, len(s.moments))
+	for i := range slipped {
+		slipped[i] = !slices.ContainsFunc(candidates, func(p *place) bool {
+			return p.record.values > 1 && p.record.outcomes[i] == hit && !isProse(p.file.Path)
+		})
+	}
+	s.sortOut(&found, candidates, slipped)
+	tied := s.tiedFiles(found.listed)
+	found.listed = append(s.withoutTied(found.listed, tied), tied...)
+	found.listed = append(found.listed, s.restingParts(found.listed)...)
+	if found.listed == nil {
+		found.listed = s.newSinceLatest()
+	}
+	return found
+}
+
+// sortOut keeps the candidates that followed the releases. It is strict, unless that leaves none.
+func (s *survey) sortOut(found *foundPlaces, candidates []*place, slipped []bool) {
+	for _, strict := range []bool{true, false} {
+		found.offered, found.behind = nil, nil
+		for _, p := range candidates {
+			switch {
+			case !s.follows(p, slipped, strict):
+			case p.record.outcomes[0] != hit && !slipped[0]:
+				found.behind = append(found.behind, p)
+			case s.isOptional(p):
+				found.offered = append(found.offered, p)
+			default:
+				found.listed = append(found.listed, p)
+			}
+		}
+		if slices.ContainsFunc(found.listed, func(p *place) bool { return p.record.values > 1 }) || !strict {
+			break
+		}
+		found.listed = nil
+	}
+	found.listed = withoutRivals(found.listed)
+	found.behind = slices.DeleteFunc(found.behind, s.isOptional)
+}
+
+func (s *survey) follows(p *place, slipped []bool, strict bool) bool {
+	since, before := p.record.misses(slipped)
+	switch hits := p.record.hits; {
+	case p.record.values < 2:
+		return hits > 0 && p.record.isClean() && s.isNewAndSure(p)
+	case !strict:
+		return hits > since+before
+	case before > 0 && hits < 3:
+		return false
+	default:
+		return since <= hits/5
+	}
+}
+
+// isNewAndSure holds for a place that is too new to have changed, where its value cannot be chance.
+func (s *survey) isNewAndSure(p *place) bool {
+	v := &s.moments[0].release.Version
+	usual := slices.Contains([]string{"0.0.1", "0.1.0", "1.0.0", "0.1", "1.0"}, v.String())
+	if p.record.outcomes[0] != hit || usual || p.readings[0].Versions[0].IsPiece() && !p.isKind() || isAside(p.file.Path) {
+		return false
+	}
+	if p.isKind() {
+		return true
+	}
+	// Only a constant that is named for it, in a file that is.
+	source := p.file.Holds[0].String()
+	words := formula.Words(source[:strings.Index(source, "{")])
+	return hasWord(formula.Words(path.Base(p.file.Path)), "version") && hasWord(words, "version") &&
+		!hasWord(words, otherVersionWords()...) && !strings.ContainsAny(source[:1], "/*")
+}
+
+// withoutRivals settles a spot that both a file's kind and a template find: the kind has it, unless the template did better.
+func withoutRivals(places []*place) []*place {
+	beaten := map[*place]bool{}
+	for _, kind := range places {
+		for _, template := range places {
+			if kind.isKind() && !template.isKind() && kind.overlaps(template) && template.record.hits > kind.record.hits {
+				beaten[kind] = true
+			}
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(places), func(p *place) bool {
+		covers := func(kind *place) bool { return kind.isKind() && !beaten[kind] && kind.overlaps(p) }
+		return beaten[p] || !p.isKind() && slices.ContainsFunc(places, covers)
+	})
+}
+
+func (s *survey) candidatesIn(name string) []*place {
+	if versionfile.IsLock(name) || !s.mentionsVersion(name) {
+		return nil
+	}
+	kinds := s.byKind(name)
+	var covered []versionfile.Spot
+	for _, p := range kinds {
+		if p.record.isClean() {
+			covered = append(covered, p.spots()...)
+		}
+	}
+	return append(kinds, s.byTemplate(name, covered)...)
+}
+
+// mentionsVersion keeps most files from being read at more than one release.
+func (s *survey) mentionsVersion(name string) bool {
+	source := s.text(s.moments[0], name)
+	for _, m := range s.moments[:min(len(s.moments), 3)] {
+		major, rest, _ := strings.Cut(m.release.Version.String(), ".")
+		minor := rest[:len(rest)-len(strings.TrimLeft(rest, "0123456789"))]
+		for _, joint := range []string{".", "_", ",", ", "} {
+			if strings.Contains(source, major+joint+minor) || strings.Contains(source, major+joint+m.release.Version.Part(1).String()) {
+				return true
+			}
+		}
+	}
+	return mentionsAny(source, "version", "major") || hasWord(formula.Words(name), "version", "versions")
+}
+
+// mentionsAny finds words in lower case, in upper case, and with a capital.
+func mentionsAny(source string, words ...string) bool {
+	return slices.ContainsFunc(words, func(word string) bool {
+		return strings.Contains(source, word[1:]) || strings.Contains(source, strings.ToUpper(word))
+	})
+}
+
+func (s *survey) isOptional(p *place) bool {
+	if p.isKind() {
+		return false
+	}
+	// In a plain text, a line such as "Stable tag: 1.2" is read by a program.
+	key, isHeader := strings.CutSuffix(p.file.Holds[0].String(), ": {version}")
+	isHeader = isHeader && path.Ext(p.file.Path) == ".txt" && len(strings.Fields(key)) <= 2
+	return (isProse(p.file.Path) && !isHeader) || isAside(strings.TrimPrefix(p.file.Path, s.project.Dir+"/"))
+}
+
+func isProse(name string) bool {
+	base, ending := strings.ToLower(path.Base(name)), strings.ToLower(path.Ext(strings.TrimSuffix(name, ".in")))
+	endings := []string{".md", ".mdx", ".markdown", ".rst", ".adoc", ".asciidoc", ".html", ".htm", ".texi", ".tex", ".org", ".pod", ".man"}
+	isManual := len(ending) == 2 && '1' <= ending[1] && ending[1] <= '9'
+	isText := (ending == ".txt" || ending == "") && hasWord(formula.Words(base),
+		"readme", "news", "changes", "changelog", "history", "install", "notes", "todo", "license", "notice", "faq", "manual")
+	return slices.Contains(endings, ending) || isManual || isText || strings.Contains(strings.ToUpper(name), "ISSUE_TEMPLATE")
+}
+
+// isAside holds for what ships to nobody: tests, examples and documentation.
+func isAside(name string) bool {
+	return hasWord(strings.Split(strings.ToLower(path.Dir(name)), "/"), "test", "tests", "testing", "__tests__", "spec", "e2e",
+		"example", "examples", "sample", "samples", "demo", "demos", "doc", "docs", "documentation", "website", "benchmarks") ||
+		hasWord(formula.Words(path.Base(name)), "test", "tests")
+}

@@ -1,0 +1,241 @@
+package adopt
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/adopt/formula"
+	"github.com/verpack/verpack/internal/version"
+	"github.com/verpack/verpack/internal/versionfile"
+)
+
+// search looks for templates in one file.
+type search struct {
+	survey  *survey
+	path    string
+	today   string
+	covered []versionfile.Spot // at the latest release
+}
+
+func (s *survey) search(name string, covered []versionfile.Spot) *search {
+	return &search{survey: s, path: name, covered: slices.Clip(covered)}
+}
+
+// byTemplate finds the lines of a file that held the version, or a part that changed with it.
+func (s *survey) byTemplate(name string, covered []versionfile.Spot) (places []*place) {
+	const mostSeeds = 40
+	in := s.search(name, covered)
+	for at, m := range s.moments[:2] { // The latest may have slipped.
+		source := s.text(m, name)
+		if at == 1 && !strings.Contains(s.text(s.moments[0], name), m.release.Version.Core()) {
+			break
+		}
+		seeds := versionSeeds(source, &m.release.Version)
+		for _, found := range seeds[:min(len(seeds), mostSeeds)] {
+			if at == 0 && overlaps(in.covered, found.start, found.end) || in.gainsLines(source, found, at) {
+				continue
+			}
+			if p := in.best(source, found, seeds, at); p != nil && !slices.ContainsFunc(places, p.overlaps) && in.isFree(p) {
+				places = append(places, in.take(p))
+			}
+		}
+	}
+	return append(places, in.movingParts()...)
+}
+
+func (in *search) take(p *place) *place {
+	in.covered = append(in.covered, p.spots()...)
+	return p
+}
+
+func (in *search) isFree(p *place) bool {
+	return slices.ContainsFunc(p.spots(), func(s versionfile.Spot) bool { return !overlaps(in.covered, s.Start, s.End) })
+}
+
+// try reads a template at every moment. It is nil where the template does not find one value today.
+func (in *search) try(source string) *place {
+	template, err := versionfile.ParseTemplate(source)
+	if err != nil {
+		return nil
+	}
+	if in.today == "" {
+		in.today = in.survey.textToday(in.path)
+	}
+	if !isUniform(template.Read(in.today)) {
+		return nil
+	}
+	p := &place{file: versionfile.File{Path: in.path, Holds: []*versionfile.Template{template}}}
+	for _, m := range in.survey.moments {
+		p.readings = append(p.readings, template.Read(in.survey.text(m, in.path)))
+	}
+	p.record = recordOf(p.readings, in.survey.moments)
+	return p
+}
+
+// isUniform reports whether a template matched, and each of its names found one value throughout.
+func isUniform(c versionfile.Contents) bool {
+	for _, held := range c.Versions {
+		if slices.ContainsFunc(c.Versions, held.Contradicts) {
+			return false
+		}
+	}
+	differs := func(n versionfile.Number) bool { return !n.Value.Equal(c.Numbers[0].Value) }
+	return len(c.Spots) > 0 && !slices.ContainsFunc(c.Numbers, differs)
+}
+
+// best returns the template for a seed that followed the most releases, or nil. The seed is from the moment at.
+func (in *search) best(source string, s seed, others []seed, at int) (best *place) {
+	for _, f := range frames(source, s) {
+		for _, name := range s.names {
+			p := in.try(f.template(source, s, name, others))
+			if p == nil || p.record.outcomes[at] != hit {
+				continue
+			}
+			if best == nil || p.record.hits > best.record.hits && (!best.record.isClean() || best.record.values < 2) {
+				best = p
+			}
+		}
+		if best != nil && best.record.isClean() && best.record.values > 1 {
+			break
+		}
+	}
+	return best
+}
+
+// gainsLines tells a changelog: a line of this shape was added, and the one for the release before stayed.
+func (in *search) gainsLines(source string, s seed, at int) bool {
+	moments := in.survey.moments
+	start := max(lineStart(source, s.start), s.start-60)
+	template, err := versionfile.ParseTemplate(source[start:s.start] + "{version}")
+	if err != nil || at+1 == len(moments) {
+		return false
+	}
+	now, before := template.Read(source), template.Read(in.survey.text(moments[at+1], in.path))
+	return len(now.Versions) > len(before.Versions) && slices.ContainsFunc(now.Versions, func(h versionfile.Held) bool {
+		return slices.ContainsFunc(moments[at+1:], func(m *moment) bool {
+			return h.Is(&m.release.Version) && !h.Is(&moments[at].release.Version)
+		})
+	})
+}
+
+// movingParts finds the lines whose one number changed as a part did.
+func (in *search) movingParts() (places []*place) {
+	moments := in.survey.moments
+	source, v := in.survey.text(moments[0], in.path), &moments[0].release.Version
+	if isProse(in.path) || !mentionsAny(source, "version", "major") && !hasWord(formula.Words(in.path), "version", "versions") {
+		return nil
+	}
+	found := integers(source)
+	for index := range min(max(v.Len(), 3), 4) {
+		for _, n := range in.changedWith(found, index) {
+			s := seed{n.start, n.end, []string{"{" + version.PartName(index) + "}"}}
+			if overlaps(in.covered, n.start, n.end) {
+				continue
+			}
+			p := in.best(source, s, []seed{s}, 0)
+			isNamed := hasWord(n.words(source), formula.PartWords(index)...)
+			if p != nil && (isNamed && p.record.values > 1 || p.record.isClean() && p.record.values > 2 && p.record.hits > 3) {
+				places = append(places, in.take(p))
+			}
+		}
+	}
+	return places
+}
+
+// changedWith returns the integers that equal a part, on lines that had its other value at an earlier release.
+func (in *search) changedWith(found []integer, index int) []integer {
+	moments := in.survey.moments
+	part := moments[0].release.Version.Part(index)
+	found = slices.DeleteFunc(slices.Clone(found), func(n integer) bool { return !n.value.Equal(part) })
+	others := slices.DeleteFunc(slices.Clone(moments), func(m *moment) bool { return m.release.Version.Part(index).Equal(part) })
+	keys := map[string]bool{}
+	for _, m := range others[:min(len(others), 3, 3*len(found))] {
+		for _, n := range integers(in.survey.text(m, in.path)) {
+			keys[n.key] = keys[n.key] || n.value.Equal(m.release.Version.Part(index))
+		}
+	}
+	return slices.DeleteFunc(found, func(n integer) bool { return !keys[n.key] })
+}
+
+// otherVersionWords name a version or a number that is not the release's.
+func otherVersionWords() []string {
+	return []string{
+		"abi", "api", "sdk", "ndk", "so", "soversion", "schema", "db", "database", "protocol", "format", "minimum", "max",
+		"target", "compile", "compat", "compatibility", "required", "date", "time", "timestamp", "tools", "dylib", "lt",
+	}
+}
+
+// restingParts finds the parts that have not changed lately, beside the places that have.
+func (s *survey) restingParts(listed []*place) (places []*place) {
+	byFile := map[string][]*place{}
+	var paths []string
+	for _, p := range listed {
+		if byFile[p.file.Path] = append(byFile[p.file.Path], p); len(byFile[p.file.Path]) == 1 {
+			paths = append(paths, p.file.Path)
+		}
+	}
+	for _, name := range paths {
+		var covered []versionfile.Spot
+		for _, p := range byFile[name] {
+			covered = append(covered, p.spots()...)
+		}
+		in := s.search(name, covered)
+		for _, anchor := range byFile[name] {
+			if !anchor.isKind() && anchor.record.outcomes[0] == hit {
+				places = append(places, in.beside(anchor, slices.Concat(byFile[name], places))...)
+			}
+		}
+	}
+	return places
+}
+
+// beside returns the parts that an anchor's neighbours lack, each from the line whose name is most like its own.
+func (in *search) beside(anchor *place, known []*place) (places []*place) {
+	const reach = 30
+	latest := in.survey.moments[0]
+	source, v, at := in.survey.text(latest, in.path), &latest.release.Version, anchor.readings[0].Versions[0]
+	isPart := at.IsPiece() && len(anchor.readings[0].Versions) == 1
+	anchorWords := formula.Words(strings.Split(anchor.file.Holds[0].String(), "{")[0])
+	for index := range min(max(v.Len(), 3), 4) {
+		isKnown := func(p *place) bool {
+			return p.file.Path == in.path && !p.isKind() && slices.ContainsFunc(p.readings[0].Versions, func(h versionfile.Held) bool {
+				return h.IsPart(index) && max(h.Line-at.Line, at.Line-h.Line) <= index+reach/3
+			})
+		}
+		if slices.ContainsFunc(known, isKnown) {
+			continue
+		}
+		var best *place
+		bestScore := 0
+		for _, n := range integers(source) {
+			score := likeness(n.words(source), anchorWords, index, isPart)*reach - max(n.line-at.Line, at.Line-n.line)
+			if score <= bestScore || max(n.line-at.Line, at.Line-n.line) > reach || overlaps(in.covered, n.start, n.end) {
+				continue
+			}
+			s := seed{n.start, n.end, []string{"{" + version.PartName(index) + "}"}}
+			if p := in.best(source, s, []seed{s}, 0); p != nil && p.record.isClean() {
+				best, bestScore = p, score
+			}
+		}
+		if best != nil {
+			places = append(places, in.take(best))
+		}
+	}
+	return places
+}
+
+// likeness is above 0 for a name that says which part it is, and is the anchor's but for that.
+func likeness(words, anchor []string, index int, anchorIsPart bool) int {
+	names := formula.PartWords(index)
+	if !anchorIsPart {
+		names = names[:1]
+	}
+	rank := slices.IndexFunc(names, func(name string) bool { return slices.Contains(words, name) })
+	foreign := slices.DeleteFunc(slices.Clone(words), func(word string) bool {
+		return slices.Contains(anchor, word) || slices.Contains(names, word)
+	})
+	if rank < 0 || hasWord(foreign, otherVersionWords()...) || len(foreign) > 1+count(!anchorIsPart) {
+		return 0
+	}
+	return 100 - 30*len(foreign) - rank
+}

@@ -1,0 +1,83 @@
+package audit
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/versionfile"
+)
+
+// withPlaces returns the releases without the faults of places that did not exist yet.
+// What such a file held before is kept for its numbers.
+func withPlaces(releases []Past) []Past {
+	releases = slices.Clone(releases)
+	existed, numbered := map[string]bool{}, map[string]bool{}
+	for i := range releases {
+		past := &releases[i]
+		past.Files = slices.Clone(past.Files)
+		for k := range past.Files {
+			c := &past.Files[k]
+			key := keyOf(c.File)
+			if existed[key] = existed[key] || !isLack(c.VersionFault); !existed[key] {
+				c.VersionFault = nil
+			}
+			if numbered[key] = numbered[key] || c.NumberFault == nil && len(c.Numbers) > 0; !numbered[key] && isLack(c.NumberFault) {
+				c.NumberFault = nil
+			}
+			existed[c.File.Glob] = existed[c.File.Glob] || existed[key]
+		}
+	}
+	return releases
+}
+
+func isLack(fault *versionfile.Fault) bool { return fault != nil && (fault.Absent || fault.Computed) }
+
+// keyOf is equal for a listed file at every release, wherever it stood.
+func keyOf(file versionfile.File) string {
+	if file.Path == file.Glob {
+		return file.Glob
+	}
+	file.Path = cmp.Or(file.MovedTo, file.Path)
+	return file.Key()
+}
+
+// Cause is a problem, and the releases after its own that have it too.
+type Cause struct {
+	Release *gate.Release
+	Problem gate.Problem
+	Again   []*gate.Release
+}
+
+// Causes returns the problems, with those told once that a run of releases has for one reason.
+func (a Audit) Causes() (causes []Cause) {
+	const longestGap = 3
+	type latest struct{ cause, row int }
+	seen := map[string]latest{}
+	for i, row := range a.Rows {
+		for _, problem := range row.Problems {
+			key := reasonOf(problem, row.Release)
+			last, before := seen[key]
+			switch {
+			case !before || i-last.row > longestGap && problem.Rule != gate.RuleFits:
+				last.cause, causes = len(causes), append(causes, Cause{Release: row.Release, Problem: problem})
+			case last.row < i:
+				causes[last.cause].Again = append(causes[last.cause].Again, row.Release)
+			}
+			seen[key] = latest{last.cause, i}
+		}
+	}
+	return causes
+}
+
+// reasonOf is a problem without its values. Two releases that clash are always told by name.
+func reasonOf(p gate.Problem, r *gate.Release) string {
+	if p.Rule == gate.RuleUnique && p.Severity == gate.Error {
+		return p.Message
+	}
+	words := strings.Fields(p.Message)
+	words = slices.DeleteFunc(words, func(word string) bool { return strings.ContainsAny(word, "0123456789") || word == r.Tag })
+	return fmt.Sprint(p.Rule, p.Severity, p.File, words)
+}
