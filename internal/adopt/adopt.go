@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"path"
+	"strings"
 
 	"github.com/verpack/verpack/internal/audit"
 	"github.com/verpack/verpack/internal/config"
@@ -133,6 +134,10 @@ func surveyBestPrefix(p *project.Project, book *ledger.Ledger, progress audit.Pr
 func (s *survey) warnOfGaps(learned *plan) {
 	if len(learned.files) == 0 && !s.project.IsGiven("files") {
 		learned.warn("no version file was found, so only the tags are judged; if a file holds the version, list it in files")
+	}
+	if _, _, hasVersion := gate.SplitTag(strings.TrimRight(learned.prefix.value, "/-_@+")); hasVersion {
+		learned.warn("your tags hold two versions, and the prefix %s is a guess; name the right one with --tag-prefix",
+			text.Quote(learned.prefix.value))
 	}
 	if len(s.moments) < 2 && len(learned.files) > 0 {
 		learned.warn("with fewer than two releases there is little to learn from, so the files are a guess by their names")

@@ -80,25 +80,37 @@ func (s *survey) computedLayout(learned *plan, n *numbering, recent []version.Ve
 	sources := s.formulaSources(n, names, paths)
 	computed, found := formula.Read(sources, names)
 	if !found {
-		warnOfUnreadMacro(learned, sources, names)
+		if n.primary == nil {
+			warnOfUnreadMacro(learned, sources, names)
+		}
 		return false
 	}
 	spec, counter := s.withLiterals(computed)
-	if _, err := layout.Compile(spec, nil); err != nil {
-		learned.warn("%s:%d computes %s, which is no layout that keeps the versions' order", computed.Path, computed.Line, computed.Name)
+	l, err := layout.Compile(spec, nil)
+	if err != nil || len(s.moments) > 0 && !fitsRelease(l, s.moments[0].release.Version) {
+		learned.warn("%s:%d computes %s, which does not tell your versions apart, so it is not the layout", computed.Path, computed.Line, computed.Name)
 		return false
 	}
 	forStore := hasWord(formula.Words(computed.Name), "code")
-	if counter != nil {
-		n.places = append(n.places, counter)
-	} else {
-		spec = formula.Admit(spec, recent, forStore)
+	ours := make(series, len(s.moments))
+	for i, m := range s.moments {
+		ours[i] = new(l.Plain(&m.release.Version))
 	}
-	if forStore {
+	if counter != nil {
+		n.places = append(slices.DeleteFunc(n.places, counter.overlaps), counter)
+	}
+	if s.setApart(n, ours); counter == nil {
+		spec = formula.Admit(spec, recent, forStore || n.forStore)
+	}
+	if forStore || n.forStore {
 		spec.Max = new(num.Of(versionfile.StoreMax))
 	}
 	learned.layout = because[layout.Spec]{spec, fmt.Sprintf("As %s computes %s.", computed.Path, computed.Name)}
 	return true
+}
+
+func fitsRelease(l *layout.Layout, v version.Version) bool {
+	return new(l.Pack(new(version.New(v.Parts(), "")))).Fits()
 }
 
 // withLiterals adds a formula's named constants to it. One that changes with the releases is its counter.

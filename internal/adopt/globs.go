@@ -13,7 +13,7 @@ import (
 // withGlobs lists siblings by a glob, where they are three or more and few others would have to be taken out again.
 func (s *survey) withGlobs(files []versionfile.File) []versionfile.File {
 	for i := 0; i < len(files); i++ {
-		for _, pattern := range globsFor(files[i].Path) {
+		for _, pattern := range globsFor(files[i]) {
 			if globbed, done := s.applyGlob(files, i, pattern); done {
 				files = globbed
 				break
@@ -24,7 +24,8 @@ func (s *survey) withGlobs(files []versionfile.File) []versionfile.File {
 }
 
 // globsFor returns the patterns that could stand for a path and its siblings, the narrowest first.
-func globsFor(name string) (patterns []string) {
+func globsFor(file versionfile.File) (patterns []string) {
+	name := file.Path
 	steps := strings.Split(name, "/")
 	if strings.ContainsAny(name, "*?[{\\!") {
 		return nil
@@ -32,7 +33,7 @@ func globsFor(name string) (patterns []string) {
 	for i := len(steps) - 2; i >= 0; i-- {
 		patterns = append(patterns, path.Join(path.Join(steps[:i]...), "*", path.Join(steps[i+1:]...)))
 	}
-	if path.Ext(name) != "" {
+	if path.Ext(name) != "" && file.Holds != nil {
 		patterns = append(patterns, path.Join(path.Dir(name), "*"+path.Ext(name)))
 	}
 	return patterns

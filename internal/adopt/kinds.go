@@ -41,6 +41,9 @@ func (s *survey) byKind(name string) (places []*place) {
 			places = append(places, s.placeOf(file))
 		}
 	}
+	if holdsOneVersion(today) && !slices.ContainsFunc(places, func(p *place) bool { return seriesOf(p).rises(s.moments) }) {
+		return []*place{s.placeOf(whole)} // Only numbers that are left alone tell its targets apart.
+	}
 	return places
 }
 
@@ -111,14 +114,17 @@ func (s *survey) tiedFiles(listed []*place) (tied []*place) {
 	}
 	today := s.readToday(files...)
 	held, _, found := versionfile.Supply(today[:own])
-	latest := today
-	if len(s.moments) > 0 {
-		latest = s.read(s.moments[0], files...)
+	const latestFew = 3
+	latest, lagged := today, make([]bool, len(files))
+	for _, m := range slices.Backward(s.moments[:min(len(s.moments), latestFew)]) {
+		latest = s.read(m, files...)
+		theirs, _, _ := versionfile.Supply(latest[:own]) // A release that slipped is not held against it.
+		for i := range latest {
+			lagged[i] = lagged[i] || latest[i].VersionFault == nil && theirs.Version.Len() > 0 && !admits(&latest[i], &theirs.Version)
+		}
 	}
 	for i := own; found && i < len(files); i++ {
-		c, then := &today[i], &latest[i]
-		if len(c.Versions)+len(c.Pins) > 0 && admits(c, &held.Version) &&
-			(len(s.moments) == 0 || then.VersionFault != nil || admits(then, &s.moments[0].release.Version)) {
+		if c := &today[i]; len(c.Versions)+len(c.Pins) > 0 && admits(c, &held.Version) && !lagged[i] {
 			tied = append(tied, &place{file: files[i], readings: latest[i : i+1]})
 		}
 	}

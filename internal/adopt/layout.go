@@ -19,24 +19,29 @@ const longHistory = 40
 
 // chooseLayout never gives a project a number that it would not have shipped: in doubt, it takes the counter.
 func (s *survey) chooseLayout(learned *plan, n *numbering) error {
-	if s.project.IsGiven("layout") {
+	recent, given := s.recentVersions(), s.project.IsGiven("layout")
+	switch {
+	case !given && s.computedLayout(learned, n, recent):
 		return nil
-	}
-	recent := s.recentVersions()
-	if n.primary != nil {
-		samples := s.samples(n.primary)
-		if learned.layout = literalLayout(learned, samples, recent, n.forStore); learned.layout.value.Formula != "" {
-			return s.ignoreSharers(learned, samples)
+	case n.primary != nil:
+		if s.setApart(n, seriesOf(n.primary)); given {
+			return nil
 		}
-	}
-	if s.computedLayout(learned, n, recent) {
+		samples := s.samples(n.primary)
+		learned.layout = literalLayout(learned, samples, recent, n.forStore)
+		return s.ignoreSharers(learned, samples)
+	case given:
 		return nil
 	}
 	for _, c := range s.unreadNumbers(n) {
 		learned.warn("%s:%d computes a number in a way that verpack cannot read; if it is a formula of the version, copy it "+
 			"into layout, and if it comes from CI, set layout: counter and hand it over as counter", c.File.Path, c.NumberFault.Line)
 	}
-	learned.layout = because[layout.Spec]{formula.Roomy(recent), "No file holds this number. The layout only has room for your versions."}
+	if len(n.places) > 0 { // A label such as SNAPSHOT may be in the files alone.
+		held, _, _ := versionfile.Supply(s.readToday(n.places[0].file))
+		recent = append(recent, held.Version)
+	}
+	learned.layout.value, learned.layout.reason = formula.Roomy(recent), "No file holds this number. The layout only has room for your versions."
 	return nil
 }
 
@@ -97,7 +102,8 @@ func literalLayout(learned *plan, samples []formula.Sample, recent []version.Ver
 
 // explained counts the recent samples that a solution gives.
 func explained(s *formula.Solution, samples []formula.Sample) (n int) {
-	for _, sample := range samples[:min(len(samples), recentCount)] {
+	const recent = 12
+	for _, sample := range samples[:min(len(samples), recent)] {
 		n += count(slices.ContainsFunc(s.Hits, func(hit formula.Sample) bool { return hit.Tag == sample.Tag }))
 	}
 	return n
@@ -105,7 +111,7 @@ func explained(s *formula.Solution, samples []formula.Sample) (n int) {
 
 // isSettled holds for a scheme that the project has kept to since it took it up. One that it left and came back to is chance.
 func isSettled(s *formula.Solution, samples []formula.Sample) bool {
-	const mostStraysIn = 4
+	const mostStraysIn, longRun = 4, 12
 	if len(s.Strays)*mostStraysIn > len(s.Hits) && len(s.Strays) > 1 {
 		return false
 	}
@@ -114,7 +120,7 @@ func isSettled(s *formula.Solution, samples []formula.Sample) bool {
 		return false
 	}
 	earlier := samples[min(len(s.Hits)+len(s.Strays), len(samples)):]
-	return !l.HasCounter() || !slices.ContainsFunc(earlier, func(sample formula.Sample) bool {
+	return !l.HasCounter() || len(s.Hits) >= longRun || !slices.ContainsFunc(earlier, func(sample formula.Sample) bool {
 		_, gives := l.CounterIn(&sample.Version, sample.Number)
 		return gives && new(l.Pack(&sample.Version)).Fits()
 	})

@@ -14,7 +14,8 @@ import (
 // numbering is the listed places, once each has been told what to do with its number.
 type numbering struct {
 	places   []*place
-	primary  *place // holds the project's number; nil if none does
+	moving   []*place // those whose number rises
+	primary  *place   // holds the project's number; nil if none does
 	forStore bool
 	unread   []versionfile.Contents // the files whose number is an expression
 }
@@ -69,7 +70,7 @@ func (n series) agrees(other series) bool {
 	return true
 }
 
-// numberPlaces finds the project's number, and tells each other number to count on its own or to be left alone.
+// numberPlaces finds the numbers that rise, and which of them is the project's. The others are left alone.
 func (s *survey) numberPlaces(learned *plan, found foundPlaces) numbering {
 	n := numbering{places: found.listed}
 	for _, p := range found.behind {
@@ -86,16 +87,21 @@ func (s *survey) numberPlaces(learned *plan, found foundPlaces) numbering {
 		numbers := s.risingIn(name, n.places)
 		n.places, moving = append(n.places, numbers...), append(moving, numbers...)
 	}
-	if len(moving) == 0 {
+	if n.moving = moving; len(moving) == 0 {
 		return n
 	}
 	n.primary = slices.MaxFunc(moving, func(a, b *place) int { return slices.Compare(s.claim(a, moving), s.claim(b, moving)) })
-	ours := seriesOf(n.primary)
-	for _, p := range moving {
+	return n
+}
+
+// setApart tells each number that is not the project's to count on its own, or to be left alone.
+func (s *survey) setApart(n *numbering, ours series) {
+	for _, p := range n.moving {
+		hasOwn := slices.ContainsFunc(n.places, func(o *place) bool { return o.file.Path == p.file.Path && o.file.OwnNumber })
 		switch theirs := seriesOf(p); {
 		case theirs.agrees(ours):
 			n.forStore = n.forStore || s.goesToStore(p)
-		case s.goesToStore(p) && !slices.ContainsFunc(n.places, func(o *place) bool { return o.file.Path == p.file.Path && o.file.OwnNumber }):
+		case s.goesToStore(p) && !hasOwn:
 			p.file.OwnNumber = true
 		case p.isKind():
 			p.file.SkipNumber = true
@@ -103,7 +109,6 @@ func (s *survey) numberPlaces(learned *plan, found foundPlaces) numbering {
 			n.places = slices.DeleteFunc(n.places, func(other *place) bool { return other == p })
 		}
 	}
-	return n
 }
 
 // kindsNumberMoves leaves a kind's number alone unless it is one literal that rises.
@@ -165,7 +170,7 @@ func nameOfNumber(words []string) int {
 // risingIn finds the numbers in a file that rise with the releases: beside the version, or under a name that says so.
 func (s *survey) risingIn(name string, known []*place) (places []*place) {
 	const reach = 8
-	if len(s.moments) < 2 || versionfile.IsLock(name) || isProse(name) || isAside(strings.TrimPrefix(name, s.project.Dir+"/")) {
+	if len(s.moments) < 2 || versionfile.IsLock(name) || isProse(name) || s.isByproduct(name) {
 		return nil
 	}
 	source, v := s.text(s.moments[0], name), &s.moments[0].release.Version
@@ -209,7 +214,15 @@ func (s *survey) spotsAndLines(name string, known []*place) (covered []versionfi
 // rising returns a template for an integer that rose. One whose name says nothing must have done so at every step of three.
 func (in *search) rising(source string, n integer, sure int) *place {
 	s := seed{n.start, n.end, []string{"{number}"}}
+	// It must be set on its own line, with nothing behind it but a comment.
+	rest := strings.TrimLeft(source[n.end:lineEnd(source, n.end)], " \t\"'`);,]}")
+	if rest != "" && strings.IndexByte("/#<", rest[0]) < 0 || sure == 0 && len(strings.Fields(n.key)) > 5 {
+		return nil
+	}
 	for _, f := range frames(source, s) {
+		if f.start < lineStart(source, n.start) && hasName(n.key) {
+			break
+		}
 		p := in.try(f.template(source, s, s.names[0], []seed{s}))
 		if p == nil || !isUniform(p.readings[0]) || nameOfNumber(formula.Words(source[f.start:n.start])) < sure {
 			continue

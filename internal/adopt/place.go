@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
@@ -28,16 +29,20 @@ const (
 type record struct {
 	outcomes []outcome
 	hits     int
-	values   int // how many different ones it held where it was right
+	// gaps counts the releases of the latest line that lacked it, between two that had it.
+	gaps   int
+	values int // how many different ones it held where it was right
 }
 
 func recordOf(readings []versionfile.Contents, moments []*moment) record {
 	r, values := record{outcomes: make([]outcome, len(readings))}, map[string]bool{}
+	lacked := 0
 	for i, c := range readings {
 		switch {
 		case len(c.Versions) == 0:
+			lacked += count(version.ShareParts(&moments[i].release.Version, &moments[0].release.Version, 2))
 		case c.Holds(&moments[i].release.Version):
-			r.outcomes[i], r.hits = hit, r.hits+1
+			r.outcomes[i], r.hits, r.gaps = hit, r.hits+1, lacked
 			value := ""
 			for _, held := range slices.CompactFunc(slices.Clone(c.Versions), versionfile.Held.Equal) {
 				value += held.Version.String() + " "
@@ -65,6 +70,16 @@ func (r record) misses(slipped []bool) (since, before int) {
 }
 
 func (r record) isClean() bool { return !slices.Contains(r.outcomes, miss) }
+
+// beats holds where one reading of a spot followed the releases better than another, by more than one slip.
+func (r record) beats(other record, moments []*moment) bool {
+	lead := 0
+	for i := range r.outcomes {
+		weight := 1 + count(i == 0 || !moments[i].release.Version.IsStable())
+		lead += weight * (count(r.outcomes[i] == hit) - count(other.outcomes[i] == hit))
+	}
+	return lead > 1
+}
 
 func (p *place) isKind() bool { return p.file.Holds == nil }
 
@@ -95,8 +110,8 @@ func entries(places []*place) (files []versionfile.File) {
 		return -1
 	}
 	slices.SortStableFunc(places, func(a, b *place) int {
-		return cmp.Or(strings.Count(a.file.Path, "/")-strings.Count(b.file.Path, "/"),
-			count(versionfile.IsLock(a.file.Path))-count(versionfile.IsLock(b.file.Path)),
+		return cmp.Or(count(versionfile.IsLock(a.file.Path))-count(versionfile.IsLock(b.file.Path)),
+			strings.Count(a.file.Path, "/")-strings.Count(b.file.Path, "/"),
 			cmp.Compare(a.file.Path, b.file.Path), start(a)-start(b))
 	})
 	for _, p := range places {

@@ -65,7 +65,7 @@ func (s *survey) sortOut(found *foundPlaces, candidates []*place, slipped []bool
 		}
 		found.listed = nil
 	}
-	found.listed = withoutRivals(found.listed)
+	found.listed = withoutRivals(found.listed, s.moments)
 	found.behind = slices.DeleteFunc(found.behind, s.isOptional)
 }
 
@@ -74,13 +74,22 @@ func (s *survey) follows(p *place, slipped []bool, strict bool) bool {
 	switch hits := p.record.hits; {
 	case p.record.values < 2:
 		return hits > 0 && p.record.isClean() && s.isNewAndSure(p)
+	case p.isKind() && s.followsLately(p):
+		return true
 	case !strict:
 		return hits > since+before
 	case before > 0 && hits < 3:
 		return false
 	default:
-		return since <= hits/5
+		return since+p.record.gaps <= hits/5
 	}
+}
+
+// followsLately is enough for a file that is made to hold a version: it changed with the latest release, from the one before.
+func (s *survey) followsLately(p *place) bool {
+	outcomes := p.record.outcomes
+	changed := outcomes[0] == hit && outcomes[1] == hit && !p.readings[1].Agrees(&s.moments[0].release.Version)
+	return changed && versionfile.IsUsual(p.file.Path) && !isAside(p.file.Path)
 }
 
 // isNewAndSure holds for a place that is too new to have changed, where its value cannot be chance.
@@ -101,11 +110,11 @@ func (s *survey) isNewAndSure(p *place) bool {
 }
 
 // withoutRivals settles a spot that both a file's kind and a template find: the kind has it, unless the template did better.
-func withoutRivals(places []*place) []*place {
+func withoutRivals(places []*place, moments []*moment) []*place {
 	beaten := map[*place]bool{}
 	for _, kind := range places {
 		for _, template := range places {
-			if kind.isKind() && !template.isKind() && kind.overlaps(template) && template.record.hits > kind.record.hits {
+			if kind.isKind() && !template.isKind() && kind.overlaps(template) && template.record.beats(kind.record, moments) {
 				beaten[kind] = true
 			}
 		}
@@ -159,14 +168,33 @@ func (s *survey) isOptional(p *place) bool {
 	// In a plain text, a line such as "Stable tag: 1.2" is read by a program.
 	key, isHeader := strings.CutSuffix(p.file.Holds[0].String(), ": {version}")
 	isHeader = isHeader && path.Ext(p.file.Path) == ".txt" && len(strings.Fields(key)) <= 2
-	return (isProse(p.file.Path) && !isHeader) || isAside(strings.TrimPrefix(p.file.Path, s.project.Dir+"/"))
+	// A line's first parts change too seldom to tell it from a remark, unless it is named for them.
+	source := p.file.Holds[0].String()
+	isLoose := strings.Contains(source, "{major}.{minor}") && !strings.Contains(source, "{patch}") &&
+		!mentionsAny(source, "version") && !hasWord(formula.Words(source), "ver")
+	return isLoose || isProse(p.file.Path) && !isHeader || s.isByproduct(p.file.Path)
+}
+
+// isByproduct holds for a test or an example, and for what a build makes anew, unless that is the version's own file.
+func (s *survey) isByproduct(name string) bool {
+	const headLines = 6
+	if isAside(strings.TrimPrefix(name, s.project.Dir+"/")) {
+		return true
+	}
+	if hasWord(formula.Words(path.Base(name)), "version") {
+		return false
+	}
+	lines := strings.SplitN(s.text(s.moments[0], name), "\n", headLines+1)
+	head := strings.ToLower(strings.Join(lines[:min(len(lines), headLines)], " "))
+	return strings.Contains(head, "generated") || strings.Contains(head, "do not edit") ||
+		hasWord(strings.Split(path.Dir(name), "/"), "dist", "generated") || hasWord(formula.Words(path.Base(name)), "dump", "min")
 }
 
 func isProse(name string) bool {
 	base, ending := strings.ToLower(path.Base(name)), strings.ToLower(path.Ext(strings.TrimSuffix(name, ".in")))
 	endings := []string{".md", ".mdx", ".markdown", ".rst", ".adoc", ".asciidoc", ".html", ".htm", ".texi", ".tex", ".org", ".pod", ".man"}
 	isManual := len(ending) == 2 && '1' <= ending[1] && ending[1] <= '9'
-	isText := (ending == ".txt" || ending == "") && hasWord(formula.Words(base),
+	isText := ending == ".readme" || (ending == ".txt" || ending == "") && hasWord(formula.Words(base),
 		"readme", "news", "changes", "changelog", "history", "install", "notes", "todo", "license", "notice", "faq", "manual")
 	return slices.Contains(endings, ending) || isManual || isText || strings.Contains(strings.ToUpper(name), "ISSUE_TEMPLATE")
 }

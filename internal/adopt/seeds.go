@@ -162,7 +162,8 @@ func frames(source string, s seed) (all []frame) {
 	}
 	for at := s.start - 1; at >= max(first, s.start-longest) && len(starts) < 4; at-- {
 		isCut := at == first || strings.IndexByte(" \t,;", source[at-1]) >= 0 && source[at] != ' ' && source[at] != '\t'
-		if isCut && hasName(source[at:s.start]) && !slices.Contains(starts, at) {
+		inText := strings.Count(source[first:at], `"`)%2 == 1 && s.start-first <= longest
+		if isCut && !inText && hasName(source[at:s.start]) && !slices.Contains(starts, at) {
 			starts = append(starts, at)
 		}
 	}
@@ -181,7 +182,9 @@ func frames(source string, s seed) (all []frame) {
 }
 
 func hasName(s string) bool {
-	return slices.ContainsFunc(formula.Words(s), func(word string) bool { return len(word) > 2 })
+	return slices.ContainsFunc(formula.Words(s), func(word string) bool {
+		return len(word) > 2 && !slices.Contains([]string{"string", "integer", "value"}, word)
+	})
 }
 
 // closingEnd takes in what clings to a value, up to the quote or bracket that closes it.

@@ -32,7 +32,7 @@ func (s *survey) byTemplate(name string, covered []versionfile.Spot) (places []*
 		}
 		seeds := versionSeeds(source, &m.release.Version)
 		for _, found := range seeds[:min(len(seeds), mostSeeds)] {
-			if at == 0 && overlaps(in.covered, found.start, found.end) || in.gainsLines(source, found, at) {
+			if at == 0 && overlaps(in.covered, found.start, found.end) || isRemark(source, found) || in.gainsLines(source, found, at) {
 				continue
 			}
 			if p := in.best(source, found, seeds, at); p != nil && !slices.ContainsFunc(places, p.overlaps) && in.isFree(p) {
@@ -50,6 +50,12 @@ func (in *search) take(p *place) *place {
 
 func (in *search) isFree(p *place) bool {
 	return slices.ContainsFunc(p.spots(), func(s versionfile.Spot) bool { return !overlaps(in.covered, s.Start, s.End) })
+}
+
+// repeats holds for a template with a further match that is seen to already, and so has to be narrower.
+func (in *search) repeats(p *place) bool {
+	isCovered := func(s versionfile.Spot) bool { return overlaps(in.covered, s.Start, s.End) }
+	return len(p.spots()) > strings.Count(p.file.Holds[0].String(), "{") && slices.ContainsFunc(p.spots(), isCovered)
 }
 
 // try reads a template at every moment. It is nil where the template does not find one value today.
@@ -88,10 +94,10 @@ func (in *search) best(source string, s seed, others []seed, at int) (best *plac
 	for _, f := range frames(source, s) {
 		for _, name := range s.names {
 			p := in.try(f.template(source, s, name, others))
-			if p == nil || p.record.outcomes[at] != hit {
+			if p == nil || p.record.outcomes[at] != hit || in.repeats(p) {
 				continue
 			}
-			if best == nil || p.record.hits > best.record.hits && (!best.record.isClean() || best.record.values < 2) {
+			if best == nil || in.improves(p.record, best.record) {
 				best = p
 			}
 		}
@@ -102,19 +108,39 @@ func (in *search) best(source string, s seed, others []seed, at int) (best *plac
 	return best
 }
 
-// gainsLines tells a changelog: a line of this shape was added, and the one for the release before stayed.
+// improves prefers the earlier template, unless that never changed or plainly did worse.
+func (in *search) improves(later, earlier record) bool {
+	return earlier.values < 2 && later.values > 1 || !earlier.isClean() && later.beats(earlier, in.survey.moments)
+}
+
+// isRemark holds for a note on when something came or went, which stays as it is.
+func isRemark(source string, s seed) bool {
+	words := formula.Words(source[lineStart(source, s.start):s.start])
+	return hasWord(words[max(len(words)-4, 0):], "since", "versionadded", "versionchanged", "deprecated", "added",
+		"introduced", "removed", "obsolete", "obsoleted", "changed", "fixed", "until", "before")
+}
+
+// gainsLines tells a changelog: a line of this shape came with an earlier release, and has stayed.
 func (in *search) gainsLines(source string, s seed, at int) bool {
-	moments := in.survey.moments
-	start := max(lineStart(source, s.start), s.start-60)
-	template, err := versionfile.ParseTemplate(source[start:s.start] + "{version}")
-	if err != nil || at+1 == len(moments) {
+	earlier := in.survey.moments[at+1:]
+	template, err := versionfile.ParseTemplate(source[max(lineStart(source, s.start), s.start-60):s.start] + "{version}")
+	if err != nil || len(earlier) == 0 {
 		return false
 	}
-	now, before := template.Read(source), template.Read(in.survey.text(moments[at+1], in.path))
-	return len(now.Versions) > len(before.Versions) && slices.ContainsFunc(now.Versions, func(h versionfile.Held) bool {
-		return slices.ContainsFunc(moments[at+1:], func(m *moment) bool {
-			return h.Is(&m.release.Version) && !h.Is(&moments[at].release.Version)
-		})
+	now := template.Read(source)
+	if len(now.Versions) < 2 {
+		return false
+	}
+	has := func(c versionfile.Contents, m *moment) bool {
+		return slices.ContainsFunc(c.Versions, func(h versionfile.Held) bool { return h.Is(&m.release.Version) })
+	}
+	oldest := template.Read(in.survey.text(earlier[len(earlier)-1], in.path))
+	return slices.ContainsFunc(earlier, func(m *moment) bool {
+		if !has(now, m) || len(earlier) > 1 && has(oldest, m) {
+			return false
+		}
+		then := template.Read(in.survey.text(m, in.path))
+		return has(then, m) && len(then.Spots) < len(now.Spots)
 	})
 }
 
@@ -122,7 +148,7 @@ func (in *search) gainsLines(source string, s seed, at int) bool {
 func (in *search) movingParts() (places []*place) {
 	moments := in.survey.moments
 	source, v := in.survey.text(moments[0], in.path), &moments[0].release.Version
-	if isProse(in.path) || !mentionsAny(source, "version", "major") && !hasWord(formula.Words(in.path), "version", "versions") {
+	if isProse(in.path) || in.survey.isByproduct(in.path) || !mentionsAny(source, "version", "major") && !hasWord(formula.Words(in.path), "version", "versions") {
 		return nil
 	}
 	found := integers(source)
@@ -146,7 +172,11 @@ func (in *search) movingParts() (places []*place) {
 func (in *search) changedWith(found []integer, index int) []integer {
 	moments := in.survey.moments
 	part := moments[0].release.Version.Part(index)
-	found = slices.DeleteFunc(slices.Clone(found), func(n integer) bool { return !n.value.Equal(part) })
+	varies := map[string]bool{} // as the rows of a table do
+	for _, n := range found {
+		varies[n.key] = varies[n.key] || !n.value.Equal(part)
+	}
+	found = slices.DeleteFunc(slices.Clone(found), func(n integer) bool { return varies[n.key] })
 	others := slices.DeleteFunc(slices.Clone(moments), func(m *moment) bool { return m.release.Version.Part(index).Equal(part) })
 	keys := map[string]bool{}
 	for _, m := range others[:min(len(others), 3, 3*len(found))] {
@@ -154,7 +184,9 @@ func (in *search) changedWith(found []integer, index int) []integer {
 			keys[n.key] = keys[n.key] || n.value.Equal(m.release.Version.Part(index))
 		}
 	}
-	return slices.DeleteFunc(found, func(n integer) bool { return !keys[n.key] })
+	const most = 20
+	found = slices.DeleteFunc(found, func(n integer) bool { return !keys[n.key] })
+	return found[:min(len(found), most)]
 }
 
 // otherVersionWords name a version or a number that is not the release's.

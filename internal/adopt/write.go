@@ -137,6 +137,8 @@ func yamlText(s string) string {
 	switch {
 	case s != "" && strings.Contains(letters, s[:1]) && strings.Trim(s, letters+"0123456789._/-") == "" && !strings.EqualFold(s, "null"):
 		return s
+	case text.Safe(s) == s && strings.Contains(s, "'") && !strings.ContainsAny(s, `"\`):
+		return `"` + s + `"`
 	case text.Safe(s) == s:
 		return "'" + strings.ReplaceAll(s, "'", "''") + "'"
 	}

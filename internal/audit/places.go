@@ -3,6 +3,7 @@ package audit
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -53,7 +54,6 @@ type Cause struct {
 
 // Causes returns the problems, with those told once that a run of releases has for one reason.
 func (a Audit) Causes() (causes []Cause) {
-	const longestGap = 3
 	type latest struct{ cause, row int }
 	seen := map[string]latest{}
 	for i, row := range a.Rows {
@@ -61,7 +61,7 @@ func (a Audit) Causes() (causes []Cause) {
 			key := reasonOf(problem, row.Release)
 			last, before := seen[key]
 			switch {
-			case !before || i-last.row > longestGap && problem.Rule != gate.RuleFits:
+			case !before || i-last.row > longestGap(problem.Rule):
 				last.cause, causes = len(causes), append(causes, Cause{Release: row.Release, Problem: problem})
 			case last.row < i:
 				causes[last.cause].Again = append(causes[last.cause].Again, row.Release)
@@ -70,6 +70,18 @@ func (a Audit) Causes() (causes []Cause) {
 		}
 	}
 	return causes
+}
+
+// longestGap is how far apart two rows of one run may be. Each slip in the files is one of its own.
+func longestGap(rule gate.Rule) int {
+	switch rule {
+	case gate.RuleFits:
+		return math.MaxInt
+	case gate.RuleFiles:
+		return 1
+	default:
+		return 3
+	}
 }
 
 // reasonOf is a problem without its values. Two releases that clash are always told by name.

@@ -135,9 +135,9 @@ func (o *xcodeObject) read(key string, s *scanner) {
 	case "TEST_HOST", "TEST_TARGET_NAME", "BUNDLE_LOADER":
 		o.isTest = true
 	case "MARKETING_VERSION":
-		o.spans = append(o.spans, xcodeValue(s, asParts)...)
+		o.spans = append(o.spans, ownValue(key, s, asParts)...)
 	case "CURRENT_PROJECT_VERSION":
-		o.spans = append(o.spans, xcodeValue(s, asNumber)...)
+		o.spans = append(o.spans, ownValue(key, s, asNumber)...)
 	case "isa":
 		o.isa = value()
 	case "name":
@@ -151,6 +151,14 @@ func (o *xcodeObject) read(key string, s *scanner) {
 			}
 		}
 	}
+}
+
+// ownValue leaves out a setting that only hands on what it inherits.
+func ownValue(key string, s *scanner, f form) []span {
+	return slices.DeleteFunc(xcodeValue(s, f), func(found span) bool {
+		value := s.source[found.start:found.end]
+		return value == "$(inherited)" || value == "$("+key+")"
+	})
 }
 
 func xcodeValue(s *scanner, f form) []span {

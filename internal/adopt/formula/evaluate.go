@@ -43,8 +43,10 @@ type evaluator struct {
 	definitions map[string]*definition
 	partNames   [][]string
 	literals    map[string]Literal
-	active      []string // the definitions that are being read
-	steps       int      // that are left
+	// guesses holds for a versionCode, whose parts are often split from a text or read from properties.
+	guesses bool
+	active  []string // the definitions that are being read
+	steps   int      // that are left
 }
 
 // expression is one definition's body, as far as it has been read.
@@ -254,7 +256,7 @@ func (e *evaluator) named(x *expression, name string) (linear, bool) {
 		}
 	}
 	for i := range 3 {
-		if slices.Contains(Words(name), PartWords(i)[0]) {
+		if e.guesses && slices.Contains(Words(name), PartWords(i)[0]) {
 			return variable(partKey(i)), true
 		}
 	}

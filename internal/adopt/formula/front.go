@@ -16,7 +16,7 @@ func SolveFront(samples []Sample) (*Solution, bool) {
 	if len(samples) < leastSamples {
 		return nil, false
 	}
-	const mostParts = 4
+	const mostParts, enough = 4, 12
 	parts := 0
 	for _, sample := range samples[:min(len(samples), recentCount)] {
 		parts = min(max(parts, sample.Version.Written()), mostParts)
@@ -24,7 +24,7 @@ func SolveFront(samples []Sample) (*Solution, bool) {
 	for ; parts > 0; parts-- {
 		for _, weights := range roundWeights(parts) {
 			hits, strays := runOf(samples, func(s *Sample) bool { return isInFront(weights, s) })
-			if showsFront(weights, hits) && (best == nil || len(hits) > len(best.Hits)) {
+			if showsFront(weights, hits) && (best == nil || min(len(hits), enough) > len(best.Hits)) {
 				best = &Solution{Spec: WithCounter(weights, num.Of(1), num.Nat{}), Hits: hits, Strays: strays}
 			}
 		}
@@ -63,14 +63,20 @@ func isInFront(weights []num.Nat, s *Sample) bool {
 	return true
 }
 
-// showsFront wants the front to have changed with a jump, or to be too long for chance.
+// showsFront wants the front to have changed twice, or to be too long for chance. One jump may be a count rounded up.
 func showsFront(weights []num.Nat, hits []Sample) bool {
 	if len(hits) < leastSamples {
 		return false
 	}
-	changed := slices.ContainsFunc(hits, func(s Sample) bool { return !version.ShareParts(&s.Version, &hits[0].Version, len(weights)) })
+	changes := 0
+	for i := range hits[1:] {
+		if !version.ShareParts(&hits[i].Version, &hits[i+1].Version, len(weights)) {
+			changes++
+		}
+	}
 	lastCounts := slices.ContainsFunc(hits, func(s Sample) bool { return !s.Version.Part(len(weights) - 1).IsZero() })
-	return changed && jumps(hits) && lastCounts || len(weights) > 1 && lastCounts && num.Of(9999).Less(hits[0].Number)
+	isLong := len(weights) > 1 && num.Of(9999).Less(hits[0].Number)
+	return lastCounts && (changes > 1 && jumps(hits) || isLong)
 }
 
 // WithCounter returns the formula of parts with these weights, and a counter below them.

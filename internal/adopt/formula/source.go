@@ -50,6 +50,7 @@ func Read(sources []Source, partNames [][]string) (Computed, bool) {
 	var best Computed
 	for _, d := range all {
 		e := evaluator{definitions: first, partNames: partNames, literals: map[string]Literal{}, steps: 10_000}
+		e.guesses = hasCode(d.name)
 		if value, ok := e.define(&d, nil); ok && d.params == nil {
 			if computed, packs := e.computed(&d, value); packs && (best.Weights == nil || rank(d.name) > rank(best.Name)) {
 				best = computed
@@ -58,6 +59,8 @@ func Read(sources []Source, partNames [][]string) (Computed, bool) {
 	}
 	return best, best.Weights != nil
 }
+
+func hasCode(name string) bool { return slices.Contains(Words(name), "code") }
 
 // rank prefers what a store takes, and then what is called a number.
 func rank(name string) int {

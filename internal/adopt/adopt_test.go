@@ -1,0 +1,114 @@
+package adopt_test
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/verpack/verpack/internal/adopt"
+	"github.com/verpack/verpack/internal/project"
+	"github.com/verpack/verpack/internal/testbed"
+)
+
+// learn makes a release of each tag. In a file, $V is the version, $X $Y $Z its parts, $N counts from 1,
+// and $L is a line for each release so far. A tag can name other values after a "=", as in v2=1.9 or v2=2:7.
+func learn(t *testing.T, tags string, files ...testbed.File) adopt.Result {
+	var snapshots []testbed.Snapshot
+	log := ""
+	for i, tag := range strings.Fields(tags) {
+		name, held, _ := strings.Cut(tag, "=")
+		held, n, hasNumber := strings.Cut(held, ":")
+		if held == "" {
+			held = regexp.MustCompile(`\d+(\.\d+)+(-rc\d)?`).FindString(name)
+		}
+		if !hasNumber {
+			n = fmt.Sprint(i + 1)
+		}
+		v := testbed.Version(t, held)
+		log = "release " + held + "\n" + log
+		values := strings.NewReplacer("$V", held, "$X", v.Part(0).String(), "$Y", v.Part(1).String(), "$Z", v.Part(2).String(), "$N", n, "$L", log)
+		snapshot := testbed.Snapshot{Tag: name}
+		for _, f := range files {
+			snapshot.Files = append(snapshot.Files, testbed.File{Path: f.Path, Content: values.Replace(f.Content)})
+		}
+		snapshots = append(snapshots, snapshot)
+	}
+	r := testbed.NewRepo(t)
+	r.Import(snapshots)
+	p, err := project.Locate(project.Options{Dir: r.Dir, Env: testbed.Env()})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer p.Close()
+	result, err := adopt.Learn(t.Context(), p, func(string, int, int) {})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
+func files(pairs ...string) (all []testbed.File) {
+	for i := 0; i < len(pairs); i += 2 {
+		all = append(all, testbed.File{Path: pairs[i], Content: pairs[i+1]})
+	}
+	return all
+}
+
+func TestLearn(t *testing.T) {
+	const five, roomy = "v3.1.0 v3.1.1 v3.2.0 v3.2.1 v3.2.2", "layout: major*1000000 + minor*10000 + patch*100 + pre "
+	const gradle, manifest = "versionName '$V'\nversionCode $N\n", `{"version": "$V"}`
+	const plist = "<plist><dict>\n<key>CFBundleShortVersionString</key>\n<string>$V</string>\n" +
+		"<key>CFBundleVersion</key>\n<string>7$N</string>\n</dict></plist>"
+	for _, c := range []struct {
+		name, tags    string
+		files         []testbed.File
+		want, warning string
+	}{
+		{"remarks, logs, prose and made files", five, files("a/about.nim", "const release* = \"$V\"\n# since $V\n",
+			"history.xml", "$L", "README.md", "Get lib-$V now", "out.js", "// Generated\nvar version = '$V'"),
+			roomy + `files: - path: a/about.nim holds: 'const release* = "{version}"'`, ""},
+		{"a decoy with the same key", five, files("values.yaml", "db:\n  tag: 9.1.0\napp:\n  tag: $V\n"),
+			roomy + "files: - path: values.yaml holds: 'app: tag: {version}'", ""},
+		{"other spellings", five, files("app.rc", "FILEVERSION $X,$Y,$Z,0\nProduct \"$V.0\"\nChannel \"v$V-stable\"\n"),
+			roomy + `files: - path: app.rc holds: - 'FILEVERSION {major},{minor},{patch}' - 'Product "{parts}"' - 'Channel "v{version}-stable"'`, ""},
+		{"a counter in a computed formula", five, files("build.gradle", "def major = $X\ndef minor = $Y\ndef build = $N\n"+
+			"versionName \"$V\"\nversionCode major * 10000 + minor * 100 + build\n"),
+			"layout: formula: major*10000 + minor*100 + counter max: 2100000000 files: - path: build.gradle number: false " +
+				"- path: build.gradle holds: - 'def major = {major}' - 'def minor = {minor}' - 'def build = {counter}'", ""},
+		{"a count of stars", five, files("library.properties", "version=$V\nparagraph=It has 90$N stars\n"),
+			roomy + "files: - library.properties", ""},
+		{"stores that count apart", five, files("android/build.gradle", gradle, "ios/Info.plist", plist,
+			"tv/build.gradle", "versionName '$V'\nversionCode 1\n"),
+			"layout: counter files: - android/build.gradle - path: ios/Info.plist number: own - path: tv/build.gradle number: false", ""},
+		{"siblings", five, files("p/a/package.json", manifest, "p/b/package.json", manifest, "p/c/package.json", manifest,
+			"p/d/package.json", manifest, "p/demo/package.json", `{"version": "0.0.0"}`),
+			roomy + "files: - 'p/*/package.json' - '!p/demo/package.json'", ""},
+		{"a release that slipped", "v3.1.0 v3.1.1 v3.2.0=3.1.1 v3.2.1 v3.2.2", files("VERSION", "$V"), roomy + "files: - VERSION", ""},
+		{"the latest slipped", five + " v3.3.0=3.2.2", files("lib.rb", "VERSION = '$V'"),
+			roomy + `files: - path: lib.rb holds: "VERSION = '{version}'"`, "v3.3.0, would have been refused"},
+		{"flavours, nightlies and an old scheme", "v2019.1 v1.0 v1.1 v1.2 v1.3 v1.4 v1.5 v1.6 v1.7 v1.8 v1.8-extra v1.9-nightly.3 v1.9",
+			files("VERSION", "$V"), "tag-ignore: ['*[0-9]-nightly*', '*-extra', 'v2019.*'] " + roomy + "files: - VERSION", ""},
+		{"the prefix that the files follow", "app-1.0.0 app-1.1.0 sdk-5.0=1.1.0 sdk-5.1=1.1.0 sdk-5.2=1.1.0", files("src/v.go", `const V, Version = 1, "$V"`),
+			"tag-prefix: app- " + roomy + `files: - path: src/v.go holds: 'const V, Version = 1, "{version}"'`, ""},
+		{"numbers that began anew", "v1.0=:900 v1.1=:901 v2.0=:1 v2.1=:2 v2.2=:3", files("build.gradle", gradle),
+			"layout: counter baseline: '2.0' files: - build.gradle", ""},
+		{"prereleases that share their release's counter", "v1.0-rc1=:4 v1.0=:4 v1.1-rc1=:5 v1.1=:5 v1.2=:6", files("build.gradle", gradle),
+			"tag-ignore: ['*[0-9]-rc*'] layout: counter files: - build.gradle", ""},
+		{"a macro that cannot be read", five, files("v.h", "#define V_MAJOR $X\n#define V_MINOR $Y\n#define V_PATCH $Z\n#define V (V_MAJOR * UNIT)\n"),
+			roomy + "files: - path: v.h holds: - '#define V_MAJOR {major}' - '#define V_MINOR {minor}' - '#define V_PATCH {patch}'", "v.h:4 computes"},
+		{"one release", "v2.0.0", files("app/build.gradle", gradle), "layout: counter files: - app/build.gradle", "fewer than two releases"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			t.Parallel()
+			result := learn(t, c.tags, c.files...)
+			got := strings.Join(strings.Fields(regexp.MustCompile(`(?m)(^#| # ).*`).ReplaceAllString(result.Settings, "")), " ")
+			warnings := strings.Join(result.Warnings, "\n")
+			if diff := cmp.Diff(c.want, got); diff != "" || !strings.Contains(warnings, c.warning) || (c.warning == "") != (warnings == "") {
+				t.Errorf("%s\n%s\n%s", result.Settings, warnings, diff)
+			}
+		})
+	}
+}
