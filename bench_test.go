@@ -146,3 +146,42 @@ func BenchmarkAudit(b *testing.B) {
 		more.against(b, audit, append([]string{r.program, "-C", r.dir}, strings.Fields(audit)...)...)
 	})
 }
+
+// BenchmarkRemote has an app with a counter: 3,000 commits, 2,000 files, 300 releases and 100,000 refs of pull requests.
+func BenchmarkRemote(b *testing.B) {
+	random, snapshots := rand.NewChaCha8([32]byte{}), make([]testbed.Snapshot, 3001)
+	for i := range snapshots {
+		s := &snapshots[i]
+		for k := range map[bool]int{true: 2000, false: 3}[i == 0] {
+			file, content := (i*3+k)*7%2000, make([]byte, 2000)
+			_, _ = random.Read(content) // It never fails.
+			s.Files = append(s.Files, testbed.File{Path: fmt.Sprintf("src/%d/%d.kt", file%100, file), Content: string(content)})
+		}
+		if i%10 == 0 {
+			s.Tag = fmt.Sprintf("v1.%d.0", i/10)
+			s.Files = append(s.Files, testbed.File{Path: "app/build.gradle", Content: fmt.Sprintf("versionName %q\nversionCode %d\n", s.Tag[1:], i+1)})
+		}
+	}
+	r, origin := newRace(b), testbed.NewRepo(b)
+	origin.Import(snapshots)
+	origin.Git("config", "uploadpack.allowFilter", "true")
+	origin.Git("gc", "-q")
+	shallow, complete := origin.Clone("--depth=1"), origin.Clone()
+	var pulls strings.Builder
+	for i, head := 0, origin.Git("rev-parse", "HEAD"); i < 100_000; i++ {
+		fmt.Fprintf(&pulls, "%s refs/pull/%06d/head\n", head, i)
+	}
+	first, tags, _ := strings.Cut(read(b, origin.Dir+"/.git/packed-refs"), " refs/heads/main\n")
+	origin.Write(".git/packed-refs", first+" refs/heads/main\n"+pulls.String()+tags)
+	hub := testbed.NewHub(origin.Dir+"/.git", testbed.Env())
+	defer hub.Close()
+	shallow.Git("remote", "set-url", "origin", strings.Replace(hub.URL, "//", "//me:"+testbed.HubToken+"@", 1)+"/"+testbed.HubRepository)
+	const check = "check --layout counter --files app/build.gradle"
+	r.dir = shallow.Dir
+	b.Run("shallow", func(b *testing.B) {
+		r.against(b, check, "sh", "-c", `cp -R .git "$0" && git --git-dir "$0" fetch -q --unshallow --tags && rm -rf "$0"`, b.TempDir()+"/copy")
+	})
+	b.Run("listing", func(b *testing.B) { r.against(b, "resolve *", "git", "ls-remote", "--tags") })
+	r.dir = complete.Dir
+	b.Run("complete", func(b *testing.B) { r.against(b, check, "git", "tag", "--sort=-v:refname") })
+}

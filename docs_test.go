@@ -20,7 +20,7 @@ import (
 	"github.com/verpack/verpack/internal/testbed"
 )
 
-func read(t *testing.T, path string) string {
+func read(t testing.TB, path string) string {
 	t.Helper()
 	content, err := os.ReadFile(path)
 	if err != nil {

@@ -132,6 +132,11 @@ func surveyBestPrefix(p *project.Project, book *ledger.Ledger, progress audit.Pr
 }
 
 func (s *survey) warnOfGaps(learned *plan) {
+	if len(s.newest) == 0 {
+		for _, problem := range s.book.Warnings {
+			learned.warn("%s", problem.Message)
+		}
+	}
 	if len(learned.files) == 0 && !s.project.IsGiven("files") {
 		learned.warn("no version file was found, so only the tags are judged; if a file holds the version, list it in files")
 	}

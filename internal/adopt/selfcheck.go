@@ -30,7 +30,7 @@ func (s *survey) checkItself(ctx context.Context, learned *plan) error {
 	if err != nil || len(s.moments) == 0 {
 		return err
 	}
-	if err := s.findBaseline(p, learned); err != nil {
+	if err := s.findBaseline(ctx, p, learned); err != nil {
 		return err
 	}
 	latest := s.moments[0].release
@@ -66,7 +66,7 @@ func (s *survey) judge(ctx context.Context, learned *plan, r *gate.Release) (gat
 	if err != nil {
 		return gate.Report{}, err
 	}
-	past, _ := audit.Gather(p, s.book, []*gate.Release{r}, func(string, int, int) {})
+	past := audit.Gather(p, s.book, []*gate.Release{r}, func(string, int, int) {})
 	files := slices.DeleteFunc(past[0].Files, func(c versionfile.Contents) bool { return c.VersionFault != nil && c.VersionFault.Absent })
 	proposal, naming, _ := p.Settings.Naming.ProposeTag(r.Tag)
 	proposal.Commit = r.Commit
@@ -86,7 +86,7 @@ func (s *survey) tally(learned *plan, latestPasses bool) error {
 			recent = append(recent, past.Release)
 		}
 	}
-	past, _ := audit.Gather(p, s.book, gate.Ascending(p.Settings.Policy.Layout, recent), s.progress)
+	past := audit.Gather(p, s.book, gate.Ascending(p.Settings.Policy.Layout, recent), s.progress)
 	var refused []string
 	for _, row := range audit.Replay(past, p.Settings.Policy, nil) {
 		if gate.HasError(row.Problems) || row.Release == s.moments[0].release && !latestPasses {
@@ -103,7 +103,7 @@ func (s *survey) tally(learned *plan, latestPasses bool) error {
 
 // findBaseline starts the numbers after the last release whose number the latest two are both below.
 // One release below it would be a slip; two show that the project has gone on so.
-func (s *survey) findBaseline(p *project.Project, learned *plan) error {
+func (s *survey) findBaseline(ctx context.Context, p *project.Project, learned *plan) error {
 	if p.IsGiven("baseline") || p.IsGiven("layout") || len(s.moments) < 2 {
 		return nil
 	}
@@ -113,7 +113,7 @@ func (s *survey) findBaseline(p *project.Project, learned *plan) error {
 	}
 	latest, policy := s.moments[0].release, p.Settings.Policy
 	window := gate.Place(gate.Proposal{Version: following(latest.Version)}, history, policy).Window()
-	answer, err := s.book.Numbers(ledger.Query{Releases: window, Today: p.Numbering(), Archive: p.Reader})
+	answer, err := s.book.Numbers(ctx, ledger.Query{Releases: window, Today: p.Numbering(), Archive: p.Reader})
 	if err != nil {
 		return nil // The check of the latest release will tell of it.
 	}

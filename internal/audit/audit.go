@@ -23,6 +23,7 @@ type Past struct {
 	Time      int64 // in Unix seconds; 0 if unknown
 	Files     []versionfile.Contents
 	Unchecked []gate.Problem // what the clone could not tell
+	missing   error          // why, where objects are not there
 }
 
 // Row is the verdict on one release.
@@ -53,6 +54,9 @@ func Run(ctx context.Context, p *project.Project, since *version.Version, progre
 		return Audit{}, err
 	}
 	var notes []string
+	for _, warning := range book.Warnings {
+		notes = append(notes, warning.Message)
+	}
 	if len(releases) == 0 {
 		for _, hint := range p.Settings.Naming.FirstRelease(book.Names()) {
 			notes = append(notes, hint.Message)
@@ -60,23 +64,41 @@ func Run(ctx context.Context, p *project.Project, since *version.Version, progre
 	}
 	policy := p.Settings.Policy
 	releases = slices.DeleteFunc(releases, func(r *gate.Release) bool { return !policy.Compares(&r.Version) })
-	past, absent := Gather(p, book, releases, progress)
-	if absent > 0 {
-		notes = append(notes, fmt.Sprintf("the files or dates of %s were not checked, since this clone lacks their objects; "+
-			"audit a full clone", text.Count(absent, "release")))
+	past, err := repo.Borrowing(ctx, book.Objects, func() ([]Past, error) {
+		past := Gather(p, book, releases, progress)
+		return past, firstDamage(book, past)
+	})
+	if err != nil {
+		return Audit{}, err
+	}
+	if absent := slices.DeleteFunc(slices.Clone(past), func(past Past) bool { return past.missing == nil }); len(absent) > 0 {
+		notes = append(notes, fmt.Sprintf("the files or dates of %s were not checked, as for %s, since %s",
+			text.Count(len(absent), "release"), absent[0].Release.Tag, book.OutOfReach(absent[0].missing)))
 	}
 	return Audit{Replay(past, policy, since), notes}, nil
 }
 
-// Gather reads what each release's tag holds, and counts those whose objects the clone lacks.
-func Gather(p *project.Project, book *ledger.Ledger, releases []*gate.Release, progress Progress) (past []Past, absent int) {
-	past = make([]Past, len(releases))
+func firstDamage(book *ledger.Ledger, all []Past) error {
+	for _, past := range all {
+		if past.missing == nil {
+			continue
+		}
+		if err := book.Damage(past.Release, past.missing); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Gather reads what each release's tag holds.
+func Gather(p *project.Project, book *ledger.Ledger, releases []*gate.Release, progress Progress) []Past {
+	past := make([]Past, len(releases))
 	for i, r := range releases {
 		progress("reading release", i, len(releases))
 		past[i].Release = r
 		switch err := past[i].read(p, book); {
 		case errors.Is(err, repo.ErrMissing):
-			if absent++; p.ListsFiles() {
+			if past[i].missing = err; p.ListsFiles() {
 				past[i].Unchecked = []gate.Problem{
 					gate.RuleFiles.Warnf("the files of %s were not checked, since they are not in this clone", r.Tag),
 				}
@@ -85,7 +107,7 @@ func Gather(p *project.Project, book *ledger.Ledger, releases []*gate.Release, p
 			past[i].Unchecked = []gate.Problem{gate.RuleFiles.Errorf("%s cannot be read: %v", r.Tag, err)}
 		}
 	}
-	return past, absent
+	return past
 }
 
 func (past *Past) read(p *project.Project, book *ledger.Ledger) (err error) {

@@ -51,7 +51,7 @@ release call for. The remote is asked where the clone may lack tags.`,
 				return usageError(command, err)
 			}
 			if from == "" {
-				if from, err = b.start(command.Context(), p); err != nil {
+				if from, err = b.start(command.Context(), a, p); err != nil {
 					return err
 				}
 			}
@@ -85,24 +85,29 @@ func (b *bump) validate(from string) error {
 }
 
 // start finds the version to bump in the repository and, for auto, the part.
-func (b *bump) start(ctx context.Context, p *project.Project) (string, error) {
-	if b.part != "auto" {
-		return release.LastRelease(ctx, p)
+func (b *bump) start(ctx context.Context, a *app, p *project.Project) (string, error) {
+	find := release.LastRelease
+	if b.part == "auto" {
+		find = release.LastStable
 	}
-	from, messages, err := release.LastStable(ctx, p)
+	last, err := find(ctx, p)
 	if err != nil {
 		return "", err
 	}
-	base, err := version.Parse(from)
+	if a.say(a.style.Problems(last.Warnings)); b.part != "auto" {
+		return last.Spelled, nil
+	}
+	base, err := version.Parse(last.Spelled)
 	if err != nil {
 		return "", err
 	}
-	demand, calls := version.Demanded(&base, messages)
+	demand, calls := version.Demanded(&base, last.Messages)
 	if !calls {
-		return "", no(fmt.Errorf("no feat, fix, perf or breaking change is among the %s since %s, so no release is due", text.Count(len(messages), "commit"), from))
+		return "", no(fmt.Errorf("no feat, fix, perf or breaking change is among the %s since %s, so no release is due",
+			text.Count(len(last.Messages), "commit"), last.Spelled))
 	}
 	b.part = version.PartName(demand.Part)
-	return from, nil
+	return last.Spelled, nil
 }
 
 func (b *bump) apply(from string) (version.Version, error) {
@@ -173,6 +178,6 @@ func finishBump(ctx context.Context, a *app, p *project.Project, write bool, fro
 		return answer(false)
 	}
 	from = strings.TrimSpace(from)
-	a.println(from[:len(from)-len(strings.TrimLeft(from, "vV"))] + next.String())
+	a.println(from[:len(from)-len(strings.TrimLeft(from, "vV."))] + next.String())
 	return nil
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/github"
+	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/text"
 )
@@ -58,7 +59,13 @@ func (f *settingFlag) Type() string {
 
 // options is how the command line starts a run.
 func (a *app) options(command *cobra.Command) project.Options {
-	options := project.Options{Dir: a.dir, Env: a.process.Env, Config: a.configFile, Access: github.ReadSite(a.process.Env.Get).Access(a.process.Env.Get("GITHUB_TOKEN"))}
+	env := a.process.Env
+	options := project.Options{
+		Dir: a.dir, Env: env, Config: a.configFile, Access: github.ReadSite(env.Get).Access(env.Get("GITHUB_TOKEN")),
+	}
+	if env.Get("GITHUB_ACTIONS") == "true" {
+		options.Reach = ledger.OnRunner
+	}
 	for _, s := range config.Declared() {
 		if flag := command.Flags().Lookup(s.Name); flag != nil && flag.Changed {
 			options.Given = append(options.Given, config.Given{Name: s.Name, Value: flag.Value.String(), Origin: "--" + s.Name})

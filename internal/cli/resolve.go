@@ -70,11 +70,15 @@ func choicesOf(a *app, command *cobra.Command, given []string) (among choices, e
 		return among, err
 	}
 	err = a.inProject(func(command *cobra.Command, p *project.Project, _ []string) error {
-		_, releases, err := p.Releases(command.Context())
+		book, releases, err := p.Releases(command.Context())
+		if err != nil {
+			return err
+		}
+		a.say(a.style.Problems(book.Warnings))
 		for _, r := range releases {
 			add(r.Version, r.Tag)
 		}
-		return err
+		return nil
 	})(command, nil)
 	return among, err
 }

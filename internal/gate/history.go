@@ -3,6 +3,7 @@ package gate
 import (
 	"iter"
 	"slices"
+	"strings"
 
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/version"
@@ -14,6 +15,8 @@ type Release struct {
 	Version version.Version
 	Commit  string // empty where it was not looked up
 	Index   int    // of the tag in the caller's list
+	// Unpushed holds where the remote was asked, and lacks it.
+	Unpushed bool
 }
 
 func (r *Release) isShort() bool { return r.Version.Len() <= 2 }
@@ -42,6 +45,8 @@ func CommitsNeeded(candidates []Release, v *version.Version) iter.Seq[*Release] 
 type History struct {
 	// Partial holds where tags may be missing, and the policy needs none. Such a history only names the proposal.
 	Partial bool
+	// Misses is the tags that only begin like a version, each with its leading parts.
+	Misses  []Release
 	tags    []Release
 	aliases map[*Release]*Release // to the longer release
 }
@@ -160,4 +165,28 @@ func Highest(l *layout.Layout, releases []*Release, matches func(*Release) bool)
 func Ascending(l *layout.Layout, releases []*Release) []*Release {
 	slices.SortStableFunc(releases, func(a, b *Release) int { return Compare(l, &a.Version, &b.Version) })
 	return releases
+}
+
+// skippedFrom returns the highest tag that is no release, though it begins like one that is not below v; or nil.
+func (h *History) skippedFrom(v *version.Version, releases []*Release) (highest *Release) {
+	consider := func(r *Release) {
+		if version.CompareParts(&r.Version, v) >= 0 && outranks(r, highest) {
+			highest = r
+		}
+	}
+	for i := range h.Misses {
+		consider(&h.Misses[i])
+	}
+	if len(releases) == 0 || releases[0].Version.Written() == 1 {
+		return highest
+	}
+	// With a v, a tag of one part is no date or build number. One that begins the proposal will be its alias.
+	for i := range h.tags {
+		r := &h.tags[i]
+		if r.Version.Written() == 1 && h.aliases[r] == nil && !version.ShareParts(&r.Version, v, 1) &&
+			strings.HasSuffix(strings.ToLower(r.Tag), "v"+strings.ToLower(r.Version.String())) {
+			consider(r)
+		}
+	}
+	return highest
 }

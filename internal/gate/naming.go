@@ -21,12 +21,33 @@ func (n Naming) IsOpen() bool { return strings.Contains(n.Prefix, "*") }
 
 // Read returns the version of a tag that is the prefix, an optional v and a version, and is not ignored.
 func (n Naming) Read(tag string) (version.Version, bool) {
-	rest, prefixed := strings.CutPrefix(tag, n.Prefix)
+	rest, prefixed := n.cut(tag)
 	if !prefixed || !startsAsVersion(rest) || n.Ignores(tag) {
 		return version.Version{}, false
 	}
 	v, err := version.Parse(n.withoutSuffix(rest))
 	return v, err == nil
+}
+
+// cut takes off the prefix, and the dot that may follow a v at its end.
+func (n Naming) cut(tag string) (rest string, prefixed bool) {
+	if rest, prefixed = strings.CutPrefix(tag, n.Prefix); n.endsInV() {
+		rest = strings.TrimPrefix(rest, ".")
+	}
+	return rest, prefixed
+}
+
+// Leading returns the parts that a tag begins with, if there are two or more, or a v is before them.
+func (n Naming) Leading(tag string) (leading version.Version, begins bool) {
+	rest, prefixed := n.cut(tag)
+	if !prefixed || !startsAsVersion(rest) || n.Ignores(tag) {
+		return version.Version{}, false
+	}
+	parts := text.Clip(strings.TrimLeft(rest, "vV."), version.MaxLength/2)
+	parts = parts[:len(parts)-len(strings.TrimLeft(parts, "0123456789._"))]
+	pieces := strings.FieldsFunc(parts, func(r rune) bool { return r == '.' || r == '_' })
+	leading, err := version.Parse(strings.Join(pieces, "."))
+	return leading, err == nil && (len(pieces) > 1 || isV(rest[0]) || n.endsInV())
 }
 
 // withoutSuffix takes off the longest suffix that s has.
@@ -89,7 +110,7 @@ func (n Naming) Resolve(tag string) (Naming, bool) {
 
 // IsNearMiss reports whether the tag is the prefix, v and a digit, and then no version.
 func (n Naming) IsNearMiss(tag string) bool {
-	rest, prefixed := strings.CutPrefix(tag, n.Prefix)
+	rest, prefixed := n.cut(tag)
 	_, isVersion := n.Read(tag)
 	return prefixed && !isVersion && !n.Ignores(tag) && startsAsVersion(rest) && (isV(rest[0]) || n.endsInV())
 }
@@ -134,7 +155,10 @@ func (n Naming) FirstRelease(tags []string) []Problem {
 }
 
 func startsAsVersion(s string) bool {
-	return s != "" && (isDigit(s[0]) || isV(s[0]) && len(s) > 1 && isDigit(s[1]))
+	if s != "" && isV(s[0]) {
+		s = strings.TrimPrefix(s[1:], ".")
+	}
+	return s != "" && isDigit(s[0])
 }
 
 // continuesNumber reports whether what follows head is the rest of a number, or a later part.

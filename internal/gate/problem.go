@@ -3,6 +3,8 @@ package gate
 import (
 	"fmt"
 	"slices"
+
+	"github.com/verpack/verpack/internal/text"
 )
 
 // Rule names a rule.
@@ -52,6 +54,14 @@ func (r Rule) Warnf(format string, args ...any) Problem {
 // At places the problem in a file.
 func (p Problem) At(file string, line int) Problem {
 	p.File, p.Line = file, line
+	return p
+}
+
+// about adds what is worth knowing of the release that is in the way.
+func (p Problem) about(r *Release) Problem {
+	if r.Unpushed {
+		p.Message += fmt.Sprintf(`. That tag is only in this clone: if it is stale, run "git tag -d %s"`, text.ShellWord(r.Tag))
+	}
 	return p
 }
 

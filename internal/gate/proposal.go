@@ -34,14 +34,15 @@ func (n Naming) Propose(argument string) (Proposal, Naming, []Problem, error) {
 	_, err := version.Parse(n.withoutSuffix(argument))
 	isVersion := err == nil
 	resolved, prefixed := n.Resolve(argument)
+	rest, _ := resolved.cut(argument)
 	switch {
 	case isVersion && n.IsOpen() && (!prefixed || strings.Trim(resolved.Prefix, "vV") != ""):
 		return Proposal{}, n, nil, ErrOpenPrefix // Under "*-", 1.0.0-2 is not the version 2 of a package "1.0.0".
-	case isVersion && prefixed && startsAsVersion(argument[len(resolved.Prefix):]), !isVersion && (prefixed || !startsAsVersion(argument)):
+	case isVersion && prefixed && startsAsVersion(rest), !isVersion && (prefixed || !startsAsVersion(argument)):
 		p, resolved, problems := n.ProposeTag(argument)
 		return p, resolved, problems, nil
 	case isVersion && n.endsInV() && isV(argument[0]):
-		argument = argument[1:]
+		argument = strings.TrimPrefix(argument[1:], ".")
 	}
 	p, problems := n.read(argument)
 	return p, n, problems, nil
@@ -53,8 +54,12 @@ func (n Naming) ProposeTag(tag string) (Proposal, Naming, []Problem) {
 	if !prefixed {
 		return Proposal{}, n, []Problem{RuleSyntax.Errorf("%s is not the prefix %s and a version; name it so, or change tag-prefix", text.Quote(tag), text.Quote(n.Prefix))}
 	}
-	p, problems := resolved.read(tag[len(resolved.Prefix):])
-	if prefix, _, found := SplitTag(tag); problems != nil && found && !startsAsVersion(tag[len(resolved.Prefix):]) {
+	rest, _ := resolved.cut(tag)
+	p, problems := resolved.read(rest)
+	if problems == nil {
+		p.Tag = tag
+	}
+	if prefix, _, found := SplitTag(tag); problems != nil && found && !startsAsVersion(rest) {
 		problems[0].Message += fmt.Sprintf("; if %s is the prefix of your tags, set tag-prefix to it", text.Quote(prefix))
 	}
 	return p, resolved, problems
@@ -70,7 +75,7 @@ func (n Naming) read(rest string) (Proposal, []Problem) {
 		_, err = version.ParsePattern(spelled, version.Dotted)
 		return Proposal{}, []Problem{RuleSyntax.Errorf("%v", err)}
 	}
-	return Proposal{Version: v, Tag: n.Prefix + rest, spelled: strings.TrimLeft(spelled, "vV")}, nil
+	return Proposal{Version: v, Tag: n.Prefix + rest, spelled: strings.TrimLeft(spelled, "vV.")}, nil
 }
 
 // Supplied is the version that some files hold, where they hold it, and the project's number beside it.

@@ -34,7 +34,7 @@ func (s *Standing) takenRule(packed *layout.Packed, numbers Numbers) []Problem {
 		}
 		if today := s.policy.Layout.Pack(&other.Release.Version); !today.Fits() || !today.Number.Equal(packed.Number) {
 			return []Problem{RuleUnique.Errorf("%s has the number %s, which %s has taken (%s); release another version",
-				&s.Proposal.Version, packed.Number, other.Release.Tag, other.Source)}
+				&s.Proposal.Version, packed.Number, other.Release.Tag, other.Source).about(other.Release)}
 		}
 	}
 	return nil
@@ -79,5 +79,5 @@ func (s *Standing) olderRule(n num.Nat, numbers Numbers) []Problem {
 func NotAbove(v *version.Version, number num.Nat, lower Shipped) Problem {
 	return RuleFloor.Errorf("%s has the number %s, which is not above %s, the number of %s (%s); "+
 		"use a layout that gives %s or more, such as one with a constant added",
-		v, number, lower.Number, lower.Release.Tag, lower.Source, lower.Number.Next())
+		v, number, lower.Number, lower.Release.Tag, lower.Source, lower.Number.Next()).about(lower.Release)
 }

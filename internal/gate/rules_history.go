@@ -5,13 +5,14 @@ import (
 
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
 )
 
 // historyRules holds the proposal against the releases. A tally does so for the number of a counter.
 func (s *Standing) historyRules(packed *layout.Packed, numbers Numbers) []Problem {
 	rivals := s.compareNumbers(packed)
-	return slices.Concat(s.uniqueRule(rivals), s.orderRule(rivals), s.stepRule(), s.rangeRule(),
+	return slices.Concat(s.uniqueRule(rivals), s.orderRule(rivals), s.skippedRule(), s.stepRule(), s.rangeRule(),
 		s.floorRule(packed, rivals, numbers))
 }
 
@@ -74,13 +75,13 @@ func (s *Standing) uniqueRule(found *rivals) (problems []Problem) {
 	if s.Released != nil && !s.policy.AllowReleased && s.policy.Order != Unordered {
 		repeated := Repeated(v, s.Released)
 		repeated.Message += ", or set allow-released to build it again"
-		problems = append(problems, repeated)
+		problems = append(problems, repeated.about(s.Released))
 	}
 	if v.Written() == 1 && s.policy.Order != Unordered && len(s.Others) > 0 && s.Others[0].Version.Written() > 1 {
 		problems = append(problems, RuleUnique.Warnf("%s has one part, so later checks will not count it as a release, and could give its number again; tag it with more parts", s.Proposal.Tag))
 	}
 	if found.tie != nil {
-		problems = append(problems, Tie(v, found.number, found.tie.Tag, found.tieAllowed))
+		problems = append(problems, Tie(v, found.number, found.tie.Tag, found.tieAllowed).about(found.tie))
 	}
 	return problems
 }
@@ -93,11 +94,11 @@ func (s *Standing) orderRule(found *rivals) (problems []Problem) {
 		if s.highestOf(s.competitors(Line), isHigher) == nil {
 			wayOut = "for a backport, set order: line"
 		}
-		return []Problem{RuleOrder.Errorf("%s is not above %s, which is already released; release a higher version or, %s", v, higher.Tag, wayOut)}
+		return []Problem{RuleOrder.Errorf("%s is not above %s, which is already released; release a higher version or, %s", v, higher.Tag, wayOut).about(higher)}
 	}
 	if r := s.highestOf(competitors, func(r *Release) bool { _, above := found.above[r]; return above }); r != nil {
 		problems = append(problems, RuleOrder.Errorf("%s is above %s, but its number %s is below that release's %s; use another version, or a layout that keeps their order",
-			v, r.Tag, found.number, found.above[r]))
+			v, r.Tag, found.number, found.above[r]).about(r))
 	}
 	if r := s.highestOf(competitors, func(r *Release) bool { return s.compare(r) < 0 && version.Compare(&r.Version, v) > 0 }); r != nil {
 		problem := RuleOrder.Warnf("%s follows %s by its number, but SemVer puts it first, and so will package managers; use labels in alphabetical order with a dot before the serial, as in rc.10", v, r.Tag)
@@ -107,4 +108,13 @@ func (s *Standing) orderRule(found *rivals) (problems []Problem) {
 		problems = append(problems, problem)
 	}
 	return problems
+}
+
+func (s *Standing) skippedRule() []Problem {
+	if s.skipped == nil || s.policy.Order == Unordered {
+		return nil
+	}
+	return []Problem{RuleOrder.Warnf("the tag %s was skipped, though it begins like a version that is not below %s; "+
+		"if it is a release, tag it again with a version such as 1.2.3, and else list it in tag-ignore",
+		text.Quote(s.skipped.Tag), &s.Proposal.Version).about(s.skipped)}
 }

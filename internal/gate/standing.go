@@ -15,6 +15,7 @@ type Standing struct {
 	Released *Release   // its version on another commit
 	Tagged   bool       // its own tag exists
 	highest  *Release
+	skipped  *Release          // the highest tag that may have been meant as a release in its way
 	later    map[*Release]bool // those that are known to have come after it
 	latest   bool
 	policy   Policy
@@ -44,7 +45,7 @@ func Place(p Proposal, h *History, policy Policy) *Standing {
 	}
 	s.Previous = s.highestOf(s.Others, func(r *Release) bool { return s.compare(r) < 0 })
 	s.highest = s.highestOf(s.Others, func(*Release) bool { return true })
-	s.latest = s.Proposal.Version.IsStable()
+	s.latest, s.skipped = s.Proposal.Version.IsStable(), h.skippedFrom(&s.Proposal.Version, s.Others)
 	for _, r := range s.Others {
 		order := s.compare(r)
 		if order == 0 && (s.Released == nil || r.Tag == s.Proposal.Tag) {

@@ -112,7 +112,7 @@ func (t *tally) objections(counter num.Nat) []Problem {
 	}
 	if holder := t.holder(n); holder != nil {
 		return []Problem{RuleUnique.Errorf("%s, which %s has taken (%s); %s",
-			subject, holder.Release.Tag, holder.Source, t.wayOut())}
+			subject, holder.Release.Tag, holder.Source, t.wayOut()).about(holder.Release)}
 	}
 	if lower, theirs := t.highest(false); lower != nil && n.Less(theirs) {
 		problem := RuleFloor.Errorf("%s, which is not above %s, the number of %s (%s); %s",
@@ -120,7 +120,7 @@ func (t *tally) objections(counter num.Nat) []Problem {
 		if !t.standing.isPrevious(lower.Release) {
 			problem.Message += ". If the numbers began anew since, set baseline to the first release that counts"
 		}
-		return []Problem{problem}
+		return []Problem{problem.about(lower.Release)}
 	}
 	if t.floor != nil && !t.floor.Less(n) {
 		return []Problem{RuleFloor.Errorf("%s, which is not above the floor, %s; %s",

@@ -14,8 +14,9 @@ import (
 type Event struct {
 	Tag     string // empty for a branch or a pull request
 	Commit  string
-	Moved   bool // the tag was on another commit before
-	Deleted bool // the tag or branch is gone
+	Moved   bool   // the tag named another object before
+	Before  string // that object
+	Deleted bool   // the tag or branch is gone
 }
 
 // ReadEvent reads the runner's variables and the event's payload.
@@ -39,7 +40,7 @@ func ReadEvent(getenv func(string) string) (Event, error) {
 	event := Event{Commit: getenv("GITHUB_SHA"), Deleted: payload.Deleted || name == "delete"}
 	if tag, isTag := strings.CutPrefix(getenv("GITHUB_REF"), "refs/tags/"); isTag {
 		existed := !payload.Created && (payload.Forced || strings.Trim(payload.Before, "0") != "")
-		event.Tag, event.Moved = tag, existed && payload.Before != event.Commit
+		event.Tag, event.Before, event.Moved = tag, payload.Before, existed && payload.Before != event.Commit
 	}
 	return event, nil
 }

@@ -125,7 +125,7 @@ func applyAllRules(ctx context.Context, p *project.Project, c *release.Case, hea
 		return err
 	}
 	c.Policy, c.Heads = p.Settings.Policy, append(merging, head)
-	if c.Ledger, err = release.LedgerFor(ctx, p, c.Policy, &c.Proposal.Version); err != nil {
+	if c.Ledger, err = release.LedgerFor(ctx, c.Policy, p.Source()); err != nil {
 		return err
 	}
 	standing, err := c.Place()

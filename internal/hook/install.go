@@ -11,6 +11,7 @@ import (
 
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/safewrite"
+	"github.com/verpack/verpack/internal/text"
 )
 
 // Installed is what became of one hook.
@@ -45,9 +46,9 @@ func Install(p *project.Project, program string) (installed []Installed, err err
 // hookFlags lead a hook, which git runs at the root, to settings that are elsewhere.
 func hookFlags(p *project.Project) string {
 	if p.Options.Config != "" {
-		return " --config " + shellQuote(p.SettingsFile)
+		return " --config " + text.ShellQuote(p.SettingsFile)
 	} else if dir := path.Dir(p.SettingsFile); dir != "." {
-		return " -C " + shellQuote(dir)
+		return " -C " + text.ShellQuote(dir)
 	}
 	return ""
 }
@@ -60,7 +61,7 @@ func installHook(file, program, arguments string) (Installed, error) {
 		existing, err = os.ReadFile(file)
 	}
 	_, linkErr := os.Lstat(file)
-	script := fmt.Sprintf("#!/bin/sh\n%s\nverpack=$(command -v verpack) || verpack=%s\nexec \"$verpack\" %s\n", hookMark, shellQuote(filepath.ToSlash(program)), arguments)
+	script := fmt.Sprintf("#!/bin/sh\n%s\nverpack=$(command -v verpack) || verpack=%s\nexec \"$verpack\" %s\n", hookMark, text.ShellQuote(filepath.ToSlash(program)), arguments)
 	switch content := string(existing); {
 	case errors.Is(linkErr, fs.ErrNotExist):
 	case err != nil && !errors.Is(err, fs.ErrNotExist):
@@ -84,5 +85,3 @@ func lineToAdd(arguments string) string {
 	}
 	return "verpack " + arguments + " || exit"
 }
-
-func shellQuote(s string) string { return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'" }

@@ -3,6 +3,7 @@
 package ledger
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -16,16 +17,53 @@ import (
 
 // Ledger is the tags that a run knows, and the objects behind them.
 type Ledger struct {
-	Objects  *repo.Objects // nil where all tags are a remote's
+	Objects  *repo.Objects
 	Tags     []repo.Tag
 	Warnings []gate.Problem // of tags that may have gone unseen
 	partial  bool           // some may be missing, and no rule needs them
+	// homes is where each tag was found, once the remote has been asked.
+	homes []home
+}
+
+type home uint8
+
+const (
+	onRemote home = iota
+	inBoth
+	inClone
+)
+
+func (l *Ledger) warn(format string, args ...any) {
+	l.Warnings = append(l.Warnings, gate.RuleOrder.Warnf(format, args...))
+}
+
+func (l *Ledger) isAt(index int, h home) bool { return l.homes != nil && l.homes[index] == h }
+
+// Damage returns the error that a fault in reading a release's objects is, or nil if they are only out of reach.
+func (l *Ledger) Damage(r *gate.Release, err error) error {
+	belongsHere := l.Objects.Whole && !l.isAt(r.Index, onRemote) && !errors.Is(err, repo.ErrInSubmodule)
+	if errors.Is(err, repo.ErrMissing) && !belongsHere {
+		return nil
+	}
+	return fmt.Errorf(`the files of %s cannot be read: %s; the repository is %w: repair it ("git fsck" shows more), `+
+		`or clone it again`, r.Tag, err.Error(), repo.ErrDamaged)
+}
+
+// OutOfReach says why a release's files are missing, and what brings them.
+func (l *Ledger) OutOfReach(err error) string {
+	if errors.Is(err, repo.ErrInSubmodule) {
+		return "its file lies in a submodule, whose history verpack does not read"
+	}
+	if failure := l.Objects.OutOfReach(); failure != nil {
+		return fmt.Sprintf("that tag's files are not in this clone, and %v; mend that, or use a full clone", failure)
+	}
+	return "that tag's files are not in this clone, and no remote is asked; to have it checked, use a full clone"
 }
 
 // join adds a remote's tags to the clone's. A name that is on two commits stays twice.
 func (l *Ledger) join(theirs []repo.Tag) {
 	ours := l.Tags
-	l.Tags = theirs
+	l.Tags, l.homes = theirs, make([]home, len(theirs))
 	byName := func(t repo.Tag, name string) int { return strings.Compare(t.Name, name) }
 	for _, tag := range ours {
 		i, shared := slices.BinarySearchFunc(theirs, tag.Name, byName)
@@ -33,7 +71,9 @@ func (l *Ledger) join(theirs []repo.Tag) {
 			tag.Peeled, _ = l.Objects.Peel(tag) // One that cannot be read gives way to the remote's.
 		}
 		if !shared || tag.Peeled != "" && tag.Peeled != theirs[i].Peeled {
-			l.Tags = append(l.Tags, tag)
+			l.Tags, l.homes = append(l.Tags, tag), append(l.homes, inClone)
+		} else if tag.Object == theirs[i].Object || tag.Peeled != "" {
+			l.homes[i] = inBoth
 		}
 	}
 }
@@ -66,16 +106,22 @@ func (l *Ledger) CommitOf(id repo.ID) repo.ID {
 // History reads the tags' names, and only those objects that bear on a verdict about v, which may be nil.
 func (l *Ledger) History(naming gate.Naming, v *version.Version) (history *gate.History, err error) {
 	candidates := make([]gate.Release, 0, len(l.Tags))
+	var misses []gate.Release
 	for i, tag := range l.Tags {
 		read, isVersion := naming.Read(tag.Name)
 		if !isVersion {
+			if leading, begins := naming.Leading(tag.Name); begins {
+				misses = append(misses, gate.Release{Tag: tag.Name, Version: leading})
+			}
 			continue
 		}
 		if tag.Object == "" {
 			_, err := l.Peel(i)
 			return nil, err
 		}
-		candidates = append(candidates, gate.Release{Tag: tag.Name, Version: read, Commit: tag.Peeled, Index: i})
+		candidates = append(candidates, gate.Release{
+			Tag: tag.Name, Version: read, Commit: tag.Peeled, Index: i, Unpushed: l.isAt(i, inClone),
+		})
 	}
 	for r := range gate.CommitsNeeded(candidates, v) {
 		if r.Commit, err = l.Peel(r.Index); err != nil {
@@ -83,7 +129,7 @@ func (l *Ledger) History(naming gate.Naming, v *version.Version) (history *gate.
 		}
 	}
 	history = gate.NewHistory(candidates)
-	history.Partial = l.partial
+	history.Partial, history.Misses = l.partial, misses
 	return history, nil
 }
 
@@ -110,9 +156,6 @@ func (l *Ledger) Names() []string {
 
 // FilesAt returns a release's files.
 func (l *Ledger) FilesAt(r *gate.Release) (files repo.Files, err error) {
-	if l.Objects == nil {
-		return nil, repo.ErrMissing
-	}
 	if r.Commit, err = l.Peel(r.Index); err != nil {
 		return nil, err
 	}

@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -45,24 +46,28 @@ type Answer struct {
 	Warnings []gate.Problem
 }
 
-// Numbers finds each release's real number. Damage is an error, and what is only out of reach is part of the answer.
-func (l *Ledger) Numbers(q Query) (answer Answer, err error) {
+// Numbers finds each release's real number, and fetches what the clone lacks for that.
+// Damage is an error, and what is only out of reach is part of the answer.
+func (l *Ledger) Numbers(ctx context.Context, q Query) (Answer, error) {
+	return repo.Borrowing(ctx, l.Objects, func() (Answer, error) { return l.numbersAtHand(q) })
+}
+
+func (l *Ledger) numbersAtHand(q Query) (answer Answer, err error) {
 	for _, r := range q.Releases {
 		shipped, err := l.shipped(r, q)
 		answer.Numbers.Shipped = append(answer.Numbers.Shipped, shipped...)
 		_, inSettings := errors.AsType[*config.Error](err)
 		switch {
 		case err == nil, errors.Is(err, repo.ErrNoCommit):
-		case errors.Is(err, repo.ErrMissing):
-			answer.Numbers.Unreached = append(answer.Numbers.Unreached, r)
-			answer.Numbers.Cause = "that tag's files are not in this clone; to have it checked, fetch them (fetch-depth: 0 in a workflow)"
 		case errors.Is(err, errUnrecorded):
 			answer.warnOnce(r, err.Error())
-		case inSettings && !errors.Is(err, repo.ErrDamaged):
+		case inSettings && !errors.Is(err, repo.ErrDamaged) && !errors.Is(err, repo.ErrMissing):
 			answer.warnOnce(r, fmt.Sprintf("the settings at that tag cannot be read (%v)", err))
+		case l.Damage(r, err) != nil:
+			return Answer{}, l.Damage(r, err)
 		default:
-			return Answer{}, fmt.Errorf(`the files of %s cannot be read: %w; `+
-				`repair the repository ("git fsck" shows more), or clone it again`, r.Tag, err)
+			answer.Numbers.Unreached = append(answer.Numbers.Unreached, r)
+			answer.Numbers.Cause = cmp.Or(answer.Numbers.Cause, l.OutOfReach(err))
 		}
 	}
 	return answer, nil

@@ -9,7 +9,7 @@ import (
 	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/repo"
-	"github.com/verpack/verpack/internal/web"
+	"github.com/verpack/verpack/internal/version"
 )
 
 // Reach says when a run asks the remote, under tag-source: auto.
@@ -18,6 +18,7 @@ type Reach int
 // The reaches.
 const (
 	WhenIncomplete Reach = iota // the command line
+	OnRunner                    // the command line in a workflow, whose clone may be left from an earlier job
 	Never                       // hooks
 	Always                      // the Action
 )
@@ -25,75 +26,136 @@ const (
 // Source is where tags are found.
 type Source struct {
 	Clone   *repo.Repo
-	NoClone error        // why Clone is nil
-	Remote  *repo.Remote // nil where there is none
+	NoClone error // why Clone is nil
+	Objects *repo.Objects
+	Remote  *repo.Link // nil where there is none
 	Tags    config.TagSource
 	Reach   Reach
-	Access  web.Access
+	// Naming, Proposal and Commit tell the proposal's own tag from earlier releases. Proposal may be nil.
+	Naming   gate.Naming
+	Proposal *version.Version
+	Commit   repo.ID
 }
 
-const waysToTags = `Fetch all tags (fetch-depth: 0 in a workflow, else "git fetch --unshallow --tags"), ` +
-	`or set tag-source: local to take the clone's word for them`
-
-// Open returns a ledger with every tag, or says why it cannot. Only a hook makes do with less, and warns.
+// Open returns a ledger with every tag, or says why it cannot. Where it makes do with less, it warns.
 func Open(ctx context.Context, s Source) (*Ledger, error) {
 	l, gap, err := s.local()
-	if err != nil {
-		return nil, err
-	}
-	mustAsk := gap != "" || s.Tags == config.Remote
 	switch {
-	case s.Tags == config.Local:
-		return l, nil
-	case s.Reach == Never && gap != "":
-		l.Warnings = append(l.Warnings, gate.RuleOrder.Warnf(
-			"this clone %s, and hooks use no network, so releases may have gone unseen. %s", gap, waysToTags))
-		return l, nil
-	case s.Reach == Never, !mustAsk && (s.Reach != Always || s.Remote == nil):
-		return l, nil
-	}
-	theirs, err := s.remoteTags(ctx)
-	switch {
-	case err != nil && gap != "":
-		return nil, fmt.Errorf("the checkout %s, so it may lack releases, and %w. %s", gap, err, waysToTags)
-	case err != nil && mustAsk:
-		return nil, fmt.Errorf("tag-source is remote, but %w. Mend that, or set tag-source: local", err)
 	case err != nil:
-		l.Warnings = append(l.Warnings, gate.RuleOrder.Warnf(
-			"the clone's own tags were used, since %v", err))
-		return l, nil
+		return nil, err
+	case s.Tags == config.Local:
+	case s.Reach == Never && gap.Cause != "":
+		l.warn("this clone %s, and hooks use no network, so releases may have gone unseen. %s", gap.Cause, s.waysToTags(gap))
+	case s.Reach == Never:
+	case gap.Cause != "":
+		if err := s.addRemote(ctx, l, false); err != nil {
+			return nil, fmt.Errorf("the checkout %s, so it may lack releases, and %w. %s", gap.Cause, err, s.waysToTags(gap))
+		}
+	case s.Tags == config.Remote:
+		if err := s.addRemote(ctx, l, false); err != nil {
+			return nil, fmt.Errorf("tag-source is remote, but %w. Mend that, or set tag-source: local", err)
+		}
+	default:
+		return l, s.confirm(ctx, l)
 	}
-	l.join(theirs)
 	return l, nil
 }
 
-// local returns the clone's tags, and why it may lack some.
-func (s Source) local() (l *Ledger, gap string, err error) {
-	if s.Clone == nil {
-		if s.Remote == nil || !errors.Is(s.NoClone, repo.ErrNoRepository) || s.Tags == config.Local {
-			return nil, "", s.NoClone
-		}
-		return &Ledger{}, "has no git data", nil
+func (s Source) waysToTags(gap repo.Gap) string {
+	const trust = "set tag-source: local to take the clone's word for the tags"
+	switch {
+	case gap.Cause == noData || gap.Cause == needsGit:
+		return "Mend that, and run again"
+	case gap.Remedy == "":
+		return "Add the remote that it came from, or " + trust
+	case s.Reach == Always:
+		return "Mend that, or check out with fetch-depth: 0, which brings all tags"
 	}
-	tags, err := s.Clone.Tags()
-	return &Ledger{Objects: s.Clone.Objects, Tags: tags}, s.Clone.Gap(), err
+	return fmt.Sprintf(`Run "%s", or %s`, gap.Remedy, trust)
 }
 
-func (s Source) remoteTags(ctx context.Context) ([]repo.Tag, error) {
-	if s.Remote == nil {
-		return nil, errors.New("there is no remote to ask: add one called origin")
+const (
+	noData   = "has no git data"
+	needsGit = "is in a format that only git reads"
+)
+
+// local returns the clone's tags, and why it may lack some.
+func (s Source) local() (*Ledger, repo.Gap, error) {
+	l, remoteServes := &Ledger{Objects: s.Objects}, s.Remote != nil && s.Tags != config.Local
+	if s.Clone == nil && remoteServes && errors.Is(s.NoClone, repo.ErrNoRepository) {
+		return l, repo.Gap{Cause: noData}, nil
 	}
-	return s.Remote.Tags(ctx, s.Access)
+	if s.Clone == nil {
+		return nil, repo.Gap{}, s.NoClone
+	}
+	var err error
+	if l.Tags, err = s.Clone.Tags(); remoteServes && errors.Is(err, repo.ErrNeedsGit) {
+		return l, repo.Gap{Cause: needsGit}, nil
+	}
+	return l, s.Clone.Gap(), err
+}
+
+func (s Source) addRemote(ctx context.Context, l *Ledger, briefly bool) error {
+	if s.Remote == nil {
+		return errors.New("there is no remote called origin to ask")
+	}
+	list := s.Remote.Tags
+	if briefly {
+		list = s.Remote.TagsBriefly
+	}
+	theirs, err := list(ctx)
+	if err != nil {
+		return err
+	}
+	l.join(theirs)
+	return nil
+}
+
+// confirm asks the remote about a clone that looks complete. One that was fetched without tags leaves no other trace.
+func (s Source) confirm(ctx context.Context, l *Ledger) error {
+	hasRelease := s.hasRelease(l)
+	if hasRelease && s.Reach == WhenIncomplete || s.Remote == nil && (hasRelease || !s.Clone.HasRemotes()) {
+		return nil
+	}
+	switch err := s.addRemote(ctx, l, s.Reach != Always); {
+	case err == nil:
+	case hasRelease:
+		l.warn("the clone's own tags were used, since %v", err)
+	case s.Reach == Always:
+		return fmt.Errorf("the checkout has no earlier release, so it may have been fetched without tags, and %w. "+
+			"Mend that or, if this is the first release, set tag-source: local", err)
+	default:
+		l.warn("the clone has no earlier release, and that could not be confirmed, since %v; "+
+			`if there are releases, run "git fetch --tags"`, err)
+	}
+	return nil
+}
+
+// hasRelease reports whether there is one beside the proposal's own tag and its aliases.
+func (s Source) hasRelease(l *Ledger) bool {
+	for i, tag := range l.Tags {
+		naming, _ := s.Naming.Resolve(tag.Name)
+		v, isVersion := naming.Read(tag.Name)
+		if !isVersion || v.Written() == 1 || s.Proposal != nil && version.Alike(&v, s.Proposal) {
+			continue
+		}
+		if s.Proposal != nil && v.Len() > 2 {
+			return true
+		}
+		if commit, err := l.Peel(i); err != nil || commit != s.Commit { // Damage shows later.
+			return true
+		}
+	}
+	return false
 }
 
 // AtHand returns the clone's tags, for a run whose rules need none. They only name the proposal.
 // If it may be among them, they must be sound.
 func AtHand(s Source, mustBeSound bool) (*Ledger, error) {
-	l, err := &Ledger{partial: true}, s.NoClone
+	l, err := &Ledger{Objects: s.Objects, partial: true}, s.NoClone
 	if s.Clone != nil {
-		l.Objects = s.Clone.Objects
 		l.Tags, err = s.Clone.Tags()
-		l.partial = err != nil || s.Clone.Gap() != "" && s.Tags != config.Local
+		l.partial = err != nil || s.Clone.Gap().Cause != "" && s.Tags != config.Local
 	}
 	if mustBeSound && !errors.Is(err, repo.ErrNoRepository) {
 		return l, err
@@ -103,4 +165,4 @@ func AtHand(s Source, mustBeSound bool) (*Ledger, error) {
 }
 
 // Unread returns the ledger of a run that looks at no tag.
-func Unread() *Ledger { return &Ledger{partial: true} }
+func Unread() *Ledger { return &Ledger{Objects: repo.NoObjects(), partial: true} }

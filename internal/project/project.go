@@ -37,6 +37,8 @@ type Project struct {
 	Repo         *repo.Repo // nil where there is none that can be opened
 	Reader       *Reader
 	repoErr      error // why Repo is nil
+	objects      *repo.Objects
+	link         *repo.Link // nil where there is no remote
 }
 
 // Open is Locate, with the settings read.
@@ -59,8 +61,14 @@ func Locate(options Options) (*Project, error) {
 		return nil, err
 	}
 	options.Dir = dir
-	clone, at, err := openRepo(dir, options.Env)
-	p := &Project{Options: options, Repo: clone, repoErr: err}
+	clone, at, err := openRepo(dir, options)
+	p := &Project{Options: options, Repo: clone, repoErr: err, objects: repo.NoObjects()}
+	if clone != nil {
+		p.objects = clone.Objects
+	}
+	if remote, found := remoteOf(clone, options.Home); found {
+		p.link = remote.Link(options.Access)
+	}
 	p.Root, p.Dir = rootOf(dir, at, options.Workspace)
 	p.Reader = newReader(config.Sources{Root: p.Root, Dir: p.Dir, Given: options.Given}, options.Config)
 	if p.Files, err = p.presentFiles(); err != nil {
@@ -70,12 +78,16 @@ func Locate(options Options) (*Project, error) {
 	return p, nil
 }
 
-func openRepo(dir string, env repo.Environment) (*repo.Repo, repo.Location, error) {
-	at, err := repo.Locate(dir, env)
+func openRepo(dir string, options Options) (*repo.Repo, repo.Location, error) {
+	at, err := repo.Locate(dir, options.Env)
 	if err != nil {
 		return nil, at, err
 	}
-	clone, err := repo.Open(at, env)
+	clone, err := repo.Open(at, options.Env)
+	// A workflow knows its commit from the event, and can ask the remote for the rest.
+	if errors.Is(err, repo.ErrNeedsGit) && options.Home != "" {
+		return repo.OpenWithoutRefs(at, options.Env, err), at, nil
+	}
 	if err != nil {
 		return nil, at, err
 	}
@@ -124,6 +136,9 @@ func (p *Project) presentFiles() (repo.Files, error) {
 func (p *Project) Close() {
 	if p.Repo != nil {
 		p.Repo.Close()
+	}
+	if p.link != nil {
+		p.link.Close()
 	}
 }
 

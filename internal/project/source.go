@@ -4,6 +4,7 @@ import (
 	"context"
 	"strings"
 
+	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/repo"
@@ -12,24 +13,28 @@ import (
 // Source says where the project's ledger is found.
 func (p *Project) Source() ledger.Source {
 	return ledger.Source{
-		Clone: p.Repo, NoClone: p.NeedRepo(), Remote: p.remote(),
-		Tags: p.Settings.TagSource, Reach: p.Options.Reach, Access: p.Options.Access,
+		Clone: p.Repo, NoClone: p.NeedRepo(), Objects: p.Objects(), Remote: p.link,
+		Tags: p.Settings.TagSource, Reach: p.Options.Reach, Naming: p.Settings.Naming,
 	}
 }
 
-// remote returns the clone's remote, or nil. A workflow's own repository is asked over HTTP, where its token serves.
-func (p *Project) remote() *repo.Remote {
-	home := p.Options.Home
-	if p.Repo != nil {
-		remote, found := p.Repo.Remote()
+// Objects returns the clone's objects. Within repo.Borrowing, the remote lends what they lack, if the run may ask it.
+func (p *Project) Objects() *repo.Objects {
+	if p.objects.BorrowFrom(p.link); p.Options.Reach == ledger.Never || p.Settings.TagSource == config.Local {
+		p.objects.BorrowFrom(nil)
+	}
+	return p.objects
+}
+
+// remoteOf returns a clone's remote. A workflow's own repository, home, is asked over HTTP, where its token serves.
+func remoteOf(clone *repo.Repo, home string) (repo.Remote, bool) {
+	if clone != nil {
+		remote, found := clone.Remote()
 		if found && (home == "" || remote.IsHTTP() || nameOf(remote.URL) != nameOf(home)) {
-			return &remote
+			return remote, true
 		}
 	}
-	if home == "" {
-		return nil
-	}
-	return &repo.Remote{URL: home}
+	return repo.Remote{URL: home}, home != ""
 }
 
 // nameOf returns the owner/name that an address ends in, however it is spelled.

@@ -6,54 +6,52 @@ import (
 	"strings"
 
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/repo"
 )
 
-// LastRelease returns the highest release in HEAD's history as it is spelled after the prefix, or 0.0.0.
-func LastRelease(ctx context.Context, p *project.Project) (string, error) {
-	last, _, err := lastRelease(ctx, p, func(*gate.Release) bool { return true })
-	return spelling(p.Settings.Naming, last), err
+// Last is the highest release in HEAD's history.
+type Last struct {
+	Spelled  string   // as after the prefix, or 0.0.0
+	Messages []string // of the commits since
+	Warnings []gate.Problem
 }
 
-// LastStable is LastRelease for stable releases, with the messages of the commits since.
-func LastStable(ctx context.Context, p *project.Project) (spelled string, messages []string, err error) {
-	last, head, err := lastRelease(ctx, p, func(r *gate.Release) bool { return r.Version.IsStable() })
-	if err != nil {
-		return "", nil, err
-	}
-	var base repo.ID
-	if last != nil {
-		base = last.Commit
-	}
-	messages, err = p.Repo.Objects.MessagesSince(base, head)
-	return spelling(p.Settings.Naming, last), messages, err
-}
+// LastRelease finds it, and reads no message.
+func LastRelease(ctx context.Context, p *project.Project) (Last, error) { return last(ctx, p, false) }
 
-func lastRelease(ctx context.Context, p *project.Project, counts func(*gate.Release) bool) (*gate.Release, repo.ID, error) {
+// LastStable finds it among the stable releases.
+func LastStable(ctx context.Context, p *project.Project) (Last, error) { return last(ctx, p, true) }
+
+func last(ctx context.Context, p *project.Project, stable bool) (Last, error) {
 	if err := p.NeedRepo(); err != nil {
-		return nil, "", err
+		return Last{}, err
 	}
 	head, err := p.Repo.Head()
 	if err != nil {
-		return nil, "", err
-	}
-	history := p.Repo.Objects.Ancestry(head)
-	if err := history.Whole(); err != nil {
-		return nil, "", err
+		return Last{}, err
 	}
 	book, releases, err := p.Releases(ctx)
 	if err != nil {
-		return nil, "", err
+		return Last{}, err
 	}
 	slices.Reverse(releases)
-	last, err := book.FirstIn(history, slices.DeleteFunc(releases, func(r *gate.Release) bool { return !counts(r) }))
-	return last, head, err
+	releases = slices.DeleteFunc(releases, func(r *gate.Release) bool { return stable && !r.Version.IsStable() })
+	return repo.Borrowing(ctx, book.Objects, func() (Last, error) { return lastIn(p, book, head, releases, stable) })
 }
 
-func spelling(naming gate.Naming, r *gate.Release) string {
-	if r == nil {
-		return "0.0.0"
+func lastIn(p *project.Project, book *ledger.Ledger, head repo.ID, releases []*gate.Release, withMessages bool) (Last, error) {
+	first, err := book.FirstIn(book.Objects.Ancestry(head), releases)
+	if err != nil {
+		return Last{}, err
 	}
-	return strings.TrimPrefix(r.Tag, naming.Prefix)
+	found, base := Last{Spelled: "0.0.0", Warnings: book.Warnings}, ""
+	if first != nil {
+		found.Spelled, base = strings.TrimLeft(strings.TrimPrefix(first.Tag, p.Settings.Naming.Prefix), "."), first.Commit
+	}
+	if withMessages {
+		found.Messages, err = book.Objects.MessagesSince(base, head)
+	}
+	return found, err
 }

@@ -1,17 +1,18 @@
 package release
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
 
+	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/repo"
-	"github.com/verpack/verpack/internal/version"
 )
 
 // verdict judges a job at the right commit, with the files and settings of that commit.
@@ -28,7 +29,7 @@ func verdict(ctx context.Context, p *project.Project, job Job) (gate.Report, err
 		commit = job.Event.Commit
 	}
 	if head != "" && commit != head && !job.Stamp {
-		if p, err = atEvent(p, job.Event.Tag, commit); err != nil {
+		if p, err = atEvent(ctx, p, job.Event.Tag, commit); err != nil {
 			return gate.Report{}, err
 		}
 	}
@@ -46,25 +47,34 @@ func isIgnoredName(naming gate.Naming, tag string) bool {
 }
 
 // atEvent returns the project at an event's tag, where another commit is checked out.
-// If the clone lacks the tag's commit, the checkout's settings serve, but its version files cannot.
-func atEvent(p *project.Project, tag string, id repo.ID) (*project.Project, error) {
-	files, err := filesOfTag(p.Repo.Objects, repo.Tag{Name: tag, Object: id})
+// If the tag's commit is out of reach, the checkout's settings serve, but its version files cannot.
+func atEvent(ctx context.Context, p *project.Project, tag string, id repo.ID) (*project.Project, error) {
+	objects := p.Objects()
+	then, err := repo.Borrowing(ctx, objects, func() (*project.Project, error) {
+		commit, err := objects.Peel(repo.Tag{Name: tag, Object: id})
+		if err != nil {
+			return nil, err
+		}
+		files, err := objects.FilesAt(commit)
+		if err != nil {
+			return nil, err
+		}
+		return p.At(files)
+	})
 	if errors.Is(err, repo.ErrMissing) && !p.ListsFiles() {
 		return p, nil
 	}
-	if err != nil {
+	if _, inSettings := errors.AsType[*config.Error](err); err != nil && !inSettings {
 		return nil, fmt.Errorf("another commit is checked out, and the files of %s cannot be read (%w); check out the tag",
-			tag, err)
+			tag, cmp.Or(objects.OutOfReach(), err))
 	}
-	return p.At(files)
+	return then, err
 }
 
-func filesOfTag(objects *repo.Objects, tag repo.Tag) (repo.Files, error) {
-	commit, err := objects.Peel(tag)
-	if err != nil {
-		return nil, err
-	}
-	return objects.FilesAt(commit)
+// wasOn reports whether an object that a tag named before can be shown to lead to this commit.
+func wasOn(ctx context.Context, objects *repo.Objects, before, commit repo.ID) bool {
+	old, err := repo.Borrowing(ctx, objects, func() (repo.ID, error) { return objects.Peel(repo.Tag{Object: before}) })
+	return err == nil && old == commit
 }
 
 // check makes the case for a job, and has it judged.
@@ -73,25 +83,26 @@ func check(ctx context.Context, p *project.Project, job Job, commit repo.ID, pol
 	if err != nil || proposed.problems != nil {
 		return gate.Refusal(proposed.problems...), err
 	}
-	book, err := LedgerFor(ctx, p, policy, proposed.version())
+	book, err := LedgerFor(ctx, policy, proposed.source(p, commit))
 	if err != nil {
 		return gate.Report{}, err
 	}
 	if proposed.version() == nil {
-		if proposed, err = findProposal(p, book, commit, policy); err != nil || proposed.problems != nil {
+		proposed, err = repo.Borrowing(ctx, book.Objects, func() (proposal, error) { return findProposal(p, book, commit, policy) })
+		if err != nil || proposed.problems != nil {
 			return gate.Refusal(proposed.problems...), err
 		}
 	}
 	c := Case{Proposal: proposed.proposal, Naming: proposed.naming, Policy: policy, Ledger: book, Heads: []repo.ID{commit}}
 	c.Proposal.Commit = book.CommitOf(commit)
-	if job.Event.Moved {
-		c.Proposal.Moved = job.Event.Tag
-	}
 	if c.Stamping = job.Stamp; job.Upload != nil {
 		c.Uploads = &Uploads{job.Upload, filepath.Base(job.artifactPath())}
 	}
-	if c.Files, err = p.Listed(); err != nil {
+	if c.Files, err = repo.Borrowing(ctx, book.Objects, p.Listed); err != nil {
 		return gate.Report{}, err
+	}
+	if job.Event.Moved && !wasOn(ctx, book.Objects, job.Event.Before, book.CommitOf(job.Event.Commit)) {
+		c.Proposal.Moved = job.Event.Tag
 	}
 	report, err := Judge(ctx, p, c)
 	if err != nil || !report.OK {
@@ -101,17 +112,21 @@ func check(ctx context.Context, p *project.Project, job Job, commit repo.ID, pol
 }
 
 // LedgerFor returns the tags that the policy needs. One that needs none gets what is at hand, to name the proposal.
-func LedgerFor(ctx context.Context, p *project.Project, policy gate.Policy, v *version.Version) (*ledger.Ledger, error) {
+func LedgerFor(ctx context.Context, policy gate.Policy, source ledger.Source) (*ledger.Ledger, error) {
 	if policy.NeedsTags() {
-		return ledger.Open(ctx, p.Source())
+		return ledger.Open(ctx, source)
 	}
 	// A workflow's checkout holds a floating tag such as v1 without the release that it is an alias of.
-	if p.Options.Reach == ledger.Always && v != nil && v.Len() <= 2 {
-		if book, err := ledger.Open(ctx, p.Source()); err == nil {
+	if v := source.Proposal; source.Reach == ledger.Always && v != nil && v.Len() <= 2 {
+		if book, err := ledger.Open(ctx, source); err == nil {
 			return book, nil
 		}
 	}
-	return ledger.AtHand(p.Source(), v == nil)
+	book, err := ledger.AtHand(source, source.Proposal == nil)
+	if errors.Is(err, repo.ErrNeedsGit) && source.Reach == ledger.Always {
+		return ledger.Open(ctx, source)
+	}
+	return book, err
 }
 
 // checkRecorded objects to a next number for a tag that exists: no commit will hold it, so it would be given again.

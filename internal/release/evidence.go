@@ -30,7 +30,9 @@ func gather(ctx context.Context, p *project.Project, c Case, standing *gate.Stan
 	if !c.Policy.Conventional {
 		return found, nil
 	}
-	found.evidence.Commits, err = commitsSinceStable(c, standing)
+	found.evidence.Commits, err = repo.Borrowing(ctx, c.Ledger.Objects, func() (*gate.Commits, error) {
+		return commitsSinceStable(c, standing)
+	})
 	if errors.Is(err, errNoBase) || errors.Is(err, repo.ErrShallow) && found.evidence.InHook {
 		found.warnings = append(found.warnings, gate.RuleCommits.Warnf("the commits were not checked: %v", err))
 	} else if err != nil {
@@ -48,7 +50,7 @@ func realNumbers(ctx context.Context, p *project.Project, c Case, standing *gate
 			return findings{}, err
 		}
 	}
-	answer, err := c.Ledger.Numbers(query)
+	answer, err := c.Ledger.Numbers(ctx, query)
 	if err != nil {
 		return findings{}, err
 	}
@@ -76,9 +78,6 @@ func commitsSinceStable(c Case, standing *gate.Standing) (*gate.Commits, error) 
 	stable, objects := standing.StableBelow(), c.Ledger.Objects
 	if len(stable) == 0 {
 		return nil, nil
-	}
-	if objects == nil {
-		return nil, repo.ErrShallow
 	}
 	base, err := c.Ledger.FirstIn(objects.Ancestry(c.Heads...), stable)
 	if err != nil {

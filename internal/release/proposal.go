@@ -17,23 +17,32 @@ import (
 
 var errNoProposal = errors.New("there is no version to judge: no release tag is on HEAD, and no version file holds one")
 
-// proposed is a proposal and its naming, or the problems that there is none.
-type proposed struct {
+// proposal is a proposal and its naming, or the problems that there is none.
+type proposal struct {
 	proposal gate.Proposal
 	naming   gate.Naming
 	problems []gate.Problem
 }
 
 // version is nil where nothing is proposed yet.
-func (p *proposed) version() *version.Version {
+func (p *proposal) version() *version.Version {
 	if p.proposal.Tag == "" {
 		return nil
 	}
 	return &p.proposal.Version
 }
 
+// source says where the ledger for this proposal is found.
+func (p *proposal) source(in *project.Project, commit repo.ID) ledger.Source {
+	source := in.Source()
+	if source.Proposal, source.Commit = p.version(), commit; source.Proposal != nil {
+		source.Naming = p.naming
+	}
+	return source
+}
+
 // named returns what a job proposes itself, which may be nothing.
-func named(naming gate.Naming, job Job) (p proposed, err error) {
+func named(naming gate.Naming, job Job) (p proposal, err error) {
 	if job.isEventTag() {
 		p.proposal, p.naming, p.problems = naming.ProposeTag(job.Event.Tag)
 	} else if job.Argument != "" {
@@ -43,31 +52,31 @@ func named(naming gate.Naming, job Job) (p proposed, err error) {
 }
 
 // findProposal takes the highest release tag on the commit, else the version in the version files.
-func findProposal(p *project.Project, book *ledger.Ledger, commit repo.ID, policy gate.Policy) (proposed, error) {
+func findProposal(p *project.Project, book *ledger.Ledger, commit repo.ID, policy gate.Policy) (proposal, error) {
 	naming := p.Settings.Naming
 	tag, err := tagOn(book, commit, naming, policy.Layout)
 	if err != nil {
-		return proposed{}, err
+		return proposal{}, err
 	}
 	if tag != "" {
-		proposal, filled, problems := naming.ProposeTag(tag)
-		return proposed{proposal, filled, problems}, nil
+		tagged, filled, problems := naming.ProposeTag(tag)
+		return proposal{tagged, filled, problems}, nil
 	}
 	contents, err := p.ReadVersionFiles()
 	if err != nil {
-		return proposed{}, err
+		return proposal{}, err
 	}
 	held, found := gate.Supplier(contents, policy.Layout)
 	switch {
 	case !found:
 		problems, err := withoutVersion(contents, p.ListsFiles())
-		return proposed{problems: problems}, err
+		return proposal{problems: problems}, err
 	case naming.IsOpen() && policy.NeedsTags():
-		return proposed{}, gate.ErrOpenPrefix
+		return proposal{}, gate.ErrOpenPrefix
 	case !p.ListsFiles():
 		err = ambiguity(contents, held.File, &held.Version)
 	}
-	return proposed{proposal: naming.ProposeHeld(held), naming: naming}, err
+	return proposal{proposal: naming.ProposeHeld(held), naming: naming}, err
 }
 
 // ambiguity is the error where a known file holds another version than v, which file holds.

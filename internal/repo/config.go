@@ -66,20 +66,3 @@ func (c config) remotes() (names []string) {
 	}
 	return slices.Sorted(slices.Values(names))
 }
-
-// gap says how the clone was made, if a remote that it may have been made from does not bring all tags.
-func (c config) gap() string {
-	bringsAll := func(refspec string) bool {
-		source, _, _ := strings.Cut(strings.TrimPrefix(refspec, "+"), ":")
-		return source == "refs/heads/*" || source == "refs/*" || source == "refs/tags/*"
-	}
-	for _, name := range c.remotes() {
-		switch option, refspecs := c.get("remote."+name+".tagopt"), c["remote."+name+".fetch"]; {
-		case option == "--no-tags":
-			return "was made with --no-tags"
-		case option != "--tags" && len(refspecs) > 0 && !slices.ContainsFunc(refspecs, bringsAll):
-			return "was made with --single-branch"
-		}
-	}
-	return ""
-}

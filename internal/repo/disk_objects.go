@@ -27,7 +27,7 @@ type diskStore struct {
 
 	objectDirs []string // found on first use, as the packs are
 	packs      []*pack
-	bases      baseCache
+	unpacker   unpacker
 }
 
 func newDiskStore(at Location, env Environment) *diskStore { return &diskStore{at: at, env: env} }
@@ -36,7 +36,7 @@ func (s *diskStore) close() {
 	for _, p := range s.packs {
 		p.close()
 	}
-	s.objectDirs, s.packs, s.bases = nil, nil, baseCache{}
+	s.objectDirs, s.packs, s.unpacker = nil, nil, unpacker{}
 }
 
 func (s *diskStore) object(id ID, limit int64) (object, error) {
@@ -80,7 +80,7 @@ func (s *diskStore) addObjectDir(dir string) {
 	files, _ := os.ReadDir(filepath.Join(dir, "pack")) // What cannot be listed shows as missing.
 	for _, file := range files {
 		if stem, isIndex := strings.CutSuffix(file.Name(), ".idx"); isIndex {
-			s.packs = append(s.packs, &pack{stem: filepath.Join(dir, "pack", stem), bases: &s.bases})
+			s.packs = append(s.packs, &pack{stem: filepath.Join(dir, "pack", stem), shared: &s.unpacker})
 		}
 	}
 	alternates, _ := readOptional(filepath.Join(dir, "info", "alternates"))

@@ -10,9 +10,6 @@ import (
 	"os"
 	"path/filepath"
 	"sort"
-
-	"github.com/go-git/go-git/v5/plumbing"
-	"github.com/go-git/go-git/v5/plumbing/format/packfile"
 )
 
 // idSize is that of SHA-1. The git program reads repositories with another hash.
@@ -23,15 +20,15 @@ const idSize = 20
 type pack struct {
 	stem        string
 	index, data *os.File
-	scanner     *packfile.Scanner
+	reader      *packReader
 	fanout      [256]uint32
-	bases       *baseCache
+	shared      *unpacker
 }
 
 const indexNames = 8 + 256*4 // past the header and the fan-out table
 
 func (p *pack) open() (err error) {
-	if p.scanner != nil {
+	if p.reader != nil {
 		return nil
 	}
 	p.close()
@@ -48,7 +45,7 @@ func (p *pack) open() (err error) {
 	if p.data, err = os.Open(p.stem + ".pack"); err != nil {
 		return err
 	}
-	p.scanner = packfile.NewScanner(p.data)
+	p.reader = &packReader{content: p.data, idSize: idSize, find: p.find, shared: p.shared}
 	return nil
 }
 
@@ -84,7 +81,7 @@ func (p *pack) read(id ID, limit int64) (object, error) {
 	if err != nil {
 		return object{}, err
 	}
-	return p.objectAt(offset, limit, 0)
+	return p.reader.objectAt(offset, limit, 0)
 }
 
 func (p *pack) find(name []byte) (offset int64, err error) {
@@ -112,68 +109,4 @@ func (p *pack) find(name []byte) (offset int64, err error) {
 		offset = int64(binary.BigEndian.Uint64(read(offsets+count*4+(offset-inLargeTable)*8, 8)))
 	}
 	return offset, err
-}
-
-func (p *pack) objectAt(offset, limit int64, depth int) (object, error) {
-	const longestChain = 4096 // git's own limit
-	if o, cached := p.bases.objects[packPlace{p, offset}]; cached {
-		return o, nil
-	} else if depth > longestChain {
-		return object{}, errors.New("a chain of deltas has no end")
-	}
-	header, err := p.scanner.SeekObjectHeader(offset)
-	if err != nil {
-		return object{}, err
-	} else if header.Length > limit {
-		return object{}, ErrTooLarge
-	}
-	content := bytes.NewBuffer(make([]byte, 0, max(header.Length, 0)))
-	if _, _, err := p.scanner.NextObject(content); err != nil {
-		return object{}, err
-	}
-	o := object{header.Type.String(), content.Bytes()}
-	if header.Type.IsDelta() {
-		if o, err = p.applyDelta(header, o.data, limit, depth); err != nil {
-			return object{}, err
-		}
-	}
-	p.bases.add(packPlace{p, offset}, o)
-	return o, nil
-}
-
-func (p *pack) applyDelta(header *packfile.ObjectHeader, delta []byte, limit int64, depth int) (o object, err error) {
-	_, skip := binary.Uvarint(delta)
-	if size, _ := binary.Uvarint(delta[max(skip, 0):]); size > uint64(limit) {
-		return object{}, ErrTooLarge
-	}
-	base := header.OffsetReference
-	if header.Type == plumbing.REFDeltaObject {
-		if base, err = p.find(header.Reference[:]); err != nil {
-			return object{}, err
-		}
-	}
-	if o, err = p.objectAt(base, max(limit, largestObject), depth+1); err != nil {
-		return object{}, err
-	}
-	o.data, err = packfile.PatchDelta(o.data, delta)
-	return o, err
-}
-
-type packPlace struct {
-	pack   *pack
-	offset int64
-}
-
-// baseCache keeps recent objects, which deltas build on. It starts afresh when full.
-type baseCache struct {
-	objects map[packPlace]object
-	size    int
-}
-
-func (c *baseCache) add(place packPlace, o object) {
-	const capacity, overhead = 48 << 20, 100
-	if c.size += len(o.data) + overhead; c.objects == nil || c.size > capacity {
-		c.objects, c.size = map[packPlace]object{}, len(o.data)
-	}
-	c.objects[place] = o
 }

@@ -2,7 +2,6 @@ package repo
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path"
@@ -39,10 +38,11 @@ var errNotRegular = errors.New("not a regular file")
 // Folder returns the files below root on disk. With r, those that a sparse checkout leaves out come from its index.
 func Folder(root string, r *Repo) Files {
 	f := &folder{root: root}
-	if f.tracked = f; r != nil {
-		f.tracked = r.Staged()
+	if f.tracked = f; r == nil || !r.hasIndex() {
+		return f
 	}
-	if r != nil && exists(filepath.Join(r.GitDir, "info", "sparse-checkout")) {
+	f.tracked = r.Staged()
+	if exists(filepath.Join(r.GitDir, "info", "sparse-checkout")) {
 		f.sparse = r.indexFiles(filepath.Join(r.GitDir, "index"), true)
 	}
 	return f
@@ -204,7 +204,7 @@ func (s *stored) find(name string, links int) (entry, error) {
 	steps := strings.Split(name, "/")
 	for i, step := range steps {
 		if at.is(modeSubmodule) {
-			return entry{}, fmt.Errorf("its submodule is %w", ErrMissing)
+			return entry{}, ErrInSubmodule
 		} else if !at.is(modeFolder) {
 			return entry{}, fs.ErrNotExist
 		}

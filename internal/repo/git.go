@@ -25,12 +25,15 @@ type gitProgram struct {
 	path string
 	at   Location
 	env  Environment
+	dir  string // where it runs, if not in the repository
+	// unattended keeps git and its helpers from asking anything.
+	unattended bool
 }
 
 func newGitProgram(at Location, env Environment) (gitProgram, error) {
 	for _, dir := range filepath.SplitList(cmp.Or(env.Get("PATH"), env.Get("Path"))) {
 		if path, err := exec.LookPath(filepath.Join(dir, "git")); err == nil && filepath.IsAbs(dir) {
-			return gitProgram{path, at, env}, nil
+			return gitProgram{path: path, at: at, env: env}, nil
 		}
 	}
 	return gitProgram{}, errNoGit
@@ -42,12 +45,20 @@ func (g gitProgram) offline() gitProgram {
 	return g
 }
 
+func (g gitProgram) folder() string { return cmp.Or(g.dir, g.at.WorkTree, g.at.GitDir) }
+
 func (g gitProgram) command(ctx context.Context, args ...string) *exec.Cmd {
 	command := exec.CommandContext(ctx, g.path, args...)
-	command.Dir, command.WaitDelay = cmp.Or(g.at.WorkTree, g.at.GitDir), time.Second
-	command.Env = append(slices.Clone(g.env), "GIT_DIR="+g.at.GitDir, "GIT_TERMINAL_PROMPT=0", "GIT_OPTIONAL_LOCKS=0", "GIT_NO_REPLACE_OBJECTS=1", "LC_ALL=C")
+	command.Dir, command.WaitDelay = g.folder(), time.Second
+	command.Env = append(slices.Clone(g.env),
+		"GIT_DIR="+g.at.GitDir, "GIT_TERMINAL_PROMPT=0", "GIT_OPTIONAL_LOCKS=0", "GIT_NO_REPLACE_OBJECTS=1", "LC_ALL=C")
 	if g.at.WorkTree != "" {
 		command.Env = append(command.Env, "GIT_WORK_TREE="+g.at.WorkTree)
+	}
+	if g.unattended {
+		command.Env = append(command.Env,
+			"GIT_ASKPASS=", "GCM_INTERACTIVE=never", "SSH_ASKPASS=false", "SSH_ASKPASS_REQUIRE=force")
+		detach(command)
 	}
 	return command
 }

@@ -3,18 +3,42 @@ package repo
 import (
 	"container/heap"
 	"errors"
+	"fmt"
 	"slices"
 )
 
 // ErrShallow is the error for a question that a history which is cut short cannot answer.
-var ErrShallow = errors.New(`the history is shallow, so its commits are not all known; run "git fetch --unshallow --tags", or check out with fetch-depth: 0`)
+var ErrShallow = errors.New(`the history is shallow, so its commits are not all known; run "git fetch --unshallow"`)
+
+// ancestor reads a commit of a history. It gives nil for one that lies behind a cut.
+func (s *Objects) ancestor(id ID) (*Commit, error) {
+	c, err := s.Commit(id)
+	if errors.Is(err, ErrMissing) && (!s.Whole || s.loans.areOpen()) {
+		delete(s.loans.wanted, id)
+		return nil, nil
+	}
+	return c, err
+}
+
+// cutAt is the error for a history that breaks off at these commits, which are then wanted.
+func (s *Objects) cutAt(missing []ID) error {
+	if s.loans.failure != nil {
+		return fmt.Errorf("%w (%w)", ErrShallow, s.loans.failure)
+	}
+	if s.loans.areOpen() {
+		for _, id := range missing {
+			s.loans.ancestors[id] = true
+		}
+	}
+	return ErrShallow
+}
 
 // Ancestry is the history of some commits. It is walked only as far as questions need.
 type Ancestry struct {
 	objects *Objects
 	seen    map[ID]bool
 	queue   []ID
-	cut     bool
+	missing []ID
 }
 
 // Ancestry returns the history of heads. An empty ID has none.
@@ -34,31 +58,21 @@ func (a *Ancestry) add(ids []ID) {
 
 // Contains fails with ErrShallow where the commit could lie behind a cut.
 func (a *Ancestry) Contains(id ID) (bool, error) {
-	for !a.seen[id] && len(a.queue) > 0 {
-		next := a.queue[0]
-		if a.queue = a.queue[1:]; a.objects.shallow[next] {
-			a.cut = true
-			continue
-		}
-		c, err := a.objects.Commit(next)
+	for ; !a.seen[id] && len(a.queue) > 0; a.queue = a.queue[1:] {
+		c, err := a.objects.ancestor(a.queue[0])
 		if err != nil {
 			return false, err
 		}
-		a.add(c.Parents)
+		if c == nil {
+			a.missing = append(a.missing, a.queue[0])
+		} else {
+			a.add(c.Parents)
+		}
 	}
-	if !a.seen[id] && a.cut {
-		return false, ErrShallow
+	if !a.seen[id] && a.missing != nil {
+		return false, a.objects.cutAt(a.missing)
 	}
 	return a.seen[id] && id != "", nil
-}
-
-// Whole fails with ErrShallow if the history is cut short anywhere.
-func (a *Ancestry) Whole() error {
-	if len(a.objects.shallow) == 0 {
-		return nil
-	}
-	_, err := a.Contains("no commit has this name")
-	return err
 }
 
 // MessagesSince returns the messages of the commits that heads have and base has not, newest first.
@@ -74,11 +88,13 @@ func (s *Objects) MessagesSince(base ID, heads ...ID) (messages []string, err er
 	if err != nil {
 		return nil, err
 	}
+	// What base's history lacks could show a commit to be old, so it is fetched too where that can be done.
+	if slices.ContainsFunc(w.missing, func(id ID) bool { return !w.old[id] || s.loans.areOpen() }) {
+		return nil, s.cutAt(w.missing)
+	}
 	for _, id := range visited {
 		if w.old[id] {
 			continue
-		} else if s.shallow[id] {
-			return nil, ErrShallow
 		}
 		message, err := s.message(id)
 		if err != nil {
@@ -93,8 +109,9 @@ func (s *Objects) MessagesSince(base ID, heads ...ID) (messages []string, err er
 type walk struct {
 	objects *Objects
 	old     map[ID]bool // every commit reached, and whether base has it
-	queue   []walkStep  // a heap, newest first
-	waiting int         // the steps in it that were not old when they were added
+	missing []ID
+	queue   []walkStep // a heap, newest first
+	waiting int        // the steps in it that were not old when they were added
 }
 
 type walkStep struct {
@@ -107,11 +124,15 @@ func (w *walk) reach(id ID, old bool) error {
 	if wasOld, reached := w.old[id]; id == "" || reached && (wasOld || !old) {
 		return nil
 	}
-	c, err := w.objects.Commit(id)
+	c, err := w.objects.ancestor(id)
 	if err != nil {
 		return err
 	}
-	if w.old[id] = old; !old {
+	if w.old[id] = old; c == nil {
+		w.missing = append(w.missing, id)
+		return nil
+	}
+	if !old {
 		w.waiting++
 	}
 	heap.Push(w, walkStep{id, c, old})
@@ -130,9 +151,6 @@ func (w *walk) run() (visited []ID, err error) {
 		}
 		if !w.old[step.id] {
 			visited, oldest = append(visited, step.id), min(oldest, step.commit.Time)
-		}
-		if w.objects.shallow[step.id] {
-			continue
 		}
 		for _, parent := range step.commit.Parents {
 			if err := w.reach(parent, w.old[step.id]); err != nil {

@@ -19,8 +19,14 @@ const largestObject = 128 << 20
 // Objects is the commits, trees and files that a run can read.
 type Objects struct {
 	store   objectStore
-	shallow map[ID]bool
 	commits map[ID]*Commit
+	loans   loans
+	// Whole holds in a clone that is neither shallow nor partial, and so has all that its refs reach.
+	Whole bool
+}
+
+func newObjects(store objectStore) *Objects {
+	return &Objects{store: store, commits: map[ID]*Commit{}}
 }
 
 // Commit is what verpack needs of a commit.
@@ -32,6 +38,9 @@ type Commit struct {
 
 func (s *Objects) read(id ID, limit int64) (object, error) {
 	o, err := s.store.object(id, limit)
+	if errors.Is(err, ErrMissing) {
+		o, err = s.loans.object(id, limit)
+	}
 	if err != nil {
 		return object{}, fmt.Errorf("the object %.10s is %w", text.Safe(id), err)
 	}

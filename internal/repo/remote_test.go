@@ -41,7 +41,7 @@ func TestAPassingFaultIsTriedAgain(t *testing.T) {
 		}
 		return len(hub.Requests) < 3
 	}
-	tags, err := remote.Tags(t.Context(), access)
+	tags, err := remote.Link(access).Tags(t.Context())
 	wantTags(t, r, tags, err)
 }
 
@@ -64,7 +64,7 @@ func TestAFaultyRemoteIsNeverOneWithoutTags(t *testing.T) {
 		if want == "time limit" {
 			access.Retry.Timeout = 20 * time.Millisecond
 		}
-		_, err := Remote{URL: strings.Replace(server.URL, "//", "//me:pass-word@", 1)}.Tags(t.Context(), access)
+		_, err := Remote{URL: strings.Replace(server.URL, "//", "//me:pass-word@", 1)}.Link(access).Tags(t.Context())
 		if err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), testbed.HubToken) || strings.Contains(err.Error(), "pass-word") {
 			t.Errorf("want %q and no secret; got %v", want, err)
 		}
@@ -84,7 +84,7 @@ func TestTheTokenStaysBehindAtARedirect(t *testing.T) {
 		http.Redirect(w, r, elsewhere.URL+r.URL.RequestURI(), http.StatusFound)
 		return true
 	}
-	if _, err := remote.Tags(t.Context(), access); err == nil || len(seen) != 1 || <-seen != "" {
+	if _, err := remote.Link(access).Tags(t.Context()); err == nil || len(seen) != 1 || <-seen != "" {
 		t.Errorf("the other port got a token, or no request: %v", err)
 	}
 }
@@ -97,11 +97,11 @@ func TestGitsOwnRouteServesWhereTheAddressDoesNot(t *testing.T) {
 	clone.Git("remote", "set-url", "origin", served.URL)
 	clone.Write("user.config", "[url \"file://"+r.Dir+"\"]\ninsteadOf = "+served.URL)
 	remote, _ := open(t, clone.Dir, append(testbed.Env(), "GIT_CONFIG_GLOBAL="+clone.Dir+"/user.config")...).Remote()
-	tags, err := remote.Tags(t.Context(), access)
+	tags, err := remote.Link(access).Tags(t.Context())
 	wantTags(t, r, tags, err)
 }
 
-func TestGitReachesWhatGoGitCannot(t *testing.T) {
+func TestGitsCredentialHelperServes(t *testing.T) {
 	for _, format := range []string{"sha1", "sha256"} {
 		r := origin(t, "--object-format="+format)
 		_, served, access := serve(t, r)
@@ -112,7 +112,7 @@ func TestGitReachesWhatGoGitCannot(t *testing.T) {
 			access.Token = ""
 		}
 		remote, _ := open(t, clone.Dir, testbed.Env()...).Remote()
-		tags, err := remote.Tags(t.Context(), access)
+		tags, err := remote.Link(access).Tags(t.Context())
 		wantTags(t, r, tags, err)
 	}
 }

@@ -34,6 +34,9 @@ var (
 	ErrMissing  = errors.New("not in this clone")
 	ErrDamaged  = errors.New("damaged")
 	ErrTooLarge = errors.New("too large")
+	// ErrInSubmodule is an ErrMissing that is no damage, and that no fetch mends.
+	ErrInSubmodule = fmt.Errorf("its submodule is %w", ErrMissing)
+	ErrNeedsGit    = errors.New("it takes the git program to read it")
 )
 
 func tooManyTags() error {
@@ -68,35 +71,60 @@ type Repo struct {
 	env     Environment
 	config  config
 	store   store
-	Objects *Objects
+	shallow bool
+	// refsFault is why the refs cannot be read, in a repository from OpenWithoutRefs.
+	refsFault error
+	Objects   *Objects
 }
 
-// Open opens the repository at a location.
+// Open opens the repository at a location. It fails with ErrNeedsGit for a format that only git reads, if git does not.
 func Open(at Location, env Environment) (*Repo, error) {
-	r := &Repo{Location: at, env: env}
-	var obstacle string
-	var err error
-	if r.config, err = readConfig(at.CommonDir); err != nil {
-		obstacle = fmt.Sprintf("a config file that cannot be read (%v)", err)
-	} else {
-		obstacle = r.config.obstacle()
+	r := &Repo{Location: at, env: env, store: newDiskStore(at, env)}
+	if obstacle := r.readConfig(); obstacle != "" {
+		if err := r.useGit(); err != nil {
+			return nil, fmt.Errorf("this repository has %s, so %w: %w", obstacle, ErrNeedsGit, err)
+		}
 	}
-	if obstacle == "" {
-		r.store = newDiskStore(at, env)
-	} else if err := r.useGit(); err != nil {
-		return nil, fmt.Errorf("this repository has %s, so it takes the git program to read it: %w", obstacle, err)
+	if at.GitDir == at.CommonDir && env.Get("GIT_WORK_TREE") == "" {
+		if workTree := r.config.get("core.worktree"); workTree != "" {
+			r.WorkTree = absolute(at.GitDir, workTree)
+		} else if r.config.get("core.bare") == "true" {
+			r.WorkTree = ""
+		}
 	}
-	if workTree := r.config.get("core.worktree"); workTree != "" && env.Get("GIT_WORK_TREE") == "" && at.GitDir == at.CommonDir {
-		r.WorkTree = absolute(at.GitDir, workTree)
-	} else if r.config.get("core.bare") == "true" && env.Get("GIT_WORK_TREE") == "" && at.GitDir == at.CommonDir {
-		r.WorkTree = ""
-	}
-	r.Objects = &Objects{store: r.store, shallow: map[ID]bool{}, commits: map[ID]*Commit{}}
 	boundary, err := readOptional(filepath.Join(at.CommonDir, "shallow"))
-	for id := range strings.FieldsSeq(boundary) {
-		r.Objects.shallow[id] = true
+	if err != nil {
+		return nil, err
 	}
-	return r, err
+	r.shallow, r.Objects = strings.TrimSpace(boundary) != "", newObjects(r.store)
+	r.Objects.Whole = !r.shallow && !r.config.isPartial()
+	return r, nil
+}
+
+// OpenWithoutRefs opens what is left of a repository that Open refused with fault: its remote, and its objects and
+// index unless they are SHA-256's. It has no HEAD, and its tags fail with fault.
+func OpenWithoutRefs(at Location, env Environment, fault error) *Repo {
+	r := &Repo{Location: at, env: env, store: newDiskStore(at, env), refsFault: fault}
+	r.readConfig()
+	r.Objects = newObjects(r.store)
+	return r
+}
+
+// readConfig names what keeps go-git from reading the repository, if anything does.
+func (r *Repo) readConfig() (obstacle string) {
+	var err error
+	if r.config, err = readConfig(r.CommonDir); err != nil {
+		return fmt.Sprintf("a config file that cannot be read (%v)", err)
+	}
+	if r.env.Get("GIT_REFERENCE_BACKEND") != "" {
+		return "its refs where GIT_REFERENCE_BACKEND says"
+	}
+	return r.config.obstacle()
+}
+
+// hasIndex reports whether the index can be read.
+func (r *Repo) hasIndex() bool {
+	return r.refsFault == nil || r.config.get("extensions.objectformat") != "sha256"
 }
 
 func (r *Repo) useGit() error {
@@ -116,6 +144,9 @@ func (r *Repo) Close() { r.store.close() }
 
 // Tags returns the clone's tags, by name.
 func (r *Repo) Tags() ([]Tag, error) {
+	if r.refsFault != nil {
+		return nil, r.refsFault
+	}
 	tags, err := r.store.tags()
 	if err != nil {
 		return nil, fmt.Errorf(`the tags cannot be read: %w; repair the repository ("git fsck" shows more), or clone it again`, err)
@@ -128,6 +159,9 @@ func (r *Repo) Tags() ([]Tag, error) {
 
 // Head returns the commit that is checked out, or "" before the first.
 func (r *Repo) Head() (ID, error) {
+	if r.refsFault != nil {
+		return "", nil
+	}
 	id, err := r.store.head()
 	if err != nil {
 		return "", fmt.Errorf("HEAD cannot be read: %w; check out a branch, or clone the repository again", err)
@@ -149,14 +183,6 @@ func (r *Repo) MergeHeads() ([]ID, error) {
 		}
 	}
 	return ids, nil
-}
-
-// Gap says why the clone may lack tags, or is empty where it has all.
-func (r *Repo) Gap() string {
-	if len(r.Objects.shallow) > 0 {
-		return "is shallow"
-	}
-	return r.config.gap()
 }
 
 // HooksDir returns the folder in which git looks for hooks.

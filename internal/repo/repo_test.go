@@ -153,7 +153,7 @@ func compareWithGit(t *testing.T, clone testbed.Repo, r *Repo) {
 		}
 	}
 	same("HEAD", clone.Git("rev-parse", "HEAD"), must(r.Head()))
-	same("gap", "", r.Gap())
+	same("gap", "", r.Gap().Cause)
 	var names []string
 	for _, tag := range must(r.Tags()) {
 		names = append(names, tag.Name)
@@ -200,7 +200,7 @@ func TestAPartialCloneIsNotFilledIn(t *testing.T) {
 func TestGap(t *testing.T) {
 	r := origin(t)
 	for flag, want := range map[string]string{"--depth=1": "is shallow", "--no-tags": "was made with --no-tags", "--single-branch": "was made with --single-branch", "--mirror": ""} {
-		if got := open(t, r.Clone(flag).Dir).Gap(); got != want {
+		if got := open(t, r.Clone(flag).Dir).Gap().Cause; got != want {
 			t.Errorf("%s: %q; want %q", flag, got, want)
 		}
 	}

@@ -99,3 +99,17 @@ func distance(a, b string) int {
 	}
 	return row[len(b)]
 }
+
+// ShellQuote returns s as one word of a POSIX shell.
+func ShellQuote(s string) string { return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'" }
+
+// ShellWord is ShellQuote, where s needs it.
+func ShellWord(s string) string {
+	isSpecial := func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("._/-", r)
+	}
+	if s == "" || strings.ContainsFunc(s, isSpecial) {
+		return ShellQuote(s)
+	}
+	return s
+}

@@ -61,7 +61,30 @@ func compareSuffixes(a, b *Version) int {
 	if a.phase != b.phase {
 		return cmp.Compare(a.phase, b.phase)
 	}
-	restA, restB := a.suffix, b.suffix
+	baseA, devA := a.ordered()
+	baseB, devB := b.ordered()
+	if order := compareLists(baseA, baseB); order != 0 || devA == devB {
+		return order
+	}
+	if devA == "" || devB == "" {
+		return cmp.Compare(len(devB), len(devA))
+	}
+	return compareLists(devA, devB)
+}
+
+// ordered returns the suffix as it sorts, and apart from it the serial of a dev that is added to it.
+func (v *Version) ordered() (suffix, dev string) {
+	if v.draft {
+		suffix, dev, _ = strings.Cut(v.suffix, ".dev.")
+		return suffix, dev
+	}
+	if v.phase == development && v.suffix == "dev" {
+		return "dev.0", ""
+	}
+	return v.suffix, ""
+}
+
+func compareLists(restA, restB string) int {
 	for restA != "" && restB != "" {
 		var identifierA, identifierB string
 		identifierA, restA, _ = strings.Cut(restA, ".")

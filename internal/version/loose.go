@@ -1,6 +1,7 @@
 package version
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/verpack/verpack/internal/num"
@@ -40,6 +41,24 @@ func (p *parser) wordSuffix() bool {
 		phase = prerelease
 	}
 	p.version.phase, p.version.suffix = phase, label+serials
+	if phase == prerelease {
+		p.furtherWord("post")
+	}
+	p.version.draft = phase != development && p.furtherWord("dev")
+	return true
+}
+
+// furtherWord reads one of Python's labels after another, as in 2.0rc1.dev1.
+func (p *parser) furtherWord(word string) bool {
+	start := p.at
+	if strings.IndexByte("._-", p.peek()) >= 0 {
+		p.at++
+	}
+	if !strings.EqualFold(p.run(isLetter), word) {
+		p.at = start
+		return false
+	}
+	p.version.suffix += "." + word + cmp.Or(p.serials(), ".0")
 	return true
 }
 

@@ -78,7 +78,9 @@ func (p *parser) parse() error {
 		if p.syntax == SemVer {
 			return p.fail("SemVer has no leading v; leave it out")
 		}
-		p.at++
+		if p.at++; p.syntax == Loose && p.peek() == '.' && isDigit(p.peekAt(1)) {
+			p.at++
+		}
 	}
 	p.version.spelled = p.text[p.at:p.end]
 	if p.plainParts() {

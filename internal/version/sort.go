@@ -99,7 +99,7 @@ func (l *List) compare(a, b entry) int {
 
 // appendKey writes the parts without their trailing zeros, the phase, which is below any part, and the identifiers.
 func (v *Version) appendKey(key []byte) []byte {
-	const numeric, alphanumeric = 1, 2 // Both are below any character.
+	const draft, whole = 0, 1 // What ends the suffix is below any identifier.
 	count := v.Len()
 	for count > 0 && v.Part(count-1).IsZero() {
 		count--
@@ -108,7 +108,19 @@ func (v *Version) appendKey(key []byte) []byte {
 		key = appendNumber(key, v.Part(i))
 	}
 	key = append(key, byte(v.phase-development))
-	for rest := v.suffix; rest != ""; {
+	switch suffix, dev := v.ordered(); {
+	case suffix == "":
+		return key
+	case dev == "":
+		return append(appendIdentifiers(key, suffix), whole)
+	default:
+		return appendIdentifiers(append(appendIdentifiers(key, suffix), draft), dev)
+	}
+}
+
+func appendIdentifiers(key []byte, rest string) []byte {
+	const numeric, alphanumeric = 2, 3 // Both are below any character.
+	for rest != "" {
 		var identifier string
 		if identifier, rest, _ = strings.Cut(rest, "."); num.IsDigits(identifier) {
 			key = appendNumber(append(key, numeric), num.FromDigits(identifier))

@@ -2,14 +2,15 @@
 //
 // The loose grammar, of which the dotted and semver syntaxes are subsets:
 //
-//	version = [v] number {("." | "_") number} [letter] [suffix] ["+" identifiers]
+//	version = [v ["."]] number {("." | "_") number} [letter] [suffix] ["+" identifiers]
 //	letter  = OpenSSL's patch letter, which is the fourth part: 1.0.2k
 //	suffix  = "-" identifiers                  a SemVer prerelease
 //	        | [separator] word [serial]        3.13.0rc1, 17.1.0 RC1, 5.4.0.Final
+//	          [".post" serial] [".dev" serial] 2.0rc1.dev1
 //
 // Precedence is SemVer's, with these additions: there may be any number of
 // parts, and missing ones are 0; Python's dev release is below every other
-// prerelease; and its post release is above the release that it follows.
+// prerelease, or just below the one that it is added to; and its post release is above the release that it follows.
 package version
 
 import (
@@ -41,6 +42,7 @@ type Version struct {
 	length  uint8
 	written uint8
 	phase   phase
+	draft   bool // the suffix ends in Python's dev, which comes before what it is added to
 }
 
 // New returns the version with these parts and, unless it is empty, this SemVer prerelease.
@@ -105,7 +107,7 @@ func (v *Version) Len() int { return int(v.length) }
 func (v *Version) Written() int { return int(v.written) }
 
 // IsStable reports whether v is a release or a post release.
-func (v *Version) IsStable() bool { return v.phase >= final }
+func (v *Version) IsStable() bool { return v.phase >= final && !v.draft }
 
 // IsPost reports whether v is one of Python's post releases.
 func (v *Version) IsPost() bool { return v.phase == post }
@@ -159,10 +161,10 @@ func (v Version) String() string { return strings.ReplaceAll(v.spelled, "_", "."
 // Core returns the parts alone: "1.2" for v1.02-rc.1.
 func (v *Version) Core() string { return joinParts(v.Parts()) }
 
-// SemVer returns v in SemVer's spelling, which a fourth part or a post release does not have.
+// SemVer returns v in SemVer's spelling, which a fourth part, a post release and 2.0rc1.dev1 do not have.
 func (v *Version) SemVer() (Version, bool) {
 	parts := append(v.Parts(), num.Nat{}, num.Nat{}, num.Nat{})
-	if v.IsPost() || slices.ContainsFunc(parts[3:], func(part num.Nat) bool { return !part.IsZero() }) {
+	if v.IsPost() || v.draft || slices.ContainsFunc(parts[3:], func(part num.Nat) bool { return !part.IsZero() }) {
 		return Version{}, false
 	}
 	identifiers := strings.Split(v.suffix, ".")

@@ -2,6 +2,7 @@ package web
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
@@ -44,6 +45,10 @@ func IsPassing(err error) bool {
 
 // ByConnection marks err as passing where the server was not reached, or its answer broke off.
 func ByConnection(err error) error {
+	if _, untrusted := errors.AsType[*tls.CertificateVerificationError](err); untrusted {
+		return fmt.Errorf("%w; if a private authority signed it, name that authority's certificate in SSL_CERT_FILE "+
+			"or, on macOS and Windows, add it to the system's store", err)
+	}
 	if _, unreachable := errors.AsType[*url.Error](err); unreachable || errors.Is(err, io.ErrUnexpectedEOF) {
 		return Passing(err, 0)
 	}
@@ -82,7 +87,7 @@ func (p Policy) Do(ctx context.Context, try func(context.Context) error) error {
 		cancel()
 		fault, again := errors.AsType[passing](err)
 		switch {
-		case !again:
+		case !again || p.Tries == 1:
 			return err
 		case fault.wait > p.LongestWait:
 			return fmt.Errorf("%w; the server asks for a pause of %s, so run again later", err, fault.wait.Round(time.Second))
@@ -96,4 +101,13 @@ func (p Policy) Do(ctx context.Context, try func(context.Context) error) error {
 		}
 		pause *= 2
 	}
+}
+
+// Try is Do for a call that has an answer.
+func Try[T any](ctx context.Context, p Policy, try func(context.Context) (T, error)) (answer T, err error) {
+	err = p.Do(ctx, func(ctx context.Context) (err error) {
+		answer, err = try(ctx)
+		return err
+	})
+	return answer, err
 }

@@ -1,0 +1,134 @@
+package gitwire
+
+import (
+	"context"
+	"io"
+	"slices"
+	"strings"
+)
+
+const tagsPrefix = "refs/tags/"
+
+// Tag is a ref under refs/tags/. Its ids are hexadecimal.
+type Tag struct{ Name, Object, Peeled string }
+
+// offer is what a server says first.
+type offer struct {
+	version2 bool
+	features []string // with those of version 2's fetch among them
+	tags     []Tag    // version 0 lists them at once
+}
+
+func (o *offer) has(feature string) bool { return slices.Contains(o.features, feature) }
+
+func (o *offer) objectFormat() string {
+	for _, feature := range o.features {
+		if format, found := strings.CutPrefix(feature, "object-format="); found {
+			return format
+		}
+	}
+	return ""
+}
+
+func readOffer(answer io.Reader) (o offer, err error) {
+	lines := newPackets(answer)
+	first, err := lines.next()
+	if err != nil {
+		return offer{}, err
+	}
+	if strings.HasPrefix(first, "# service=") {
+		if err := lines.section(func(string) error { return nil }); err != nil {
+			return offer{}, err
+		}
+		if first, err = lines.next(); err != nil {
+			return offer{}, err
+		}
+	} else if first != "version 2" {
+		return offer{}, Malformed("it does not begin as git's does")
+	}
+	if first == "" {
+		return offer{}, nil // An old server says no more of an empty repository.
+	}
+	visit := o.addRef
+	if o.version2 = first == "version 2"; o.version2 {
+		visit = o.addFeatures
+	} else if err := o.addRef(first); err != nil {
+		return offer{}, err
+	}
+	if err := lines.section(visit); err != nil {
+		return offer{}, err
+	}
+	return o, nil
+}
+
+func (o *offer) addFeatures(line string) error {
+	if features, isFetch := strings.CutPrefix(line, "fetch="); isFetch {
+		o.features = append(o.features, strings.Fields(features)...)
+	} else {
+		o.features = append(o.features, line)
+	}
+	return nil
+}
+
+// addRef reads a line of version 0.
+func (o *offer) addRef(line string) error {
+	line, features, _ := strings.Cut(line, "\x00")
+	o.features = append(o.features, strings.Fields(features)...)
+	id, ref, _ := strings.Cut(line, " ")
+	if id == "shallow" || line == "version 1" {
+		return nil
+	}
+	if !isID(id) || ref == "" {
+		return errNoRef()
+	}
+	name, isTag := strings.CutPrefix(ref, tagsPrefix)
+	name, isPeeled := strings.CutSuffix(name, "^{}")
+	switch last := len(o.tags) - 1; {
+	case !isTag:
+	case !isPeeled:
+		o.tags = append(o.tags, Tag{name, id, id})
+	case last >= 0 && o.tags[last].Name == name:
+		o.tags[last].Peeled = id
+	default:
+		return errNoRef()
+	}
+	return nil
+}
+
+func errNoRef() error { return Malformed("a line is no id with a ref") }
+
+// Tags lists the tags. In version 2, other refs are not even sent.
+func (s *Server) Tags(ctx context.Context) ([]Tag, error) {
+	if !s.offer.version2 {
+		return s.offer.tags, nil
+	}
+	return post(ctx, s, s.command("ls-refs", "peel", "ref-prefix "+tagsPrefix), readTags)
+}
+
+func readTags(answer io.Reader) (tags []Tag, err error) {
+	err = newPackets(answer).section(func(line string) error {
+		id, rest, _ := strings.Cut(line, " ")
+		ref, attributes, _ := strings.Cut(rest, " ")
+		peeled := id
+		for attribute := range strings.FieldsSeq(attributes) {
+			if target, found := strings.CutPrefix(attribute, "peeled:"); found {
+				peeled = target
+			}
+		}
+		if !isID(id) || !isID(peeled) || ref == "" {
+			return errNoRef()
+		}
+		if name, isTag := strings.CutPrefix(ref, tagsPrefix); isTag {
+			tags = append(tags, Tag{name, id, peeled})
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return tags, nil
+}
+
+func isID(s string) bool {
+	return (len(s) == 40 || len(s) == 64) && strings.Trim(s, "0123456789abcdef") == ""
+}

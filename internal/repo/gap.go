@@ -1,0 +1,61 @@
+package repo
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/text"
+)
+
+// Gap is why a clone may lack tags. It is empty where the clone has all.
+type Gap struct {
+	Cause  string // as in "is shallow"
+	Remedy string // a command that closes it for good, if there is one
+}
+
+// Gap says why the clone may lack tags.
+func (r *Repo) Gap() (gap Gap) {
+	var commands []string
+	for i, name := range r.config.remotes() {
+		cause, fetch := r.config.gap(name), "git fetch --tags "
+		if r.shallow && i == 0 {
+			fetch = "git fetch --unshallow --tags "
+		} else if cause == "" {
+			continue
+		}
+		gap.Cause, commands = cmp.Or(gap.Cause, cause), append(commands, fetch+text.ShellWord(name))
+		if cause != "" { // Else the next release's tag would be left out again.
+			commands = append(commands, "git config "+text.ShellWord("remote."+name+".tagOpt")+" --tags")
+		}
+	}
+	if gap.Remedy = strings.Join(commands, " && "); r.shallow {
+		gap.Cause = "is shallow"
+	}
+	return gap
+}
+
+// gap says how the clone was made, if this remote does not bring all tags.
+func (c config) gap(remote string) string {
+	bringsAll := func(refspec string) bool {
+		source, _, _ := strings.Cut(strings.TrimPrefix(refspec, "+"), ":")
+		return source == "refs/heads/*" || source == "refs/*" || source == "refs/tags/*"
+	}
+	switch option, refspecs := c.get("remote."+remote+".tagopt"), c["remote."+remote+".fetch"]; {
+	case option == "--no-tags":
+		return "was made with --no-tags"
+	case option != "--tags" && len(refspecs) > 0 && !slices.ContainsFunc(refspecs, bringsAll):
+		return "was made with --single-branch"
+	}
+	return ""
+}
+
+// isPartial reports whether a remote has promised objects that the clone may lack.
+func (c config) isPartial() bool {
+	for key := range c {
+		if key == "extensions.partialclone" || strings.HasSuffix(key, ".promisor") || strings.HasSuffix(key, ".partialclonefilter") {
+			return true
+		}
+	}
+	return false
+}

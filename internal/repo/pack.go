@@ -1,0 +1,173 @@
+package repo
+
+import (
+	"bufio"
+	"compress/zlib"
+	"encoding/binary"
+	"errors"
+	"io"
+	"math"
+
+	"github.com/go-git/go-git/v5/plumbing"
+	"github.com/go-git/go-git/v5/plumbing/format/packfile"
+)
+
+// packReader reads the objects of a packfile, on disk or in memory.
+// go-git's scanner knows only SHA-1, and hashes every byte that it passes, so the entries' headers are read here.
+type packReader struct {
+	content io.ReaderAt
+	idSize  int
+	find    func(name []byte) (offset int64, err error)
+	shared  *unpacker
+}
+
+// unpacker is the buffers that packs share. It keeps recent objects, which deltas build on, and starts afresh when full.
+type unpacker struct {
+	source   *bufio.Reader
+	inflater io.Reader
+	recent   map[packPlace]object
+	size     int
+}
+
+type packPlace struct {
+	pack   *packReader
+	offset int64
+}
+
+func (u *unpacker) keep(place packPlace, o object) {
+	const capacity, overhead = 48 << 20, 100
+	if u.size += len(o.data) + overhead; u.recent == nil || u.size > capacity {
+		u.recent, u.size = map[packPlace]object{}, len(o.data)
+	}
+	u.recent[place] = o
+}
+
+// packEntry is an object or a delta, as it is stored.
+type packEntry struct {
+	kind        plumbing.ObjectType
+	data        []byte
+	offset, end int64
+	base        int64  // of a delta by offset
+	baseName    []byte // of a delta by id
+}
+
+var errEntry = errors.New("an entry is malformed")
+
+func (p *packReader) entryAt(offset, limit int64) (packEntry, error) {
+	section := io.NewSectionReader(p.content, offset, math.MaxInt64-max(offset, 0))
+	if p.shared.source == nil {
+		p.shared.source = bufio.NewReaderSize(nil, 2<<10)
+	}
+	source := p.shared.source
+	source.Reset(section)
+	e, size, err := p.readHeader(source, offset)
+	if err != nil {
+		return packEntry{}, err
+	}
+	if size > uint64(limit) {
+		return packEntry{}, ErrTooLarge
+	}
+	if e.data, err = p.shared.inflate(size); err != nil {
+		return packEntry{}, err
+	}
+	read, err := section.Seek(0, io.SeekCurrent)
+	e.end = offset + read - int64(source.Buffered())
+	return e, err
+}
+
+func (p *packReader) readHeader(source *bufio.Reader, offset int64) (e packEntry, size uint64, err error) {
+	// The kind stands within a varint, above the size's lowest four bits.
+	header, err := binary.ReadUvarint(source)
+	if err != nil {
+		return packEntry{}, 0, err
+	}
+	e = packEntry{kind: plumbing.ObjectType(header >> 4 & 7), offset: offset}
+	switch {
+	case !e.kind.Valid() || e.kind == 5: // That one is reserved.
+		err = errEntry
+	case e.kind == plumbing.OFSDeltaObject:
+		e.base, err = readBase(source, offset)
+	case e.kind == plumbing.REFDeltaObject:
+		e.baseName = make([]byte, p.idSize)
+		_, err = io.ReadFull(source, e.baseName)
+	}
+	return e, header>>7<<4 | header&15, err
+}
+
+func readBase(source io.ByteReader, offset int64) (int64, error) {
+	for back := int64(-1); back < offset; {
+		c, err := source.ReadByte()
+		if err != nil {
+			return 0, err
+		}
+		if back = (back+1)<<7 | int64(c&0x7f); c&0x80 == 0 && back > 0 && back < offset {
+			return offset - back, nil
+		} else if c&0x80 == 0 {
+			break
+		}
+	}
+	return 0, errEntry
+}
+
+func (u *unpacker) inflate(size uint64) ([]byte, error) {
+	var err error
+	if used, ok := u.inflater.(zlib.Resetter); ok {
+		err = used.Reset(u.source, nil)
+	} else {
+		u.inflater, err = zlib.NewReader(u.source)
+	}
+	if err != nil {
+		return nil, err
+	}
+	data := make([]byte, size+1)
+	if _, err := io.ReadFull(u.inflater, data[:size]); err != nil {
+		return nil, err
+	}
+	// Only a read to the end checks the checksum.
+	if extra, err := u.inflater.Read(data[size:]); extra > 0 || !errors.Is(err, io.EOF) {
+		return nil, errEntry
+	}
+	return data[:size], nil
+}
+
+func (p *packReader) objectAt(offset, limit int64, depth int) (object, error) {
+	const longestChain = 4096 // git's own limit
+	if o, cached := p.shared.recent[packPlace{p, offset}]; cached {
+		return o, nil
+	}
+	if depth > longestChain {
+		return object{}, errors.New("a chain of deltas has no end")
+	}
+	e, err := p.entryAt(offset, limit)
+	if err != nil {
+		return object{}, err
+	}
+	return p.resolve(e, limit, depth)
+}
+
+func (p *packReader) resolve(e packEntry, limit int64, depth int) (o object, err error) {
+	if o = (object{e.kind.String(), e.data}); e.kind.IsDelta() {
+		if o, err = p.applyDelta(e, limit, depth); err != nil {
+			return object{}, err
+		}
+	}
+	p.shared.keep(packPlace{p, e.offset}, o)
+	return o, nil
+}
+
+func (p *packReader) applyDelta(e packEntry, limit int64, depth int) (o object, err error) {
+	_, skip := binary.Uvarint(e.data)
+	if size, _ := binary.Uvarint(e.data[max(skip, 0):]); size > uint64(limit) {
+		return object{}, ErrTooLarge
+	}
+	if e.baseName != nil {
+		if e.base, err = p.find(e.baseName); err != nil {
+			return object{}, err
+		}
+	}
+	if o, err = p.objectAt(e.base, max(limit, largestObject), depth+1); err != nil {
+		return object{}, err
+	}
+	o.data, err = packfile.PatchDelta(o.data, e.data)
+	return o, err
+}

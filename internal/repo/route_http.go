@@ -1,0 +1,57 @@
+package repo
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/verpack/verpack/internal/gitwire"
+	"github.com/verpack/verpack/internal/web"
+)
+
+// httpRoute needs no git program.
+type httpRoute struct {
+	address string
+	client  *http.Client
+	server  *gitwire.Server // nil until it has answered
+}
+
+func newHTTPRoute(address string, access web.Access) *httpRoute {
+	sign := func(request *http.Request, token string) { request.SetBasicAuth("x-access-token", token) }
+	return &httpRoute{address: address, client: access.Client(sign)}
+}
+
+func (r *httpRoute) close() {}
+
+func (r *httpRoute) dial(ctx context.Context) (err error) {
+	if r.server == nil {
+		r.server, err = gitwire.Dial(ctx, r.client, r.address)
+	}
+	return err
+}
+
+func (r *httpRoute) tags(ctx context.Context, policy web.Policy) ([]Tag, error) {
+	listed, err := web.Try(ctx, policy, func(ctx context.Context) ([]gitwire.Tag, error) {
+		if err := r.dial(ctx); err != nil {
+			return nil, err
+		}
+		return r.server.Tags(ctx)
+	})
+	tags := make([]Tag, len(listed))
+	for i, tag := range listed {
+		tags[i] = Tag(tag)
+	}
+	return tags, err
+}
+
+func (r *httpRoute) fetch(ctx context.Context, policy web.Policy, request gitwire.Request) (objectStore, error) {
+	return web.Try(ctx, policy, func(ctx context.Context) (objectStore, error) {
+		if err := r.dial(ctx); err != nil {
+			return nil, err
+		}
+		content, err := r.server.Fetch(ctx, request)
+		if err != nil {
+			return nil, err
+		}
+		return indexPack(ctx, content, len(request.Wants[0])/2)
+	})
+}
