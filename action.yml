@@ -46,6 +46,8 @@ inputs:
     description: a version; the numbers of releases below it are not compared
   conventional:
     description: the bump must be at least what the commits call for
+  commit-paths:
+    description: folders; only commits that touch them count for conventional and bump auto
   allow-released:
     description: pass a version that is tagged on another commit, if no higher release blocks it
   tag-prefix:

@@ -92,7 +92,12 @@ func BenchmarkCheck(b *testing.B) {
 // reportPeakMemory asks GNU time, if it is there: a child of this process would count this process's memory too.
 func reportPeakMemory(b *testing.B, r race, args ...string) {
 	command := exec.Command("/usr/bin/time", append([]string{"-f", "peak %M", r.program}, args...)...)
-	command.Dir = r.dir
+	input, err := os.Open(r.input)
+	if err != nil {
+		b.Fatal(err)
+	}
+	defer input.Close()
+	command.Dir, command.Stdin = r.dir, input
 	out, _ := command.CombinedOutput()
 	var kibibytes float64
 	if _, peak, found := strings.Cut(string(out), "peak "); found {
@@ -184,4 +189,18 @@ func BenchmarkRemote(b *testing.B) {
 	b.Run("listing", func(b *testing.B) { r.against(b, "resolve *", "git", "ls-remote", "--tags") })
 	r.dir = complete.Dir
 	b.Run("complete", func(b *testing.B) { r.against(b, check, "git", "tag", "--sort=-v:refname") })
+}
+
+func BenchmarkPush(b *testing.B) {
+	r := newRace(b)
+	lines := func(count int) (dir, file string) {
+		repo := released(b, count, true)
+		repo.Write(".verpack.yml", "files: [app/build.gradle]\n")
+		repo.Write("lines", repo.Git("for-each-ref", "--format=%(refname) %(objectname) %(refname) 0", "refs/tags"))
+		return repo.Dir, filepath.Join(repo.Dir, "lines")
+	}
+	r.dir, r.input = lines(3000)
+	fewer, fewerLines := lines(300)
+	r.against(b, "hook pre-push", "sh", "-c", `exec "$0" -C "$1" hook pre-push <"$2"`, r.program, fewer, fewerLines)
+	reportPeakMemory(b, r, "hook", "pre-push")
 }

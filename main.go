@@ -15,7 +15,7 @@ func main() {
 	// A run is short and keeps most of what it allocates, so collecting as early as Go would only costs time.
 	debug.SetGCPercent(200)
 	os.Exit(cli.Run(cli.Process{
-		Args: os.Args[1:], Env: os.Environ(), Release: release,
+		Program: os.Args[0], Args: os.Args[1:], Env: os.Environ(), Release: release,
 		Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr,
 	}))
 }

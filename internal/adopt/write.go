@@ -38,6 +38,11 @@ func (p *plan) render(dir string, given []config.Given) string {
 	for _, name := range []string{"vars", "counter", "floor", "syntax", "steps", "range", "conventional", "allow-released"} {
 		setting(name, "", "")
 	}
+	ownFolder := ""
+	if dir != "." && p.prefix.value != "" {
+		ownFolder = " [.]"
+	}
+	setting("commit-paths", "Only this package's commits call for its releases.", ownFolder)
 	setting("files", "", yamlFiles(p.files, dir))
 	if p.offered != nil {
 		const mostOffered = 12

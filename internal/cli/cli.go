@@ -24,6 +24,7 @@ const (
 
 // Process is what a run gets from outside.
 type Process struct {
+	Program        string // as it was started
 	Args           []string
 	Env            repo.Environment
 	Stdin          io.Reader

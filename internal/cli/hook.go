@@ -1,8 +1,12 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
+	"os/exec"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -26,7 +30,7 @@ func hookCommand(a *app) *cobra.Command {
 		Short:   "Judge the version that is being committed",
 		Example: "  verpack hook pre-commit",
 		Args:    takes(0, 0),
-		RunE: a.runHook(func(command *cobra.Command, p *project.Project) ([]gate.Report, error) {
+		RunE: runHook(a, func(command *cobra.Command, p *project.Project) ([]gate.Problem, error) {
 			// The pre-commit framework has put unstaged changes aside, and may be checking all files.
 			return hook.PreCommit(command.Context(), p, workingTree || a.process.Env.Get("PRE_COMMIT") == "1")
 		}),
@@ -37,60 +41,77 @@ func hookCommand(a *app) *cobra.Command {
 		Short:   "Judge each release tag in a push, as git lists them on standard input",
 		Example: `  verpack hook pre-push "$@"`,
 		Args:    takes(0, 2),
-		RunE: a.runHook(func(command *cobra.Command, p *project.Project) ([]gate.Report, error) {
+		RunE: runHook(a, func(command *cobra.Command, p *project.Project) ([]gate.Problem, error) {
 			return hook.PrePush(command.Context(), p, a.process.Stdin)
 		}),
 	}
-	hooks.AddCommand(settingFlags(preCommit), settingFlags(prePush), &cobra.Command{
+	var chain bool
+	install := &cobra.Command{
 		Use:     "install",
-		Short:   "Install both as plain git hooks, and leave alone any hook that is there",
-		Example: "  verpack hook install",
+		Short:   "Install both as plain git hooks, or add them to husky's",
+		Example: "  verpack hook install\n  verpack hook install --chain",
 		Args:    takes(0, 0),
-		RunE:    a.inProject(a.installHooks),
-	})
+		RunE:    a.inProject(func(_ *cobra.Command, p *project.Project, _ []string) error { return installHooks(a, p, chain) }),
+	}
+	install.Flags().BoolVar(&chain, "chain", false, "keep another tool's hook, and run both")
+	hooks.AddCommand(settingFlags(preCommit), settingFlags(prePush), install)
 	return hooks
 }
 
+type hookJudge func(*cobra.Command, *project.Project) ([]gate.Problem, error)
+
 // runHook shows only problems, so that an ordinary commit or push is silent.
-func (a *app) runHook(judge func(*cobra.Command, *project.Project) ([]gate.Report, error)) func(*cobra.Command, []string) error {
+func runHook(a *app, judge hookJudge) func(*cobra.Command, []string) error {
 	return func(command *cobra.Command, _ []string) error {
 		options := a.options(command)
+		if _, err := os.Stat(options.Dir); errors.Is(err, fs.ErrNotExist) {
+			return nil // All branches share their hooks, and this one lacks the project.
+		}
 		options.Reach = ledger.Never
-		p, err := project.Open(options)
+		p, err := project.Locate(options)
 		if err != nil {
 			return err
 		}
 		defer p.Close()
-		results, err := judge(command, p)
+		problems, err := judge(command, p)
 		if err != nil {
 			return err
 		}
-		ok := true
-		for _, result := range results {
-			a.say(a.style.Problems(result.Problems))
-			ok = ok && result.OK
-		}
-		return answer(ok)
+		a.say(a.style.Problems(problems))
+		return answer(!gate.HasError(problems))
 	}
 }
 
-func (a *app) installHooks(_ *cobra.Command, p *project.Project, _ []string) error {
-	program, err := os.Executable()
+func installHooks(a *app, p *project.Project, chain bool) error {
+	program, err := ownPath(a.process.Program)
 	if err != nil {
 		return err
 	}
-	hooks, err := hook.Install(p, program)
+	hooks, err := hook.Install(p, program, chain)
 	complete := true
 	for _, installed := range hooks {
-		if installed.Line == "" {
+		switch {
+		case installed.Line != "":
+			complete = false
+			a.say(a.style.Failure(fmt.Errorf("%s is another hook, and is left as it is; "+
+				"give --chain to run both, or add this line near its top: %s", installed.Path, installed.Line)))
+		case installed.Kept != "":
+			a.say(a.style.Note(installed.Path + " runs verpack, and the hook that is now " + filepath.Base(installed.Kept)))
+		default:
 			a.say(a.style.Note(installed.Path + " runs verpack"))
-			continue
 		}
-		complete = false
-		a.say(a.style.Failure(fmt.Errorf("%s is another hook, and is left as it is; add this line near its top: %s", installed.Path, installed.Line)))
 	}
 	if err != nil {
 		return err
 	}
 	return answer(complete)
+}
+
+// ownPath returns the path by which this program was started. A link there outlasts an upgrade, and its target may not.
+func ownPath(started string) (string, error) {
+	found, err := exec.LookPath(started)
+	if err != nil {
+		return os.Executable()
+	}
+	return filepath.Abs(found)
 }

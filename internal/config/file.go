@@ -13,10 +13,11 @@ import (
 	"github.com/verpack/verpack/internal/yamltree"
 )
 
-// The settings file's name, and its limit in bytes.
+// The settings file's names, and its limit in bytes.
 const (
-	FileName = ".verpack.yml"
-	MaxSize  = 1 << 20
+	FileName      = ".verpack.yml"
+	OtherFileName = ".verpack.yaml"
+	MaxSize       = 1 << 20
 )
 
 // File is a settings file.
@@ -44,7 +45,7 @@ var ErrNoFile = errors.New("there is no settings file")
 func Find(files repo.Files, dir string) (*File, error) {
 	for ; ; dir = path.Dir(dir) {
 		yml, err := Read(files, path.Join(dir, FileName))
-		yaml, otherErr := Read(files, path.Join(dir, ".verpack.yaml"))
+		yaml, otherErr := Read(files, path.Join(dir, OtherFileName))
 		switch {
 		case yml != nil && yaml != nil:
 			return nil, &Error{File: yml.Path, Err: fmt.Errorf("%s stands beside it; keep one of the two", yaml.Path)}

@@ -3,6 +3,7 @@ package config
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -80,6 +81,7 @@ func Declared() []Setting {
 		}},
 		{"baseline", "", "a version; the numbers of releases below it are not compared", Value, readBaseline},
 		{"conventional", "false", "the bump must be at least what the commits call for", Switch, readSwitch(func(d *draft) *bool { return &d.settings.Policy.Conventional })},
+		{"commit-paths", "", "folders; only commits that touch them count for conventional and bump auto", List, readCommitPaths},
 		{"allow-released", "false", "pass a version that is tagged on another commit, if no higher release blocks it", Switch, readSwitch(func(d *draft) *bool { return &d.settings.Policy.AllowReleased })},
 		{"tag-prefix", "", "what precedes the version in a tag; a * stands for what the proposed tag has there", Clearable, readPrefix},
 		{"tag-suffix", "", "what may follow the version in a tag, and is no part of it", List, readSuffixes},
@@ -147,6 +149,23 @@ func readSuffixes(d *draft, node *yamltree.Node) error {
 			return yamltree.At(item, fmt.Errorf("%s would take a part off a version; give a suffix such as -ose", text.Quote(suffix)))
 		}
 		d.settings.Naming.Suffixes = append(d.settings.Naming.Suffixes, suffix)
+	}
+	return nil
+}
+
+func readCommitPaths(d *draft, node *yamltree.Node) error {
+	d.settings.Policy.CommitPaths = nil
+	for _, item := range yamltree.Items(node) {
+		written, err := yamltree.Text(item)
+		if err != nil {
+			return err
+		}
+		folder := RootPath(d.root, d.dir, strings.ReplaceAll(written, `\`, "/"))
+		if !filepath.IsLocal(folder) || strings.Contains(written, "*") {
+			return yamltree.At(item, fmt.Errorf("%s is no folder of this repository; give one such as packages/ui, or . for this one",
+				text.Quote(written)))
+		}
+		d.settings.Policy.CommitPaths = append(d.settings.Policy.CommitPaths, folder)
 	}
 	return nil
 }

@@ -5,6 +5,7 @@
 package gate
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/verpack/verpack/internal/num"
@@ -52,6 +53,11 @@ func Judge(s *Standing, evidence Evidence) (Report, error) {
 	}
 	report.Problems = slices.Concat(report.Problems, counted.problems,
 		s.filesRule(evidence, counted.layout, number), s.commitsRule(evidence.Commits))
+	for i, problem := range report.Problems {
+		if held := s.Proposal.development; held != nil && problem.Rule != RuleFiles && problem.Rule != RuleSyntax {
+			report.Problems[i].Message = fmt.Sprintf("%s stands for %s: %s", held, v, problem.Message)
+		}
+	}
 	switch {
 	case counted.unknown == nil:
 	case evidence.InHook || HasError(report.Problems):

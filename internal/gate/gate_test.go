@@ -2,15 +2,18 @@ package gate_test
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
 	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/testbed"
+	"github.com/verpack/verpack/internal/version"
 )
 
 // judge takes tags as "name", each on its own commit, or "name@commit". The commit under test is "HEAD".
@@ -178,4 +181,32 @@ func FuzzPropose(f *testing.F) {
 			}
 		}
 	})
+}
+
+// A sweep leaves releases out, and must refuse what the whole history would.
+func TestSweepRefusesAsTheWholeHistoryDoes(t *testing.T) {
+	s, err := config.Sources{}.Resolve(&config.File{Saved: []byte("layout: {formula: major*1000 + minor*10 + patch, lossy: pre}")})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var all []gate.Release
+	for i := range 400 {
+		tag := fmt.Sprintf("v%d.%d.%d", 1+i/200, i/4%50, []int{0, 1, 2, 3}[i%4])
+		if i%67 == 3 {
+			tag += "000" // It spills far into later numbers.
+		}
+		all = append(all, gate.Release{Tag: tag, Version: *testbed.Version(t, tag), Commit: tag})
+	}
+	slices.SortFunc(all, func(a, b gate.Release) int { return version.Compare(&a.Version, &b.Version) })
+	sweep := gate.NewSweep(gate.NewHistory(all), s.Policy.Layout, func(string) bool { return true })
+	for i, r := range all {
+		proposal, _, _ := s.Naming.ProposeTag(r.Tag)
+		proposal.Commit = r.Commit
+		reduced, _ := sweep.History(r.Tag)
+		got, _ := gate.Judge(gate.Place(proposal, reduced, s.Policy), gate.Evidence{})
+		want, _ := gate.Judge(gate.Place(proposal, gate.NewHistory(all[:i+1]), s.Policy), gate.Evidence{})
+		if diff := cmp.Diff(want.Problems, got.Problems); diff != "" || got.Previous != want.Previous || len(reduced.Releases()) > 100 {
+			t.Errorf("%s among %d, after %s:\n%s", r.Tag, len(reduced.Releases()), got.Previous, diff)
+		}
+	}
 }

@@ -27,6 +27,8 @@ type Numbers struct {
 	// Unreached is the releases whose files are out of reach, and Cause says why and what to do.
 	Unreached []*Release
 	Cause     string
+	// IsLater, if set, tells a release that was made after the proposal, as a backport is. Its counter may be higher.
+	IsLater func(*Release) bool
 	// Recorded is the number in the proposal's own artifact.
 	Recorded *num.Nat
 }

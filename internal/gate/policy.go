@@ -42,6 +42,7 @@ type Policy struct {
 	Range         *ranges.Range
 	Floor         *num.Nat
 	Conventional  bool
+	CommitPaths   []string // from the root; nil where all commits count
 	AllowReleased bool
 	Counter       *Counter
 	Baseline      *version.Version

@@ -22,6 +22,8 @@ type Proposal struct {
 	file    string // where it was read, if in a version file
 	line    int
 	number  *num.Nat // beside it there
+	// development is the version in the files, where that only leads to Version.
+	development *version.Version
 }
 
 // ErrOpenPrefix is the error for a bare version under a prefix with "*".
@@ -90,6 +92,14 @@ type Supplied struct {
 func (n Naming) ProposeHeld(held Supplied) Proposal {
 	p, _ := Naming{Prefix: n.Prefix}.read(held.Version.String())
 	p.file, p.line, p.number = held.File, held.Line, held.Number
+	return p
+}
+
+// AsUpcoming lets a development version stand for the release that it leads to. Its number need not have risen yet.
+func (p Proposal) AsUpcoming() Proposal {
+	if release, isDevelopment := p.Version.LeadsTo(); isDevelopment {
+		p.development, p.Version = new(p.Version), release
+	}
 	return p
 }
 

@@ -42,7 +42,7 @@ type choice struct {
 func (s *Standing) count(evidence Evidence) counted {
 	l := s.policy.Layout
 	result := counted{layout: l, settled: !l.HasCounter()}
-	if s.Alias {
+	if s.Alias || s.Proposal.development != nil && s.policy.Scope != Counters {
 		return result
 	}
 	judge := func(t *tally, c choice) {

@@ -91,6 +91,13 @@ func Misspelled(file versionfile.Contents) Problem {
 
 func (s *Standing) filesRule(evidence Evidence, l *layout.Layout, number *num.Nat) (problems []Problem) {
 	v := &s.Proposal.Version
+	if s.Proposal.development != nil {
+		// Only a number beyond the coming release's is known to be wrong.
+		if held := s.Proposal.number; number != nil && (held == nil || l.HasCounter() || !number.Less(*held)) {
+			number = nil
+		}
+		v = s.Proposal.development
+	}
 	if !evidence.Stamping {
 		problems = CheckFiles(evidence.Files, l, v, number)
 	}

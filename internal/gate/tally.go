@@ -29,6 +29,7 @@ func (s *Standing) tally(numbers Numbers, ownFile string) *tally {
 		// Another tag on this very commit only shows what the proposal's own files hold.
 		mirrors := found.Stray && found.Release.Commit == s.Proposal.Commit
 		if found.OwnFile == ownFile && !mirrors && !s.later[found.Release] {
+			found.Stray = found.Stray || numbers.IsLater != nil && numbers.IsLater(found.Release)
 			t.taken = append(t.taken, found)
 		}
 	}

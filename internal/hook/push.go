@@ -6,9 +6,10 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
+	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/release"
@@ -16,99 +17,208 @@ import (
 	"github.com/verpack/verpack/internal/text"
 )
 
-// pushedTag is a tag in a push, and the object that the remote has under its name.
-type pushedTag struct {
-	repo.Tag
-	replaces repo.ID
+// push is the tags of a push, among those of the clone.
+type push struct {
+	today *project.Project
+	// unread is why today's settings are the defaults, if they are broken.
+	unread error
+	book   *ledger.Ledger
+	made   map[string]int64 // when each pushed tag was
+	sweeps map[sweepKey]*gate.Sweep
+	// adopted is HEAD's history, if HEAD has a settings file.
+	adopted *repo.Ancestry
 }
 
-// readPush reads git's lines, "local-ref local-oid remote-ref remote-oid", and keeps the tags that are not deleted.
-func readPush(lines io.Reader) (pushed []pushedTag, err error) {
-	err = text.EachLine(lines, func(line string, number int) error {
-		fields := strings.Fields(line)
-		if len(fields) < 4 {
-			return fmt.Errorf("line %d of the input, %s, is not what git gives a pre-push hook; pass the hook's standard input on unchanged", number, text.Quote(line))
-		}
-		fields = fields[len(fields)-3:] // The local ref is as the user typed it, and can hold spaces.
-		if name, isTag := strings.CutPrefix(fields[1], "refs/tags/"); isTag && !repo.IsZero(fields[0]) {
-			pushed = append(pushed, pushedTag{repo.Tag{Name: name, Object: fields[0]}, fields[2]})
-		}
-		return nil
-	})
-	return pushed, err
-}
+type sweepKey struct{ naming, layout string }
 
-// PrePush judges each release tag of a push at its own commit.
-func PrePush(ctx context.Context, p *project.Project, lines io.Reader) (reports []gate.Report, err error) {
+// PrePush judges each release tag of a push at its own commit. The project's settings are not yet read.
+func PrePush(ctx context.Context, p *project.Project, lines io.Reader) (problems []gate.Problem, err error) {
 	pushed, err := readPush(lines)
 	if err != nil || len(pushed) == 0 {
 		return nil, err
 	}
-	tags, err := ledger.Open(ctx, p.Source())
+	all, err := openPush(ctx, p, pushed)
 	if err != nil {
 		return nil, err
 	}
-	inPush := map[string]bool{}
+	const mostTold = 5
+	said, old := map[gate.Problem]bool{}, 0
 	for _, tag := range pushed {
-		inPush[tag.Name] = true
-	}
-	tags.Tags = slices.DeleteFunc(tags.Tags, func(tag repo.Tag) bool { return inPush[tag.Name] })
-	for i := range pushed {
-		if pushed[i].Peeled, err = p.Repo.Objects.Peel(pushed[i].Tag); err != nil {
-			return nil, err
-		}
-		tags.Tags = append(tags.Tags, pushed[i].Tag)
-	}
-	for _, tag := range pushed {
-		report, err := judgePushed(ctx, p, tag, *tags, inPush)
+		found, isHistory, err := all.judge(ctx, tag)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", tag.Name, err)
 		}
-		if reports = append(reports, report); report.Proposal != nil {
-			tags.Warnings = nil // They have been said.
+		if i := slices.IndexFunc(found, isError); isHistory && i >= 0 {
+			if old++; old <= mostTold {
+				problems = append(problems, found[i].Rule.Warnf("the old tag %s would not pass today: %s", tag.Name, found[i].Message))
+			}
+		}
+		for _, problem := range found {
+			if !isHistory && !said[problem] {
+				said[problem], problems = true, append(problems, problem)
+			}
 		}
 	}
-	return reports, nil
+	if old > mostTold {
+		problems = append(problems, gate.RuleOrder.Warnf(`%s would not pass either; "verpack audit" shows more`,
+			text.Count(old-mostTold, "other old tag")))
+	}
+	return problems, nil
 }
 
-func judgePushed(ctx context.Context, p *project.Project, tag pushedTag, tags ledger.Ledger, inPush map[string]bool) (gate.Report, error) {
-	skipped := gate.Report{OK: true}
-	files, err := p.Repo.Objects.FilesAt(tag.Peeled)
-	then := p
-	if err == nil {
-		then, err = p.At(files)
-	}
-	if today, _ := p.Settings.Naming.Resolve(tag.Name); err != nil {
-		if _, isVersion := today.Read(tag.Name); !isVersion || errors.Is(err, repo.ErrNoCommit) {
-			return skipped, nil
+func isError(p gate.Problem) bool { return p.Severity == gate.Error }
+
+func openPush(ctx context.Context, p *project.Project, pushed []pushedTag) (all *push, err error) {
+	all = &push{today: p, unread: p.LoadSettings(), made: map[string]int64{}, sweeps: map[sweepKey]*gate.Sweep{}}
+	if all.unread != nil {
+		if err := p.Use(nil); err != nil {
+			return nil, err
 		}
-		return gate.Report{}, err
 	}
-	c := release.Case{Policy: then.Settings.Policy, Ledger: &tags, Heads: []repo.ID{tag.Peeled}}
+	if all.book, err = ledger.Open(ctx, p.Source()); err != nil {
+		return nil, err
+	}
+	for _, tag := range pushed {
+		all.made[tag.Name], _ = all.book.Objects.TagTime(tag.Tag) // A fault shows when it is peeled.
+	}
+	all.book.Tags = slices.DeleteFunc(all.book.Tags, func(tag repo.Tag) bool { return all.has(tag.Name) })
+	for i := range pushed {
+		if pushed[i].Peeled, err = all.book.Objects.Peel(pushed[i].Tag); err != nil {
+			return nil, err
+		}
+		all.book.Tags = append(all.book.Tags, pushed[i].Tag)
+	}
+	head, err := p.Repo.Head()
+	if err != nil {
+		return nil, err
+	}
+	if all.hasSettings(head) {
+		all.adopted = all.book.Objects.Ancestry(head)
+	}
+	return all, nil
+}
+
+func (all *push) has(tag string) bool {
+	_, isPushed := all.made[tag]
+	return isPushed
+}
+
+// after tells the pushed releases that were made after a tag. Within one second, those that are not in its history were.
+func (all *push) after(tag pushedTag) func(*gate.Release) bool {
+	history := all.book.Objects.Ancestry(tag.Peeled)
+	return func(r *gate.Release) bool {
+		if made, isPushed := all.made[r.Tag]; !isPushed || made != all.made[tag.Name] {
+			return isPushed && made > all.made[tag.Name]
+		}
+		contains, err := history.Contains(r.Commit)
+		return err == nil && !contains
+	}
+}
+
+func (all *push) hasSettings(commit repo.ID) bool {
+	files, err := all.book.Objects.FilesAt(commit)
+	if err != nil {
+		return false
+	}
+	_, err = all.today.Reader.SettingsIn(files)
+	return !errors.Is(err, config.ErrNoFile)
+}
+
+// judge returns a tag's problems, and whether it is history, which stops no push.
+func (all *push) judge(ctx context.Context, tag pushedTag) (problems []gate.Problem, isHistory bool, err error) {
+	today := all.today.Settings
+	if today.Naming.Ignores(tag.Name) {
+		return nil, false, nil
+	}
+	problems, fault := all.judgeAtItsCommit(ctx, tag)
+	naming, _ := today.Naming.Resolve(tag.Name)
+	v, isVersion := naming.Read(tag.Name)
+	if fault != nil && (!isVersion || errors.Is(fault, repo.ErrNoCommit)) || fault == nil && problems == nil {
+		return nil, false, nil
+	}
+	if !isVersion {
+		v, isVersion = naming.Leading(tag.Name)
+	}
+	if isHistory = isVersion && !today.Policy.Compares(&v); !isHistory && all.adopted != nil && !all.hasSettings(tag.Peeled) {
+		if isHistory, err = has(all.adopted, tag.Peeled); err != nil {
+			return nil, false, err
+		}
+	}
+	if fault != nil && isHistory {
+		return []gate.Problem{gate.RuleFiles.Errorf("%v", fault)}, true, nil
+	}
+	return problems, isHistory, fault
+}
+
+func (all *push) judgeAtItsCommit(ctx context.Context, tag pushedTag) ([]gate.Problem, error) {
+	files, err := all.book.Objects.FilesAt(tag.Peeled)
+	if err != nil {
+		return nil, err
+	}
+	if all.unread != nil && !all.hasSettings(tag.Peeled) {
+		return nil, all.unread
+	}
+	then, err := all.today.At(files)
+	if err != nil {
+		return nil, err
+	}
+	naming := then.Settings.Naming
+	naming.Ignore = slices.Concat(naming.Ignore, all.today.Settings.Naming.Ignore)
+	c := release.Case{Policy: then.Settings.Policy, Ledger: all.book, Heads: []repo.ID{tag.Peeled}, IsLater: all.after(tag)}
 	var problems []gate.Problem
-	c.Proposal, c.Naming, problems = then.Settings.Naming.ProposeTag(tag.Name)
-	if c.Naming.IsNearMiss(tag.Name) {
+	if c.Proposal, c.Naming, problems = naming.ProposeTag(tag.Name); c.Naming.IsNearMiss(tag.Name) {
 		problems[0].Message += "; rename the tag, or list it in tag-ignore"
-		return gate.Refusal(problems...), nil
+		return problems, nil
 	}
-	history, err := tags.History(c.Naming, nil)
-	if err != nil || !slices.ContainsFunc(history.Releases(), func(r *gate.Release) bool { return r.Tag == tag.Name }) {
-		return skipped, err
+	if problems != nil {
+		return nil, nil
 	}
-	tags.Tags = slices.DeleteFunc(slices.Clone(tags.Tags), func(other repo.Tag) bool {
-		v, isVersion := c.Naming.Read(other.Name)
-		return inPush[other.Name] && isVersion && gate.Compare(c.Policy.Layout, &v, &c.Proposal.Version) > 0
-	})
-	c.Proposal.Commit = tag.Peeled
-	if !repo.IsZero(tag.replaces) {
-		// An object that this clone does not have is another commit's.
-		old, _ := p.Repo.Objects.Peel(repo.Tag{Name: tag.Name, Object: tag.replaces})
-		if old != tag.Peeled {
-			c.Proposal.Moved = tag.Name
-		}
+	sweep, err := all.sweep(c.Naming, c.Policy.Layout)
+	if err != nil {
+		return nil, err
 	}
-	if c.Files, err = then.Listed(); err != nil {
-		return gate.Report{}, err
+	var isRelease bool
+	if c.History, isRelease = sweep.History(tag.Name); !isRelease {
+		return nil, nil
 	}
-	return release.Judge(ctx, then, c)
+	if err := all.book.FindCommits(c.History, &c.Proposal.Version); err != nil {
+		return nil, err
+	}
+	if c.Proposal.Commit = tag.Peeled; all.isMoved(tag) {
+		c.Proposal.Moved = tag.Name
+	}
+	if c.Files, err = then.Listed(); errors.Is(err, repo.ErrMissing) && !all.book.Objects.Whole {
+		problems = []gate.Problem{gate.RuleFiles.Warnf("the files of %s were not checked, since %v", tag.Name, err)}
+	} else if err != nil {
+		return nil, err
+	}
+	report, err := release.Judge(ctx, then, c)
+	return append(report.Problems, problems...), err
+}
+
+// isMoved takes an object that this clone does not have for another commit's.
+func (all *push) isMoved(tag pushedTag) bool {
+	if repo.IsZero(tag.replaces) {
+		return false
+	}
+	old, _ := all.book.Objects.Peel(repo.Tag{Name: tag.Name, Object: tag.replaces})
+	return old != tag.Peeled
+}
+
+// sweep reads the tags once for all the settings that name and order them alike.
+func (all *push) sweep(naming gate.Naming, l *layout.Layout) (*gate.Sweep, error) {
+	key := sweepKey{fmt.Sprintf("%q", naming), l.Fingerprint()}
+	if sweep := all.sweeps[key]; sweep != nil {
+		return sweep, nil
+	}
+	history, err := all.book.History(naming, nil)
+	if err != nil {
+		return nil, err
+	}
+	const mostKept = 8
+	if len(all.sweeps) == mostKept {
+		clear(all.sweeps)
+	}
+	all.sweeps[key] = gate.NewSweep(history, l, all.has)
+	return all.sweeps[key], nil
 }

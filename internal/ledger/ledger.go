@@ -22,7 +22,8 @@ type Ledger struct {
 	Warnings []gate.Problem // of tags that may have gone unseen
 	partial  bool           // some may be missing, and no rule needs them
 	// homes is where each tag was found, once the remote has been asked.
-	homes []home
+	homes   []home
+	answers map[question][]gate.Shipped
 }
 
 type home uint8
@@ -131,6 +132,19 @@ func (l *Ledger) History(naming gate.Naming, v *version.Version) (history *gate.
 	history = gate.NewHistory(candidates)
 	history.Partial, history.Misses = l.partial, misses
 	return history, nil
+}
+
+// FindCommits looks up those that bear on a verdict about v, in a history that was read for no version.
+func (l *Ledger) FindCommits(history *gate.History, v *version.Version) (err error) {
+	for _, r := range history.Releases() {
+		if version.CompareParts(&r.Version, v) != 0 {
+			continue
+		}
+		if r.Commit, err = l.Peel(r.Index); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Releases returns the releases, ascending.

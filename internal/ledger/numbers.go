@@ -54,7 +54,7 @@ func (l *Ledger) Numbers(ctx context.Context, q Query) (Answer, error) {
 
 func (l *Ledger) numbersAtHand(q Query) (answer Answer, err error) {
 	for _, r := range q.Releases {
-		shipped, err := l.shipped(r, q)
+		shipped, err := l.remembered(r, q)
 		answer.Numbers.Shipped = append(answer.Numbers.Shipped, shipped...)
 		_, inSettings := errors.AsType[*config.Error](err)
 		switch {
@@ -81,6 +81,38 @@ func (a *Answer) warnOnce(r *gate.Release, cause string) {
 }
 
 var errUnrecorded = errors.New("it came from a counter that its tag does not hold")
+
+// question is equal where shipped gives the same answer. Each set of settings has a layout of its own.
+type question struct {
+	tag        int
+	today      *layout.Layout
+	isPrevious bool
+}
+
+// remembered is shipped for a run with many verdicts, whose windows overlap.
+func (l *Ledger) remembered(r *gate.Release, q Query) (shipped []gate.Shipped, err error) {
+	key := question{r.Index, q.Today.Layout, r == q.Previous}
+	known, found := l.answers[key]
+	if !found || q.Attached != nil {
+		if known, err = l.shipped(r, q); err != nil || q.Attached != nil {
+			return known, err
+		}
+		if l.answers == nil {
+			l.answers = map[question][]gate.Shipped{}
+		}
+		l.answers[key] = takenBy(nil, known) // The release would keep its whole history in memory.
+	}
+	r.Commit = l.Tags[r.Index].Peeled
+	return takenBy(r, known), nil
+}
+
+func takenBy(r *gate.Release, shipped []gate.Shipped) []gate.Shipped {
+	shipped = slices.Clone(shipped)
+	for i := range shipped {
+		shipped[i].Release = r
+	}
+	return shipped
+}
 
 // shipped returns what one release took, as far as that is known, also beside an error.
 func (l *Ledger) shipped(r *gate.Release, q Query) (shipped []gate.Shipped, err error) {

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
@@ -57,4 +58,17 @@ func (p *Project) UnlistedLocks(listed []versionfile.Contents) (locks []versionf
 		locks = append(locks, versionfile.Beside(lock, listed))
 	}
 	return locks
+}
+
+// CheckCommitPaths refuses a list of which nothing exists: no commit would count, and any bump would pass.
+func (p *Project) CheckCommitPaths() error {
+	paths := p.Settings.Policy.CommitPaths
+	mayExist := func(name string) bool {
+		_, err := p.Files.Tracked().Stat(name)
+		return !errors.Is(err, fs.ErrNotExist)
+	}
+	if paths == nil || slices.ContainsFunc(paths, mayExist) {
+		return nil
+	}
+	return fmt.Errorf("commit-paths names %s, where git tracks nothing; correct it", text.Quote(paths[0]))
 }

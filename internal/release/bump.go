@@ -28,6 +28,9 @@ func last(ctx context.Context, p *project.Project, stable bool) (Last, error) {
 	if err := p.NeedRepo(); err != nil {
 		return Last{}, err
 	}
+	if err := p.CheckCommitPaths(); err != nil && stable {
+		return Last{}, err
+	}
 	head, err := p.Repo.Head()
 	if err != nil {
 		return Last{}, err
@@ -51,7 +54,7 @@ func lastIn(p *project.Project, book *ledger.Ledger, head repo.ID, releases []*g
 		found.Spelled, base = strings.TrimLeft(strings.TrimPrefix(first.Tag, p.Settings.Naming.Prefix), "."), first.Commit
 	}
 	if withMessages {
-		found.Messages, err = book.Objects.MessagesSince(base, head)
+		found.Messages, err = book.MessagesSince(base, []repo.ID{head}, p.Settings.Policy.CommitPaths)
 	}
 	return found, err
 }

@@ -30,10 +30,14 @@ func gather(ctx context.Context, p *project.Project, c Case, standing *gate.Stan
 	if !c.Policy.Conventional {
 		return found, nil
 	}
+	if err := p.CheckCommitPaths(); err != nil {
+		return findings{}, err
+	}
 	found.evidence.Commits, err = repo.Borrowing(ctx, c.Ledger.Objects, func() (*gate.Commits, error) {
 		return commitsSinceStable(c, standing)
 	})
-	if errors.Is(err, errNoBase) || errors.Is(err, repo.ErrShallow) && found.evidence.InHook {
+	outOfReach := errors.Is(err, repo.ErrShallow) || errors.Is(err, repo.ErrMissing) && !c.Ledger.Objects.Whole
+	if errors.Is(err, errNoBase) || outOfReach && found.evidence.InHook {
 		found.warnings = append(found.warnings, gate.RuleCommits.Warnf("the commits were not checked: %v", err))
 	} else if err != nil {
 		return findings{}, fmt.Errorf("conventional needs the commits since the last release, but %w", err)
@@ -55,7 +59,7 @@ func realNumbers(ctx context.Context, p *project.Project, c Case, standing *gate
 		return findings{}, err
 	}
 	numbers := answer.Numbers
-	numbers.Recorded = recorded
+	numbers.Recorded, numbers.IsLater = recorded, c.IsLater
 	found.evidence.Numbers, found.warnings = numbers, answer.Warnings
 	if len(numbers.Unreached) == 0 || c.Policy.Layout.HasCounter() { // The gate does not pass such a counter.
 		return found, nil
@@ -86,7 +90,7 @@ func commitsSinceStable(c Case, standing *gate.Standing) (*gate.Commits, error) 
 	if base == nil {
 		return nil, errNoBase
 	}
-	messages, err := objects.MessagesSince(base.Commit, c.Heads...)
+	messages, err := c.Ledger.MessagesSince(base.Commit, c.Heads, c.Policy.CommitPaths)
 	if err != nil {
 		return nil, err
 	}

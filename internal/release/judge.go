@@ -19,11 +19,12 @@ type Case struct {
 	Naming   gate.Naming // with its prefix filled
 	Policy   gate.Policy
 	Ledger   *ledger.Ledger
-	History  *gate.History          // the releases that count; nil for all of the ledger's
-	Files    []versionfile.Contents // the listed ones
-	Heads    []repo.ID              // the commits whose history it has
-	Stamping bool                   // the files are about to be written
-	Uploads  *Uploads               // where the releases' artifacts are, if they count
+	History  *gate.History            // the releases that count; nil for all of the ledger's
+	Files    []versionfile.Contents   // the listed ones
+	Heads    []repo.ID                // the commits whose history it has
+	IsLater  func(*gate.Release) bool // tells the releases that were made after it; may be nil
+	Stamping bool                     // the files are about to be written
+	Uploads  *Uploads                 // where the releases' artifacts are, if they count
 }
 
 // Judge takes a proposal to its verdict. An error means that it cannot be known.

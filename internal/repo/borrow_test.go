@@ -74,7 +74,7 @@ func TestEveryRouteLendsFilesAndHistory(t *testing.T) {
 			if got, err := borrowFile(t, s, old, "in/deep/a"); got != content(11) || err != nil {
 				t.Errorf("the file is %.10q: %v (%v)", got, err, s.OutOfReach())
 			}
-			messages, err := Borrowing(t.Context(), s, func() ([]string, error) { return s.MessagesSince(old, head) })
+			messages, err := Borrowing(t.Context(), s, func() ([]Logged, error) { return s.Since(old, head) })
 			if len(messages) != 4 || err != nil {
 				t.Errorf("%d messages: %v", len(messages), err)
 			}
@@ -91,7 +91,7 @@ func TestALongHistoryComesInFewRequests(t *testing.T) {
 	r.Import(make([]testbed.Snapshot, 1500))
 	hub, remote, access := serve(t, r)
 	s, head := lent(t, r, remote.URL, access), r.Git("rev-parse", "HEAD")
-	messages, err := Borrowing(t.Context(), s, func() ([]string, error) { return s.MessagesSince("", head) })
+	messages, err := Borrowing(t.Context(), s, func() ([]Logged, error) { return s.Since("", head) })
 	if len(messages) != 1500 || err != nil || len(hub.Requests) != 3 {
 		t.Errorf("%d messages in %d requests: %v", len(messages), len(hub.Requests), err)
 	}

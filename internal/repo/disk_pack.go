@@ -22,10 +22,14 @@ type pack struct {
 	index, data *os.File
 	reader      *packReader
 	fanout      [256]uint32
+	block       [namesInBlock * idSize]byte
 	shared      *unpacker
 }
 
-const indexNames = 8 + 256*4 // past the header and the fan-out table
+const (
+	indexNames   = 8 + 256*4 // past the header and the fan-out table
+	namesInBlock = 64
+)
 
 func (p *pack) open() (err error) {
 	if p.reader != nil {
@@ -85,28 +89,47 @@ func (p *pack) read(id ID, limit int64) (object, error) {
 }
 
 func (p *pack) find(name []byte) (offset int64, err error) {
-	var buffer [idSize]byte
-	read := func(at int64, size int) []byte {
-		if _, readErr := p.index.ReadAt(buffer[:size], at); readErr != nil {
-			err = readErr
-		}
-		return buffer[:size]
-	}
-	first, count := int64(0), int64(p.fanout[255])
-	if name[0] > 0 {
-		first = int64(p.fanout[name[0]-1])
-	}
-	i, found := sort.Find(int(int64(p.fanout[name[0]])-first), func(i int) int {
-		return bytes.Compare(name, read(indexNames+(first+int64(i))*idSize, idSize))
-	})
-	if !found && err == nil {
-		return 0, ErrMissing
+	position, err := p.position(name)
+	if err != nil {
+		return 0, err
 	}
 	const checksumSize, inLargeTable = 4, 1 << 31
+	var field [8]byte
+	count := int64(p.fanout[255])
 	offsets := indexNames + count*(idSize+checksumSize)
-	offset = int64(binary.BigEndian.Uint32(read(offsets+(first+int64(i))*4, 4)))
-	if offset >= inLargeTable {
-		offset = int64(binary.BigEndian.Uint64(read(offsets+count*4+(offset-inLargeTable)*8, 8)))
+	if _, err := p.index.ReadAt(field[:4], offsets+position*4); err != nil {
+		return 0, err
 	}
-	return offset, err
+	if offset = int64(binary.BigEndian.Uint32(field[:])); offset < inLargeTable {
+		return offset, nil
+	}
+	_, err = p.index.ReadAt(field[:], offsets+count*4+(offset-inLargeTable)*8)
+	return int64(binary.BigEndian.Uint64(field[:])), err
+}
+
+// position searches the sorted names, a block at a read.
+func (p *pack) position(name []byte) (int64, error) {
+	low, high := int64(0), int64(p.fanout[name[0]])
+	if name[0] > 0 {
+		low = int64(p.fanout[name[0]-1])
+	}
+	for low < high {
+		count := min(high-low, namesInBlock)
+		start, block := low+(high-low-count)/2, p.block[:count*idSize]
+		if _, err := p.index.ReadAt(block, indexNames+start*idSize); err != nil {
+			return 0, err
+		}
+		i, found := sort.Find(int(count), func(i int) int { return bytes.Compare(name, block[i*idSize:][:idSize]) })
+		switch {
+		case found:
+			return start + int64(i), nil
+		case i == 0:
+			high = start
+		case i == int(count):
+			low = start + count
+		default:
+			return 0, ErrMissing
+		}
+	}
+	return 0, ErrMissing
 }

@@ -124,12 +124,13 @@ func (s *Objects) FilesAt(commit ID) (Files, error) {
 }
 
 // Staged returns the files of the index that git names.
-func (r *Repo) Staged() Files {
-	file := filepath.Join(r.GitDir, "index")
+func (r *Repo) Staged() Files { return r.indexFiles(r.indexFile(), false) }
+
+func (r *Repo) indexFile() string {
 	if named := r.env.Get("GIT_INDEX_FILE"); named != "" {
-		file = absolute(r.WorkTree, named)
+		return absolute(r.WorkTree, named)
 	}
-	return r.indexFiles(file, false)
+	return filepath.Join(r.GitDir, "index")
 }
 
 // indexFiles reads the index once, on first use. In it, only the folders of a sparse index have trees.

@@ -1,9 +1,11 @@
 package repo
 
 import (
+	"cmp"
 	"container/heap"
 	"errors"
 	"fmt"
+	"io/fs"
 	"slices"
 )
 
@@ -75,9 +77,15 @@ func (a *Ancestry) Contains(id ID) (bool, error) {
 	return a.seen[id] && id != "", nil
 }
 
-// MessagesSince returns the messages of the commits that heads have and base has not, newest first.
-// With an empty base, those of all.
-func (s *Objects) MessagesSince(base ID, heads ...ID) (messages []string, err error) {
+// Logged is a commit and what it says.
+type Logged struct {
+	ID      ID
+	Parents []ID
+	Message string
+}
+
+// Since returns the commits that heads have and base has not, newest first. With an empty base, it returns all.
+func (s *Objects) Since(base ID, heads ...ID) (log []Logged, err error) {
 	w := walk{objects: s, old: map[ID]bool{}}
 	for _, id := range append(slices.Clone(heads), base) {
 		if err := w.reach(id, id == base); err != nil {
@@ -100,9 +108,41 @@ func (s *Objects) MessagesSince(base ID, heads ...ID) (messages []string, err er
 		if err != nil {
 			return nil, err
 		}
-		messages = append(messages, message)
+		log = append(log, Logged{id, s.commits[id].Parents, message})
 	}
-	return messages, nil
+	return log, nil
+}
+
+// Touches reports whether a commit has any of these files or folders otherwise than its first parent has.
+func (s *Objects) Touches(c Logged, paths []string) (bool, error) {
+	parent := ""
+	if len(c.Parents) > 0 {
+		parent = c.Parents[0]
+	}
+	for _, path := range paths {
+		before, beforeErr := s.idAt(parent, path)
+		after, afterErr := s.idAt(c.ID, path)
+		if err := cmp.Or(beforeErr, afterErr); err != nil || before != after {
+			return err == nil, err
+		}
+	}
+	return false, nil
+}
+
+// idAt returns "" for what is not there.
+func (s *Objects) idAt(commit ID, path string) (ID, error) {
+	if commit == "" {
+		return "", nil
+	}
+	c, err := s.Commit(commit)
+	if err != nil {
+		return "", err
+	}
+	found, err := (&stored{objects: s, top: entry{id: c.Tree}}).find(path, 0)
+	if errors.Is(err, fs.ErrNotExist) {
+		return "", nil
+	}
+	return found.id, err
 }
 
 // walk goes back in time from new and old commits at once, as "git log old..new" does.

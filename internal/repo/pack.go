@@ -35,7 +35,7 @@ type packPlace struct {
 }
 
 func (u *unpacker) keep(place packPlace, o object) {
-	const capacity, overhead = 48 << 20, 100
+	const capacity, overhead = 16 << 20, 100
 	if u.size += len(o.data) + overhead; u.recent == nil || u.size > capacity {
 		u.recent, u.size = map[packPlace]object{}, len(o.data)
 	}

@@ -169,22 +169,6 @@ func (r *Repo) Head() (ID, error) {
 	return id, nil
 }
 
-// MergeHeads returns the commits that are being merged.
-func (r *Repo) MergeHeads() ([]ID, error) {
-	heads, err := readOptional(filepath.Join(r.GitDir, "MERGE_HEAD"))
-	if err != nil {
-		return nil, err
-	}
-	ids := strings.Fields(heads)
-	for i, id := range ids {
-		// A merge of an annotated tag names the tag.
-		if ids[i], err = r.Objects.Peel(Tag{Name: "MERGE_HEAD", Object: id}); err != nil {
-			return nil, err
-		}
-	}
-	return ids, nil
-}
-
 // HooksDir returns the folder in which git looks for hooks.
 func (r *Repo) HooksDir() (string, error) {
 	base := cmp.Or(r.WorkTree, r.GitDir)

@@ -257,7 +257,7 @@ func TestALargeBlobIsRefusedUnread(t *testing.T) {
 	}
 }
 
-func TestMessagesSinceLeavesOutWhatTheBaseHas(t *testing.T) {
+func TestSinceLeavesOutWhatTheBaseHas(t *testing.T) {
 	clone := testbed.NewRepo(t)
 	clone.Commit("root")
 	fork := clone.Commit("fork")
@@ -267,7 +267,11 @@ func TestMessagesSinceLeavesOutWhatTheBaseHas(t *testing.T) {
 	clone.Commit("side")
 	clone.Git("merge", "-qm", "merge", base)
 	r := open(t, clone.Dir)
-	if diff := cmp.Diff([]string{"merge\n", "side\n"}, must(r.Objects.MessagesSince(base, must(r.Head())))); diff != "" {
+	var messages []string
+	for _, c := range must(r.Objects.Since(base, must(r.Head()))) {
+		messages = append(messages, c.Message)
+	}
+	if diff := cmp.Diff([]string{"merge\n", "side\n"}, messages); diff != "" {
 		t.Error(diff)
 	}
 	if history := r.Objects.Ancestry(base); !must(history.Contains(fork)) || must(history.Contains(must(r.Head()))) {

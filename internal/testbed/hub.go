@@ -56,7 +56,7 @@ func NewHub(gitDir string, env []string) *Hub {
 	h := &Hub{}
 	git, _ := exec.LookPath("git")
 	backend := &cgi.Handler{
-		Path: git, Args: []string{"http-backend"}, Root: "/" + HubRepository,
+		Path: git, Args: []string{"http-backend"}, Root: "/" + HubRepository, Stderr: io.Discard,
 		Env: append(slices.Clone(env), "GIT_PROJECT_ROOT="+gitDir, "GIT_HTTP_EXPORT_ALL=1"),
 	}
 	const api = "/api/v3/repos/" + HubRepository + "/releases"

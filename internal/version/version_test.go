@@ -224,3 +224,14 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestLeadsTo(t *testing.T) {
+	for source, want := range map[string]string{
+		"1.1.0-SNAPSHOT": "1.1.0", "1.1.dev0": "1.1", "1.1.0-Wip.3+7": "1.1.0+7", "2.0rc1.dev3": "2.0rc1",
+		"1.1.0-rc.2-development": "1.1.0-rc.2", "1.1.0-device": "", "1.1.0-rc.1": "", "1.1.0+dev": "",
+	} {
+		if got, ok := testbed.Version(t, source).LeadsTo(); got.String() != want || ok != (want != "") {
+			t.Errorf("LeadsTo(%q) = %q, %v; want %q", source, got, ok, want)
+		}
+	}
+}
