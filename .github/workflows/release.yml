@@ -27,7 +27,7 @@ jobs:
     steps:
       - uses: actions/checkout@v7
         with:
-          fetch-depth: 0
+          fetch-depth: 0 # The release is made in a clone of this one, and pushed from there.
           persist-credentials: false
       - uses: actions/setup-go@v6
         with:

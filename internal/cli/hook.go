@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -42,6 +43,7 @@ func hookCommand(a *app) *cobra.Command {
 		Example: `  verpack hook pre-push "$@"`,
 		Args:    takes(0, 2),
 		RunE: runHook(a, func(command *cobra.Command, p *project.Project) ([]gate.Problem, error) {
+			debug.SetGCPercent(50) // Each tag leaves garbage, and a push can have thousands.
 			return hook.PrePush(command.Context(), p, a.process.Stdin)
 		}),
 	}

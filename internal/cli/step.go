@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"path/filepath"
 
 	"github.com/verpack/verpack/internal/config"
@@ -62,9 +63,20 @@ func (s step) judgeEvent(ctx context.Context) (result gate.Report, artifact stri
 		})
 	}
 	if result.IsRelease() && s.job.Artifact != "" {
-		artifact = s.inWorkspace("", p.OnDisk(s.job.Artifact))
+		artifact = s.handOn(p.OnDisk(s.job.Artifact))
 	}
 	return result, artifact, nil
+}
+
+// handOn returns the artifact's path for later steps, or says why there is none.
+func (s step) handOn(file string) string {
+	path, reachable := github.LaterPath(s.workspace(), file)
+	if !reachable {
+		s.app.runner().Annotate(github.Annotation{Level: "warning", Title: "verpack: artifact", Message: fmt.Sprintf(
+			"%s lies in this step's container, where later steps cannot read it; "+
+				"give a path in the workspace or, from runner 2.329 on, in runner.temp", file)})
+	}
+	return path
 }
 
 // undecided fails the step, whatever the fail input says.

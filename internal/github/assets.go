@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net/url"
 	"strings"
 	"unicode"
 
@@ -19,31 +18,36 @@ type Asset struct {
 	// Tag, Commit and Prerelease also describe the draft that is made where there is no release.
 	Tag, Commit string
 	Prerelease  bool
+	TagExists   bool // on the server
 }
 
 // ErrOtherBytes is the error where the release has another file of the asset's name.
 var ErrOtherBytes = errors.New("the release has that asset already, with other content")
 
 // Upload attaches an asset to its tag's release, draft or published. It never replaces one that is whole.
-func (r *Releases) Upload(ctx context.Context, asset Asset) error {
+// It returns the branch at whose tip the draft will make its tag, if it names one.
+func (r *Releases) Upload(ctx context.Context, asset Asset) (branch string, err error) {
 	if err := r.connect(); err != nil {
-		return err
+		return "", err
 	}
 	asset.Name = storedName(asset.Name)
-	err := r.upload(ctx, asset)
-	if err != nil && !errors.Is(err, ErrOtherBytes) {
-		return r.failure(fmt.Sprintf("%s cannot be uploaded to the release %s", asset.Name, asset.Tag), err)
+	branch, err = r.upload(ctx, asset)
+	if err != nil && !errors.Is(err, ErrOtherBytes) && !errors.Is(err, ErrOtherCommit) {
+		return "", r.failure(fmt.Sprintf("%s cannot be uploaded to the release %s", asset.Name, asset.Tag), err)
 	}
-	return err
+	return branch, err
 }
 
 // upload looks before it acts in each try, so one that failed after it took effect is not repeated.
-func (r *Releases) upload(ctx context.Context, asset Asset) error {
+func (r *Releases) upload(ctx context.Context, asset Asset) (branch string, err error) {
 	release, err := r.findOrDraft(ctx, asset)
 	if err != nil {
-		return err
+		return "", err
 	}
-	return r.try(ctx, func(ctx context.Context) error { return r.attach(ctx, release, asset) })
+	if branch, err = checkTarget(release, asset); err != nil {
+		return "", err
+	}
+	return branch, r.try(ctx, func(ctx context.Context) error { return r.attach(ctx, release, asset) })
 }
 
 // storedName rewrites a name as GitHub would, so that a second run finds the asset.
@@ -52,45 +56,6 @@ func storedName(name string) string {
 		return r > unicode.MaxASCII || !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("-_+@", r)
 	})
 	return strings.Join(plain, ".")
-}
-
-func (r *Releases) findOrDraft(ctx context.Context, asset Asset) (*api.RepositoryRelease, error) {
-	release, err := r.find(ctx, asset.Tag)
-	if err != nil || release != nil {
-		return release, err
-	}
-	tried := false
-	err = r.try(ctx, func(ctx context.Context) (err error) {
-		if tried {
-			if release, err = r.find(ctx, asset.Tag); err != nil || release != nil {
-				return err
-			}
-		}
-		tried = true
-		release, _, err = r.service.CreateRelease(ctx, r.owner, r.name, api.CreateReleaseRequest{
-			TagName: asset.Tag, TargetCommitish: &asset.Commit, Name: &asset.Tag, Draft: new(true), Prerelease: &asset.Prerelease,
-		})
-		return err
-	})
-	return release, err
-}
-
-// find looks for a published release by its tag, and then for a draft, which only the list shows.
-func (r *Releases) find(ctx context.Context, tag string) (release *api.RepositoryRelease, err error) {
-	err = r.try(ctx, func(ctx context.Context) (err error) {
-		release, _, err = r.service.GetReleaseByTag(ctx, r.owner, r.name, url.PathEscape(tag))
-		return err
-	})
-	if !isNotFound(err) {
-		return release, err
-	}
-	err = r.each(ctx, func(listed *api.RepositoryRelease) bool {
-		if listed.TagName == tag {
-			release = listed
-		}
-		return release == nil
-	})
-	return release, err
 }
 
 func (r *Releases) attach(ctx context.Context, release *api.RepositoryRelease, asset Asset) error {

@@ -42,11 +42,17 @@ func status(code int, message string, header ...string) func(http.ResponseWriter
 	}
 }
 
-func upload(t *testing.T, h *testbed.Hub) error {
+func upload(t *testing.T, h *testbed.Hub, tagExists bool) error {
 	site := github.Site{Server: h.URL, API: h.URL + "/api/v3", Repository: testbed.HubRepository}
 	access := site.Access(testbed.HubToken)
 	access.Retry = web.Policy{Tries: 3, Timeout: time.Minute, LongestWait: 2 * time.Second}
-	return site.Releases(access).Upload(t.Context(), github.Asset{Name: "my build.json", Content: []byte("new"), Tag: tag, Commit: "abc", Prerelease: true})
+	branch, err := site.Releases(access).Upload(t.Context(), github.Asset{
+		Name: "my build.json", Content: []byte("new"), Tag: tag, Commit: "abc1234", Prerelease: true, TagExists: tagExists,
+	})
+	if branch != "" {
+		return fmt.Errorf("at the tip of %s", branch)
+	}
+	return err
 }
 
 func TestUpload(t *testing.T) {
@@ -60,8 +66,8 @@ func TestUpload(t *testing.T) {
 		want    string // the tag's releases afterwards
 		fault   string
 	}{
-		{"no release", func(*testbed.Hub) {}, "draft of abc: new", ""},
-		{"a draft on a later page", func(h *testbed.Hub) {
+		{"no release", func(*testbed.Hub) {}, "draft of abc1234: new", ""},
+		{"tagged, with a draft on a later page", func(h *testbed.Hub) {
 			h.Add(testbed.Release{Tag: tag, Draft: true, Commit: "old", Prerelease: true})
 			for range 150 {
 				h.Add(testbed.Release{Tag: "other"})
@@ -74,6 +80,21 @@ func TestUpload(t *testing.T) {
 			}
 			h.Attach(r, asset("uploaded", "new"))
 		}, ": new", ""},
+		{"tagged, with no release", func(*testbed.Hub) {}, "draft of : new", ""},
+		{"a draft for another commit", func(h *testbed.Hub) {
+			h.Add(testbed.Release{Tag: tag, Draft: true, Commit: "fed4321", Prerelease: true})
+		}, "draft of fed4321:", "another commit, fed4321"},
+		{"a draft for a branch", func(h *testbed.Hub) {
+			h.Add(testbed.Release{Tag: tag, Draft: true, Commit: "main", Prerelease: true})
+		}, "draft of main: new", "the tip of main"},
+		{"tagged, and another job drafts at the same time", func(h *testbed.Hub) {
+			h.Intercept = func(_ http.ResponseWriter, r *http.Request) bool {
+				if r.Method == http.MethodPost && strings.HasSuffix(r.URL.Path, "/releases") {
+					h.Add(testbed.Release{Tag: tag, Draft: true, Commit: "theirs", Prerelease: true})
+				}
+				return false
+			}
+		}, "draft of theirs: new", ""},
 		{"other bytes", func(h *testbed.Hub) { h.Attach(published(h), asset("uploaded", "newer")) }, ": newer", "other content"},
 		{"half done", func(h *testbed.Hub) {
 			r := published(h)
@@ -90,10 +111,10 @@ func TestUpload(t *testing.T) {
 		}, ": new", ""},
 		{"the draft is made, and its answer lost", func(h *testbed.Hub) {
 			once(h, "POST", "/releases", func(w http.ResponseWriter) {
-				h.Add(testbed.Release{Tag: tag, Draft: true, Commit: "abc", Prerelease: true})
+				h.Add(testbed.Release{Tag: tag, Draft: true, Commit: "abc1234", Prerelease: true})
 				status(502, "")(w)
 			})
-		}, "draft of abc: new", ""},
+		}, "draft of abc1234: new", ""},
 		{"throttled", func(h *testbed.Hub) { published(h); once(h, "POST", "/assets", status(429, "", "Retry-After", "0")) }, ": new", ""},
 		{"out of requests, briefly", func(h *testbed.Hub) {
 			published(h)
@@ -109,7 +130,7 @@ func TestUpload(t *testing.T) {
 			h := testbed.NewHub(t.TempDir(), nil)
 			defer h.Close()
 			c.prepare(h)
-			err := upload(t, h)
+			err := upload(t, h, strings.HasPrefix(c.name, "tagged"))
 			got := ""
 			for _, r := range h.Releases {
 				if r.Tag == tag && r.Draft && r.Prerelease {
@@ -140,7 +161,7 @@ func TestADownloadElsewhereGetsNoToken(t *testing.T) {
 	defer h.Close()
 	asset := h.Attach(h.Add(testbed.Release{Tag: tag}), testbed.Asset{Name: "my.build.json", State: "uploaded"})
 	once(h, "GET", fmt.Sprint("/assets/", asset.ID), status(http.StatusFound, "", "Location", storage.URL))
-	if err := upload(t, h); err != nil {
+	if err := upload(t, h, true); err != nil {
 		t.Errorf("got %v; the token was sent: %v", err, errors.Is(err, github.ErrOtherBytes))
 	}
 }
@@ -164,5 +185,18 @@ func TestTheTokensHosts(t *testing.T) {
 	got := github.ReadSite(func(string) string { return "" }).Access("t").Trusted
 	if want := "[https://github.com https://api.github.com https://uploads.github.com]"; fmt.Sprint(got) != want {
 		t.Errorf("got %v; want %s", got, want)
+	}
+}
+
+func TestLaterPath(t *testing.T) {
+	for _, c := range []struct{ workspace, file, want string }{
+		{"/github/workspace", "/github/workspace/dist/n.json", "dist/n.json"},
+		{"/github/workspace", "/github/runner_temp/n.json", "../../_temp/n.json"},
+		{"/github/workspace", "/tmp/n.json", ""},
+		{"/work/app/app", "/work/_temp/n.json", "../../_temp/n.json"},
+	} {
+		if got, reachable := github.LaterPath(c.workspace, c.file); got != c.want || reachable != (c.want != "") {
+			t.Errorf("LaterPath(%q, %q) = %q, %v; want %q", c.workspace, c.file, got, reachable, c.want)
+		}
 	}
 }

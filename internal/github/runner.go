@@ -2,11 +2,13 @@
 package github
 
 import (
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -19,9 +21,27 @@ type Runner struct {
 	Log    io.Writer
 }
 
-// Input returns an input, trimmed. The runner keeps the hyphens in its name.
+// Input returns an input, trimmed. The runner keeps the hyphens in its name, and a shell needs underscores for them.
 func (r Runner) Input(name string) string {
-	return strings.TrimSpace(r.Getenv("INPUT_" + strings.ToUpper(name)))
+	variable := "INPUT_" + strings.ToUpper(name)
+	return strings.TrimSpace(cmp.Or(r.Getenv(variable), r.Getenv(strings.ReplaceAll(variable, "-", "_"))))
+}
+
+// LaterPath returns the way from the workspace to a file, as later steps find it. It fails where they cannot.
+// A container has the workspace and the runner's temporary folder under /github, and the rest of it is thrown away.
+func LaterPath(workspace, file string) (path string, reachable bool) {
+	relative, err := filepath.Rel(workspace, file)
+	if err != nil {
+		return file, true // On another drive.
+	}
+	path = filepath.ToSlash(relative)
+	if filepath.IsLocal(relative) || !strings.HasSuffix(filepath.ToSlash(workspace), "/github/workspace") {
+		return path, true
+	}
+	if inTemp, found := strings.CutPrefix(path, "../runner_temp/"); found {
+		return "../../_temp/" + inTemp, true // The runner keeps WORK/_temp beside WORK/NAME/NAME.
+	}
+	return "", false
 }
 
 // Output is a named result of a step.

@@ -143,6 +143,9 @@ func (all *push) judge(ctx context.Context, tag pushedTag) (problems []gate.Prob
 		if isHistory, err = has(all.adopted, tag.Peeled); err != nil {
 			return nil, false, err
 		}
+		if i := slices.IndexFunc(problems, isError); i >= 0 && !isHistory {
+			problems[i].Message += fmt.Sprintf(". If %s is an old tag, set baseline to a later version", tag.Name)
+		}
 	}
 	if fault != nil && isHistory {
 		return []gate.Problem{gate.RuleFiles.Errorf("%v", fault)}, true, nil

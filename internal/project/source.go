@@ -2,7 +2,6 @@ package project
 
 import (
 	"context"
-	"strings"
 
 	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
@@ -24,24 +23,6 @@ func (p *Project) Objects() *repo.Objects {
 		p.objects.BorrowFrom(nil)
 	}
 	return p.objects
-}
-
-// remoteOf returns a clone's remote. A workflow's own repository, home, is asked over HTTP, where its token serves.
-func remoteOf(clone *repo.Repo, home string) (repo.Remote, bool) {
-	if clone != nil {
-		remote, found := clone.Remote()
-		if found && (home == "" || remote.IsHTTP() || nameOf(remote.URL) != nameOf(home)) {
-			return remote, true
-		}
-	}
-	return repo.Remote{URL: home}, home != ""
-}
-
-// nameOf returns the owner/name that an address ends in, however it is spelled.
-func nameOf(address string) string {
-	address = strings.TrimSuffix(strings.TrimRight(strings.ToLower(address), "/"), ".git")
-	steps := strings.Split(strings.ReplaceAll(address, ":", "/"), "/")
-	return strings.Join(steps[max(len(steps)-2, 0):], "/")
 }
 
 // Releases returns the ledger, and the releases in it, ascending.

@@ -3,9 +3,6 @@ package release
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
-	"path/filepath"
 
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/github"
@@ -31,8 +28,12 @@ func (j Job) isEventTag() bool { return j.Argument == "" && j.Event.Tag != "" }
 // Run asks whether a version may be released from this commit, now. An error means that it cannot be known.
 // Nothing is written until everything that can refuse has passed.
 func Run(ctx context.Context, p *project.Project, job Job) (gate.Report, error) {
+	job, warnings, err := job.in(p)
+	if err != nil {
+		return gate.Report{}, err
+	}
 	report, err := verdict(ctx, p, job)
-	if err != nil || !report.IsRelease() {
+	if report.Problems = append(warnings, report.Problems...); err != nil || !report.IsRelease() {
 		return report, err
 	}
 	var changed stamps
@@ -46,7 +47,7 @@ func Run(ctx context.Context, p *project.Project, job Job) (gate.Report, error) 
 		return report, err
 	}
 	if job.Upload != nil {
-		if err := upload(ctx, job.Upload, &report, artifact); err != nil || !report.OK {
+		if err := upload(ctx, p, job, &report, artifact); err != nil || !report.OK {
 			return report, err
 		}
 	}
@@ -56,26 +57,4 @@ func Run(ctx context.Context, p *project.Project, job Job) (gate.Report, error) 
 		files = append(files, artifact)
 	}
 	return report, safewrite.All(files)
-}
-
-func upload(ctx context.Context, releases *github.Releases, report *gate.Report, artifact safewrite.File) error {
-	proposal, name := report.Proposal, filepath.Base(artifact.Path)
-	if report.Released {
-		report.Note(fmt.Sprintf("nothing is uploaded, since %s was released from another commit", proposal.Tag))
-		return nil
-	}
-	err := releases.Upload(ctx, github.Asset{
-		Name: name, Content: artifact.Content,
-		Tag: proposal.Tag, Commit: proposal.Commit, Prerelease: !proposal.Version.IsStable(),
-	})
-	switch {
-	case errors.Is(err, github.ErrOtherBytes):
-		report.Add(gate.RuleUnique.Errorf("the release %s has another %s already, made from another commit or layout, "+
-			"and that one stays; raise the version, or delete the asset if it never shipped", proposal.Tag, name))
-	case err != nil:
-		return err
-	default:
-		report.Note(fmt.Sprintf("%s is attached to the release %s", name, proposal.Tag))
-	}
-	return nil
 }

@@ -3,12 +3,19 @@ package release
 import (
 	"context"
 	"encoding/json"
+	"errors"
+	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/github"
 	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/project"
+	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/safewrite"
+	"github.com/verpack/verpack/internal/text"
 )
 
 const defaultArtifact = "verpack.json"
@@ -53,4 +60,43 @@ func readArtifact(content []byte) (n num.Nat, commit string, sound bool) {
 		return num.Nat{}, "", false
 	}
 	return num.FromDigits(stored.Number), stored.Commit, true
+}
+
+func upload(ctx context.Context, p *project.Project, job Job, report *gate.Report, artifact safewrite.File) error {
+	proposal, name := report.Proposal, filepath.Base(artifact.Path)
+	if report.Released {
+		report.Note(fmt.Sprintf("nothing is uploaded, since %s was released from another commit", proposal.Tag))
+		return nil
+	}
+	branch, err := job.Upload.Upload(ctx, github.Asset{
+		Name: name, Content: artifact.Content, Tag: proposal.Tag, Commit: proposal.Commit,
+		Prerelease: !proposal.Version.IsStable(), TagExists: job.Event.Tag == proposal.Tag || isPushed(ctx, p, proposal.Tag),
+	})
+	switch {
+	case errors.Is(err, github.ErrOtherBytes):
+		report.Add(gate.RuleUnique.Errorf("the release %s has another %s already, made from another commit or layout, "+
+			"and that one stays; raise the version, or delete the asset if it never shipped", proposal.Tag, name))
+	case errors.Is(err, github.ErrOtherCommit):
+		report.Add(gate.RuleUnique.Errorf("the draft %s %v, and this is %.10s; delete that draft or change its target, "+
+			"or raise the version", proposal.Tag, err, proposal.Commit))
+	case err != nil:
+		return err
+	default:
+		report.Note(fmt.Sprintf("%s is attached to the release %s", name, proposal.Tag))
+	}
+	if branch != "" {
+		report.Add(gate.RuleUnique.Warnf("the draft %s will tag the tip of %s when it is published, which may not be %.10s by then; "+
+			"push the tag first, or make this commit the draft's target", proposal.Tag, text.Quote(branch), proposal.Commit))
+	}
+	return nil
+}
+
+// isPushed reports whether the remote is known to have a tag. In doubt, a draft names its commit, which is the safe way.
+func isPushed(ctx context.Context, p *project.Project, name string) bool {
+	remote := p.Source().Remote
+	if remote == nil {
+		return false
+	}
+	tags, err := remote.Tags(ctx)
+	return err == nil && slices.ContainsFunc(tags, func(tag repo.Tag) bool { return tag.Name == name })
 }

@@ -42,6 +42,12 @@ func (r Remote) IsHTTP() bool {
 	return strings.HasPrefix(r.URL, "https://") || strings.HasPrefix(r.URL, "http://")
 }
 
+// IsLocal reports whether the remote is a path on this machine.
+func (r Remote) IsLocal() bool {
+	_, isLocal := r.localPath()
+	return isLocal
+}
+
 func (r Remote) localPath() (string, bool) {
 	if address, err := url.Parse(r.URL); err == nil && address.Scheme == "file" {
 		if filepath.VolumeName(strings.TrimPrefix(address.Path, "/")) != "" {

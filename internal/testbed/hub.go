@@ -64,6 +64,7 @@ func NewHub(gitDir string, env []string) *Hub {
 	mux.Handle("/"+HubRepository+"/", backend)
 	mux.HandleFunc("GET "+api, h.list)
 	mux.HandleFunc("POST "+api, h.create)
+	mux.HandleFunc("DELETE "+api+"/{id}", h.delete)
 	mux.HandleFunc(api+"/{first}/{second...}", h.below)
 	mux.HandleFunc("POST /api/uploads/repos/"+HubRepository+"/releases/{first}/assets", h.upload)
 	h.Server = httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -131,6 +132,11 @@ func (h *Hub) create(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	Reply(w, http.StatusCreated, h.Add(release))
+}
+
+func (h *Hub) delete(w http.ResponseWriter, r *http.Request) {
+	h.Releases = slices.DeleteFunc(h.Releases, func(release *Release) bool { return strconv.Itoa(release.ID) == r.PathValue("id") })
+	w.WriteHeader(http.StatusNoContent)
 }
 
 // below serves tags/TAG, ID/assets and assets/ID, whose patterns overlap.
