@@ -104,7 +104,8 @@ func (s *survey) isNewAndSure(p *place) bool {
 	}
 	// Only a constant that is named for it, in a file that is.
 	source := p.file.Holds[0].String()
-	words := formula.Words(source[:strings.Index(source, "{")])
+	name, _, _ := strings.Cut(source, "{")
+	words := formula.Words(name)
 	return hasWord(formula.Words(path.Base(p.file.Path)), "version") && hasWord(words, "version") &&
 		!hasWord(words, otherVersionWords()...) && !strings.ContainsAny(source[:1], "/*")
 }

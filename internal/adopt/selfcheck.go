@@ -16,7 +16,6 @@ import (
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/release"
 	"github.com/verpack/verpack/internal/repo"
-	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
 )
@@ -93,7 +92,10 @@ func (s *survey) tally(learned *plan, latestPasses bool) error {
 			refused = append(refused, row.Release.Tag)
 		}
 	}
-	note := fmt.Sprintf("with these settings, %d of the last %s pass", len(recent)-len(refused), text.Count(len(recent), "release"))
+	note := fmt.Sprintf("with these settings, %d of the last %d releases pass", len(recent)-len(refused), len(recent))
+	if len(recent) == 1 {
+		note = fmt.Sprintf("with these settings, %d of 1 release passes", 1-len(refused))
+	}
 	if refused != nil {
 		note += fmt.Sprintf(`; "verpack audit" says what is wrong with %s`, strings.Join(refused, ", "))
 	}

@@ -53,19 +53,20 @@ func (h holdings) compare(then holdings) int {
 	return gate.Compare(h.layout, &a, &b)
 }
 
-func (h holdings) file(like versionfile.Contents) (versionfile.Contents, bool) {
+// file returns the same entry here, or one that holds nothing.
+func (h holdings) file(like versionfile.Contents) versionfile.Contents {
 	i := slices.IndexFunc(h.files, func(c versionfile.Contents) bool {
 		return c.File.Path == like.File.Path && c.File.Key() == like.File.Key()
 	})
 	if i < 0 {
-		return versionfile.Contents{}, false
+		return versionfile.Contents{}
 	}
-	return h.files[i], true
+	return h.files[i]
 }
 
 // lacks reports whether a file has a value or a fault that it has not here.
 func (h holdings) lacks(c versionfile.Contents) bool {
-	ours, _ := h.file(c)
+	ours := h.file(c)
 	isSamePin := func(a, b versionfile.Pin) bool { return a.Package() == b.Package() && a.Requirement == b.Requirement }
 	return c.VersionFault != nil && ours.VersionFault == nil || c.NumberFault != nil && ours.NumberFault == nil ||
 		hasOther(c.Versions, ours.Versions, versionfile.Held.Equal) ||
@@ -85,11 +86,11 @@ func hasOther[T any](values, known []T, isSame func(a, b T) bool) bool {
 // fell reports whether a counter is below what its file held first, and is at no value that it comes from.
 func (h holdings) fell(from []holdings) bool {
 	for _, c := range h.files {
-		first, _ := from[0].file(c)
+		first := from[0].file(c)
 		for _, n := range c.Numbers {
 			isAbove := func(old versionfile.Number) bool { return old.Field == n.Field && n.Value.Less(old.Value) }
 			hasIt := func(then holdings) bool {
-				old, _ := then.file(c)
+				old := then.file(c)
 				return !hasOther([]versionfile.Number{n}, old.Numbers, isSameNumber)
 			}
 			counts := c.File.OwnNumber || h.layout.HasCounter()

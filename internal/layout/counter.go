@@ -62,7 +62,7 @@ func (l *Layout) CounterIn(v *version.Version, n num.Nat) (counter num.Nat, foun
 		return num.Nat{}, false
 	}
 	counter, rest := n.Sub(base).DivMod(f.weight)
-	return counter, rest.IsZero() && !(f.bounded && f.max.Less(counter))
+	return counter, rest.IsZero() && (!f.bounded || !f.max.Less(counter))
 }
 
 // WithOwnVars returns n with this layout's vars in place of those that it was packed with,

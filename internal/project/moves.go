@@ -62,7 +62,7 @@ func (r *Reader) earlierHomes(at repo.Files, file versionfile.File, listed []ver
 	moved, tried := file, 0
 	moved.MovedTo = file.Path
 	folders := []string{r.sources.Dir}
-	for i := 0; i < min(len(folders), mostFolders); i++ {
+	for i := 0; i < len(folders) && i < mostFolders; i++ {
 		names, deeper, err := at.List(folders[i])
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return nil, err

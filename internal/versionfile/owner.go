@@ -97,16 +97,16 @@ func (o owner) objection(v *version.Version, number *num.Nat) (reason string, wa
 				StoreMax, v, number), false
 		}
 	case chrome:
-		return beyond("Chrome", v, 4, word), false
+		return beyond("Chrome", v, word), false
 	case firefox:
-		if reason := beyond("Firefox", v, 4, nineDigits); reason != "" {
+		if reason := beyond("Firefox", v, nineDigits); reason != "" {
 			return reason, false
 		}
-		return beyond("Chrome", v, 4, word), true
+		return beyond("Chrome", v, word), true
 	case assembly:
-		return beyond("AssemblyVersion", v, 4, word-1), false
+		return beyond("AssemblyVersion", v, word-1), false
 	case msix:
-		if reason := beyond("a Windows package", v, 4, word); reason != "" || v.Part(3).IsZero() {
+		if reason := beyond("a Windows package", v, word); reason != "" || v.Part(3).IsZero() {
 			return reason, false
 		}
 		return fmt.Sprintf("the Microsoft Store keeps the fourth part for itself, and that of %s is not 0", v), true
@@ -126,7 +126,8 @@ func (o owner) objection(v *version.Version, number *num.Nat) (reason string, wa
 	return "", false
 }
 
-func beyond(who string, v *version.Version, mostParts int, largest uint64) string {
+func beyond(who string, v *version.Version, largest uint64) string {
+	const mostParts = 4
 	if v.Len() > mostParts {
 		return fmt.Sprintf("%s takes %d parts at most, and %s has %d; use fewer", who, mostParts, v, v.Len())
 	}

@@ -110,7 +110,7 @@ func (s *scanner) skipComment() {
 func (s *scanner) skipSlashy() bool {
 	const longest = 1000
 	before := strings.TrimRight(s.source[:s.at], " \t")
-	if before == "" || !strings.Contains("=(,~:[", before[len(before)-1:]) {
+	if before == "" || !strings.ContainsAny(before[len(before)-1:], "=(,~:[") {
 		return false
 	}
 	for end := s.at + 1; end < min(s.at+longest, len(s.source)) && s.source[end] != '\n'; end++ {
