@@ -89,6 +89,14 @@ func BenchmarkCheck(b *testing.B) {
 	}
 }
 
+// BenchmarkStart is the share of a small check that is spent before any work.
+func BenchmarkStart(b *testing.B) {
+	r, repo := newRace(b), released(b, 200, false)
+	repo.Git("pack-refs", "--all")
+	r.dir = repo.Dir
+	r.against(b, "--version", "git", "tag", "--sort=-v:refname")
+}
+
 // reportPeakMemory asks GNU time, if it is there: a child of this process would count this process's memory too.
 func reportPeakMemory(b *testing.B, r race, args ...string) {
 	command := exec.Command("/usr/bin/time", append([]string{"-f", "peak %M", r.program}, args...)...)

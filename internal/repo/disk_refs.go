@@ -38,7 +38,9 @@ func (s *diskStore) tags() ([]Tag, error) {
 	for _, tag := range loose {
 		overridden[tag.Name] = true
 	}
-	tags := make([]Tag, 0, min(strings.Count(packed, " "+tagsPrefix), MaxTags+1)+len(loose))
+	// Every line but the commit of an annotated tag is a ref. Single bytes are counted far faster than text.
+	refs := strings.Count(packed, "\n") - strings.Count(packed, "^")
+	tags := make([]Tag, 0, min(max(refs, 0), MaxTags+1)+len(loose))
 	err = eachPackedRef(packed, func(ref Tag) bool {
 		if name, isTag := strings.CutPrefix(ref.Name, tagsPrefix); isTag && !overridden[name] {
 			tags = append(tags, Tag{name, ref.Object, ref.Peeled})

@@ -105,12 +105,12 @@ func (p *parser) parse() error {
 
 // plainParts is the short way for a loose version that is only a few small numbers, as most tags are.
 func (p *parser) plainParts() bool {
-	const largest = 1 << 56
-	var head [headParts]uint64
+	const largest = 1 << 28
+	var head [headParts]uint32
 	index, digits := 0, false
 	for _, c := range []byte(p.version.spelled) {
 		if isDigit(c) && head[index] < largest {
-			head[index], digits = head[index]*10+uint64(c-'0'), true
+			head[index], digits = head[index]*10+uint32(c-'0'), true
 		} else if index++; c != '.' || !digits || index == headParts {
 			return false
 		} else {

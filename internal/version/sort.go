@@ -68,12 +68,8 @@ func (l *List) entries() []entry {
 // Sorted yields the texts in the order of their versions. Equal versions
 // keep their order or, if unique, all but the first are left out.
 func (l *List) Sorted(descending, unique bool) iter.Seq[[]byte] {
-	direction := 1
-	if descending {
-		direction = -1
-	}
 	entries := l.entries()
-	slices.SortFunc(entries, func(a, b entry) int { return cmp.Or(l.compare(a, b)*direction, a.place-b.place) })
+	l.sort(entries, 64-8, descending)
 	return func(yield func([]byte) bool) {
 		for i, e := range entries {
 			if unique && i > 0 && l.compare(entries[i-1], e) == 0 {
@@ -84,6 +80,47 @@ func (l *List) Sorted(descending, unique bool) iter.Seq[[]byte] {
 			}
 		}
 	}
+}
+
+// sort deals the entries into piles by one byte of their keys after another, and compares only within small piles.
+func (l *List) sort(entries []entry, shift int, descending bool) {
+	const smallPile = 32
+	direction, flip := 1, byte(0)
+	if descending {
+		direction, flip = -1, 0xff
+	}
+	if len(entries) <= smallPile || shift < 0 {
+		slices.SortFunc(entries, func(a, b entry) int { return cmp.Or(l.compare(a, b)*direction, a.place-b.place) })
+		return
+	}
+	start := 0
+	for _, end := range deal(entries, shift, flip) {
+		if end-start > 1 {
+			l.sort(entries[start:end], shift-8, descending)
+		}
+		start = end
+	}
+}
+
+// deal orders entries in place by one byte of their keys, and returns where each byte's pile ends.
+func deal(entries []entry, shift int, flip byte) (ends [256]int) {
+	for _, e := range entries {
+		ends[byte(e.high>>shift)^flip]++
+	}
+	var next [256]int
+	for pile := 1; pile < len(ends); pile++ {
+		next[pile] = ends[pile-1]
+		ends[pile] += ends[pile-1]
+	}
+	for pile, end := range ends {
+		for next[pile] < end {
+			e := &entries[next[pile]]
+			home := byte(e.high>>shift) ^ flip
+			*e, entries[next[home]] = entries[next[home]], *e
+			next[home]++
+		}
+	}
+	return ends
 }
 
 func (l *List) compare(a, b entry) int {

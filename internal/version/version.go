@@ -14,6 +14,7 @@
 package version
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -37,7 +38,7 @@ const headParts = 4
 type Version struct {
 	spelled string
 	suffix  string // the identifiers of a dev, pre or post release
-	head    [headParts]uint64
+	head    [headParts]uint32
 	wide    *[]num.Nat // every part, where they do not fit head
 	length  uint8
 	written uint8
@@ -69,8 +70,8 @@ func (v Version) WithMetadata(metadata string) Version {
 }
 
 func (v *Version) appendPart(part num.Nat) {
-	if word, small := part.Word(); small && v.wide == nil && v.length < headParts {
-		v.head[v.length] = word
+	if word, small := part.Word(); small && word <= math.MaxUint32 && v.wide == nil && v.length < headParts {
+		v.head[v.length] = uint32(word)
 	} else {
 		if v.wide == nil {
 			v.wide = new(v.Parts())
@@ -88,7 +89,7 @@ func (v *Version) Part(index int) num.Nat {
 	case v.wide != nil:
 		return (*v.wide)[index]
 	}
-	return num.Of(v.head[index])
+	return num.Of(uint64(v.head[index]))
 }
 
 // Parts returns a copy of the parts.

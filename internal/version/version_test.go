@@ -123,7 +123,8 @@ func anySpelling() *rapid.Generator[string] {
 // A sort by Compare can equal a sort by keys only if the order is total.
 func TestSortedIsAStableSortByCompare(t *testing.T) {
 	testbed.Check(t, 300, func(t *rapid.T) {
-		want, descending := rapid.SliceOf(anySpelling()).Draw(t, "versions"), rapid.Bool().Draw(t, "descending")
+		least := rapid.SampledFrom([]int{0, 100}).Draw(t, "least") // A long list is dealt into piles first.
+		want, descending := rapid.SliceOfN(anySpelling(), least, -1).Draw(t, "versions"), rapid.Bool().Draw(t, "descending")
 		var list version.List
 		for _, spelled := range want {
 			list.Add(testbed.Version(t, spelled), spelled)
@@ -142,6 +143,17 @@ func TestSortedIsAStableSortByCompare(t *testing.T) {
 			t.Fatal(diff)
 		}
 	})
+}
+
+func TestPartsKeepTheirValueAtEachSize(t *testing.T) {
+	previous := testbed.Version(t, "1.0")
+	for _, part := range []string{"268435455", "2684354559", "2684354560", "4294967295", "4294967296", "18446744073709551616"} {
+		v := testbed.Version(t, "1."+part)
+		if v.Part(1).String() != part || version.Compare(previous, v) >= 0 {
+			t.Errorf("1.%s has the minor %s, or is not above %s", part, v.Part(1), previous)
+		}
+		previous = v
+	}
 }
 
 func TestSortedAcrossBlocks(t *testing.T) {
