@@ -50,7 +50,7 @@ func TestExamples(t *testing.T) {
 				setup := block[3]
 				if strings.HasPrefix(block[2], "# .verpack.yml") {
 					r.Write(config.FileName, block[2])
-					setup = "verpack bounds '*'"
+					setup = "verpack bump patch 1.0.0" // It reads the settings, and tries the layout.
 				}
 				if out, err := shell("set -e; " + setup); err != nil {
 					t.Fatalf("%s: %v\n%s", block[0], err, out)
