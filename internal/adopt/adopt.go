@@ -81,14 +81,14 @@ func Learn(ctx context.Context, p *project.Project, progress audit.Progress) (Re
 	if err != nil {
 		return Result{}, err
 	}
-	numbers := s.numberPlaces(learned, places)
-	if err := s.chooseLayout(learned, &numbers); err != nil {
+	numbers := numberPlaces(s, learned, places)
+	if err := numbers.chooseLayout(learned); err != nil {
 		return Result{}, err
 	}
-	learned.files, learned.offered = s.withGlobs(entries(numbers.places)), entries(places.offered)
+	learned.files, learned.offered = withGlobs(p, entries(numbers.places)), entries(places.offered)
 	learned.order = inferOrder(s.ascending)
-	s.warnOfGaps(learned)
-	if err := s.checkItself(ctx, learned); err != nil {
+	warnOfGaps(s, learned)
+	if err := (trial{s, learned}).run(ctx); err != nil {
 		return Result{}, err
 	}
 	next := s.nextVersion()
@@ -119,7 +119,7 @@ func surveyBestPrefix(p *project.Project, book *ledger.Ledger, progress audit.Pr
 		if err := s.load(tried.naming()); err != nil {
 			return nil, nil, foundPlaces{}, err
 		}
-		found := s.findPlaces()
+		found := finder{s}.findPlaces()
 		followed := len(found.listed) > 0 && len(s.moments) > 1
 		if best == nil || followed {
 			best, learned, places = s, tried, found
@@ -131,7 +131,7 @@ func surveyBestPrefix(p *project.Project, book *ledger.Ledger, progress audit.Pr
 	return best, learned, places, nil
 }
 
-func (s *survey) warnOfGaps(learned *plan) {
+func warnOfGaps(s *survey, learned *plan) {
 	if len(s.newest) == 0 {
 		for _, problem := range s.book.Warnings {
 			learned.warn("%s", problem.Message)

@@ -17,12 +17,12 @@ import (
 func isBuildScript(name string) bool { return stem(name) == "build.gradle" && !isAside(name) }
 
 // unreadNumbers returns the listed files, and the build scripts, whose number is an expression.
-func (s *survey) unreadNumbers(n *numbering) []versionfile.Contents {
+func (n *numbering) unreadNumbers() []versionfile.Contents {
 	const mostShown = 3
 	unread := slices.DeleteFunc(slices.Clone(n.unread), func(c versionfile.Contents) bool { return !c.NumberFault.Computed })
-	for _, name := range s.tracked {
+	for _, name := range n.survey.tracked {
 		if isBuildScript(name) && !slices.ContainsFunc(unread, func(c versionfile.Contents) bool { return c.File.Path == name }) {
-			if c := s.readToday(versionfile.File{Path: name})[0]; c.NumberFault != nil && c.NumberFault.Computed {
+			if c := n.survey.readToday(versionfile.File{Path: name})[0]; c.NumberFault != nil && c.NumberFault.Computed {
 				unread = append(unread, c)
 			}
 		}
@@ -53,9 +53,10 @@ func partNames(places []*place) (names [][]string, paths []string) {
 }
 
 // formulaSources returns the files that hold the parts, the build scripts that compute a number, and the headers beside.
-func (s *survey) formulaSources(n *numbering, names [][]string, paths []string) (sources []formula.Source) {
+func (n *numbering) formulaSources(names [][]string, paths []string) (sources []formula.Source) {
+	s := n.survey
 	const mostHeaders = 200
-	for _, c := range s.unreadNumbers(n) {
+	for _, c := range n.unreadNumbers() {
 		paths = append(paths, c.File.Path)
 	}
 	for _, name := range slices.Compact(paths) {
@@ -75,9 +76,10 @@ func (s *survey) formulaSources(n *numbering, names [][]string, paths []string) 
 }
 
 // computedLayout takes the formula of a macro or a build script.
-func (s *survey) computedLayout(learned *plan, n *numbering, recent []version.Version) bool {
+func (n *numbering) computedLayout(learned *plan, recent []version.Version) bool {
+	s := n.survey
 	names, paths := partNames(n.places)
-	sources := s.formulaSources(n, names, paths)
+	sources := n.formulaSources(names, paths)
 	computed, found := formula.Read(sources, names)
 	if !found {
 		if n.primary == nil {
@@ -85,7 +87,7 @@ func (s *survey) computedLayout(learned *plan, n *numbering, recent []version.Ve
 		}
 		return false
 	}
-	spec, counter := s.withLiterals(computed)
+	spec, counter := n.withLiterals(computed)
 	l, err := layout.Compile(spec, nil)
 	if err != nil || len(s.moments) > 0 && !fitsRelease(l, s.moments[0].release.Version) {
 		learned.warn("%s:%d computes %s, which does not tell your versions apart, so it is not the layout", computed.Path, computed.Line, computed.Name)
@@ -99,7 +101,7 @@ func (s *survey) computedLayout(learned *plan, n *numbering, recent []version.Ve
 	if counter != nil {
 		n.places = append(slices.DeleteFunc(n.places, counter.overlaps), counter)
 	}
-	if s.setApart(n, ours); counter == nil {
+	if n.setApart(ours); counter == nil {
 		spec = formula.Admit(spec, recent, forStore || n.forStore)
 	}
 	if forStore || n.forStore {
@@ -114,10 +116,10 @@ func fitsRelease(l *layout.Layout, v version.Version) bool {
 }
 
 // withLiterals adds a formula's named constants to it. One that changes with the releases is its counter.
-func (s *survey) withLiterals(computed formula.Computed) (spec layout.Spec, counter *place) {
+func (n *numbering) withLiterals(computed formula.Computed) (spec layout.Spec, counter *place) {
 	constant, counterWeight := computed.Constant, num.Nat{}
 	for _, literal := range computed.Literals {
-		if p := s.changing(literal); p != nil && counter == nil {
+		if p := n.changing(literal); p != nil && counter == nil {
 			counter, counterWeight = p, literal.Weight
 		} else {
 			constant = constant.AddProduct(literal.Value, literal.Weight)
@@ -126,8 +128,8 @@ func (s *survey) withLiterals(computed formula.Computed) (spec layout.Spec, coun
 	return formula.WithCounter(computed.Weights, counterWeight, constant), counter
 }
 
-func (s *survey) changing(literal formula.Literal) *place {
-	source, in := s.textToday(literal.Path), s.search(literal.Path, nil)
+func (n *numbering) changing(literal formula.Literal) *place {
+	source, in := n.survey.textToday(literal.Path), n.survey.search(literal.Path, nil)
 	for _, n := range integers(source) {
 		if n.start != literal.Offset && n.start != literal.Offset+1 {
 			continue

@@ -7,14 +7,15 @@ import (
 
 	"github.com/bmatcuk/doublestar/v4"
 
+	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
 // withGlobs lists siblings by a glob, where they are three or more and few others would have to be taken out again.
-func (s *survey) withGlobs(files []versionfile.File) []versionfile.File {
+func withGlobs(p *project.Project, files []versionfile.File) []versionfile.File {
 	for i := 0; i < len(files); i++ {
 		for _, pattern := range globsFor(files[i]) {
-			if globbed, done := s.applyGlob(files, i, pattern); done {
+			if globbed, done := applyGlob(p, files, i, pattern); done {
 				files = globbed
 				break
 			}
@@ -45,7 +46,7 @@ func readsAlike(a, b versionfile.File) bool {
 }
 
 // applyGlob puts a pattern in place of the entry at first and its siblings.
-func (s *survey) applyGlob(files []versionfile.File, first int, pattern string) ([]versionfile.File, bool) {
+func applyGlob(p *project.Project, files []versionfile.File, first int, pattern string) ([]versionfile.File, bool) {
 	const least = 3
 	glob := files[first]
 	glob.Path = pattern
@@ -53,12 +54,12 @@ func (s *survey) applyGlob(files []versionfile.File, first int, pattern string) 
 		return readsAlike(f, glob) && doublestar.MatchUnvalidated(pattern, f.Path)
 	}
 	siblings := slices.DeleteFunc(slices.Clone(files), func(f versionfile.File) bool { return !isSibling(f) })
-	isWithin := s.project.Dir == "." || strings.HasPrefix(pattern, s.project.Dir+"/")
+	isWithin := p.Dir == "." || strings.HasPrefix(pattern, p.Dir+"/")
 	if len(siblings) < least || !isWithin || slices.ContainsFunc(files[:first], isSibling) {
 		return nil, false
 	}
 	replaced := slices.Concat(files[:first], []versionfile.File{glob}, slices.DeleteFunc(slices.Clone(files[first:]), isSibling))
-	matched, err := s.project.Reader.Read(s.project.Files, replaced)
+	matched, err := p.Reader.Read(p.Files, replaced)
 	if err != nil {
 		return nil, false
 	}

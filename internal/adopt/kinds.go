@@ -24,7 +24,8 @@ func holdsOneVersion(c versionfile.Contents) bool {
 }
 
 // byKind reads a file by its kind. An Xcode project whose targets differ is read target by target.
-func (s *survey) byKind(name string) (places []*place) {
+func (f finder) byKind(name string) (places []*place) {
+	s := f.survey
 	if !versionfile.HasKind(name) {
 		return nil
 	}
@@ -48,7 +49,8 @@ func (s *survey) byKind(name string) (places []*place) {
 }
 
 // nearbyKinds returns the files of a kind that is a version's usual home, from the top down.
-func (s *survey) nearbyKinds() (places []*place) {
+func (f finder) nearbyKinds() (places []*place) {
+	s := f.survey
 	const deepest = 3
 	names := slices.DeleteFunc(slices.Clone(s.tracked), func(name string) bool {
 		within := strings.TrimPrefix(name, s.project.Dir+"/")
@@ -62,43 +64,44 @@ func (s *survey) nearbyKinds() (places []*place) {
 	}
 	slices.SortStableFunc(names, func(a, b string) int { return strings.Count(a, "/") - strings.Count(b, "/") })
 	for _, name := range names {
-		places = append(places, s.byKind(name)...)
+		places = append(places, f.byKind(name)...)
 	}
 	return places
 }
 
 // guessByKind serves before there is a history: the files that hold the one release's version, or that of the topmost.
-func (s *survey) guessByKind() []*place {
-	nearby := s.nearbyKinds()
+func (f finder) guessByKind() []*place {
+	nearby := f.nearbyKinds()
 	if released := slices.DeleteFunc(slices.Clone(nearby), func(p *place) bool { return p.record.hits == 0 }); len(released) > 0 {
 		return released
 	}
-	if len(s.moments) > 0 {
-		return s.newSinceLatest()
+	if len(f.survey.moments) > 0 {
+		return f.newSinceLatest()
 	}
-	return s.agreeingWithFirst(nearby)
+	return f.agreeingWithFirst(nearby)
 }
 
 // newSinceLatest returns the files that no release had, and that hold the latest version or one that could follow it.
-func (s *survey) newSinceLatest() []*place {
-	latest := &s.moments[0].release.Version
-	return s.agreeingWithFirst(slices.DeleteFunc(s.nearbyKinds(), func(p *place) bool {
-		held, _, _ := versionfile.Supply(s.readToday(p.file))
+func (f finder) newSinceLatest() []*place {
+	latest := &f.survey.moments[0].release.Version
+	return f.agreeingWithFirst(slices.DeleteFunc(f.nearbyKinds(), func(p *place) bool {
+		held, _, _ := versionfile.Supply(f.survey.readToday(p.file))
 		couldFollow := version.CompareParts(&held.Version, latest) >= 0 && !latest.Part(0).Next().Less(held.Version.Part(0))
 		return p.record.outcomes[0] != absent || !couldFollow
 	}))
 }
 
-func (s *survey) agreeingWithFirst(places []*place) []*place {
+func (f finder) agreeingWithFirst(places []*place) []*place {
 	if len(places) == 0 {
 		return nil
 	}
-	first, _, _ := versionfile.Supply(s.readToday(places[0].file))
-	return slices.DeleteFunc(places, func(p *place) bool { return !s.readToday(p.file)[0].Holds(&first.Version) })
+	first, _, _ := versionfile.Supply(f.survey.readToday(places[0].file))
+	return slices.DeleteFunc(places, func(p *place) bool { return !f.survey.readToday(p.file)[0].Holds(&first.Version) })
 }
 
 // tiedFiles returns the lock files and manifests that repeat, inherit or pin the version of the listed ones.
-func (s *survey) tiedFiles(listed []*place) (tied []*place) {
+func (f finder) tiedFiles(listed []*place) (tied []*place) {
+	s := f.survey
 	var files []versionfile.File
 	for _, p := range listed {
 		if p.isKind() {
@@ -107,8 +110,8 @@ func (s *survey) tiedFiles(listed []*place) (tied []*place) {
 	}
 	own := len(files)
 	for _, name := range s.tracked {
-		isListed := slices.ContainsFunc(files[:own], func(f versionfile.File) bool { return f.Path == name })
-		if !isListed && s.mayBeTied(name, files[:own]) {
+		isListed := slices.ContainsFunc(files[:own], func(file versionfile.File) bool { return file.Path == name })
+		if !isListed && f.mayBeTied(name, files[:own]) {
 			files = append(files, versionfile.File{Path: name})
 		}
 	}
@@ -132,14 +135,14 @@ func (s *survey) tiedFiles(listed []*place) (tied []*place) {
 }
 
 // mayBeTied holds for a lock file, and for a manifest with no version of its own, of a tool whose manifest is listed.
-func (s *survey) mayBeTied(name string, listed []versionfile.File) bool {
-	return slices.ContainsFunc(listed, func(f versionfile.File) bool {
-		lock := versionfile.LockOf(f.Path)
+func (f finder) mayBeTied(name string, listed []versionfile.File) bool {
+	return slices.ContainsFunc(listed, func(file versionfile.File) bool {
+		lock := versionfile.LockOf(file.Path)
 		if versionfile.IsLock(name) {
-			return lock != "" && path.Ext(lock) == path.Ext(name) && strings.HasPrefix(f.Path, strings.TrimSuffix(name, path.Base(name)))
+			return lock != "" && path.Ext(lock) == path.Ext(name) && strings.HasPrefix(file.Path, strings.TrimSuffix(name, path.Base(name)))
 		}
-		sameTool := path.Base(f.Path) == path.Base(name) && (lock != "" || path.Base(name) == "pom.xml")
-		return sameTool && len(s.readToday(versionfile.File{Path: name})[0].Versions) == 0
+		sameTool := path.Base(file.Path) == path.Base(name) && (lock != "" || path.Base(name) == "pom.xml")
+		return sameTool && len(f.survey.readToday(versionfile.File{Path: name})[0].Versions) == 0
 	})
 }
 
@@ -149,7 +152,8 @@ func admits(c *versionfile.Contents, v *version.Version) bool {
 
 // withoutTied drops the templates for what the kinds see to, once all files are linked. A pin that would admit
 // the next release is not rewritten, so a template stays for one that the maintainers raise all the same.
-func (s *survey) withoutTied(listed, tied []*place) []*place {
+func (f finder) withoutTied(listed, tied []*place) []*place {
+	s := f.survey
 	var files []versionfile.File
 	for _, p := range slices.Concat(listed, tied) {
 		if p.isKind() {

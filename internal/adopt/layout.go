@@ -18,22 +18,23 @@ import (
 const longHistory = 40
 
 // chooseLayout never gives a project a number that it would not have shipped: in doubt, it takes the counter.
-func (s *survey) chooseLayout(learned *plan, n *numbering) error {
+func (n *numbering) chooseLayout(learned *plan) error {
+	s := n.survey
 	recent, given := s.recentVersions(), s.project.IsGiven("layout")
 	switch {
-	case !given && s.computedLayout(learned, n, recent):
+	case !given && n.computedLayout(learned, recent):
 		return nil
 	case n.primary != nil:
-		if s.setApart(n, seriesOf(n.primary)); given {
+		if n.setApart(seriesOf(n.primary)); given {
 			return nil
 		}
 		samples := s.samples(n.primary)
 		learned.layout = literalLayout(learned, samples, recent, n.forStore)
-		return s.ignoreSharers(learned, samples)
+		return ignoreSharers(s, learned, samples)
 	case given:
 		return nil
 	}
-	for _, c := range s.unreadNumbers(n) {
+	for _, c := range n.unreadNumbers() {
 		learned.warn("%s:%d computes a number in a way that verpack cannot read; if it is a formula of the version, copy it "+
 			"into layout, and if it comes from CI, set layout: counter and hand it over as counter", c.File.Path, c.NumberFault.Line)
 	}
@@ -146,7 +147,7 @@ func counterLayout(learned *plan, samples []formula.Sample, forStore bool) becau
 }
 
 // ignoreSharers takes out the prereleases that, by habit, have the counter of the release that they become.
-func (s *survey) ignoreSharers(learned *plan, samples []formula.Sample) error {
+func ignoreSharers(s *survey, learned *plan, samples []formula.Sample) error {
 	var sharers []formula.Sample
 	for i, sample := range samples[:min(len(samples), recentCount/2)] {
 		shares := func(later formula.Sample) bool {

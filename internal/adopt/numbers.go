@@ -13,6 +13,7 @@ import (
 
 // numbering is the listed places, once each has been told what to do with its number.
 type numbering struct {
+	survey   *survey
 	places   []*place
 	moving   []*place // those whose number rises
 	primary  *place   // holds the project's number; nil if none does
@@ -71,37 +72,37 @@ func (n series) agrees(other series) bool {
 }
 
 // numberPlaces finds the numbers that rise, and which of them is the project's. The others are left alone.
-func (s *survey) numberPlaces(learned *plan, found foundPlaces) numbering {
-	n := numbering{places: found.listed}
+func numberPlaces(s *survey, learned *plan, found foundPlaces) numbering {
+	n := numbering{survey: s, places: found.listed}
 	for _, p := range found.behind {
 		learned.warn("%s followed the releases until %s, and is not listed; if that was a slip, list it in files",
 			p.file.Path, s.moments[0].release.Tag)
 	}
 	var moving []*place
 	for _, p := range n.places {
-		if p.isKind() && s.kindsNumberMoves(learned, &n, p) {
+		if p.isKind() && n.kindsNumberMoves(learned, p) {
 			moving = append(moving, p)
 		}
 	}
 	for _, name := range found.paths {
-		numbers := s.risingIn(name, n.places)
+		numbers := risingIn(s, name, n.places)
 		n.places, moving = append(n.places, numbers...), append(moving, numbers...)
 	}
 	if n.moving = moving; len(moving) == 0 {
 		return n
 	}
-	n.primary = slices.MaxFunc(moving, func(a, b *place) int { return slices.Compare(s.claim(a, moving), s.claim(b, moving)) })
+	n.primary = slices.MaxFunc(moving, func(a, b *place) int { return slices.Compare(n.claim(a, moving), n.claim(b, moving)) })
 	return n
 }
 
 // setApart tells each number that is not the project's to count on its own, or to be left alone.
-func (s *survey) setApart(n *numbering, ours series) {
+func (n *numbering) setApart(ours series) {
 	for _, p := range n.moving {
 		hasOwn := slices.ContainsFunc(n.places, func(o *place) bool { return o.file.Path == p.file.Path && o.file.OwnNumber })
 		switch theirs := seriesOf(p); {
 		case theirs.agrees(ours):
-			n.forStore = n.forStore || s.goesToStore(p)
-		case s.goesToStore(p) && !hasOwn:
+			n.forStore = n.forStore || p.goesToStore()
+		case p.goesToStore() && !hasOwn:
 			p.file.OwnNumber = true
 		case p.isKind():
 			p.file.SkipNumber = true
@@ -112,7 +113,8 @@ func (s *survey) setApart(n *numbering, ours series) {
 }
 
 // kindsNumberMoves leaves a kind's number alone unless it is one literal that rises.
-func (s *survey) kindsNumberMoves(learned *plan, n *numbering, p *place) bool {
+func (n *numbering) kindsNumberMoves(learned *plan, p *place) bool {
+	s := n.survey
 	today := s.readToday(p.file)[0]
 	if len(today.Numbers) == 0 && today.NumberFault == nil {
 		return false
@@ -134,17 +136,17 @@ func (s *survey) kindsNumberMoves(learned *plan, n *numbering, p *place) bool {
 }
 
 // claim ranks the places for the project's number: Android's first, then the steadiest, then one that others repeat.
-func (s *survey) claim(p *place, all []*place) []int {
+func (n *numbering) claim(p *place, all []*place) []int {
 	numbers, repeats := seriesOf(p), 0
-	steps, rises := numbers.steps(s.moments)
+	steps, rises := numbers.steps(n.survey.moments)
 	for _, other := range all {
 		repeats += count(seriesOf(other).agrees(numbers))
 	}
-	today := s.readToday(p.file)[0]
-	return []int{count(steps > 0), count(today.GoesToPlay()), count(s.goesToStore(p)), count(steps == rises), repeats, rises}
+	today := n.survey.readToday(p.file)[0]
+	return []int{count(steps > 0), count(today.GoesToPlay()), count(p.goesToStore()), count(steps == rises), repeats, rises}
 }
 
-func (s *survey) goesToStore(p *place) bool {
+func (p *place) goesToStore() bool {
 	if p.isKind() {
 		return true
 	}
@@ -168,13 +170,13 @@ func nameOfNumber(words []string) int {
 }
 
 // risingIn finds the numbers in a file that rise with the releases: beside the version, or under a name that says so.
-func (s *survey) risingIn(name string, known []*place) (places []*place) {
+func risingIn(s *survey, name string, known []*place) (places []*place) {
 	const reach = 8
 	if len(s.moments) < 2 || versionfile.IsLock(name) || isProse(name) || s.isByproduct(name) {
 		return nil
 	}
 	source, v := s.text(s.moments[0], name), &s.moments[0].release.Version
-	covered, anchors := s.spotsAndLines(name, known)
+	covered, anchors := spotsAndLines(s, name, known)
 	if anchors == nil && !mentionsAny(source, "version", "build") {
 		return nil
 	}
@@ -194,7 +196,7 @@ func (s *survey) risingIn(name string, known []*place) (places []*place) {
 }
 
 // spotsAndLines returns what the known places cover of a file at the latest release, and the lines of their versions.
-func (s *survey) spotsAndLines(name string, known []*place) (covered []versionfile.Spot, lines []int) {
+func spotsAndLines(s *survey, name string, known []*place) (covered []versionfile.Spot, lines []int) {
 	for _, p := range known {
 		if p.file.Path != name {
 			continue

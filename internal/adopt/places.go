@@ -17,17 +17,21 @@ type foundPlaces struct {
 	paths   []string // of the files that were searched
 }
 
-func (s *survey) findPlaces() (found foundPlaces) {
+// finder tells the places that follow the version from those that only mention it.
+type finder struct{ survey *survey }
+
+func (f finder) findPlaces() (found foundPlaces) {
+	s := f.survey
 	if len(s.moments) < 2 {
-		found.listed = s.guessByKind()
-		found.listed = append(found.listed, s.tiedFiles(found.listed)...)
+		found.listed = f.guessByKind()
+		found.listed = append(found.listed, f.tiedFiles(found.listed)...)
 		return found
 	}
 	var candidates []*place
 	found.paths = s.changedPaths()
 	for i, name := range found.paths {
 		s.progress("reading file", i, len(found.paths))
-		candidates = append(candidates, s.candidatesIn(name)...)
+		candidates = append(candidates, f.candidatesIn(name)...)
 	}
 	slipped := make([]bool, len(s.moments))
 	for i := range slipped {
@@ -35,26 +39,26 @@ func (s *survey) findPlaces() (found foundPlaces) {
 			return p.record.values > 1 && p.record.outcomes[i] == hit && !isProse(p.file.Path)
 		})
 	}
-	s.sortOut(&found, candidates, slipped)
-	tied := s.tiedFiles(found.listed)
-	found.listed = append(s.withoutTied(found.listed, tied), tied...)
-	found.listed = append(found.listed, s.restingParts(found.listed)...)
+	f.sortOut(&found, candidates, slipped)
+	tied := f.tiedFiles(found.listed)
+	found.listed = append(f.withoutTied(found.listed, tied), tied...)
+	found.listed = append(found.listed, restingParts(s, found.listed)...)
 	if found.listed == nil {
-		found.listed = s.newSinceLatest()
+		found.listed = f.newSinceLatest()
 	}
 	return found
 }
 
 // sortOut keeps the candidates that followed the releases. It is strict, unless that leaves none.
-func (s *survey) sortOut(found *foundPlaces, candidates []*place, slipped []bool) {
+func (f finder) sortOut(found *foundPlaces, candidates []*place, slipped []bool) {
 	for _, strict := range []bool{true, false} {
 		found.offered, found.behind = nil, nil
 		for _, p := range candidates {
 			switch {
-			case !s.follows(p, slipped, strict):
+			case !f.follows(p, slipped, strict):
 			case p.record.outcomes[0] != hit && !slipped[0]:
 				found.behind = append(found.behind, p)
-			case s.isOptional(p):
+			case f.isOptional(p):
 				found.offered = append(found.offered, p)
 			default:
 				found.listed = append(found.listed, p)
@@ -65,16 +69,16 @@ func (s *survey) sortOut(found *foundPlaces, candidates []*place, slipped []bool
 		}
 		found.listed = nil
 	}
-	found.listed = withoutRivals(found.listed, s.moments)
-	found.behind = slices.DeleteFunc(found.behind, s.isOptional)
+	found.listed = withoutRivals(found.listed, f.survey.moments)
+	found.behind = slices.DeleteFunc(found.behind, f.isOptional)
 }
 
-func (s *survey) follows(p *place, slipped []bool, strict bool) bool {
+func (f finder) follows(p *place, slipped []bool, strict bool) bool {
 	since, before := p.record.misses(slipped)
 	switch hits := p.record.hits; {
 	case p.record.values < 2:
-		return hits > 0 && p.record.isClean() && s.isNewAndSure(p)
-	case p.isKind() && s.followsLately(p):
+		return hits > 0 && p.record.isClean() && f.isNewAndSure(p)
+	case p.isKind() && f.followsLately(p):
 		return true
 	case !strict:
 		return hits > since+before
@@ -86,15 +90,15 @@ func (s *survey) follows(p *place, slipped []bool, strict bool) bool {
 }
 
 // followsLately is enough for a file that is made to hold a version: it changed with the latest release, from the one before.
-func (s *survey) followsLately(p *place) bool {
+func (f finder) followsLately(p *place) bool {
 	outcomes := p.record.outcomes
-	changed := outcomes[0] == hit && outcomes[1] == hit && !p.readings[1].Agrees(&s.moments[0].release.Version)
+	changed := outcomes[0] == hit && outcomes[1] == hit && !p.readings[1].Agrees(&f.survey.moments[0].release.Version)
 	return changed && versionfile.IsUsual(p.file.Path) && !isAside(p.file.Path)
 }
 
 // isNewAndSure holds for a place that is too new to have changed, where its value cannot be chance.
-func (s *survey) isNewAndSure(p *place) bool {
-	v := &s.moments[0].release.Version
+func (f finder) isNewAndSure(p *place) bool {
+	v := &f.survey.moments[0].release.Version
 	usual := slices.Contains([]string{"0.0.1", "0.1.0", "1.0.0", "0.1", "1.0"}, v.String())
 	if p.record.outcomes[0] != hit || usual || p.readings[0].Versions[0].IsPiece() && !p.isKind() || isAside(p.file.Path) {
 		return false
@@ -126,22 +130,23 @@ func withoutRivals(places []*place, moments []*moment) []*place {
 	})
 }
 
-func (s *survey) candidatesIn(name string) []*place {
-	if versionfile.IsLock(name) || !s.mentionsVersion(name) {
+func (f finder) candidatesIn(name string) []*place {
+	if versionfile.IsLock(name) || !f.mentionsVersion(name) {
 		return nil
 	}
-	kinds := s.byKind(name)
+	kinds := f.byKind(name)
 	var covered []versionfile.Spot
 	for _, p := range kinds {
 		if p.record.isClean() {
 			covered = append(covered, p.spots()...)
 		}
 	}
-	return append(kinds, s.byTemplate(name, covered)...)
+	return append(kinds, byTemplate(f.survey, name, covered)...)
 }
 
 // mentionsVersion keeps most files from being read at more than one release.
-func (s *survey) mentionsVersion(name string) bool {
+func (f finder) mentionsVersion(name string) bool {
+	s := f.survey
 	source := s.text(s.moments[0], name)
 	for _, m := range s.moments[:min(len(s.moments), 3)] {
 		major, rest, _ := strings.Cut(m.release.Version.String(), ".")
@@ -162,7 +167,7 @@ func mentionsAny(source string, words ...string) bool {
 	})
 }
 
-func (s *survey) isOptional(p *place) bool {
+func (f finder) isOptional(p *place) bool {
 	if p.isKind() {
 		return false
 	}
@@ -173,7 +178,7 @@ func (s *survey) isOptional(p *place) bool {
 	source := p.file.Holds[0].String()
 	isLoose := strings.Contains(source, "{major}.{minor}") && !strings.Contains(source, "{patch}") &&
 		!mentionsAny(source, "version") && !hasWord(formula.Words(source), "ver")
-	return isLoose || isProse(p.file.Path) && !isHeader || s.isByproduct(p.file.Path)
+	return isLoose || isProse(p.file.Path) && !isHeader || f.survey.isByproduct(p.file.Path)
 }
 
 // isByproduct holds for a test or an example, and for what a build makes anew, unless that is the version's own file.

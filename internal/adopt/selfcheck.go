@@ -23,59 +23,66 @@ import (
 // replayed is how many of the latest releases the settings are tried on.
 const replayed = 10
 
-// checkItself replays the recent releases with the settings, mends what they can mend, and says what is left.
-func (s *survey) checkItself(ctx context.Context, learned *plan) error {
-	p, err := s.with(learned)
-	if err != nil || len(s.moments) == 0 {
+// trial is the learned settings, tried on the project that they were learned from.
+type trial struct {
+	survey  *survey
+	learned *plan
+}
+
+// run replays the recent releases with the settings, mends what they can mend, and says what is left.
+func (t trial) run(ctx context.Context) error {
+	p, err := t.project()
+	if err != nil || len(t.survey.moments) == 0 {
 		return err
 	}
-	if err := s.findBaseline(ctx, p, learned); err != nil {
+	if err := t.findBaseline(ctx, p); err != nil {
 		return err
 	}
-	latest := s.moments[0].release
-	report, err := s.judge(ctx, learned, latest)
+	latest := t.survey.moments[0].release
+	report, err := t.judge(ctx, latest)
 	if err != nil {
-		learned.warn("%s could not be checked with these settings: %v", latest.Tag, err)
+		t.learned.warn("%s could not be checked with these settings: %v", latest.Tag, err)
 		return nil
 	}
 	isOrder := func(p gate.Problem) bool { return p.Rule == gate.RuleOrder && p.Severity == gate.Error }
-	if slices.ContainsFunc(report.Problems, isOrder) && learned.order.value == gate.Global {
-		learned.order = backports(latest.Tag, report.Highest)
-		if report, err = s.judge(ctx, learned, latest); err != nil {
+	if slices.ContainsFunc(report.Problems, isOrder) && t.learned.order.value == gate.Global {
+		t.learned.order = backports(latest.Tag, report.Highest)
+		if report, err = t.judge(ctx, latest); err != nil {
 			return err
 		}
 	}
 	if i := slices.IndexFunc(report.Problems, func(p gate.Problem) bool { return p.Severity == gate.Error }); i >= 0 {
-		learned.warn("the latest release, %s, would have been refused; if that was no slip, correct the settings: %s",
+		t.learned.warn("the latest release, %s, would have been refused; if that was no slip, correct the settings: %s",
 			latest.Tag, report.Problems[i].Message)
 	}
-	return s.tally(learned, report.OK)
+	return t.tally(report.OK)
 }
 
-// with returns the project as it would be with the settings that are learned so far.
-func (s *survey) with(learned *plan) (*project.Project, error) {
-	p := *s.project
-	file := &config.File{Path: path.Join(p.Dir, config.FileName), Saved: []byte(learned.render(p.Dir, p.Options.Given))}
+// project returns the project as it would be with the settings that are learned so far.
+func (t trial) project() (*project.Project, error) {
+	p := *t.survey.project
+	file := &config.File{Path: path.Join(p.Dir, config.FileName), Saved: []byte(t.learned.render(p.Dir, p.Options.Given))}
 	return &p, p.Use(file)
 }
 
 // judge gives a release the verdict that it would have had, among the releases before it. A place that is new since has no part.
-func (s *survey) judge(ctx context.Context, learned *plan, r *gate.Release) (gate.Report, error) {
-	p, err := s.with(learned)
+func (t trial) judge(ctx context.Context, r *gate.Release) (gate.Report, error) {
+	p, err := t.project()
 	if err != nil {
 		return gate.Report{}, err
 	}
-	past := audit.Gather(p, s.book, []*gate.Release{r}, func(string, int, int) {})
+	past := audit.Gather(p, t.survey.book, []*gate.Release{r}, func(string, int, int) {})
 	files := slices.DeleteFunc(past[0].Files, func(c versionfile.Contents) bool { return c.VersionFault != nil && c.VersionFault.Absent })
 	proposal, naming, _ := p.Settings.Naming.ProposeTag(r.Tag)
 	proposal.Commit = r.Commit
 	return release.Judge(ctx, p, release.Case{
-		Proposal: proposal, Naming: naming, Policy: p.Settings.Policy, Ledger: s.book, Files: files, Heads: []repo.ID{r.Commit},
+		Proposal: proposal, Naming: naming, Policy: p.Settings.Policy, Ledger: t.survey.book, Files: files, Heads: []repo.ID{r.Commit},
 	})
 }
 
-func (s *survey) tally(learned *plan, latestPasses bool) error {
-	p, err := s.with(learned)
+func (t trial) tally(latestPasses bool) error {
+	s := t.survey
+	p, err := t.project()
 	if err != nil {
 		return err
 	}
@@ -99,13 +106,14 @@ func (s *survey) tally(learned *plan, latestPasses bool) error {
 	if refused != nil {
 		note += fmt.Sprintf(`; "verpack audit" says what is wrong with %s`, strings.Join(refused, ", "))
 	}
-	learned.notes = append(learned.notes, note)
+	t.learned.notes = append(t.learned.notes, note)
 	return nil
 }
 
 // findBaseline starts the numbers after the last release whose number the latest two are both below.
 // One release below it would be a slip; two show that the project has gone on so.
-func (s *survey) findBaseline(ctx context.Context, p *project.Project, learned *plan) error {
+func (t trial) findBaseline(ctx context.Context, p *project.Project) error {
+	s := t.survey
 	if p.IsGiven("baseline") || p.IsGiven("layout") || len(s.moments) < 2 {
 		return nil
 	}
@@ -127,7 +135,7 @@ func (s *survey) findBaseline(ctx context.Context, p *project.Project, learned *
 		return version.Compare(&past.Release.Version, &offender.Release.Version) > 0
 	})
 	if first := s.ascending[i].Release; version.Compare(&first.Version, &latest.Version) < 0 {
-		learned.baseline = because[string]{first.Version.WithMetadata("").String(),
+		t.learned.baseline = because[string]{first.Version.WithMetadata("").String(),
 			fmt.Sprintf("The numbers went down after %s (%s), so older ones are not compared.", offender.Release.Tag, offender.Number)}
 	}
 	return nil

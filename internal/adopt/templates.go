@@ -22,7 +22,7 @@ func (s *survey) search(name string, covered []versionfile.Spot) *search {
 }
 
 // byTemplate finds the lines of a file that held the version, or a part that changed with it.
-func (s *survey) byTemplate(name string, covered []versionfile.Spot) (places []*place) {
+func byTemplate(s *survey, name string, covered []versionfile.Spot) (places []*place) {
 	const mostSeeds = 40
 	in := s.search(name, covered)
 	for at, m := range s.moments[:2] { // The latest may have slipped.
@@ -198,7 +198,7 @@ func otherVersionWords() []string {
 }
 
 // restingParts finds the parts that have not changed lately, beside the places that have.
-func (s *survey) restingParts(listed []*place) (places []*place) {
+func restingParts(s *survey, listed []*place) (places []*place) {
 	byFile := map[string][]*place{}
 	var paths []string
 	for _, p := range listed {

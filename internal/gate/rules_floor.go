@@ -18,7 +18,8 @@ func (s *Standing) floorRule(packed *layout.Packed, found *rivals, numbers Numbe
 		problems = append(problems, RuleFloor.Errorf("%s has the number %s, which is not above the floor, %s; "+
 			"release a higher version, or use a layout that gives higher numbers", v, n, floor))
 	}
-	problems = slices.Concat(problems, s.takenRule(packed, numbers), s.previousRule(packed, numbers), s.olderRule(n, numbers))
+	past := formulaPast{s, numbers.Shipped}
+	problems = slices.Concat(problems, past.takenRule(packed), past.previousRule(packed), past.olderRule(n))
 	if found.spilled != nil {
 		problems = append(problems, RuleFloor.Warnf("%s does not fit the layout, and plain arithmetic would have given it %s, "+
 			"which reaches this number, %s; if it shipped so, set floor: %[2]s", found.spilled.Tag, found.spilledTo, n))
@@ -26,9 +27,16 @@ func (s *Standing) floorRule(packed *layout.Packed, found *rivals, numbers Numbe
 	return problems
 }
 
+// formulaPast is the numbers that releases really had, which today's formula may not give them.
+type formulaPast struct {
+	standing *Standing
+	shipped  []Shipped
+}
+
 // takenRule finds a release that really had the number, where today's formula does not show that already.
-func (s *Standing) takenRule(packed *layout.Packed, numbers Numbers) []Problem {
-	for _, other := range numbers.Shipped {
+func (past formulaPast) takenRule(packed *layout.Packed) []Problem {
+	s := past.standing
+	for _, other := range past.shipped {
 		if other.Stray || other.OwnFile != "" || !other.Number.Equal(packed.Number) || s.compare(other.Release) == 0 {
 			continue
 		}
@@ -40,12 +48,13 @@ func (s *Standing) takenRule(packed *layout.Packed, numbers Numbers) []Problem {
 	return nil
 }
 
-func (s *Standing) previousRule(packed *layout.Packed, numbers Numbers) []Problem {
+func (past formulaPast) previousRule(packed *layout.Packed) []Problem {
+	s := past.standing
 	if !s.comparesPrevious() {
 		return nil
 	}
 	today := s.policy.Layout.Pack(&s.Previous.Version)
-	shipped := s.previousNumber(numbers.Shipped, "")
+	shipped := s.previousNumber(past.shipped, "")
 	if shipped == nil && today.Fits() {
 		shipped = &Shipped{Release: s.Previous, Number: today.Number, Source: "by today's layout"}
 	}
@@ -59,12 +68,13 @@ func (s *Standing) previousRule(packed *layout.Packed, numbers Numbers) []Proble
 }
 
 // olderRule only warns: a formula's project has mostly lived with an old mistake for long.
-func (s *Standing) olderRule(n num.Nat, numbers Numbers) []Problem {
+func (past formulaPast) olderRule(n num.Nat) []Problem {
+	s := past.standing
 	var highest *Shipped
-	for i, other := range numbers.Shipped {
+	for i, other := range past.shipped {
 		if !other.Stray && other.OwnFile == "" && n.Less(other.Number) && s.compare(other.Release) < 0 &&
 			!s.isPrevious(other.Release) && (highest == nil || highest.Number.Less(other.Number)) {
-			highest = &numbers.Shipped[i]
+			highest = &past.shipped[i]
 		}
 	}
 	if highest == nil {

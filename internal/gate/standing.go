@@ -3,6 +3,7 @@ package gate
 import (
 	"slices"
 
+	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/version"
 )
 
@@ -27,7 +28,7 @@ func Place(p Proposal, h *History, policy Policy) *Standing {
 	if longer := h.aliased(&p); longer != nil {
 		s.Proposal, s.Alias = Proposal{Version: longer.Version, Tag: longer.Tag, Commit: longer.Commit}, true
 	}
-	s.adoptBuild(h)
+	s.Proposal.adoptBuild(h, policy.Layout)
 	var own *Release
 	s.Others = h.releasesExcept(func(r *Release) bool {
 		isOwn := r.Commit == s.Proposal.Commit && r.Commit != "" && s.compare(r) == 0
@@ -96,10 +97,9 @@ func (s *Standing) StableBelow() []*Release {
 }
 
 // adoptBuild gives a version from a file the counter beside it as its +N, where that version's tags carry one.
-func (s *Standing) adoptBuild(h *History) {
-	p := &s.Proposal
+func (p *Proposal) adoptBuild(h *History, l *layout.Layout) {
 	carries := func(r Release) bool { return r.Version.HasBuild() && version.Alike(&r.Version, &p.Version) }
-	if p.number != nil && p.Version.Metadata() == "" && s.policy.Layout.HasCounter() && slices.ContainsFunc(h.tags, carries) {
+	if p.number != nil && p.Version.Metadata() == "" && l.HasCounter() && slices.ContainsFunc(h.tags, carries) {
 		p.Version, p.Tag = p.Version.WithMetadata(p.number.String()), p.Tag+"+"+p.number.String()
 	}
 }

@@ -21,7 +21,7 @@ func (l *Layout) Bounds(r *ranges.Range) ([]Bound, error) {
 	if err := l.CheckTellsVersions(); err != nil {
 		return nil, err
 	}
-	if l.partCount() == 0 {
+	if l.fields.partCount() == 0 {
 		return nil, errors.New("the layout has no field for any part of a version, so a range has no bounds in it")
 	}
 	c := newCounting(l)
@@ -43,14 +43,14 @@ func (l *Layout) Bounds(r *ranges.Range) ([]Bound, error) {
 // counting ranks a layout's versions 0, 1, 2 and on. Ranks have no gaps where
 // numbers do, so bounds that are found by rank are tight and merge across gaps.
 type counting struct {
-	*Layout
+	layout   *Layout
 	strides  []num.Nat // how many ranks one step of each field passes
 	count    num.Nat
 	infinity num.Nat
 }
 
 func newCounting(l *Layout) *counting {
-	c := &counting{Layout: l, strides: make([]num.Nat, len(l.fields)), count: num.Of(1), infinity: num.Pow(10, 4*num.MaxDigits)}
+	c := &counting{layout: l, strides: make([]num.Nat, len(l.fields)), count: num.Of(1), infinity: num.Pow(10, 4*num.MaxDigits)}
 	for i, f := range slices.Backward(l.fields) {
 		c.strides[i] = c.count
 		if lowest, highest := c.values(&f); f.bounded || f.source == fromVar {
@@ -68,7 +68,7 @@ func newCounting(l *Layout) *counting {
 func (c *counting) values(f *field) (lowest, highest num.Nat) {
 	switch f.source {
 	case fromPre:
-		return c.pre.limits()
+		return c.layout.pre.limits()
 	case fromVar:
 		return f.value, f.value
 	default:
@@ -77,8 +77,8 @@ func (c *counting) values(f *field) (lowest, highest num.Nat) {
 }
 
 func (c *counting) number(rank num.Nat) num.Nat {
-	total := c.offset
-	for i, f := range c.fields {
+	total := c.layout.offset
+	for i, f := range c.layout.fields {
 		var steps num.Nat
 		if f.source != fromVar {
 			steps, rank = rank.DivMod(c.strides[i])
@@ -90,7 +90,7 @@ func (c *counting) number(rank num.Nat) num.Nat {
 }
 
 func (c *counting) stride(name string) num.Nat {
-	return c.strides[slices.IndexFunc(c.fields, func(f field) bool { return f.name == name })]
+	return c.strides[slices.IndexFunc(c.layout.fields, func(f field) bool { return f.name == name })]
 }
 
 // above returns the ranks of the versions above cut.
@@ -100,8 +100,8 @@ func (c *counting) above(cut *ranges.Cut) []span {
 	}
 	// The versions that have the cut's parts so far are the size ranks from first on.
 	first, size := num.Nat{}, c.infinity
-	for index := range max(cut.Version.Len(), c.partCount()) {
-		part, f := cut.Version.Part(index), c.partField(index)
+	for index := range max(cut.Version.Len(), c.layout.fields.partCount()) {
+		part, f := cut.Version.Part(index), c.layout.fields.ofPart(index)
 		if f == nil && !part.IsZero() || f != nil && f.bounded && f.max.Less(part) {
 			return []span{{first.Add(size), c.infinity}}
 		}
@@ -114,14 +114,14 @@ func (c *counting) above(cut *ranges.Cut) []span {
 	switch {
 	case !cut.Below(&release):
 		return []span{{first.Add(size), c.infinity}}
-	case c.pre == nil || cut.Side <= ranges.BeforeLine:
+	case c.layout.pre == nil || cut.Side <= ranges.BeforeLine:
 		return []span{{first, c.infinity}}
 	}
-	lowest, releaseValue := c.pre.limits()
+	lowest, releaseValue := c.layout.pre.limits()
 	rankOf := func(pre num.Nat) num.Nat { return first.Add(pre.Sub(lowest).Mul(c.stride(preName))) }
 	spans := []span{{rankOf(releaseValue), c.infinity}}
 	if !cut.Version.IsStable() {
-		for _, s := range c.pre.above(cut) {
+		for _, s := range c.layout.pre.above(cut) {
 			spans = append(spans, span{rankOf(s.start), rankOf(s.end)})
 		}
 	}
@@ -158,8 +158,8 @@ func (l *Layout) widen(i ranges.Interval) ranges.Interval {
 	shared := func(cut ranges.Cut) (version.Version, bool) {
 		v := &cut.Version
 		among := l.counts && cut.Side != ranges.Start && cut.Side != ranges.End &&
-			(v.Len() > l.partCount() || l.pre == nil && !v.IsStable())
-		return version.New(v.Parts()[:min(v.Len(), l.partCount())], ""), among
+			(v.Len() > l.fields.partCount() || l.pre == nil && !v.IsStable())
+		return version.New(v.Parts()[:min(v.Len(), l.fields.partCount())], ""), among
 	}
 	if first, among := shared(i.Low); among {
 		i.Low = ranges.Cut{Version: first, Side: ranges.BeforeLine}

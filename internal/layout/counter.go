@@ -21,7 +21,7 @@ func (l *Layout) HasCounter() bool { return l.counts }
 func (l *Layout) WithCounter(value num.Nat) *Layout {
 	counted := *l
 	counted.fields = slices.Clone(l.fields)
-	counted.field(counterName).value = value
+	counted.fields.named(counterName).value = value
 	return &counted
 }
 
@@ -52,12 +52,12 @@ func (l *Layout) CounterAbove(v *version.Version, n num.Nat) num.Nat {
 	if n.Less(base) {
 		return num.Nat{}
 	}
-	return n.Sub(base).Div(l.field(counterName).weight).Next()
+	return n.Sub(base).Div(l.fields.named(counterName).weight).Next()
 }
 
 // CounterIn returns the counter that gives v the number n, if the field has one. The layout's max is not applied.
 func (l *Layout) CounterIn(v *version.Version, n num.Nat) (counter num.Nat, found bool) {
-	f, base := l.field(counterName), l.WithCounter(num.Nat{}).Pack(v).Number
+	f, base := l.fields.named(counterName), l.WithCounter(num.Nat{}).Pack(v).Number
 	if n.Less(base) {
 		return num.Nat{}, false
 	}
@@ -83,7 +83,7 @@ func (l *Layout) WithOwnVars(n num.Nat) num.Nat {
 }
 
 // HasField reports whether the formula uses this name.
-func (l *Layout) HasField(name string) bool { return l.field(name) != nil }
+func (l *Layout) HasField(name string) bool { return l.fields.named(name) != nil }
 
 // FieldValue returns what a field holds in v's number, or 0 if there is no such field.
 func (l *Layout) FieldValue(v *version.Version, name string) num.Nat {

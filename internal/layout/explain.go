@@ -44,18 +44,9 @@ func (l *Layout) Explain(v *version.Version) Explanation {
 		e.Fields = append(e.Fields, shown)
 	}
 	for _, base := range []int{2, 10} {
-		if l.weighsInPowersOf(base) {
+		if l.fields.weighInPowersOf(base) {
 			e.Base = base
 		}
 	}
 	return e
-}
-
-func (l *Layout) weighsInPowersOf(base int) bool {
-	for _, f := range l.fields {
-		if _, exact := f.weight.Log(base); !exact {
-			return false
-		}
-	}
-	return true
 }

@@ -57,14 +57,14 @@ type Issue struct {
 
 // Describe words an issue that packing v gave.
 func (l *Layout) Describe(issue Issue, v *version.Version) string {
-	cause, wayOut := l.word(issue, v)
+	cause, wayOut := issue.word(l.spec.Stages, v)
 	if issue.Effect == Refused {
 		return fmt.Sprintf("%s does not fit the layout: %s; %s", v, cause, wayOut)
 	}
 	return fmt.Sprintf("%s loses detail in its number: %s, so another version can get the same number", v, cause)
 }
 
-func (l *Layout) word(i Issue, v *version.Version) (cause, wayOut string) {
+func (i Issue) word(stages []Stage, v *version.Version) (cause, wayOut string) {
 	const useExact = `use the "exact" layout, which keeps any short prerelease`
 	pre := text.Quote(v.Prerelease())
 	switch i.kind {
@@ -89,7 +89,7 @@ func (l *Layout) word(i Issue, v *version.Version) (cause, wayOut string) {
 		return "Python's dev release has no place in SemVer's order", "write it as a SemVer prerelease, such as -0.dev.1"
 	case unknownLabel:
 		label, _, _ := v.Stage()
-		return fmt.Sprintf("the label %s is none of the stages", text.Quote(label)), "use " + l.labels() + ", or add it to the layout's stages"
+		return fmt.Sprintf("the label %s is none of the stages", text.Quote(label)), "use " + labelsOf(stages) + ", or add it to the layout's stages"
 	case furtherIdentifier:
 		return "the prerelease " + pre + " is more than a label and a serial", "write it like rc.1, or " + useExact
 	case serialOverflow:
@@ -113,9 +113,9 @@ func (l *Layout) word(i Issue, v *version.Version) (cause, wayOut string) {
 	return "", ""
 }
 
-func (l *Layout) labels() string {
+func labelsOf(stages []Stage) string {
 	var labels []string
-	for _, stage := range l.spec.Stages {
+	for _, stage := range stages {
 		if !stage.isRelease() {
 			labels = append(labels, text.Quote(stage.Label))
 		}

@@ -35,7 +35,7 @@ func (p *Packed) has(effect Effect) bool {
 func (l *Layout) Pack(v *version.Version) Packed {
 	p := Packed{Number: l.offset}
 	if v.Len() > l.leadingParts && !l.counts {
-		p.Issues = l.homeless(v)
+		p.Issues = l.fields.homeless(v, l.lossy)
 	}
 	readable := p.Fits()
 	saturated := false
@@ -51,7 +51,7 @@ func (l *Layout) Pack(v *version.Version) Packed {
 			value = f.max
 		default:
 			var issues []Issue
-			value, issues = l.valueOf(f, v)
+			value, issues = f.valueFor(v, l.pre)
 			p.Issues = append(p.Issues, issues...)
 		}
 		if f.bounded && f.max.Less(value) {
@@ -63,41 +63,12 @@ func (l *Layout) Pack(v *version.Version) Packed {
 	if l.pre == nil && !l.counts && (!v.IsStable() && !saturated || v.IsPost()) {
 		p.Issues = append(p.Issues, Issue{kind: noPreField, Effect: allowedIf(slices.Contains(l.lossy, preName))})
 	}
-	l.checkWhole(&p, v)
+	p.checkWhole(l, v)
 	p.HasNumber = p.Fits() || l.spec.Semverint != nil && readable && !v.IsPost()
 	return p
 }
 
-// homeless finds the parts that are not 0 and have no field.
-func (l *Layout) homeless(v *version.Version) (issues []Issue) {
-	for index := l.leadingParts; index < v.Len(); index++ {
-		if part := v.Part(index); !part.IsZero() && l.partField(index) == nil {
-			name := version.PartName(index)
-			issues = append(issues, Issue{kind: noField, Effect: allowedIf(slices.Contains(l.lossy, name)), field: name, value: part})
-		}
-	}
-	return issues
-}
-
-func (l *Layout) valueOf(f *field, v *version.Version) (num.Nat, []Issue) {
-	switch {
-	case f.source == fromPart:
-		return v.Part(f.part), nil
-	case f.source == fromBuild:
-		return v.Build(), nil
-	case f.source == fromVar || f.source == fromCounter:
-		return f.value, nil
-	case !v.IsStable():
-		return l.pre.encode(v)
-	}
-	_, release := l.pre.limits()
-	if v.IsPost() {
-		return release, []Issue{{kind: postRelease}}
-	}
-	return release, nil
-}
-
-func (l *Layout) checkWhole(p *Packed, v *version.Version) {
+func (p *Packed) checkWhole(l *Layout, v *version.Version) {
 	if l.max == nil || !l.max.Less(p.Number) {
 		if p.Number.TooLong() {
 			p.Issues = append(p.Issues, Issue{kind: tooManyDigits})
@@ -106,7 +77,7 @@ func (l *Layout) checkWhole(p *Packed, v *version.Version) {
 	}
 	issue := Issue{kind: aboveMax, value: p.Number, limit: *l.max}
 	top := &l.fields[slices.IndexFunc(l.fields, func(f field) bool { return f.source != fromVar })]
-	value, _ := l.valueOf(top, v)
+	value, _ := top.valueFor(v, l.pre)
 	if top.bounded {
 		value = num.Min(value, top.max)
 	}
@@ -121,7 +92,7 @@ func (l *Layout) Plain(v *version.Version) num.Nat {
 	total := l.offset
 	for i := range l.fields {
 		f := &l.fields[i]
-		value, _ := l.valueOf(f, v)
+		value, _ := f.valueFor(v, l.pre)
 		if stages, staged := l.pre.(*stageCodec); staged && f.source == fromPre {
 			if stage, serial, found := stages.find(v); found {
 				value = stage.Base.Add(serial)
@@ -146,7 +117,7 @@ func (l *Layout) Unpack(n num.Nat) (version.Version, error) {
 	if n.Less(l.offset) {
 		return refuse("it is below the formula's constant, " + l.offset.String())
 	}
-	parts := make([]num.Nat, max(3, l.partCount()))
+	parts := make([]num.Nat, max(3, l.fields.partCount()))
 	var pre, build string
 	rest := n.Sub(l.offset)
 	for _, f := range l.fields {
@@ -179,7 +150,7 @@ func (l *Layout) Unpack(n num.Nat) (version.Version, error) {
 
 // NumberWithPre returns the number that v would have with this value in its pre field.
 func (l *Layout) NumberWithPre(v *version.Version, pre num.Nat) num.Nat {
-	n, f := l.Pack(v).Number, l.field(preName)
+	n, f := l.Pack(v).Number, l.fields.named(preName)
 	if f == nil {
 		return n
 	}

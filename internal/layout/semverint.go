@@ -45,7 +45,7 @@ func (s *Semverint) compile(spec Spec) *Layout {
 
 // semverintCodec packs a prerelease as semverint does, which can merge or misorder two.
 type semverintCodec struct {
-	*Semverint
+	options *Semverint
 	release num.Nat
 }
 
@@ -55,7 +55,7 @@ func (*semverintCodec) decode(num.Nat) (string, bool) { return "", false }
 
 func (c *semverintCodec) encode(v *version.Version) (num.Nat, []Issue) {
 	digits, issues := c.write(strings.Split(v.Prerelease(), "."))
-	width := c.PrereleaseDigits
+	width := c.options.PrereleaseDigits
 	if len(digits) <= width {
 		return num.FromDigits(digits + strings.Repeat("0", width-len(digits))), issues
 	}
@@ -63,19 +63,19 @@ func (c *semverintCodec) encode(v *version.Version) (num.Nat, []Issue) {
 	if digits[width] >= '5' {
 		value = num.Min(value.Next(), c.release)
 	}
-	return value, append(issues, Issue{kind: prereleaseRounded, Effect: allowedIf(c.IgnorePrerelease), limit: num.Of(uint64(width))})
+	return value, append(issues, Issue{kind: prereleaseRounded, Effect: allowedIf(c.options.IgnorePrerelease), limit: num.Of(uint64(width))})
 }
 
 // write puts down identifiers until the field is full, or one of them ends the writing.
 func (c *semverintCodec) write(identifiers []string) (digits string, issues []Issue) {
-	if len(c.Labels) > 0 {
-		place := slices.Index(c.Labels, identifiers[0]) + 1
+	if len(c.options.Labels) > 0 {
+		place := slices.Index(c.options.Labels, identifiers[0]) + 1
 		if place == 0 {
 			issues = append(issues, Issue{kind: labelUnlisted, Effect: Dropped, field: identifiers[0]})
 		}
 		digits, identifiers = strconv.Itoa(place), identifiers[1:]
 	}
-	for open := true; open && len(identifiers) > 0 && len(digits) < c.PrereleaseDigits; identifiers = identifiers[1:] {
+	for open := true; open && len(identifiers) > 0 && len(digits) < c.options.PrereleaseDigits; identifiers = identifiers[1:] {
 		identifier := identifiers[0]
 		if num.IsDigits(identifier) {
 			value, limit := num.FromDigits(identifier), c.numericLimit()
@@ -83,14 +83,14 @@ func (c *semverintCodec) write(identifiers []string) (digits string, issues []Is
 				issues = append(issues, Issue{kind: identifierCapped, Effect: Dropped, value: value, limit: limit})
 			}
 			written := num.Min(value, limit).String()
-			digits, open = digits+strings.Repeat("0", c.ComponentDigits-len(written))+written, false
+			digits, open = digits+strings.Repeat("0", c.options.ComponentDigits-len(written))+written, false
 			continue
 		}
 		code := c.code(identifier)
-		if len(code) > c.ComponentDigits {
-			digits += code[:c.ComponentDigits]
-			cut := Issue{kind: identifierCut, Effect: allowedIf(c.IgnoreComponent), field: identifier, limit: num.Of(uint64(c.ComponentDigits))}
-			return digits + strings.Repeat("9", max(c.PrereleaseDigits-len(digits), 0)), append(issues, cut)
+		if len(code) > c.options.ComponentDigits {
+			digits += code[:c.options.ComponentDigits]
+			cut := Issue{kind: identifierCut, Effect: allowedIf(c.options.IgnoreComponent), field: identifier, limit: num.Of(uint64(c.options.ComponentDigits))}
+			return digits + strings.Repeat("9", max(c.options.PrereleaseDigits-len(digits), 0)), append(issues, cut)
 		}
 		digits += code
 	}
@@ -104,15 +104,15 @@ func (c *semverintCodec) code(identifier string) string {
 	const alphabet = "0123456789-ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
 	var code []byte
 	for i := range len(identifier) {
-		code = strconv.AppendInt(code, int64(38-c.Encoding+strings.IndexByte(alphabet, identifier[i])), 10)
+		code = strconv.AppendInt(code, int64(38-c.options.Encoding+strings.IndexByte(alphabet, identifier[i])), 10)
 	}
 	return string(code)
 }
 
 // numericLimit keeps a numeric identifier below the text ones.
 func (c *semverintCodec) numericLimit() num.Nat {
-	zeros := c.code(strings.Repeat("0", max(c.ComponentDigits/2, 1)))
-	return num.FromDigits(zeros[:min(len(zeros), c.ComponentDigits)]).Prev()
+	zeros := c.code(strings.Repeat("0", max(c.options.ComponentDigits/2, 1)))
+	return num.FromDigits(zeros[:min(len(zeros), c.options.ComponentDigits)]).Prev()
 }
 
 func (c *semverintCodec) above(cut *ranges.Cut) []span {

@@ -8,13 +8,13 @@ import (
 )
 
 // checkUnions makes sure that each "|" in the formula is the sum that it was read as.
-func (l *Layout) checkUnions(unions [][2]linear) error {
+func (fs fields) checkUnions(unions [][2]linear) error {
 	for _, sides := range unions {
-		l.boundTopField(sides[0], sides[1])
-		l.boundTopField(sides[1], sides[0])
+		fs.boundTopField(sides[0], sides[1])
+		fs.boundTopField(sides[1], sides[0])
 	}
 	for _, sides := range unions {
-		if overlap(l.possibleBits(sides[0]), l.possibleBits(sides[1])) {
+		if overlap(fs.possibleBits(sides[0]), fs.possibleBits(sides[1])) {
 			return errors.New(`the two sides of a "|" can share bits, so numbers would not sort as versions do; use "+", or shift each field clear of the next`)
 		}
 	}
@@ -22,8 +22,8 @@ func (l *Layout) checkUnions(unions [][2]linear) error {
 }
 
 // boundTopField stops the top field below a flag bit, as in 0x1000000 | major<<16.
-func (l *Layout) boundTopField(side, other linear) {
-	top := &l.fields[0]
+func (fs fields) boundTopField(side, other linear) {
+	top := &fs[0]
 	for _, t := range side.terms {
 		flags := other.constant.Div(t.weight)
 		if t.name != top.name || flags.IsZero() {
@@ -36,11 +36,11 @@ func (l *Layout) boundTopField(side, other linear) {
 }
 
 // possibleBits returns a mask of the bits that e can have set.
-func (l *Layout) possibleBits(e linear) *big.Int {
+func (fs fields) possibleBits(e linear) *big.Int {
 	mask, largest, carries := new(big.Int).Set(e.constant.Big()), e.constant, false
 	for _, t := range e.terms {
 		most := num.Pow(10, num.MaxDigits)
-		if f := l.field(t.name); f.bounded {
+		if f := fs.named(t.name); f.bounded {
 			most = f.max
 		}
 		most = most.Mul(t.weight)
