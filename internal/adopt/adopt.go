@@ -65,7 +65,8 @@ func Learn(ctx context.Context, p *project.Project, progress audit.Progress) (Re
 	}
 	// Settings further up are another project's.
 	if file, _ := p.Reader.SettingsIn(p.Files); file != nil && path.Dir(file.Path) == p.Dir {
-		return Result{}, fmt.Errorf("%s exists, and is left as it is; edit it, or move it away and run verpack init again", file.Path)
+		return Result{}, fmt.Errorf("%s exists, and is left as it is; "+
+			"edit it, or move it away and run verpack init again", file.Path)
 	}
 	if err := p.Use(nil); err != nil {
 		return Result{}, err
@@ -92,7 +93,8 @@ func Learn(ctx context.Context, p *project.Project, progress audit.Progress) (Re
 		return Result{}, err
 	}
 	next := s.nextVersion()
-	return Result{learned.render(p.Dir, p.Options.Given), learned.warnings, learned.notes, learned.advice(p.Dir, &next)}, nil
+	return Result{learned.render(p.Dir, p.Options.Given), learned.warnings, learned.notes,
+		learned.advice(p.Dir, &next)}, nil
 }
 
 // Write makes the settings file, and never replaces one.
@@ -138,14 +140,16 @@ func warnOfGaps(s *survey, learned *plan) {
 		}
 	}
 	if len(learned.files) == 0 && !s.project.IsGiven("files") {
-		learned.warn("no version file was found, so only the tags are judged; if a file holds the version, list it in files")
+		learned.warn("no version file was found, so only the tags are judged; " +
+			"if a file holds the version, list it in files")
 	}
 	if _, _, hasVersion := gate.SplitTag(strings.TrimRight(learned.prefix.value, "/-_@+")); hasVersion {
 		learned.warn("your tags hold two versions, and the prefix %s is a guess; name the right one with --tag-prefix",
 			text.Quote(learned.prefix.value))
 	}
 	if len(s.moments) < 2 && len(learned.files) > 0 {
-		learned.warn("with fewer than two releases there is little to learn from, so the files are a guess by their names")
+		learned.warn("with fewer than two releases there is little to learn from, " +
+			"so the files are a guess by their names")
 	}
 	if len(s.lacking) > 0 {
 		learned.warn("the files or dates of %s were not checked, since this clone lacks their objects; "+

@@ -19,10 +19,14 @@ func isBuildScript(name string) bool { return stem(name) == "build.gradle" && !i
 // unreadNumbers returns the listed files, and the build scripts, whose number is an expression.
 func (n *numbering) unreadNumbers() []versionfile.Contents {
 	const mostShown = 3
-	unread := slices.DeleteFunc(slices.Clone(n.unread), func(c versionfile.Contents) bool { return !c.NumberFault.Computed })
+	unread := slices.DeleteFunc(slices.Clone(n.unread), func(c versionfile.Contents) bool {
+		return !c.NumberFault.Computed
+	})
 	for _, name := range n.survey.tracked {
-		if isBuildScript(name) && !slices.ContainsFunc(unread, func(c versionfile.Contents) bool { return c.File.Path == name }) {
-			if c := n.survey.readToday(versionfile.File{Path: name})[0]; c.NumberFault != nil && c.NumberFault.Computed {
+		if isBuildScript(name) && !slices.ContainsFunc(unread,
+			func(c versionfile.Contents) bool { return c.File.Path == name }) {
+			if c := n.survey.readToday(versionfile.File{Path: name})[0]; c.NumberFault != nil &&
+				c.NumberFault.Computed {
 				unread = append(unread, c)
 			}
 		}
@@ -35,11 +39,13 @@ func partNames(places []*place) (names [][]string, paths []string) {
 	names = make([][]string, 4)
 	for _, p := range places {
 		for index := range names {
-			if p.isKind() || !strings.Contains(p.file.Holds[0].String(), "{"+version.PartName(index)+"}") || len(p.spots()) != 1 {
+			if p.isKind() || !strings.Contains(p.file.Holds[0].String(), "{"+version.PartName(index)+"}") ||
+				len(p.spots()) != 1 {
 				continue
 			}
 			before, _, _ := strings.Cut(p.file.Holds[0].String(), "{"+version.PartName(index)+"}")
-			for _, name := range strings.FieldsFunc(before, func(r rune) bool { return r > 127 || !isWordByte(byte(r)) }) {
+			for _, name := range strings.FieldsFunc(before,
+				func(r rune) bool { return r > 127 || !isWordByte(byte(r)) }) {
 				if hasWord(formula.Words(name), append(formula.PartWords(index), "version", "ver")...) {
 					names[index] = append(names[index], name)
 				}
@@ -52,7 +58,8 @@ func partNames(places []*place) (names [][]string, paths []string) {
 	return names, paths
 }
 
-// formulaSources returns the files that hold the parts, the build scripts that compute a number, and the headers beside.
+// formulaSources returns the files that hold the parts, the build scripts that compute a number, and the headers
+// beside.
 func (n *numbering) formulaSources(names [][]string, paths []string) (sources []formula.Source) {
 	s := n.survey
 	const mostHeaders = 200
@@ -64,7 +71,9 @@ func (n *numbering) formulaSources(names [][]string, paths []string) (sources []
 	}
 	tried := 0
 	for _, name := range s.tracked {
-		isBeside := slices.ContainsFunc(paths, func(p string) bool { return path.Dir(p) == path.Dir(name) && path.Ext(p) == path.Ext(name) })
+		isBeside := slices.ContainsFunc(paths, func(p string) bool {
+			return path.Dir(p) == path.Dir(name) && path.Ext(p) == path.Ext(name)
+		})
 		if !isBeside || slices.Contains(paths, name) || tried == mostHeaders || len(names[1]) == 0 {
 			continue
 		}
@@ -90,7 +99,8 @@ func (n *numbering) computedLayout(learned *plan, recent []version.Version) bool
 	spec, counter := n.withLiterals(computed)
 	l, err := layout.Compile(spec, nil)
 	if err != nil || len(s.moments) > 0 && !fitsRelease(l, s.moments[0].release.Version) {
-		learned.warn("%s:%d computes %s, which does not tell your versions apart, so it is not the layout", computed.Path, computed.Line, computed.Name)
+		learned.warn("%s:%d computes %s, which does not tell your versions apart, so it is not the layout",
+			computed.Path, computed.Line, computed.Name)
 		return false
 	}
 	forStore := hasWord(formula.Words(computed.Name), "code")
@@ -137,7 +147,8 @@ func (n *numbering) changing(literal formula.Literal) *place {
 		found := seed{n.start, n.end, []string{"{counter}"}}
 		for _, f := range frames(source, found) {
 			p := in.try(f.template(source, found, found.names[0], []seed{found}))
-			if p != nil && slices.ContainsFunc(seriesOf(p), func(held *num.Nat) bool { return held != nil && !held.Equal(n.value) }) {
+			if p != nil && slices.ContainsFunc(seriesOf(p),
+				func(held *num.Nat) bool { return held != nil && !held.Equal(n.value) }) {
 				return p
 			}
 		}
@@ -152,8 +163,10 @@ func warnOfUnreadMacro(learned *plan, sources []formula.Source, names [][]string
 			for _, name := range names[0] {
 				_, after, found := strings.Cut(line, name)
 				after = strings.TrimLeft(after, " \t)}")
-				if found && !isBuildScript(source.Path) && (strings.HasPrefix(after, "<<") || strings.HasPrefix(after, "*") && !strings.HasPrefix(after, "*/")) {
-					learned.warn("%s:%d computes a number in a way that verpack cannot read; copy its formula into layout", source.Path, i+1)
+				if found && !isBuildScript(source.Path) && (strings.HasPrefix(after, "<<") ||
+					strings.HasPrefix(after, "*") && !strings.HasPrefix(after, "*/")) {
+					learned.warn("%s:%d computes a number in a way that verpack cannot read; "+
+						"copy its formula into layout", source.Path, i+1)
 					return
 				}
 			}

@@ -58,7 +58,8 @@ func applyGlob(p *project.Project, files []versionfile.File, first int, pattern 
 	if len(siblings) < least || !isWithin || slices.ContainsFunc(files[:first], isSibling) {
 		return nil, false
 	}
-	replaced := slices.Concat(files[:first], []versionfile.File{glob}, slices.DeleteFunc(slices.Clone(files[first:]), isSibling))
+	replaced := slices.Concat(files[:first], []versionfile.File{glob},
+		slices.DeleteFunc(slices.Clone(files[first:]), isSibling))
 	matched, err := p.Reader.Read(p.Files, replaced)
 	if err != nil {
 		return nil, false

@@ -31,7 +31,8 @@ func (f finder) byKind(name string) (places []*place) {
 	}
 	whole := versionfile.File{Path: name}
 	today := s.readToday(whole)[0]
-	if holdsOneVersion(today) && (path.Base(name) != "project.pbxproj" || len(today.Numbers) < 2 && today.NumberFault == nil) {
+	if holdsOneVersion(today) && (path.Base(name) != "project.pbxproj" ||
+		len(today.Numbers) < 2 && today.NumberFault == nil) {
 		return []*place{s.placeOf(whole)}
 	}
 	if path.Base(name) != "project.pbxproj" {
@@ -42,7 +43,8 @@ func (f finder) byKind(name string) (places []*place) {
 			places = append(places, s.placeOf(file))
 		}
 	}
-	if holdsOneVersion(today) && !slices.ContainsFunc(places, func(p *place) bool { return seriesOf(p).rises(s.moments) }) {
+	if holdsOneVersion(today) && !slices.ContainsFunc(places,
+		func(p *place) bool { return seriesOf(p).rises(s.moments) }) {
 		return []*place{s.placeOf(whole)} // Only numbers that are left alone tell its targets apart.
 	}
 	return places
@@ -54,7 +56,8 @@ func (f finder) nearbyKinds() (places []*place) {
 	const deepest = 3
 	names := slices.DeleteFunc(slices.Clone(s.tracked), func(name string) bool {
 		within := strings.TrimPrefix(name, s.project.Dir+"/")
-		return strings.Count(within, "/") > deepest || isAside(within) || versionfile.IsLock(name) || !versionfile.IsUsual(name)
+		return strings.Count(within, "/") > deepest || isAside(within) || versionfile.IsLock(name) ||
+			!versionfile.IsUsual(name)
 	})
 	if len(s.tracked) == 0 { // Nothing is committed yet.
 		known, _ := s.project.VersionFiles()
@@ -86,7 +89,8 @@ func (f finder) newSinceLatest() []*place {
 	latest := &f.survey.moments[0].release.Version
 	return f.agreeingWithFirst(slices.DeleteFunc(f.nearbyKinds(), func(p *place) bool {
 		held, _, _ := versionfile.Supply(f.survey.readToday(p.file))
-		couldFollow := version.CompareParts(&held.Version, latest) >= 0 && !latest.Part(0).Next().Less(held.Version.Part(0))
+		couldFollow := version.CompareParts(&held.Version, latest) >= 0 &&
+			!latest.Part(0).Next().Less(held.Version.Part(0))
 		return p.record.outcomes[0] != absent || !couldFollow
 	}))
 }
@@ -96,7 +100,9 @@ func (f finder) agreeingWithFirst(places []*place) []*place {
 		return nil
 	}
 	first, _, _ := versionfile.Supply(f.survey.readToday(places[0].file))
-	return slices.DeleteFunc(places, func(p *place) bool { return !f.survey.readToday(p.file)[0].Holds(&first.Version) })
+	return slices.DeleteFunc(places, func(p *place) bool {
+		return !f.survey.readToday(p.file)[0].Holds(&first.Version)
+	})
 }
 
 // tiedFiles returns the lock files and manifests that repeat, inherit or pin the version of the listed ones.
@@ -123,7 +129,8 @@ func (f finder) tiedFiles(listed []*place) (tied []*place) {
 		latest = s.read(m, files...)
 		theirs, _, _ := versionfile.Supply(latest[:own]) // A release that slipped is not held against it.
 		for i := range latest {
-			lagged[i] = lagged[i] || latest[i].VersionFault == nil && theirs.Version.Len() > 0 && !admits(&latest[i], &theirs.Version)
+			lagged[i] = lagged[i] || latest[i].VersionFault == nil && theirs.Version.Len() > 0 &&
+				!admits(&latest[i], &theirs.Version)
 		}
 	}
 	for i := own; found && i < len(files); i++ {
@@ -139,7 +146,8 @@ func (f finder) mayBeTied(name string, listed []versionfile.File) bool {
 	return slices.ContainsFunc(listed, func(file versionfile.File) bool {
 		lock := versionfile.LockOf(file.Path)
 		if versionfile.IsLock(name) {
-			return lock != "" && path.Ext(lock) == path.Ext(name) && strings.HasPrefix(file.Path, strings.TrimSuffix(name, path.Base(name)))
+			return lock != "" && path.Ext(lock) == path.Ext(name) &&
+				strings.HasPrefix(file.Path, strings.TrimSuffix(name, path.Base(name)))
 		}
 		sameTool := path.Base(file.Path) == path.Base(name) && (lock != "" || path.Base(name) == "pom.xml")
 		return sameTool && len(f.survey.readToday(versionfile.File{Path: name})[0].Versions) == 0
@@ -147,7 +155,9 @@ func (f finder) mayBeTied(name string, listed []versionfile.File) bool {
 }
 
 func admits(c *versionfile.Contents, v *version.Version) bool {
-	return c.VersionFault == nil && c.Agrees(v) && !slices.ContainsFunc(c.Pins, func(pin versionfile.Pin) bool { return !pin.Admits(v) })
+	return c.VersionFault == nil && c.Agrees(v) && !slices.ContainsFunc(c.Pins, func(pin versionfile.Pin) bool {
+		return !pin.Admits(v)
+	})
 }
 
 // withoutTied drops the templates for what the kinds see to, once all files are linked. A pin that would admit

@@ -35,14 +35,16 @@ func (n *numbering) chooseLayout(learned *plan) error {
 		return nil
 	}
 	for _, c := range n.unreadNumbers() {
-		learned.warn("%s:%d computes a number in a way that verpack cannot read; if it is a formula of the version, copy it "+
-			"into layout, and if it comes from CI, set layout: counter and hand it over as counter", c.File.Path, c.NumberFault.Line)
+		learned.warn("%s:%d computes a number in a way that verpack cannot read; "+
+			"if it is a formula of the version, copy it into layout, and if it comes from CI, "+
+			"set layout: counter and hand it over as counter", c.File.Path, c.NumberFault.Line)
 	}
 	if len(n.places) > 0 { // A label such as SNAPSHOT may be in the files alone.
 		held, _, _ := versionfile.Supply(s.readToday(n.places[0].file))
 		recent = append(recent, held.Version)
 	}
-	learned.layout.value, learned.layout.reason = formula.Roomy(recent), "No file holds this number. The layout only has room for your versions."
+	learned.layout.value, learned.layout.reason = formula.Roomy(recent), "No file holds this number. "+
+		"The layout only has room for your versions."
 	return nil
 }
 
@@ -65,7 +67,9 @@ func (s *survey) samples(p *place) (samples []formula.Sample) {
 			continue
 		}
 		contents, _ := s.project.Reader.ReadMoved(at, []versionfile.File{p.file}, &r.Version) // What cannot be read is no evidence.
-		isTwin := slices.ContainsFunc(samples, func(s formula.Sample) bool { return version.Compare(&s.Version, &r.Version) == 0 })
+		isTwin := slices.ContainsFunc(samples, func(s formula.Sample) bool {
+			return version.Compare(&s.Version, &r.Version) == 0
+		})
 		if real := gate.Real(gate.ShippedIn(contents, r, layout.PlainCounter())); real != nil && !isTwin {
 			samples = append(samples, formula.Sample{Tag: r.Tag, Version: r.Version, Number: real.Number})
 		}
@@ -73,12 +77,15 @@ func (s *survey) samples(p *place) (samples []formula.Sample) {
 	return samples
 }
 
-func literalLayout(learned *plan, samples []formula.Sample, recent []version.Version, forStore bool) because[layout.Spec] {
+func literalLayout(
+	learned *plan, samples []formula.Sample, recent []version.Version, forStore bool,
+) because[layout.Spec] {
 	pure, isPure := formula.Solve(samples)
 	front, isFront := formula.SolveFront(samples)
 	best := pure
 	// A library's prereleases share their release's number, which a counter could not pass.
-	if isFront && (!isPure || explained(front, samples) > explained(pure, samples) || forStore && pure.Spec.Lossy != nil) {
+	if isFront && (!isPure || explained(front, samples) > explained(pure, samples) ||
+		forStore && pure.Spec.Lossy != nil) {
 		best = front
 	}
 	if best == nil || !isSettled(best, samples) {
@@ -94,7 +101,8 @@ func literalLayout(learned *plan, samples []formula.Sample, recent []version.Ver
 	const mostShown = 3
 	for _, stray := range best.Strays[:min(len(best.Strays), mostShown)] {
 		learned.notes = append(learned.notes,
-			fmt.Sprintf("%s shipped with %s, which the formula does not give; it looks mistyped", stray.Tag, stray.Number))
+			fmt.Sprintf("%s shipped with %s, which the formula does not give; it looks mistyped",
+				stray.Tag, stray.Number))
 	}
 	first, last := best.Hits[len(best.Hits)-1], best.Hits[0]
 	return because[layout.Spec]{spec, fmt.Sprintf("It gives %s shipped, from %s (%s) to %s (%s).",
@@ -110,7 +118,8 @@ func explained(s *formula.Solution, samples []formula.Sample) (n int) {
 	return n
 }
 
-// isSettled holds for a scheme that the project has kept to since it took it up. One that it left and came back to is chance.
+// isSettled holds for a scheme that the project has kept to since it took it up.
+// One that it left and came back to is chance.
 func isSettled(s *formula.Solution, samples []formula.Sample) bool {
 	const mostStraysIn, longRun = 4, 12
 	if len(s.Strays)*mostStraysIn > len(s.Hits) && len(s.Strays) > 1 {
@@ -139,8 +148,10 @@ func counterLayout(learned *plan, samples []formula.Sample, forStore bool) becau
 	spells := func(s formula.Sample) bool {
 		return formula.Spells(s.Number, &s.Version, 10, 10) || formula.Spells(s.Number, &s.Version, 16, 10)
 	}
-	if few := samples[:min(len(samples), 3)]; !forStore && !slices.ContainsFunc(few, func(s formula.Sample) bool { return !spells(s) }) {
-		learned.warn("the number of %s seems to spell its version, but no formula gives the recent ones, so it is only held to rise; "+
+	if few := samples[:min(len(samples), 3)]; !forStore &&
+		!slices.ContainsFunc(few, func(s formula.Sample) bool { return !spells(s) }) {
+		learned.warn("the number of %s seems to spell its version, but no formula gives the recent ones, "+
+			"so it is only held to rise; "+
 			"raise it by hand before you stamp, or write your formula into layout", latest.Tag)
 	}
 	return because[layout.Spec]{spec, fmt.Sprintf("The number counts up: %s has %s.", latest.Tag, latest.Number)}

@@ -18,7 +18,8 @@ const recentCount = 30
 
 func prereleaseWords() []string {
 	return []string{
-		"alpha", "beta", "rc", "a", "b", "c", "cr", "m", "milestone", "pre", "prerelease", "preview", "dev", "next", "canary",
+		"alpha", "beta", "rc", "a", "b", "c", "cr", "m", "milestone", "pre", "prerelease", "preview", "dev",
+		"next", "canary",
 		"test", "testing", "experimental", "unstable", "insider", "insiders", "eap", "ea", "candidate", "wip",
 	}
 }
@@ -131,7 +132,8 @@ func isSuffix(suffix string, tags []namedTag) bool {
 	return balance > 0
 }
 
-// ignoreStrays takes out what is two majors above all the newest releases: a slip or an old scheme, which would block the next.
+// ignoreStrays takes out what is two majors above all the newest releases:
+// a slip or an old scheme, which would block the next.
 func (p *plan) ignoreStrays(tags []namedTag) {
 	const newestFew = 10
 	if len(tags) == 0 {
@@ -145,7 +147,8 @@ func (p *plan) ignoreStrays(tags []namedTag) {
 		}
 		name := t.tag.name
 		end := len(p.prefix.value) + strings.IndexAny(name[len(p.prefix.value):], "._") + 1
-		p.addIgnored(name[:end]+"*", "Old tags far above today's versions would block the next; drop a glob before you reach its major.")
+		p.addIgnored(name[:end]+"*", "Old tags far above today's versions would block the next; "+
+			"drop a glob before you reach its major.")
 	}
 }
 
@@ -174,7 +177,8 @@ func inferOrder(ascending []audit.Past) because[gate.Order] {
 	order, latest := because[gate.Order]{value: gate.Global}, cutoff
 	for i, higher := range audit.OvertakenBy(ascending) {
 		past := ascending[i]
-		if higher != nil && past.Time > latest && !version.ShareParts(&past.Release.Version, &higher.Release.Version, 2) {
+		if higher != nil && past.Time > latest &&
+			!version.ShareParts(&past.Release.Version, &higher.Release.Version, 2) {
 			order, latest = backports(past.Release.Tag, higher.Release.Tag), past.Time
 		}
 	}

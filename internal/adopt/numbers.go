@@ -91,14 +91,18 @@ func numberPlaces(s *survey, learned *plan, found foundPlaces) numbering {
 	if n.moving = moving; len(moving) == 0 {
 		return n
 	}
-	n.primary = slices.MaxFunc(moving, func(a, b *place) int { return slices.Compare(n.claim(a, moving), n.claim(b, moving)) })
+	n.primary = slices.MaxFunc(moving, func(a, b *place) int {
+		return slices.Compare(n.claim(a, moving), n.claim(b, moving))
+	})
 	return n
 }
 
 // setApart tells each number that is not the project's to count on its own, or to be left alone.
 func (n *numbering) setApart(ours series) {
 	for _, p := range n.moving {
-		hasOwn := slices.ContainsFunc(n.places, func(o *place) bool { return o.file.Path == p.file.Path && o.file.OwnNumber })
+		hasOwn := slices.ContainsFunc(n.places, func(o *place) bool {
+			return o.file.Path == p.file.Path && o.file.OwnNumber
+		})
 		switch theirs := seriesOf(p); {
 		case theirs.agrees(ours):
 			n.forStore = n.forStore || p.goesToStore()
@@ -128,8 +132,8 @@ func (n *numbering) kindsNumberMoves(learned *plan, p *place) bool {
 	case all == 0 || numbers.rises(s.moments):
 		return true
 	case rises > 0:
-		learned.warn("the number in %s:%d rose with only %d of %s, so it is left alone; if a store takes it, take number: false out",
-			p.file.Path, today.Numbers[0].Line, rises, text.Count(all, "release"))
+		learned.warn("the number in %s:%d rose with only %d of %s, so it is left alone; if a store takes it, "+
+			"take number: false out", p.file.Path, today.Numbers[0].Line, rises, text.Count(all, "release"))
 	}
 	p.file.SkipNumber = true
 	return false
@@ -143,7 +147,8 @@ func (n *numbering) claim(p *place, all []*place) []int {
 		repeats += count(seriesOf(other).agrees(numbers))
 	}
 	today := n.survey.readToday(p.file)[0]
-	return []int{count(steps > 0), count(today.GoesToPlay()), count(p.goesToStore()), count(steps == rises), repeats, rises}
+	return []int{count(steps > 0), count(today.GoesToPlay()), count(p.goesToStore()), count(steps == rises),
+		repeats, rises}
 }
 
 func (p *place) goesToStore() bool {
@@ -159,7 +164,8 @@ func (p *place) goesToStore() bool {
 func nameOfNumber(words []string) int {
 	hasVersion := hasWord(words, "version", "ver")
 	switch {
-	case hasWord(words, append(otherVersionWords(), "min", "major", "minor", "patch", "year", "kotlin", "java", "gradle")...):
+	case hasWord(words, append(otherVersionWords(), "min", "major", "minor", "patch", "year", "kotlin", "java",
+		"gradle")...):
 		return -1
 	case hasWord(words, "versioncode", "vernum", "buildnumber"),
 		hasVersion && hasWord(words, "code", "num", "number", "bundle", "project", "application", "build"),
@@ -184,7 +190,8 @@ func risingIn(s *survey, name string, known []*place) (places []*place) {
 	for _, n := range integers(source) {
 		sure := nameOfNumber(n.words(source))
 		isBeside := slices.ContainsFunc(anchors, func(line int) bool { return max(line-n.line, n.line-line) <= reach })
-		spells := sure == 1 && (formula.Spells(n.value, v, 10, 10) || formula.Spells(n.value, v, 16, 16) || formula.Spells(n.value, v, 16, 10))
+		spells := sure == 1 && (formula.Spells(n.value, v, 10, 10) || formula.Spells(n.value, v, 16, 16) ||
+			formula.Spells(n.value, v, 16, 10))
 		if sure < 0 || sure < 2 && !isBeside && !spells || overlaps(in.covered, n.start, n.end) {
 			continue
 		}
@@ -213,7 +220,8 @@ func spotsAndLines(s *survey, name string, known []*place) (covered []versionfil
 	return covered, lines
 }
 
-// rising returns a template for an integer that rose. One whose name says nothing must have done so at every step of three.
+// rising returns a template for an integer that rose.
+// One whose name says nothing must have done so at every step of three.
 func (in *search) rising(source string, n integer, sure int) *place {
 	s := seed{n.start, n.end, []string{"{number}"}}
 	// It must be set on its own line, with nothing behind it but a comment.
@@ -230,7 +238,8 @@ func (in *search) rising(source string, n integer, sure int) *place {
 			continue
 		}
 		numbers := seriesOf(p)
-		if all, rises := numbers.steps(in.survey.moments); numbers.rises(in.survey.moments) && (sure > 0 || rises == all && all > 2) {
+		if all, rises := numbers.steps(in.survey.moments); numbers.rises(in.survey.moments) &&
+			(sure > 0 || rises == all && all > 2) {
 			return p
 		}
 		return nil

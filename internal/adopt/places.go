@@ -89,7 +89,8 @@ func (f finder) follows(p *place, slipped []bool, strict bool) bool {
 	}
 }
 
-// followsLately is enough for a file that is made to hold a version: it changed with the latest release, from the one before.
+// followsLately is enough for a file that is made to hold a version:
+// it changed with the latest release, from the one before.
 func (f finder) followsLately(p *place) bool {
 	outcomes := p.record.outcomes
 	changed := outcomes[0] == hit && outcomes[1] == hit && !p.readings[1].Agrees(&f.survey.moments[0].release.Version)
@@ -100,7 +101,8 @@ func (f finder) followsLately(p *place) bool {
 func (f finder) isNewAndSure(p *place) bool {
 	v := &f.survey.moments[0].release.Version
 	usual := slices.Contains([]string{"0.0.1", "0.1.0", "1.0.0", "0.1", "1.0"}, v.String())
-	if p.record.outcomes[0] != hit || usual || p.readings[0].Versions[0].IsPiece() && !p.isKind() || isAside(p.file.Path) {
+	if p.record.outcomes[0] != hit || usual || p.readings[0].Versions[0].IsPiece() && !p.isKind() ||
+		isAside(p.file.Path) {
 		return false
 	}
 	if p.isKind() {
@@ -114,12 +116,14 @@ func (f finder) isNewAndSure(p *place) bool {
 		!hasWord(words, otherVersionWords()...) && !strings.ContainsAny(source[:1], "/*")
 }
 
-// withoutRivals settles a spot that both a file's kind and a template find: the kind has it, unless the template did better.
+// withoutRivals settles a spot that both a file's kind and a template find:
+// the kind has it, unless the template did better.
 func withoutRivals(places []*place, moments []*moment) []*place {
 	beaten := map[*place]bool{}
 	for _, kind := range places {
 		for _, template := range places {
-			if kind.isKind() && !template.isKind() && kind.overlaps(template) && template.record.beats(kind.record, moments) {
+			if kind.isKind() && !template.isKind() && kind.overlaps(template) &&
+				template.record.beats(kind.record, moments) {
 				beaten[kind] = true
 			}
 		}
@@ -152,7 +156,8 @@ func (f finder) mentionsVersion(name string) bool {
 		major, rest, _ := strings.Cut(m.release.Version.String(), ".")
 		minor := rest[:len(rest)-len(strings.TrimLeft(rest, "0123456789"))]
 		for _, joint := range []string{".", "_", ",", ", "} {
-			if strings.Contains(source, major+joint+minor) || strings.Contains(source, major+joint+m.release.Version.Part(1).String()) {
+			if strings.Contains(source, major+joint+minor) ||
+				strings.Contains(source, major+joint+m.release.Version.Part(1).String()) {
 				return true
 			}
 		}
@@ -193,21 +198,25 @@ func (s *survey) isByproduct(name string) bool {
 	lines := strings.SplitN(s.text(s.moments[0], name), "\n", headLines+1)
 	head := strings.ToLower(strings.Join(lines[:min(len(lines), headLines)], " "))
 	return strings.Contains(head, "generated") || strings.Contains(head, "do not edit") ||
-		hasWord(strings.Split(path.Dir(name), "/"), "dist", "generated") || hasWord(formula.Words(path.Base(name)), "dump", "min")
+		hasWord(strings.Split(path.Dir(name), "/"), "dist", "generated") ||
+		hasWord(formula.Words(path.Base(name)), "dump", "min")
 }
 
 func isProse(name string) bool {
 	base, ending := strings.ToLower(path.Base(name)), strings.ToLower(path.Ext(strings.TrimSuffix(name, ".in")))
-	endings := []string{".md", ".mdx", ".markdown", ".rst", ".adoc", ".asciidoc", ".html", ".htm", ".texi", ".tex", ".org", ".pod", ".man"}
+	endings := []string{".md", ".mdx", ".markdown", ".rst", ".adoc", ".asciidoc", ".html", ".htm", ".texi", ".tex",
+		".org", ".pod", ".man"}
 	isManual := len(ending) == 2 && '1' <= ending[1] && ending[1] <= '9'
 	isText := ending == ".readme" || (ending == ".txt" || ending == "") && hasWord(formula.Words(base),
 		"readme", "news", "changes", "changelog", "history", "install", "notes", "todo", "license", "notice", "faq", "manual")
-	return slices.Contains(endings, ending) || isManual || isText || strings.Contains(strings.ToUpper(name), "ISSUE_TEMPLATE")
+	return slices.Contains(endings, ending) || isManual || isText ||
+		strings.Contains(strings.ToUpper(name), "ISSUE_TEMPLATE")
 }
 
 // isAside holds for what ships to nobody: tests, examples and documentation.
 func isAside(name string) bool {
-	return hasWord(strings.Split(strings.ToLower(path.Dir(name)), "/"), "test", "tests", "testing", "__tests__", "spec", "e2e",
+	return hasWord(strings.Split(strings.ToLower(path.Dir(name)), "/"), "test", "tests", "testing", "__tests__",
+		"spec", "e2e",
 		"example", "examples", "sample", "samples", "demo", "demos", "doc", "docs", "documentation", "website", "benchmarks") ||
 		hasWord(formula.Words(path.Base(name)), "test", "tests")
 }

@@ -63,7 +63,9 @@ type prefixGroup struct {
 func rankPrefixes(tags []datedTag, folder string, held []version.Version) (ranked []because[string]) {
 	groups := groupByPrefix(tags, folder)
 	for _, g := range groups {
-		holds := slices.ContainsFunc(held, func(v version.Version) bool { return version.CompareParts(&v, &g.highest) == 0 })
+		holds := slices.ContainsFunc(held, func(v version.Version) bool {
+			return version.CompareParts(&v, &g.highest) == 0
+		})
 		isRelease := g.stable && !hasWord(formula.Words(g.prefix), append(nightlyWords(), prereleaseWords()...)...)
 		g.recent *= (1 + 4*count(holds) + 2*count(g.prefix == "")) * (1 + 19*count(isRelease))
 	}

@@ -66,7 +66,8 @@ func dottedSeed(source string, s seed, parts, v *version.Version) seed {
 	const longestLabel = 30
 	for end := min(s.end+longestLabel, len(source)); end > s.end && (!v.IsStable() || v.Len() > v.Written()); end-- {
 		whole, err := version.Parse(source[s.start:end])
-		if err == nil && version.Alike(&whole, v) && isWordByte(source[end-1]) && (end == len(source) || !isWordByte(source[end])) {
+		if err == nil && version.Alike(&whole, v) && isWordByte(source[end-1]) &&
+			(end == len(source) || !isWordByte(source[end])) {
 			return seed{s.start, end, []string{"{version}"}}
 		}
 	}
@@ -91,7 +92,8 @@ func dottedSeed(source string, s seed, parts, v *version.Version) seed {
 func listSeed(source string, start int, v *version.Version) (seed, bool) {
 	for _, joint := range []string{",", ", "} {
 		list := v.Part(0).String() + joint + v.Part(1).String() + joint + v.Part(2).String()
-		if end := start + len(list); strings.HasPrefix(source[start:], list) && (end == len(source) || !isWordByte(source[end])) {
+		if end := start + len(list); strings.HasPrefix(source[start:], list) &&
+			(end == len(source) || !isWordByte(source[end])) {
 			return seed{start, end, []string{"{major}" + joint + "{minor}" + joint + "{patch}"}}, true
 		}
 	}
@@ -157,7 +159,8 @@ func frames(source string, s seed) (all []frame) {
 	first := lineStart(source, s.start)
 	first = s.start - len(strings.TrimLeft(source[first:s.start], " \t"))
 	var starts []int
-	if s.start-first <= shortLine && (hasName(source[first:s.start]) || strings.TrimSpace(source) == source[first:lineEnd(source, s.end)]) {
+	if s.start-first <= shortLine &&
+		(hasName(source[first:s.start]) || strings.TrimSpace(source) == source[first:lineEnd(source, s.end)]) {
 		starts = append(starts, first)
 	}
 	for at := s.start - 1; at >= max(first, s.start-longest) && len(starts) < 4; at-- {

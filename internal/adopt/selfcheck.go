@@ -61,22 +61,28 @@ func (t trial) run(ctx context.Context) error {
 // project returns the project as it would be with the settings that are learned so far.
 func (t trial) project() (*project.Project, error) {
 	p := *t.survey.project
-	file := &config.File{Path: path.Join(p.Dir, config.FileName), Saved: []byte(t.learned.render(p.Dir, p.Options.Given))}
+	file := &config.File{
+		Path: path.Join(p.Dir, config.FileName), Saved: []byte(t.learned.render(p.Dir, p.Options.Given)),
+	}
 	return &p, p.Use(file)
 }
 
-// judge gives a release the verdict that it would have had, among the releases before it. A place that is new since has no part.
+// judge gives a release the verdict that it would have had, among the releases before it.
+// A place that is new since has no part.
 func (t trial) judge(ctx context.Context, r *gate.Release) (gate.Report, error) {
 	p, err := t.project()
 	if err != nil {
 		return gate.Report{}, err
 	}
 	past := audit.Gather(p, t.survey.book, []*gate.Release{r}, func(string, int, int) {})
-	files := slices.DeleteFunc(past[0].Files, func(c versionfile.Contents) bool { return c.VersionFault != nil && c.VersionFault.Absent })
+	files := slices.DeleteFunc(past[0].Files, func(c versionfile.Contents) bool {
+		return c.VersionFault != nil && c.VersionFault.Absent
+	})
 	proposal, naming, _ := p.Settings.Naming.ProposeTag(r.Tag)
 	proposal.Commit = r.Commit
 	return release.Judge(ctx, p, release.Case{
-		Proposal: proposal, Naming: naming, Policy: p.Settings.Policy, Ledger: t.survey.book, Files: files, Heads: []repo.ID{r.Commit},
+		Proposal: proposal, Naming: naming, Policy: p.Settings.Policy, Ledger: t.survey.book, Files: files,
+		Heads: []repo.ID{r.Commit},
 	})
 }
 
@@ -136,7 +142,8 @@ func (t trial) findBaseline(ctx context.Context, p *project.Project) error {
 	})
 	if first := s.ascending[i].Release; version.Compare(&first.Version, &latest.Version) < 0 {
 		t.learned.baseline = because[string]{first.Version.WithMetadata("").String(),
-			fmt.Sprintf("The numbers went down after %s (%s), so older ones are not compared.", offender.Release.Tag, offender.Number)}
+			fmt.Sprintf("The numbers went down after %s (%s), so older ones are not compared.",
+				offender.Release.Tag, offender.Number)}
 	}
 	return nil
 }

@@ -105,7 +105,8 @@ func (s *survey) addMoment(r *gate.Release) {
 
 func stem(name string) string { return strings.TrimSuffix(path.Base(name), ".kts") }
 
-// pathOf returns where today's file stood, or "". Of several with its name, it takes the one with the most folders in common.
+// pathOf returns where today's file stood, or "".
+// Of several with its name, it takes the one with the most folders in common.
 func (m *moment) pathOf(name string) string {
 	if m.blobs[name] != "" {
 		return name
@@ -165,7 +166,8 @@ func decoded(saved []byte) string {
 func isMedia(name string) bool {
 	const endings = " png jpg jpeg gif webp svg ico icns bmp mp3 mp4 mov wav ogg ttf otf woff woff2 zip gz xz jar aar so dylib " +
 		"a dll exe bin pdf psd po pot xlf xliff xcstrings strings stringsdict arb snap map "
-	return strings.Contains(endings, " "+strings.TrimPrefix(strings.ToLower(path.Ext(name)), ".")+" ") && path.Ext(name) != ""
+	return strings.Contains(endings, " "+strings.TrimPrefix(strings.ToLower(path.Ext(name)), ".")+" ") &&
+		path.Ext(name) != ""
 }
 
 // read reads files by their kind at a moment, wherever they stood then. What was not there has no values.

@@ -32,10 +32,12 @@ func byTemplate(s *survey, name string, covered []versionfile.Spot) (places []*p
 		}
 		seeds := versionSeeds(source, &m.release.Version)
 		for _, found := range seeds[:min(len(seeds), mostSeeds)] {
-			if at == 0 && overlaps(in.covered, found.start, found.end) || isRemark(source, found) || in.gainsLines(source, found, at) {
+			if at == 0 && overlaps(in.covered, found.start, found.end) || isRemark(source, found) ||
+				in.gainsLines(source, found, at) {
 				continue
 			}
-			if p := in.best(source, found, seeds, at); p != nil && !slices.ContainsFunc(places, p.overlaps) && in.isFree(p) {
+			if p := in.best(source, found, seeds, at); p != nil && !slices.ContainsFunc(places, p.overlaps) &&
+				in.isFree(p) {
 				places = append(places, in.take(p))
 			}
 		}
@@ -49,7 +51,9 @@ func (in *search) take(p *place) *place {
 }
 
 func (in *search) isFree(p *place) bool {
-	return slices.ContainsFunc(p.spots(), func(s versionfile.Spot) bool { return !overlaps(in.covered, s.Start, s.End) })
+	return slices.ContainsFunc(p.spots(), func(s versionfile.Spot) bool {
+		return !overlaps(in.covered, s.Start, s.End)
+	})
 }
 
 // repeats holds for a template with a further match that is seen to already, and so has to be narrower.
@@ -123,7 +127,8 @@ func isRemark(source string, s seed) bool {
 // gainsLines tells a changelog: a line of this shape came with an earlier release, and has stayed.
 func (in *search) gainsLines(source string, s seed, at int) bool {
 	earlier := in.survey.moments[at+1:]
-	template, err := versionfile.ParseTemplate(source[max(lineStart(source, s.start), s.start-60):s.start] + "{version}")
+	template, err := versionfile.ParseTemplate(source[max(lineStart(source, s.start), s.start-60):s.start] +
+		"{version}")
 	if err != nil || len(earlier) == 0 {
 		return false
 	}
@@ -148,7 +153,8 @@ func (in *search) gainsLines(source string, s seed, at int) bool {
 func (in *search) movingParts() (places []*place) {
 	moments := in.survey.moments
 	source, v := in.survey.text(moments[0], in.path), &moments[0].release.Version
-	if isProse(in.path) || in.survey.isByproduct(in.path) || !mentionsAny(source, "version", "major") && !hasWord(formula.Words(in.path), "version", "versions") {
+	if isProse(in.path) || in.survey.isByproduct(in.path) ||
+		!mentionsAny(source, "version", "major") && !hasWord(formula.Words(in.path), "version", "versions") {
 		return nil
 	}
 	found := integers(source)
@@ -160,7 +166,8 @@ func (in *search) movingParts() (places []*place) {
 			}
 			p := in.best(source, s, []seed{s}, 0)
 			isNamed := hasWord(n.words(source), formula.PartWords(index)...)
-			if p != nil && (isNamed && p.record.values > 1 || p.record.isClean() && p.record.values > 2 && p.record.hits > 3) {
+			if p != nil && (isNamed && p.record.values > 1 ||
+				p.record.isClean() && p.record.values > 2 && p.record.hits > 3) {
 				places = append(places, in.take(p))
 			}
 		}
@@ -177,7 +184,9 @@ func (in *search) changedWith(found []integer, index int) []integer {
 		varies[n.key] = varies[n.key] || !n.value.Equal(part)
 	}
 	found = slices.DeleteFunc(slices.Clone(found), func(n integer) bool { return varies[n.key] })
-	others := slices.DeleteFunc(slices.Clone(moments), func(m *moment) bool { return m.release.Version.Part(index).Equal(part) })
+	others := slices.DeleteFunc(slices.Clone(moments), func(m *moment) bool {
+		return m.release.Version.Part(index).Equal(part)
+	})
 	keys := map[string]bool{}
 	for _, m := range others[:min(len(others), 3, 3*len(found))] {
 		for _, n := range integers(in.survey.text(m, in.path)) {
@@ -192,7 +201,8 @@ func (in *search) changedWith(found []integer, index int) []integer {
 // otherVersionWords name a version or a number that is not the release's.
 func otherVersionWords() []string {
 	return []string{
-		"abi", "api", "sdk", "ndk", "so", "soversion", "schema", "db", "database", "protocol", "format", "minimum", "max",
+		"abi", "api", "sdk", "ndk", "so", "soversion", "schema", "db", "database", "protocol", "format",
+		"minimum", "max",
 		"target", "compile", "compat", "compatibility", "required", "date", "time", "timestamp", "tools", "dylib", "lt",
 	}
 }
@@ -230,9 +240,10 @@ func (in *search) beside(anchor *place, known []*place) (places []*place) {
 	anchorWords := formula.Words(strings.Split(anchor.file.Holds[0].String(), "{")[0])
 	for index := range min(max(v.Len(), 3), 4) {
 		isKnown := func(p *place) bool {
-			return p.file.Path == in.path && !p.isKind() && slices.ContainsFunc(p.readings[0].Versions, func(h versionfile.Held) bool {
-				return h.IsPart(index) && max(h.Line-at.Line, at.Line-h.Line) <= index+reach/3
-			})
+			return p.file.Path == in.path && !p.isKind() &&
+				slices.ContainsFunc(p.readings[0].Versions, func(h versionfile.Held) bool {
+					return h.IsPart(index) && max(h.Line-at.Line, at.Line-h.Line) <= index+reach/3
+				})
 		}
 		if slices.ContainsFunc(known, isKnown) {
 			continue
@@ -241,7 +252,8 @@ func (in *search) beside(anchor *place, known []*place) (places []*place) {
 		bestScore := 0
 		for _, n := range integers(source) {
 			score := likeness(n.words(source), anchorWords, index, isPart)*reach - max(n.line-at.Line, at.Line-n.line)
-			if score <= bestScore || max(n.line-at.Line, at.Line-n.line) > reach || overlaps(in.covered, n.start, n.end) {
+			if score <= bestScore || max(n.line-at.Line, at.Line-n.line) > reach ||
+				overlaps(in.covered, n.start, n.end) {
 				continue
 			}
 			s := seed{n.start, n.end, []string{"{" + version.PartName(index) + "}"}}

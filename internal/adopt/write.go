@@ -35,7 +35,8 @@ func (p *plan) render(dir string, given []config.Given) string {
 	setting("layout", p.layout.reason, yamlLayout(p.layout.value))
 	setting("baseline", p.baseline.reason, yamlOptional(p.baseline.value))
 	setting("order", p.order.reason, yamlOptional(strings.TrimPrefix(string(p.order.value), string(gate.Global))))
-	for _, name := range []string{"vars", "counter", "floor", "syntax", "steps", "range", "conventional", "allow-released"} {
+	for _, name := range []string{"vars", "counter", "floor", "syntax", "steps", "range", "conventional",
+		"allow-released"} {
 		setting(name, "", "")
 	}
 	ownFolder := ""
@@ -86,7 +87,9 @@ func yamlLayout(spec layout.Spec) string {
 	for _, stage := range spec.Stages {
 		stages = append(stages, yamlText(stage.Label)+": "+stage.Base.String())
 	}
-	isDefault := slices.EqualFunc(spec.Stages, layout.DefaultStages(), func(a, b layout.Stage) bool { return a.Label == b.Label && a.Base.Equal(b.Base) })
+	isDefault := slices.EqualFunc(spec.Stages, layout.DefaultStages(), func(a, b layout.Stage) bool {
+		return a.Label == b.Label && a.Base.Equal(b.Base)
+	})
 	if stages != nil && !isDefault {
 		options = append(options, "stages: {"+strings.Join(stages, ", ")+"}")
 	}
@@ -140,7 +143,8 @@ func yamlFiles(files []versionfile.File, dir string) (out string) {
 func yamlText(s string) string {
 	const letters = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 	switch {
-	case s != "" && strings.Contains(letters, s[:1]) && strings.Trim(s, letters+"0123456789._/-") == "" && !strings.EqualFold(s, "null"):
+	case s != "" && strings.Contains(letters, s[:1]) && strings.Trim(s, letters+"0123456789._/-") == "" &&
+		!strings.EqualFold(s, "null"):
 		return s
 	case text.Safe(s) == s && strings.Contains(s, "'") && !strings.ContainsAny(s, `"\`):
 		return `"` + s + `"`

@@ -37,7 +37,8 @@ func (r *replay) count(found gate.Shipped, time int64) []gate.Problem {
 	case found.Stray:
 		return nil // The rule files has said what is wrong.
 	case holder != nil && gate.Compare(r.layout, &holder.Version, v) != 0:
-		return []gate.Problem{gate.RuleUnique.Errorf("%s, as %s has; a store takes a number only once", subject, holder.Tag)}
+		return []gate.Problem{gate.RuleUnique.Errorf("%s, as %s has; a store takes a number only once",
+			subject, holder.Tag)}
 	}
 	if lower := c.add(record{found, time}); lower != nil {
 		return []gate.Problem{gate.RuleFloor.Errorf("%s, which is below %s, the number of the earlier %s; "+

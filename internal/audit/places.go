@@ -25,7 +25,8 @@ func withPlaces(releases []Past) []Past {
 			if existed[key] = existed[key] || !isLack(c.VersionFault); !existed[key] {
 				c.VersionFault = nil
 			}
-			if numbered[key] = numbered[key] || c.NumberFault == nil && len(c.Numbers) > 0; !numbered[key] && isLack(c.NumberFault) {
+			numbered[key] = numbered[key] || c.NumberFault == nil && len(c.Numbers) > 0
+			if !numbered[key] && isLack(c.NumberFault) {
 				c.NumberFault = nil
 			}
 			existed[c.File.Glob] = existed[c.File.Glob] || existed[key]
@@ -90,6 +91,8 @@ func reasonOf(p gate.Problem, r *gate.Release) string {
 		return p.Message
 	}
 	words := strings.Fields(p.Message)
-	words = slices.DeleteFunc(words, func(word string) bool { return strings.ContainsAny(word, "0123456789") || word == r.Tag })
+	words = slices.DeleteFunc(words, func(word string) bool {
+		return strings.ContainsAny(word, "0123456789") || word == r.Tag
+	})
 	return fmt.Sprint(p.Rule, p.Severity, p.File, words)
 }

@@ -21,8 +21,9 @@ func Replay(releases []Past, policy gate.Policy, since *version.Version) (rows [
 	for i := range releases {
 		row, v := r.judge(&releases[i]), &releases[i].Release.Version
 		if higher := overtaken[i]; higher != nil && gate.Compare(policy.Layout, v, &higher.Release.Version) != 0 {
-			row.Problems = append(row.Problems, gate.RuleOrder.Warnf("%s was tagged after the higher %s, which order: global "+
-				"refuses; if you make backports, set order: line", row.Release.Tag, higher.Release.Tag))
+			row.Problems = append(row.Problems,
+				gate.RuleOrder.Warnf("%s was tagged after the higher %s, which order: global refuses; "+
+					"if you make backports, set order: line", row.Release.Tag, higher.Release.Tag))
 		}
 		if since == nil || gate.Compare(policy.Layout, v, since) >= 0 {
 			rows = append(rows, row)
@@ -73,7 +74,8 @@ func (r *replay) judge(past *Past) Row {
 	if real != nil {
 		row.Shipped = &real.Number
 	}
-	if previous := r.previous; previous != nil && gate.Compare(l, &previous.Version, v) == 0 && previous.Commit != past.Release.Commit {
+	if previous := r.previous; previous != nil && gate.Compare(l, &previous.Version, v) == 0 &&
+		previous.Commit != past.Release.Commit {
 		row.Problems = append(row.Problems, gate.Repeated(v, previous))
 	}
 	r.previous = past.Release
@@ -87,7 +89,8 @@ func (r *replay) judge(past *Past) Row {
 			row.Problems = append(row.Problems, r.count(found, past.Time)...)
 		}
 	}
-	row.Problems = slices.Concat(slices.Compact(row.Problems), gate.CheckFiles(past.Files, l, v, row.Number), past.Unchecked)
+	row.Problems = slices.Concat(slices.Compact(row.Problems), gate.CheckFiles(past.Files, l, v, row.Number),
+		past.Unchecked)
 	return row
 }
 
@@ -99,8 +102,9 @@ func (r *replay) judgeCounted(row *Row) *layout.Layout {
 	}
 	value, found := r.layout.CounterIn(v, r.layout.WithOwnVars(*row.Shipped))
 	if !found {
-		row.Problems = append(row.Problems, gate.RuleFiles.Errorf("%s has the number %s, which the layout cannot give it; "+
-			"if the numbering has changed since, set baseline", v, row.Shipped))
+		row.Problems = append(row.Problems,
+			gate.RuleFiles.Errorf("%s has the number %s, which the layout cannot give it; "+
+				"if the numbering has changed since, set baseline", v, row.Shipped))
 		return r.layout
 	}
 	l := r.layout.WithCounter(value)
@@ -114,7 +118,8 @@ func (r *replay) judgePacked(row *Row, real *gate.Shipped) {
 		row.Number = &packed.Number
 	}
 	row.Problems = slices.Concat(row.Problems,
-		r.take(row.Shipped, holder{row.Release, packed, true}), r.take(row.Number, holder{row.Release, packed, real == nil}))
+		r.take(row.Shipped, holder{row.Release, packed, true}),
+		r.take(row.Number, holder{row.Release, packed, real == nil}))
 	switch {
 	case real == nil:
 	case r.highest != nil && real.Number.Less(r.highest.Number):
@@ -135,7 +140,8 @@ func (r *replay) take(number *num.Nat, h holder) []gate.Problem {
 	r.holders[key] = append(others, h)
 	for _, other := range slices.Backward(others) {
 		bothByLayout := byLayout(h) && byLayout(other)
-		if gate.Compare(r.layout, &other.release.Version, &h.release.Version) != 0 && (bothByLayout || h.real && other.real) {
+		if gate.Compare(r.layout, &other.release.Version, &h.release.Version) != 0 &&
+			(bothByLayout || h.real && other.real) {
 			allowed := bothByLayout && gate.MayTie(&h.packed, &other.packed)
 			return []gate.Problem{gate.Tie(&h.release.Version, *number, other.release.Tag, allowed)}
 		}

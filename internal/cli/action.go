@@ -40,7 +40,9 @@ func readInputs(a *app, options project.Options) (step, error) {
 	input, site := a.runner().Input, github.ReadSite(a.process.Env.Get)
 	for _, s := range config.Declared() {
 		if value := input(s.Name); value != "" {
-			options.Given = append(options.Given, config.Given{Name: s.Name, Value: value, Origin: "the input " + s.Name})
+			options.Given = append(options.Given, config.Given{
+				Name: s.Name, Value: value, Origin: "the input " + s.Name,
+			})
 		}
 	}
 	if dir := input("working-directory"); filepath.IsAbs(dir) {

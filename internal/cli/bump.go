@@ -161,7 +161,9 @@ func (b *bump) value(now num.Nat) (num.Nat, error) {
 }
 
 // finishBump holds the result against the layout only where its number is needed, or the layout was chosen.
-func finishBump(ctx context.Context, a *app, p *project.Project, write bool, from string, next version.Version) (err error) {
+func finishBump(
+	ctx context.Context, a *app, p *project.Project, write bool, from string, next version.Version,
+) (err error) {
 	var result gate.Report
 	if write {
 		tag := p.Settings.Naming.Prefix + next.String()

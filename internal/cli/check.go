@@ -46,7 +46,8 @@ only to list the remote's tags, where the clone may lack some.`,
 		return a.show(result, shown.chosen)
 	}
 	addFormat(command, &shown, asJSON, asGitHub)
-	command.Flags().StringVar(&artifact, "artifact", "", "on a pass, write the version, number and layout as JSON to this `file`")
+	command.Flags().StringVar(&artifact, "artifact", "",
+		"on a pass, write the version, number and layout as JSON to this `file`")
 	return settingFlags(command)
 }
 

@@ -101,7 +101,8 @@ output holds only the answer.`,
 	root.SetErr(a.process.Stderr)
 	root.SetFlagErrorFunc(usageError)
 	root.PersistentFlags().StringVarP(&a.dir, "directory", "C", ".", "run in this `folder`")
-	root.PersistentFlags().StringVar(&a.configFile, "config", "", "read the settings from this `file`, not the nearest .verpack.yml")
+	root.PersistentFlags().StringVar(&a.configFile, "config", "",
+		"read the settings from this `file`, not the nearest .verpack.yml")
 	group := func(title string, commands ...*cobra.Command) {
 		root.AddGroup(&cobra.Group{ID: title, Title: title})
 		for _, command := range commands {
@@ -109,7 +110,8 @@ output holds only the answer.`,
 			root.AddCommand(command)
 		}
 	}
-	group("Releases:", initCommand(a), checkCommand(a), stampCommand(a), bumpCommand(a), auditCommand(a), hookCommand(a), actionCommand(a))
+	group("Releases:", initCommand(a), checkCommand(a), stampCommand(a), bumpCommand(a), auditCommand(a),
+		hookCommand(a), actionCommand(a))
 	group("Numbers:", packCommand(a), unpackCommand(a), explainCommand(a), layoutsCommand(a), boundsCommand(a))
 	group("Versions:", compareCommand(a), sortCommand(a), validateCommand(a), satisfiesCommand(a), resolveCommand(a))
 	return root

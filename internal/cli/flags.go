@@ -68,7 +68,9 @@ func (a *app) options(command *cobra.Command) project.Options {
 	}
 	for _, s := range config.Declared() {
 		if flag := command.Flags().Lookup(s.Name); flag != nil && flag.Changed {
-			options.Given = append(options.Given, config.Given{Name: s.Name, Value: flag.Value.String(), Origin: "--" + s.Name})
+			options.Given = append(options.Given, config.Given{
+				Name: s.Name, Value: flag.Value.String(), Origin: "--" + s.Name,
+			})
 		}
 	}
 	return options
@@ -126,7 +128,8 @@ func (f *formatFlag) Set(value string) error {
 func takes(least, most int) cobra.PositionalArgs {
 	return func(command *cobra.Command, args []string) error {
 		if len(args) < least || most >= 0 && len(args) > most {
-			return usageError(command, fmt.Errorf("the usage is %q, and there %s", strings.TrimSuffix(command.UseLine(), " [flags]"), wereGiven(len(args))))
+			return usageError(command, fmt.Errorf("the usage is %q, and there %s",
+				strings.TrimSuffix(command.UseLine(), " [flags]"), wereGiven(len(args))))
 		}
 		return nil
 	}

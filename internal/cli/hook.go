@@ -98,7 +98,8 @@ func installHooks(a *app, p *project.Project, chain bool) error {
 			a.say(a.style.Failure(fmt.Errorf("%s is another hook, and is left as it is; "+
 				"give --chain to run both, or add this line near its top: %s", installed.Path, installed.Line)))
 		case installed.Kept != "":
-			a.say(a.style.Note(installed.Path + " runs verpack, and the hook that is now " + filepath.Base(installed.Kept)))
+			a.say(a.style.Note(installed.Path + " runs verpack, and the hook that is now " +
+				filepath.Base(installed.Kept)))
 		default:
 			a.say(a.style.Note(installed.Path + " runs verpack"))
 		}

@@ -46,7 +46,9 @@ func presetRows() (rows []report.Preset, err error) {
 		if l.HasCounter() {
 			l = l.WithCounter(v.Build())
 		}
-		rows = append(rows, report.Preset{Name: p.Name, About: p.About, Example: p.Example, Number: l.Pack(&v).Number.String(), Layout: l.Spec()})
+		rows = append(rows, report.Preset{
+			Name: p.Name, About: p.About, Example: p.Example, Number: l.Pack(&v).Number.String(), Layout: l.Spec(),
+		})
 	}
 	return rows, err
 }

@@ -55,7 +55,8 @@ func (p *packer) pack(in input) (err error) {
 		if packed.HasNumber {
 			number = new(packed.Number)
 		}
-		if err := p.list.report(in, p.version.String(), number, gate.Fit(p.layout, &p.version)); err != nil || p.list.format == asJSON {
+		if err := p.list.report(in, p.version.String(), number, gate.Fit(p.layout, &p.version)); err != nil ||
+			p.list.format == asJSON {
 			return err
 		}
 	}

@@ -43,14 +43,16 @@ else the tag of the highest release. The remote is asked where the clone may lac
 				index, found = ranges.Nearest(&asked, among.versions)
 			}
 			if !found {
-				return no(fmt.Errorf("the range %s matches none of %s", text.Quote(args[0]), text.Count(len(among.versions), "version")))
+				return no(fmt.Errorf("the range %s matches none of %s",
+					text.Quote(args[0]), text.Count(len(among.versions), "version")))
 			}
 			a.println(text.Safe(among.names[index]))
 			return nil
 		},
 	}
 	addIncludePrerelease(command, &includePrerelease)
-	command.Flags().BoolVar(&nearest, "nearest", false, "where a plain version matches none, take the highest stable one whose major.minor is not above its own")
+	command.Flags().BoolVar(&nearest, "nearest",
+		false, "where a plain version matches none, take the highest stable one whose major.minor is not above its own")
 	return settingFlags(command, "tag-prefix", "tag-suffix", "tag-ignore", "tag-source")
 }
 

@@ -32,5 +32,6 @@ func satisfiesCommand(a *app) *cobra.Command {
 }
 
 func addIncludePrerelease(command *cobra.Command, target *bool) {
-	command.Flags().BoolVar(target, "include-prerelease", false, "let any prerelease match, not only those of a version whose prerelease the range names")
+	command.Flags().BoolVar(target, "include-prerelease",
+		false, "let any prerelease match, not only those of a version whose prerelease the range names")
 }

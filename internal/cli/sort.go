@@ -15,7 +15,8 @@ func sortCommand(a *app) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "sort [VERSION...]",
 		Short: "Sort versions, as arguments or as lines",
-		Long:  "Sort versions, as arguments or as lines. Each is printed as it was spelled, and equal ones keep their order.",
+		Long: "Sort versions, as arguments or as lines. Each is printed as it was spelled, " +
+			"and equal ones keep their order.",
 		Example: `  verpack sort 1.10.0 1.9.0 1.10.0-rc.1
   git tag | verpack sort --skip-invalid --reverse`,
 		RunE: func(_ *cobra.Command, args []string) error {

@@ -20,7 +20,9 @@ func isTerminal(w io.Writer) bool {
 }
 
 func (a *app) styleOf(w io.Writer) report.Style {
-	return report.Style{Colour: a.process.Env.Get("NO_COLOR") == "" && a.process.Env.Get("TERM") != "dumb" && isTerminal(w)}
+	return report.Style{
+		Colour: a.process.Env.Get("NO_COLOR") == "" && a.process.Env.Get("TERM") != "dumb" && isTerminal(w),
+	}
 }
 
 // print writes to standard output. A failure is reported when the run ends.
@@ -59,12 +61,14 @@ func (a *app) eachInput(args []string, visit func(input) error) error {
 	for _, arg := range args {
 		var err error
 		if arg == "-" {
-			err = text.EachLine(flushingReader{a}, func(value string, line int) error { return visit(input{unquoted(value), line}) })
+			err = text.EachLine(flushingReader{a},
+				func(value string, line int) error { return visit(input{unquoted(value), line}) })
 		} else {
 			err = visit(input{value: arg})
 		}
 		if errors.Is(err, text.ErrLongLine) {
-			return fmt.Errorf("%w: a version has at most %d characters, and a number %d digits", err, version.MaxLength, num.MaxDigits)
+			return fmt.Errorf("%w: a version has at most %d characters, and a number %d digits",
+				err, version.MaxLength, num.MaxDigits)
 		} else if err != nil {
 			return err
 		}

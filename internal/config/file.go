@@ -74,7 +74,8 @@ func Read(files repo.Files, name string) (*File, error) {
 func Open(onDisk, name string) (*File, error) {
 	file, err := os.Open(onDisk)
 	if err != nil {
-		return nil, &Error{File: name, Err: fmt.Errorf("it cannot be read (%w); correct the path to the settings", errors.Unwrap(err))}
+		return nil, &Error{File: name,
+			Err: fmt.Errorf("it cannot be read (%w); correct the path to the settings", errors.Unwrap(err))}
 	}
 	defer file.Close()
 	saved, err := io.ReadAll(io.LimitReader(file, MaxSize+1))

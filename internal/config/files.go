@@ -73,7 +73,8 @@ func checkFile(file versionfile.File) error {
 		return fmt.Errorf(`%s is no glob; close its "[" or "{"`, text.Quote(file.Path))
 	case file.Holds != nil && file.VersionPattern != nil:
 		return errors.New("holds takes the place of version; keep one, or list the file twice")
-	case file.Targets != nil && (file.Holds != nil || file.VersionPattern != nil || !strings.HasSuffix(file.Path, "project.pbxproj")):
+	case file.Targets != nil && (file.Holds != nil || file.VersionPattern != nil ||
+		!strings.HasSuffix(file.Path, "project.pbxproj")):
 		return errors.New("targets limits a project.pbxproj that is read by its kind; take it out here")
 	}
 	return nil

@@ -150,11 +150,13 @@ func (d *draft) applyGiven(s Sources) error {
 func IsInlineYAML(name, value string) bool {
 	value = strings.TrimSpace(value)
 	return strings.HasPrefix(value, "- ") || strings.HasPrefix(value, "{") ||
-		strings.HasPrefix(value, "[") && (name != "tag-ignore" || strings.HasSuffix(value, "]") && (value == "[]" || strings.ContainsAny(value, `,'"`)))
+		strings.HasPrefix(value, "[") && (name != "tag-ignore" ||
+			strings.HasSuffix(value, "]") && (value == "[]" || strings.ContainsAny(value, `,'"`)))
 }
 
 func (d *draft) apply(setting Setting, value *yamltree.Node, fail func(error) error) error {
-	if written, err := yamltree.Text(value); err == nil && strings.TrimSpace(written) == "" && (setting.Kind == Value || setting.Kind == Switch) {
+	if written, err := yamltree.Text(value); err == nil && strings.TrimSpace(written) == "" &&
+		(setting.Kind == Value || setting.Kind == Switch) {
 		return nil
 	}
 	switch setting.Name {

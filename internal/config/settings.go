@@ -38,7 +38,9 @@ type Settings struct {
 
 // Counts reports whether the layout has a counter, or a file has its own.
 func (s *Settings) Counts() bool {
-	return s.Policy.Layout.HasCounter() || slices.ContainsFunc(s.Files, func(f versionfile.File) bool { return f.OwnNumber })
+	return s.Policy.Layout.HasCounter() || slices.ContainsFunc(s.Files, func(f versionfile.File) bool {
+		return f.OwnNumber
+	})
 }
 
 // Kind is what a setting's value is, as far as flags and inputs need to know.
@@ -65,33 +67,46 @@ func Declared() []Setting {
 		{"layout", "default", "a preset, a formula or a mapping", Value, readLayout},
 		{"vars", "", "values of the formula's own names, as in abi=2", List, readVars},
 		{"counter", "", "the value of the layout's counter, or next", Value, readCounter},
-		{"order", "global", "the releases to be above: global, line or none", Value, func(d *draft, n *yamltree.Node) (err error) {
-			d.settings.Policy.Order, err = yamltree.Choice(n, gate.Global, gate.Line, gate.Unordered)
-			return err
-		}},
-		{"syntax", "loose", "how the proposed version must be spelled: loose, dotted or semver", Value, func(d *draft, n *yamltree.Node) (err error) {
-			d.settings.Policy.Syntax, err = yamltree.Choice(n, version.Loose, version.Dotted, version.SemVer)
-			return err
-		}},
-		{"steps", "false", "forbid skipped versions", Switch, readSwitch(func(d *draft) *bool { return &d.settings.Policy.Steps })},
+		{"order", "global", "the releases to be above: global, line or none", Value, readOrder},
+		{"syntax", "loose", "how the proposed version must be spelled: loose, dotted or semver", Value, readSyntax},
+		{"steps", "false", "forbid skipped versions",
+			Switch, readSwitch(func(d *draft) *bool { return &d.settings.Policy.Steps })},
 		{"range", "", "a range that the version must lie in, prereleases included", Value, readRange},
-		{"floor", "", "a number already shipped, which must be exceeded", Value, func(d *draft, n *yamltree.Node) error {
-			d.settings.Policy.Floor = new(num.Nat)
-			return yamltree.Into(d.settings.Policy.Floor, yamltree.Number)(n)
-		}},
+		{"floor", "", "a number already shipped, which must be exceeded", Value, readFloor},
 		{"baseline", "", "a version; the numbers of releases below it are not compared", Value, readBaseline},
-		{"conventional", "false", "the bump must be at least what the commits call for", Switch, readSwitch(func(d *draft) *bool { return &d.settings.Policy.Conventional })},
-		{"commit-paths", "", "folders; only commits that touch them count for conventional and bump auto", List, readCommitPaths},
-		{"allow-released", "false", "pass a version that is tagged on another commit, if no higher release blocks it", Switch, readSwitch(func(d *draft) *bool { return &d.settings.Policy.AllowReleased })},
-		{"tag-prefix", "", "what precedes the version in a tag; a * stands for what the proposed tag has there", Clearable, readPrefix},
+		{"conventional", "false", "the bump must be at least what the commits call for",
+			Switch, readSwitch(func(d *draft) *bool { return &d.settings.Policy.Conventional })},
+		{"commit-paths", "", "folders; only commits that touch them count for conventional and bump auto",
+			List, readCommitPaths},
+		{"allow-released", "false", "pass a version that is tagged on another commit, if no higher release blocks it",
+			Switch, readSwitch(func(d *draft) *bool { return &d.settings.Policy.AllowReleased })},
+		{"tag-prefix", "", "what precedes the version in a tag; a * stands for what the proposed tag has there",
+			Clearable, readPrefix},
 		{"tag-suffix", "", "what may follow the version in a tag, and is no part of it", List, readSuffixes},
 		{"tag-ignore", "", "globs of tags that are no releases", List, readIgnore},
-		{"tag-source", "auto", "where tags are read: auto, local or remote", Value, func(d *draft, n *yamltree.Node) (err error) {
-			d.settings.TagSource, err = yamltree.Choice(n, Auto, Local, Remote)
-			return err
-		}},
+		{"tag-source", "auto", "where tags are read: auto, local or remote", Value, readTagSource},
 		{"files", "", "version files that must agree with the version", List, readFiles},
 	}
+}
+
+func readOrder(d *draft, n *yamltree.Node) (err error) {
+	d.settings.Policy.Order, err = yamltree.Choice(n, gate.Global, gate.Line, gate.Unordered)
+	return err
+}
+
+func readSyntax(d *draft, n *yamltree.Node) (err error) {
+	d.settings.Policy.Syntax, err = yamltree.Choice(n, version.Loose, version.Dotted, version.SemVer)
+	return err
+}
+
+func readFloor(d *draft, n *yamltree.Node) error {
+	d.settings.Policy.Floor = new(num.Nat)
+	return yamltree.Into(d.settings.Policy.Floor, yamltree.Number)(n)
+}
+
+func readTagSource(d *draft, n *yamltree.Node) (err error) {
+	d.settings.TagSource, err = yamltree.Choice(n, Auto, Local, Remote)
+	return err
 }
 
 // draft is settings while they are read. A later value replaces an earlier one.
@@ -146,7 +161,8 @@ func readSuffixes(d *draft, node *yamltree.Node) error {
 			return err
 		}
 		if strings.Trim(suffix, "0123456789.") == "" {
-			return yamltree.At(item, fmt.Errorf("%s would take a part off a version; give a suffix such as -ose", text.Quote(suffix)))
+			return yamltree.At(item, fmt.Errorf("%s would take a part off a version; give a suffix such as -ose",
+				text.Quote(suffix)))
 		}
 		d.settings.Naming.Suffixes = append(d.settings.Naming.Suffixes, suffix)
 	}
@@ -162,8 +178,8 @@ func readCommitPaths(d *draft, node *yamltree.Node) error {
 		}
 		folder := RootPath(d.root, d.dir, strings.ReplaceAll(written, `\`, "/"))
 		if !filepath.IsLocal(folder) || strings.Contains(written, "*") {
-			return yamltree.At(item, fmt.Errorf("%s is no folder of this repository; give one such as packages/ui, or . for this one",
-				text.Quote(written)))
+			return yamltree.At(item, fmt.Errorf("%s is no folder of this repository; "+
+				"give one such as packages/ui, or . for this one", text.Quote(written)))
 		}
 		d.settings.Policy.CommitPaths = append(d.settings.Policy.CommitPaths, folder)
 	}
@@ -221,7 +237,8 @@ func readVars(d *draft, node *yamltree.Node) error {
 		}
 		for _, entry := range entries {
 			if !layout.IsName(entry.Name) || layout.IsField(entry.Name) {
-				return yamltree.At(entry.Key, fmt.Errorf("%s cannot be a var; use a name such as abi, which no field of the version has", text.Quote(entry.Name)))
+				return yamltree.At(entry.Key, fmt.Errorf("%s cannot be a var; "+
+					"use a name such as abi, which no field of the version has", text.Quote(entry.Name)))
 			}
 			entry.Value.Line = entry.Key.Line
 			n, err := yamltree.Number(entry.Value)

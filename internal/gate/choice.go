@@ -19,7 +19,8 @@ type choice struct {
 }
 
 var errNoCounter = errors.New(`the layout has a counter, and nothing gives its value; ` +
-	`list the file that holds the number in files, set counter to a number or to next, or add it to the version as in 1.2.3+46`)
+	`list the file that holds the number in files, set counter to a number or to next, ` +
+	`or add it to the version as in 1.2.3+46`)
 
 // chooseCounter takes the setting, else the proposal's +N, else the files' number.
 // The rule files then holds every file to the result.
@@ -133,8 +134,8 @@ func (t *tally) agreeWithBuild(c choice) choice {
 	}
 	c.isNext = false // The tag records it.
 	if packed := t.pack(*c.counter); packed.Fits() && !packed.Number.Equal(v.Build()) {
-		c.problems = []Problem{RuleFiles.Errorf("%s carries the number %s, but the counter setting gives %s; make the two agree",
-			v, v.Build(), packed.Number)}
+		c.problems = []Problem{RuleFiles.Errorf("%s carries the number %s, but the counter setting gives %s; "+
+			"make the two agree", v, v.Build(), packed.Number)}
 	}
 	return c
 }
@@ -150,7 +151,8 @@ func (t *tally) counterInBuild() choice {
 		return choice{counter: &counter, problems: []Problem{RuleFiles.Errorf("%s", cause)}}
 	}
 	return choice{problems: []Problem{
-		RuleFits.Errorf("%s does not fit the layout: its +N is the whole number, and its fields do not match the version", v),
+		RuleFits.Errorf("%s does not fit the layout: its +N is the whole number, "+
+			"and its fields do not match the version", v),
 		RuleFiles.Errorf("%s", cause),
 	}}
 }
@@ -167,7 +169,8 @@ func (t *tally) counterInFile(held heldNumber) choice {
 	if limit := t.layout.Spec().Max; found {
 		c.counter = &counter // The rule fits then says that it is above the max.
 	} else if limit != nil && limit.Less(held.number) {
-		c.problems = append(c.problems, RuleFits.Errorf("the number %s is above the max, %s; use a lower one", held.number, limit))
+		c.problems = append(c.problems,
+			RuleFits.Errorf("the number %s is above the max, %s; use a lower one", held.number, limit))
 	}
 	return c
 }

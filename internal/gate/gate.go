@@ -49,7 +49,8 @@ func Judge(s *Standing, evidence Evidence) (Report, error) {
 	report.Problems = slices.Concat(s.syntaxRule(), fits, s.roomRule(counted.layout, &packed),
 		OwnersRule(evidence.Files, v, number, counted.own))
 	if s.policy.Scope == Everything {
-		report.Problems = slices.Concat(report.Problems, s.historyRules(&packed, evidence.Numbers), s.extensionRule(evidence.Files))
+		report.Problems = slices.Concat(report.Problems, s.historyRules(&packed, evidence.Numbers),
+			s.extensionRule(evidence.Files))
 	}
 	report.Problems = slices.Concat(report.Problems, counted.problems,
 		s.filesRule(evidence, counted.layout, number), s.commitsRule(evidence.Commits))

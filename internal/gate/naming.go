@@ -93,7 +93,8 @@ func (n Naming) Resolve(tag string) (Naming, bool) {
 	glob := strings.NewReplacer(`\`, `\\`, "?", `\?`, "[", `\[`).Replace(n.Prefix)
 	best := -1
 	for end := max(len(tag)-version.MaxLength-1, 0); end < len(tag); end++ {
-		if matched, _ := matchGlob(glob, tag[:end]); !matched || !startsAsVersion(tag[end:]) || continuesNumber(tag[:end]) {
+		if matched, _ := matchGlob(glob, tag[:end]); !matched || !startsAsVersion(tag[end:]) ||
+			continuesNumber(tag[:end]) {
 			continue
 		}
 		// In app-2-1.0.0 the version is 1.0.0: more parts are better than one, and one better than a near miss.
@@ -150,8 +151,11 @@ func (n Naming) FirstRelease(tags []string) []Problem {
 	if !found {
 		return nil
 	}
-	return []Problem{RuleOrder.Warnf("no earlier release has the prefix %s, but there are versions under the prefix %s (%s); if those are releases of this project, set tag-prefix to that",
-		text.Quote(n.Prefix), text.Quote(likeliest), text.Count(counts[likeliest], "tag"))}
+	return []Problem{RuleOrder.Warnf("no earlier release has the prefix %s, "+
+		"but there are versions under the prefix %s (%s); "+
+		"if those are releases of this project, "+
+		"set tag-prefix to that", text.Quote(n.Prefix), text.Quote(likeliest), text.Count(counts[likeliest],
+		"tag"))}
 }
 
 func startsAsVersion(s string) bool {

@@ -68,7 +68,9 @@ func ShippedIn(files []versionfile.Contents, r *Release, l *layout.Layout) (ship
 }
 
 // wholeNumber returns the number that a place in a file stands for, if it stands for one.
-func wholeNumber(c *versionfile.Contents, held versionfile.Number, l *layout.Layout, v *version.Version) (num.Nat, bool) {
+func wholeNumber(
+	c *versionfile.Contents, held versionfile.Number, l *layout.Layout, v *version.Version,
+) (num.Nat, bool) {
 	switch {
 	case held.Absent || held.Field == versionfile.PreField:
 		return num.Nat{}, false

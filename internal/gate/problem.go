@@ -60,7 +60,8 @@ func (p Problem) At(file string, line int) Problem {
 // about adds what is worth knowing of the release that is in the way.
 func (p Problem) about(r *Release) Problem {
 	if r.Unpushed {
-		p.Message += fmt.Sprintf(`. That tag is only in this clone: if it is stale, run "git tag -d %s"`, text.ShellWord(r.Tag))
+		p.Message += fmt.Sprintf(`. That tag is only in this clone: if it is stale, run "git tag -d %s"`,
+			text.ShellWord(r.Tag))
 	}
 	return p
 }

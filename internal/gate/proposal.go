@@ -27,7 +27,8 @@ type Proposal struct {
 }
 
 // ErrOpenPrefix is the error for a bare version under a prefix with "*".
-var ErrOpenPrefix = errors.New(`tag-prefix has a "*", which only a whole tag name can fill; give the tag, or set tag-prefix to one package's prefix`)
+var ErrOpenPrefix = errors.New(`tag-prefix has a "*", which only a whole tag name can fill; ` +
+	`give the tag, or set tag-prefix to one package's prefix`)
 
 // Propose reads a version or a whole tag name. It returns the naming with its prefix filled,
 // and either a proposal or the problem that there is none.
@@ -54,7 +55,8 @@ func (n Naming) Propose(argument string) (Proposal, Naming, []Problem, error) {
 func (n Naming) ProposeTag(tag string) (Proposal, Naming, []Problem) {
 	resolved, prefixed := n.Resolve(tag)
 	if !prefixed {
-		return Proposal{}, n, []Problem{RuleSyntax.Errorf("%s is not the prefix %s and a version; name it so, or change tag-prefix", text.Quote(tag), text.Quote(n.Prefix))}
+		return Proposal{}, n, []Problem{RuleSyntax.Errorf("%s is not the prefix %s and a version; "+
+			"name it so, or change tag-prefix", text.Quote(tag), text.Quote(n.Prefix))}
 	}
 	rest, _ := resolved.cut(tag)
 	p, problems := resolved.read(rest)
@@ -62,7 +64,8 @@ func (n Naming) ProposeTag(tag string) (Proposal, Naming, []Problem) {
 		p.Tag = tag
 	}
 	if prefix, _, found := SplitTag(tag); problems != nil && found && !startsAsVersion(rest) {
-		problems[0].Message += fmt.Sprintf("; if %s is the prefix of your tags, set tag-prefix to it", text.Quote(prefix))
+		problems[0].Message += fmt.Sprintf("; if %s is the prefix of your tags, set tag-prefix to it",
+			text.Quote(prefix))
 	}
 	return p, resolved, problems
 }

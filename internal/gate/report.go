@@ -62,7 +62,8 @@ func (s *Standing) report(numbers Numbers) Report {
 	}
 	if shipped := s.previousNumber(numbers.Shipped, ""); shipped != nil {
 		r.PreviousNumber = &shipped.Number
-	} else if l := s.policy.Layout; s.comparesPrevious() && !l.HasCounter() && !slices.ContainsFunc(numbers.Unreached, s.isPrevious) {
+	} else if l := s.policy.Layout; s.comparesPrevious() && !l.HasCounter() &&
+		!slices.ContainsFunc(numbers.Unreached, s.isPrevious) {
 		if today := l.Pack(&s.Previous.Version); today.Fits() {
 			r.PreviousNumber = &today.Number
 		}

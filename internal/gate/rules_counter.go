@@ -64,7 +64,8 @@ func unreached(numbers Numbers) error {
 	if len(numbers.Unreached) == 0 {
 		return nil
 	}
-	return fmt.Errorf("the counter cannot be compared with that of %s, since %s", numbers.Unreached[0].Tag, numbers.Cause)
+	return fmt.Errorf("the counter cannot be compared with that of %s, since %s",
+		numbers.Unreached[0].Tag, numbers.Cause)
 }
 
 func (t *tally) counterRules(c choice) (problems []Problem) {
@@ -73,7 +74,8 @@ func (t *tally) counterRules(c choice) (problems []Problem) {
 		return nil
 	}
 	// Where the version itself is taken, its number says nothing new.
-	repeated := s.policy.Scope == Everything && s.Released != nil && !s.policy.AllowReleased && s.policy.Order != Unordered
+	repeated := s.policy.Scope == Everything && s.Released != nil && !s.policy.AllowReleased &&
+		s.policy.Order != Unordered
 	if packed := t.pack(*c.counter); packed.Fits() && s.policy.Scope != Form && !repeated {
 		problems = t.objections(*c.counter)
 	}

@@ -27,7 +27,9 @@ func CheckFiles(files []versionfile.Contents, l *layout.Layout, v *version.Versi
 	return problems
 }
 
-func otherVersions(c *versionfile.Contents, l *layout.Layout, v *version.Version, number *num.Nat) (problems []Problem) {
+func otherVersions(
+	c *versionfile.Contents, l *layout.Layout, v *version.Version, number *num.Nat,
+) (problems []Problem) {
 	path, build := c.File.Path, v.Build()
 	if l.HasCounter() && number != nil {
 		build = *number

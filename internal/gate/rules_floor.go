@@ -21,8 +21,9 @@ func (s *Standing) floorRule(packed *layout.Packed, found *rivals, numbers Numbe
 	past := formulaPast{s, numbers.Shipped}
 	problems = slices.Concat(problems, past.takenRule(packed), past.previousRule(packed), past.olderRule(n))
 	if found.spilled != nil {
-		problems = append(problems, RuleFloor.Warnf("%s does not fit the layout, and plain arithmetic would have given it %s, "+
-			"which reaches this number, %s; if it shipped so, set floor: %[2]s", found.spilled.Tag, found.spilledTo, n))
+		problems = append(problems, RuleFloor.Warnf("%s does not fit the layout, "+
+			"and plain arithmetic would have given it %s, which reaches this number, %s; "+
+			"if it shipped so, set floor: %[2]s", found.spilled.Tag, found.spilledTo, n))
 	}
 	return problems
 }
@@ -61,7 +62,8 @@ func (past formulaPast) previousRule(packed *layout.Packed) []Problem {
 	if shipped == nil || shipped.Number.Less(packed.Number) {
 		return nil
 	}
-	if shipped.Number.Equal(packed.Number) && today.Fits() && today.Number.Equal(packed.Number) && MayTie(packed, &today) {
+	if shipped.Number.Equal(packed.Number) && today.Fits() && today.Number.Equal(packed.Number) &&
+		MayTie(packed, &today) {
 		return nil
 	}
 	return []Problem{NotAbove(&s.Proposal.Version, packed.Number, *shipped)}

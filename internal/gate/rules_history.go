@@ -36,7 +36,8 @@ func (s *Standing) compareNumbers(packed *layout.Packed) *rivals {
 		switch theirs := l.Pack(&r.Version); {
 		case !theirs.Fits():
 			plain := l.Plain(&r.Version)
-			if !plain.Less(packed.Number) && !plain.Less(found.spilledTo) && s.compare(r) < 0 && s.policy.Compares(&r.Version) {
+			if !plain.Less(packed.Number) && !plain.Less(found.spilledTo) && s.compare(r) < 0 &&
+				s.policy.Compares(&r.Version) {
 				found.spilled, found.spilledTo = r, plain
 			}
 		case theirs.Number.Less(packed.Number) || s.compare(r) == 0:
@@ -57,20 +58,25 @@ func MayTie(a, b *layout.Packed) bool { return a.Lossy() || b.Lossy() }
 // Tie is the problem that v has the number of another release.
 func Tie(v *version.Version, number num.Nat, other string, allowed bool) Problem {
 	if allowed {
-		return RuleUnique.Warnf("%s has the number %s, as %s has; the layout allows that loss, but a store takes a number only once", v, number, other)
+		return RuleUnique.Warnf("%s has the number %s, as %s has; "+
+			"the layout allows that loss, but a store takes a number only once", v, number, other)
 	}
-	return RuleUnique.Errorf("%s has the number %s, as %s has; use another version, or a layout that tells the two apart", v, number, other)
+	return RuleUnique.Errorf("%s has the number %s, as %s has; "+
+		"use another version, or a layout that tells the two apart", v, number, other)
 }
 
 // Repeated is the problem that v is tagged on another commit.
 func Repeated(v *version.Version, other *Release) Problem {
-	return RuleUnique.Errorf("%s is already released as %s, on commit %.10s; raise the version", v, other.Tag, other.Commit)
+	return RuleUnique.Errorf("%s is already released as %s, on commit %.10s; raise the version",
+		v, other.Tag, other.Commit)
 }
 
 func (s *Standing) uniqueRule(found *rivals) (problems []Problem) {
 	v := &s.Proposal.Version
 	if s.Proposal.Moved == s.Proposal.Tag {
-		problems = append(problems, RuleUnique.Errorf("the tag %s was moved from another commit, so %s would be released twice; move it back, and tag this commit with a higher version", s.Proposal.Tag, v))
+		problems = append(problems, RuleUnique.Errorf("the tag %s was moved from another commit, "+
+			"so %s would be released twice; "+
+			"move it back, and tag this commit with a higher version", s.Proposal.Tag, v))
 	}
 	if s.Released != nil && !s.policy.AllowReleased && s.policy.Order != Unordered {
 		repeated := Repeated(v, s.Released)
@@ -78,7 +84,9 @@ func (s *Standing) uniqueRule(found *rivals) (problems []Problem) {
 		problems = append(problems, repeated.about(s.Released))
 	}
 	if v.Written() == 1 && s.policy.Order != Unordered && len(s.Others) > 0 && s.Others[0].Version.Written() > 1 {
-		problems = append(problems, RuleUnique.Warnf("%s has one part, so later checks will not count it as a release, and could give its number again; tag it with more parts", s.Proposal.Tag))
+		problems = append(problems, RuleUnique.Warnf("%s has one part, "+
+			"so later checks will not count it as a release, and could give its number again; "+
+			"tag it with more parts", s.Proposal.Tag))
 	}
 	if found.tie != nil {
 		problems = append(problems, Tie(v, found.number, found.tie.Tag, found.tieAllowed).about(found.tie))
@@ -94,14 +102,18 @@ func (s *Standing) orderRule(found *rivals) (problems []Problem) {
 		if s.highestOf(s.competitors(Line), isHigher) == nil {
 			wayOut = "for a backport, set order: line"
 		}
-		return []Problem{RuleOrder.Errorf("%s is not above %s, which is already released; release a higher version or, %s", v, higher.Tag, wayOut).about(higher)}
+		return []Problem{RuleOrder.Errorf("%s is not above %s, which is already released; "+
+			"release a higher version or, %s", v, higher.Tag, wayOut).about(higher)}
 	}
 	if r := s.highestOf(competitors, func(r *Release) bool { _, above := found.above[r]; return above }); r != nil {
-		problems = append(problems, RuleOrder.Errorf("%s is above %s, but its number %s is below that release's %s; use another version, or a layout that keeps their order",
+		problems = append(problems, RuleOrder.Errorf("%s is above %s, but its number %s is below that release's %s; "+
+			"use another version, or a layout that keeps their order",
 			v, r.Tag, found.number, found.above[r]).about(r))
 	}
 	if r := s.highestOf(competitors, func(r *Release) bool { return s.compare(r) < 0 && version.Compare(&r.Version, v) > 0 }); r != nil {
-		problem := RuleOrder.Warnf("%s follows %s by its number, but SemVer puts it first, and so will package managers; use labels in alphabetical order with a dot before the serial, as in rc.10", v, r.Tag)
+		problem := RuleOrder.Warnf("%s follows %s by its number, but SemVer puts it first, "+
+			"and so will package managers; "+
+			"use labels in alphabetical order with a dot before the serial, as in rc.10", v, r.Tag)
 		if s.policy.Syntax == version.SemVer {
 			problem.Severity = Error
 		}

@@ -9,7 +9,9 @@ import (
 )
 
 // OwnersRule is the rule fits for what the tools and stores that read these files refuse, whatever the layout allows.
-func OwnersRule(files []versionfile.Contents, v *version.Version, number *num.Nat, own []OwnNumber) (problems []Problem) {
+func OwnersRule(
+	files []versionfile.Contents, v *version.Version, number *num.Nat, own []OwnNumber,
+) (problems []Problem) {
 	for _, c := range files {
 		path, n := c.File.Path, number
 		if i := slices.IndexFunc(own, func(o OwnNumber) bool { return o.Path == path }); i >= 0 && c.File.OwnNumber {
@@ -34,7 +36,8 @@ func (s *Standing) extensionRule(files []versionfile.Contents) []Problem {
 		if !isExtension || v.IsStable() && (s.Previous == nil || version.CompareParts(&s.Previous.Version, v) != 0) {
 			continue
 		}
-		return []Problem{RuleUnique.Warnf("%s holds %s for that version and all its prereleases, and a browser's store "+
+		return []Problem{RuleUnique.Warnf("%s holds %s for that version and all its prereleases, "+
+			"and a browser's store "+
 			"takes it only once; count prereleases in a fourth part if you upload them", c.File.Path, v.Core()).At(c.File.Path, line)}
 	}
 	return nil

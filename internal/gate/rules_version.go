@@ -34,7 +34,8 @@ func (s *Standing) roomRule(l *layout.Layout, packed *layout.Packed) (problems [
 	for _, f := range l.Explain(&s.Proposal.Version).Fields {
 		nearlyFull := !f.Value.IsZero() && !f.Value.Mul(num.Of(10)).Less(f.Max.Mul(num.Of(9)))
 		if f.IsPart && f.Bounded && nearlyFull && f.Left().Less(num.Of(11)) {
-			problems = append(problems, RuleFits.Warnf("%s is %s, and can reach only %s; plan to raise a higher part, or to move to a layout with more room", f.Name, f.Value, f.Max))
+			problems = append(problems, RuleFits.Warnf("%s is %s, and can reach only %s; "+
+				"plan to raise a higher part, or to move to a layout with more room", f.Name, f.Value, f.Max))
 		}
 	}
 	return problems
@@ -59,12 +60,14 @@ func (s *Standing) stepRule() []Problem {
 		}
 		steps = append(steps, step.String())
 	}
-	return []Problem{RuleStep.Errorf("%s skips a version after %s; release %s, or turn steps off", v, s.Previous.Tag, text.Clip(text.Or(steps), 300))}
+	return []Problem{RuleStep.Errorf("%s skips a version after %s; release %s, or turn steps off",
+		v, s.Previous.Tag, text.Clip(text.Or(steps), 300))}
 }
 
 func (s *Standing) rangeRule() []Problem {
 	if r := s.policy.Range; r != nil && !r.Contains(&s.Proposal.Version) {
-		return []Problem{RuleRange.Errorf("%s is outside the range %s; release a version within it, or change range", s.Proposal.Version, text.Quote(r.String()))}
+		return []Problem{RuleRange.Errorf("%s is outside the range %s; release a version within it, or change range",
+			s.Proposal.Version, text.Quote(r.String()))}
 	}
 	return nil
 }
@@ -79,6 +82,7 @@ func (s *Standing) commitsRule(commits *Commits) []Problem {
 		return nil
 	}
 	least, _ := base.Raise(demand.Part)
-	return []Problem{RuleCommits.Errorf("%s is too small a bump from %s: the commit %s calls for a %s release; release %s or higher",
+	return []Problem{RuleCommits.Errorf("%s is too small a bump from %s: the commit %s calls for a %s release; "+
+		"release %s or higher",
 		s.Proposal.Version, commits.Since.Tag, text.Quote(demand.Subject), version.PartName(demand.Part), least)}
 }

@@ -91,7 +91,9 @@ func (s *Standing) competitors(order Order) []*Release {
 
 // StableBelow returns the stable releases below the proposal, highest first.
 func (s *Standing) StableBelow() []*Release {
-	stable := slices.DeleteFunc(slices.Clone(s.Others), func(r *Release) bool { return !r.Version.IsStable() || s.compare(r) >= 0 })
+	stable := slices.DeleteFunc(slices.Clone(s.Others), func(r *Release) bool {
+		return !r.Version.IsStable() || s.compare(r) >= 0
+	})
 	slices.Reverse(Ascending(s.policy.Layout, stable))
 	return stable
 }

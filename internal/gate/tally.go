@@ -101,7 +101,8 @@ func (t *tally) blindness() string {
 		return fmt.Sprintf("%s shows no number of its own in %s; write one there that is above the last shipped",
 			previous, t.ownFile)
 	}
-	return previous + " shows no number of its own; set floor to the last number shipped, or list the file that holds it"
+	return previous + " shows no number of its own; " +
+		"set floor to the last number shipped, or list the file that holds it"
 }
 
 // objections is the rules unique and floor for a counter that fits.

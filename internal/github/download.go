@@ -50,7 +50,9 @@ func (r *Releases) Download(ctx context.Context, wanted []Wanted) ([][]byte, err
 
 func named(assets []*api.ReleaseAsset, names []string) *api.ReleaseAsset {
 	for _, name := range names {
-		matches := func(a *api.ReleaseAsset) bool { return isWhole(a) && strings.EqualFold(a.GetName(), storedName(name)) }
+		matches := func(a *api.ReleaseAsset) bool {
+			return isWhole(a) && strings.EqualFold(a.GetName(), storedName(name))
+		}
 		if i := slices.IndexFunc(assets, matches); i >= 0 {
 			return assets[i]
 		}

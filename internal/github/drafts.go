@@ -19,7 +19,9 @@ func (r *Releases) findOrDraft(ctx context.Context, asset Asset) (*api.Repositor
 	if err != nil || release != nil {
 		return release, err
 	}
-	request := api.CreateReleaseRequest{TagName: asset.Tag, Name: &asset.Tag, Draft: new(true), Prerelease: &asset.Prerelease}
+	request := api.CreateReleaseRequest{
+		TagName: asset.Tag, Name: &asset.Tag, Draft: new(true), Prerelease: &asset.Prerelease,
+	}
 	// A workflow's token may not name a commit that changes a workflow, even where the tag makes that needless.
 	if !asset.TagExists && asset.Commit != "" {
 		request.TargetCommitish = &asset.Commit

@@ -34,7 +34,8 @@ func ReadEvent(getenv func(string) string) (Event, error) {
 			err = json.Unmarshal(content, &payload)
 		}
 		if err != nil {
-			return Event{}, fmt.Errorf("the event in GITHUB_EVENT_PATH cannot be read, so a moved tag would go unseen: %w", err)
+			return Event{}, fmt.Errorf("the event in GITHUB_EVENT_PATH cannot be read, "+
+				"so a moved tag would go unseen: %w", err)
 		}
 	}
 	event := Event{Commit: getenv("GITHUB_SHA"), Deleted: payload.Deleted || name == "delete"}
@@ -54,7 +55,8 @@ type Site struct {
 // ReadSite reads the runner's variables. Without them, the server is github.com.
 func ReadSite(getenv func(string) string) Site {
 	const public = "https://github.com"
-	site := Site{Server: strings.TrimSuffix(cmp.Or(getenv("GITHUB_SERVER_URL"), public), "/"), Repository: getenv("GITHUB_REPOSITORY")}
+	site := Site{Server: strings.TrimSuffix(cmp.Or(getenv("GITHUB_SERVER_URL"), public), "/"),
+		Repository: getenv("GITHUB_REPOSITORY")}
 	if site.API = site.Server + "/api/v3"; site.Server == public {
 		site.API = "https://api.github.com"
 	}

@@ -30,7 +30,8 @@ func (s Site) Releases(access web.Access) *Releases { return &Releases{site: s, 
 func (r *Releases) connect() error {
 	var named bool
 	if r.owner, r.name, named = strings.Cut(r.site.Repository, "/"); !named || r.access.Token == "" {
-		return errors.New("upload needs a token, and GITHUB_REPOSITORY; pass the token input, and grant the job contents: write")
+		return errors.New("upload needs a token, and GITHUB_REPOSITORY; " +
+			"pass the token input, and grant the job contents: write")
 	}
 	r.client = r.access.Client(func(request *http.Request, token string) {
 		request.Header.Set("Authorization", "Bearer "+token)
@@ -63,7 +64,8 @@ func (r *Releases) each(ctx context.Context, visit func(*api.RepositoryRelease) 
 		var releases []*api.RepositoryRelease
 		var response *api.Response
 		if err := r.try(ctx, func(ctx context.Context) (err error) {
-			releases, response, err = r.service.ListReleases(ctx, r.owner, r.name, &api.ListOptions{Page: page, PerPage: pageSize})
+			releases, response, err = r.service.ListReleases(ctx, r.owner, r.name,
+				&api.ListOptions{Page: page, PerPage: pageSize})
 			return err
 		}); err != nil {
 			return err
@@ -127,9 +129,12 @@ func wayOut(err error) string {
 	switch {
 	case response == nil || web.IsPassing(err):
 		return ""
-	case response.StatusCode == http.StatusUnprocessableEntity && strings.Contains(strings.ToLower(err.Error()), "immutable"):
-		return "; an immutable release takes no asset once it is published, so make it a draft, upload, and then publish"
-	case response.StatusCode == http.StatusUnauthorized || response.StatusCode == http.StatusForbidden || response.StatusCode == http.StatusNotFound:
+	case response.StatusCode == http.StatusUnprocessableEntity &&
+		strings.Contains(strings.ToLower(err.Error()), "immutable"):
+		return "; an immutable release takes no asset once it is published, so make it a draft, upload, " +
+			"and then publish"
+	case response.StatusCode == http.StatusUnauthorized || response.StatusCode == http.StatusForbidden ||
+		response.StatusCode == http.StatusNotFound:
 		return "; the token must be allowed to write releases, so grant the job contents: write"
 	}
 	return ""

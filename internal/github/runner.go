@@ -98,5 +98,6 @@ func (r Runner) Annotate(a Annotation) {
 		properties = append(properties, "line="+strconv.Itoa(a.Line))
 	}
 	properties = append(properties, "title="+property.Replace(text.Safe(a.Title)))
-	fmt.Fprintf(r.Log, "::%s %s::%s\n", a.Level, strings.Join(properties, ","), strings.ReplaceAll(text.Safe(a.Message), "%", "%25"))
+	fmt.Fprintf(r.Log, "::%s %s::%s\n",
+		a.Level, strings.Join(properties, ","), strings.ReplaceAll(text.Safe(a.Message), "%", "%25"))
 }

@@ -67,7 +67,8 @@ func (o *offer) oldRequest(r Request) (lines []string) {
 		}
 		lines = append(lines, "want "+id)
 	}
-	for _, feature := range []string{"side-band-64k", "ofs-delta", "no-progress", "shallow", "filter", "object-format=sha256"} {
+	for _, feature := range []string{"side-band-64k", "ofs-delta", "no-progress", "shallow", "filter",
+		"object-format=sha256"} {
 		if o.has(feature) {
 			lines[0] += " " + feature
 		}

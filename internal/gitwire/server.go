@@ -93,7 +93,8 @@ func explainStatus(response *http.Response) error {
 	case http.StatusNotFound:
 		return errors.New("repository not found" + hint)
 	}
-	return web.ByStatus(response, fmt.Errorf("the server answers %d %s", response.StatusCode, http.StatusText(response.StatusCode)))
+	return web.ByStatus(response, fmt.Errorf("the server answers %d %s",
+		response.StatusCode, http.StatusText(response.StatusCode)))
 }
 
 // post sends lines, and hands the answer to read.

@@ -116,7 +116,8 @@ func (c *change) judgeStanding(ctx context.Context) ([]gate.Problem, error) {
 	return nil, nil
 }
 
-// judgeValues refuses only what is newly wrong. A counter may rise freely, and is held against the releases if it falls.
+// judgeValues refuses only what is newly wrong.
+// A counter may rise freely, and is held against the releases if it falls.
 func (c *change) judgeValues(ctx context.Context) ([]gate.Problem, error) {
 	scope := gate.Form
 	if c.now.fell(c.before) {

@@ -117,7 +117,8 @@ func (h holdings) excuse(problems []gate.Problem, then holdings, before []gate.P
 			return c.File.Path == problem.File && then.lacks(c)
 		})
 		if slices.ContainsFunc(before, func(old gate.Problem) bool {
-			return old.Rule == problem.Rule && old.File == problem.File && (isUnchanged || old.Message == problem.Message)
+			return old.Rule == problem.Rule && old.File == problem.File &&
+				(isUnchanged || old.Message == problem.Message)
 		}) {
 			problems[i].Severity = gate.Warning
 		}

@@ -50,7 +50,8 @@ func PrePush(ctx context.Context, p *project.Project, lines io.Reader) (problems
 		}
 		if i := slices.IndexFunc(found, isError); isHistory && i >= 0 {
 			if old++; old <= mostTold {
-				problems = append(problems, found[i].Rule.Warnf("the old tag %s would not pass today: %s", tag.Name, found[i].Message))
+				problems = append(problems, found[i].Rule.Warnf("the old tag %s would not pass today: %s",
+					tag.Name, found[i].Message))
 			}
 		}
 		for _, problem := range found {
@@ -103,7 +104,8 @@ func (all *push) has(tag string) bool {
 	return isPushed
 }
 
-// after tells the pushed releases that were made after a tag. Within one second, those that are not in its history were.
+// after tells the pushed releases that were made after a tag.
+// Within one second, those that are not in its history were.
 func (all *push) after(tag pushedTag) func(*gate.Release) bool {
 	history := all.book.Objects.Ancestry(tag.Peeled)
 	return func(r *gate.Release) bool {
@@ -139,7 +141,8 @@ func (all *push) judge(ctx context.Context, tag pushedTag) (problems []gate.Prob
 	if !isVersion {
 		v, isVersion = naming.Leading(tag.Name)
 	}
-	if isHistory = isVersion && !today.Policy.Compares(&v); !isHistory && all.adopted != nil && !all.hasSettings(tag.Peeled) {
+	if isHistory = isVersion && !today.Policy.Compares(&v); !isHistory && all.adopted != nil &&
+		!all.hasSettings(tag.Peeled) {
 		if isHistory, err = has(all.adopted, tag.Peeled); err != nil {
 			return nil, false, err
 		}
@@ -167,7 +170,9 @@ func (all *push) judgeAtItsCommit(ctx context.Context, tag pushedTag) ([]gate.Pr
 	}
 	naming := then.Settings.Naming
 	naming.Ignore = slices.Concat(naming.Ignore, all.today.Settings.Naming.Ignore)
-	c := release.Case{Policy: then.Settings.Policy, Ledger: all.book, Heads: []repo.ID{tag.Peeled}, IsLater: all.after(tag)}
+	c := release.Case{
+		Policy: then.Settings.Policy, Ledger: all.book, Heads: []repo.ID{tag.Peeled}, IsLater: all.after(tag),
+	}
 	var problems []gate.Problem
 	if c.Proposal, c.Naming, problems = naming.ProposeTag(tag.Name); c.Naming.IsNearMiss(tag.Name) {
 		problems[0].Message += "; rename the tag, or list it in tag-ignore"

@@ -20,7 +20,8 @@ func readPush(lines io.Reader) (pushed []pushedTag, err error) {
 	err = text.EachLine(lines, func(line string, number int) error {
 		fields := strings.Fields(line)
 		if len(fields) < 4 {
-			return fmt.Errorf("line %d of the input, %s, is not what git gives a pre-push hook; pass the hook's standard input on unchanged", number, text.Quote(line))
+			return fmt.Errorf("line %d of the input, %s, is not what git gives a pre-push hook; "+
+				"pass the hook's standard input on unchanged", number, text.Quote(line))
 		}
 		fields = fields[len(fields)-3:] // The local ref is as the user typed it, and can hold spaces.
 		if name, isTag := strings.CutPrefix(fields[1], "refs/tags/"); isTag && !repo.IsZero(fields[0]) {

@@ -28,12 +28,14 @@ func (s script) head() string {
 
 func (s script) alone() string { return s.head() + `exec "$verpack" ` + s.arguments() + "\n" }
 
-// chained also runs the hook that was set aside: before a commit is judged, since it may change files, and after a push is.
+// chained also runs the hook that was set aside: before a commit is judged,
+// since it may change files, and after a push is.
 func (s script) chained(kept string) string {
 	other := `"$0` + keptSuffix + `" "$@"`
 	// A script that goes by its own name gets the one that it had.
 	shell := regexp.MustCompile(`\A#!.*\b((?:ba|z)?sh(?: -[eux]+)?)\s*\n`).FindStringSubmatch(kept)
-	if shell != nil && !strings.Contains(kept, hookMark) && (strings.Contains(kept, "$0") || strings.Contains(kept, "${0")) {
+	if shell != nil && !strings.Contains(kept, hookMark) &&
+		(strings.Contains(kept, "$0") || strings.Contains(kept, "${0")) {
 		other = shell[1] + ` -c "$(cat "$0` + keptSuffix + `")" "$0" "$@"`
 	}
 	isOff := `[ ! -x "$0` + keptSuffix + `" ] || `
@@ -41,7 +43,8 @@ func (s script) chained(kept string) string {
 		return s.head() + isOff + other + " || exit\n" + `exec "$verpack" ` + s.arguments() + "\n"
 	}
 	const again = `printf %s "${refs%.}" | `
-	return s.head() + "refs=$(cat; echo .)\n" + again + `"$verpack" ` + s.arguments() + " || exit\n" + isOff + again + other + "\n"
+	return s.head() + "refs=$(cat; echo .)\n" + again + `"$verpack" ` + s.arguments() + " || exit\n" + isOff +
+		again + other + "\n"
 }
 
 // isLike reports whether two scripts differ at most in where verpack was.
@@ -68,7 +71,8 @@ func (s script) isIn(content string) bool {
 // line runs the hook from the top of another script, and leaves that its standard input, which Git LFS needs too.
 func (s script) line() string {
 	if s.readsInput() {
-		return `refs=$(mktemp) && cat >"$refs" && verpack ` + s.arguments() + ` <"$refs" && exec <"$refs" && rm "$refs" || exit`
+		return `refs=$(mktemp) && cat >"$refs" && verpack ` + s.arguments() +
+			` <"$refs" && exec <"$refs" && rm "$refs" || exit`
 	}
 	return "verpack " + s.arguments() + " || exit"
 }

@@ -50,7 +50,9 @@ type counting struct {
 }
 
 func newCounting(l *Layout) *counting {
-	c := &counting{layout: l, strides: make([]num.Nat, len(l.fields)), count: num.Of(1), infinity: num.Pow(10, 4*num.MaxDigits)}
+	c := &counting{
+		layout: l, strides: make([]num.Nat, len(l.fields)), count: num.Of(1), infinity: num.Pow(10, 4*num.MaxDigits),
+	}
 	for i, f := range slices.Backward(l.fields) {
 		c.strides[i] = c.count
 		if lowest, highest := c.values(&f); f.bounded || f.source == fromVar {

@@ -33,7 +33,8 @@ func (l *Layout) isPlainCounter() bool {
 // CheckTellsVersions refuses a plain counter, from which no version can be read.
 func (l *Layout) CheckTellsVersions() error {
 	if l.isPlainCounter() {
-		return errors.New(`the layout is a plain counter, which tells no version; "verpack audit" lists each release's number`)
+		return errors.New(`the layout is a plain counter, which tells no version; ` +
+			`"verpack audit" lists each release's number`)
 	}
 	return nil
 }

@@ -57,7 +57,8 @@ func newField(t term, vars []Var) (field, error) {
 		return f, nil
 	}
 	names = append(names, counterName)
-	return field{}, fmt.Errorf("%w; a name of your own needs a value, as in vars: %s=1", text.Unknown("name", t.name, names), text.Clip(t.name, 40))
+	return field{}, fmt.Errorf("%w; a name of your own needs a value, as in vars: %s=1",
+		text.Unknown("name", t.name, names), text.Clip(t.name, 40))
 }
 
 // versionField returns the field that a version fills under this name.
@@ -89,13 +90,15 @@ func (fs fields) checkOrder() error {
 	for i := range fs {
 		f := &fs[i]
 		if i > 0 && f.weight.Equal(fs[i-1].weight) {
-			return fmt.Errorf("%s and %s have the same weight, so versions would share numbers; give each its own, as in major*100 + minor", fs[i-1].name, f.name)
+			return fmt.Errorf("%s and %s have the same weight, so versions would share numbers; "+
+				"give each its own, as in major*100 + minor", fs[i-1].name, f.name)
 		}
 		if f.source == fromVar {
 			continue
 		}
 		if higher != nil && (f.source < higher.source || f.source == fromPart && f.part < higher.part) {
-			return fmt.Errorf("%s weighs more than %s, so numbers would not sort as versions do; swap their weights", higher.name, f.name)
+			return fmt.Errorf("%s weighs more than %s, so numbers would not sort as versions do; swap their weights",
+				higher.name, f.name)
 		}
 		higher = f
 	}
@@ -179,7 +182,9 @@ func (fs fields) homeless(v *version.Version, lossy []string) (issues []Issue) {
 	for index := range v.Len() {
 		if part := v.Part(index); !part.IsZero() && fs.ofPart(index) == nil {
 			name := version.PartName(index)
-			issues = append(issues, Issue{kind: noField, Effect: allowedIf(slices.Contains(lossy, name)), field: name, value: part})
+			issues = append(issues, Issue{
+				kind: noField, Effect: allowedIf(slices.Contains(lossy, name)), field: name, value: part,
+			})
 		}
 	}
 	return issues

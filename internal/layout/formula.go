@@ -52,7 +52,8 @@ type formula struct {
 
 func parseFormula(source string) (formula, error) {
 	if len(source) > MaxFormulaLength {
-		return formula{}, fmt.Errorf("the formula %s passes the limit of %d characters; shorten it", text.Quote(source), MaxFormulaLength)
+		return formula{}, fmt.Errorf("the formula %s passes the limit of %d characters; shorten it",
+			text.Quote(source), MaxFormulaLength)
 	}
 	p := formulaParser{source: source, rest: source}
 	sum, err := p.binary(0)

@@ -72,9 +72,11 @@ func (i Issue) word(stages []Stage, v *version.Version) (cause, wayOut string) {
 		return fmt.Sprintf("%s is %s, and its field holds at most %s", i.field, i.value, i.limit),
 			"raise a higher part instead, or move to a layout with more room for " + i.field
 	case noField:
-		return fmt.Sprintf("%s is %s, and has no field", i.field, i.value), "leave it out, or add " + i.field + " to the formula"
+		return fmt.Sprintf("%s is %s, and has no field", i.field, i.value),
+			"leave it out, or add " + i.field + " to the formula"
 	case noPreField:
-		return "its label has no field", "leave the label out, add pre to the formula, or allow the loss with lossy: [pre]"
+		return "its label has no field",
+			"leave the label out, add pre to the formula, or allow the loss with lossy: [pre]"
 	case aboveMax:
 		cause = fmt.Sprintf("its number %s is above the max, %s", i.value, i.limit)
 		if i.field != "" {
@@ -86,17 +88,21 @@ func (i Issue) word(stages []Stage, v *version.Version) (cause, wayOut string) {
 	case postRelease:
 		return "a post release has no number between two releases", "raise the last part instead"
 	case devRelease:
-		return "Python's dev release has no place in SemVer's order", "write it as a SemVer prerelease, such as -0.dev.1"
+		return "Python's dev release has no place in SemVer's order",
+			"write it as a SemVer prerelease, such as -0.dev.1"
 	case unknownLabel:
 		label, _, _ := v.Stage()
-		return fmt.Sprintf("the label %s is none of the stages", text.Quote(label)), "use " + labelsOf(stages) + ", or add it to the layout's stages"
+		return fmt.Sprintf("the label %s is none of the stages", text.Quote(label)),
+			"use " + labelsOf(stages) + ", or add it to the layout's stages"
 	case furtherIdentifier:
 		return "the prerelease " + pre + " is more than a label and a serial", "write it like rc.1, or " + useExact
 	case serialOverflow:
-		return fmt.Sprintf("the serial is %s, and the stage %s holds at most %s", i.value, text.Quote(i.field), i.limit),
+		return fmt.Sprintf("the serial is %s, and the stage %s holds at most %s",
+				i.value, text.Quote(i.field), i.limit),
 			"go on to the next stage, or give this one more room in stages"
 	case textTooLong:
-		return fmt.Sprintf("the prerelease %s is longer than the %s characters that pre holds", pre, i.limit), "shorten it, or give pre more digits"
+		return fmt.Sprintf("the prerelease %s is longer than the %s characters that pre holds", pre, i.limit),
+			"shorten it, or give pre more digits"
 	case identifierCut:
 		return fmt.Sprintf("the identifier %s needs more than %s digits", text.Quote(i.field), i.limit),
 			"raise numPrereleaseComponentDigits, set prereleaseNumericComponentErrors: ignore, or " + useExact

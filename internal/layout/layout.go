@@ -106,7 +106,8 @@ func (l *Layout) setFields(parsed formula, vars []Var) error {
 	}
 	for _, f := range l.fields {
 		if f.source == fromVar && f.bounded && f.max.Less(f.value) {
-			return fmt.Errorf("%s is %s, and its field holds at most %s; lower it in vars, or give it more room", f.name, f.value, f.max)
+			return fmt.Errorf("%s is %s, and its field holds at most %s; lower it in vars, or give it more room",
+				f.name, f.value, f.max)
 		}
 	}
 	return nil

@@ -55,7 +55,9 @@ func (l *Layout) Pack(v *version.Version) Packed {
 			p.Issues = append(p.Issues, issues...)
 		}
 		if f.bounded && f.max.Less(value) {
-			p.Issues = append(p.Issues, Issue{kind: overflow, Effect: allowedIf(f.lossy), field: f.name, value: value, limit: f.max})
+			p.Issues = append(p.Issues, Issue{
+				kind: overflow, Effect: allowedIf(f.lossy), field: f.name, value: value, limit: f.max,
+			})
 			value, saturated = f.max, true
 		}
 		p.Number = p.Number.AddProduct(value, f.weight)
@@ -106,7 +108,8 @@ func (l *Layout) Plain(v *version.Version) num.Nat {
 // Unpack returns the version that has the number n.
 func (l *Layout) Unpack(n num.Nat) (version.Version, error) {
 	refuse := func(reason string) (version.Version, error) {
-		return version.Version{}, fmt.Errorf("no version has the number %s: %s; check that it was packed with this layout", n, reason)
+		return version.Version{}, fmt.Errorf("no version has the number %s: %s; "+
+			"check that it was packed with this layout", n, reason)
 	}
 	if err := l.CheckTellsVersions(); err != nil {
 		return version.Version{}, err
@@ -139,7 +142,8 @@ func (l *Layout) Unpack(n num.Nat) (version.Version, error) {
 			}
 		}
 		if !known {
-			return refuse(fmt.Sprintf("pre would be %s, which is neither a release nor a prerelease that can be read back", value))
+			return refuse(fmt.Sprintf("pre would be %s, "+
+				"which is neither a release nor a prerelease that can be read back", value))
 		}
 	}
 	if !rest.IsZero() {

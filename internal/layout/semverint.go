@@ -63,7 +63,8 @@ func (c *semverintCodec) encode(v *version.Version) (num.Nat, []Issue) {
 	if digits[width] >= '5' {
 		value = num.Min(value.Next(), c.release)
 	}
-	return value, append(issues, Issue{kind: prereleaseRounded, Effect: allowedIf(c.options.IgnorePrerelease), limit: num.Of(uint64(width))})
+	return value, append(issues, Issue{kind: prereleaseRounded, Effect: allowedIf(c.options.IgnorePrerelease),
+		limit: num.Of(uint64(width))})
 }
 
 // write puts down identifiers until the field is full, or one of them ends the writing.
@@ -89,7 +90,8 @@ func (c *semverintCodec) write(identifiers []string) (digits string, issues []Is
 		code := c.code(identifier)
 		if len(code) > c.options.ComponentDigits {
 			digits += code[:c.options.ComponentDigits]
-			cut := Issue{kind: identifierCut, Effect: allowedIf(c.options.IgnoreComponent), field: identifier, limit: num.Of(uint64(c.options.ComponentDigits))}
+			cut := Issue{kind: identifierCut, Effect: allowedIf(c.options.IgnoreComponent), field: identifier,
+				limit: num.Of(uint64(c.options.ComponentDigits))}
 			return digits + strings.Repeat("9", max(c.options.PrereleaseDigits-len(digits), 0)), append(issues, cut)
 		}
 		digits += code

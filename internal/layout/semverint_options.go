@@ -54,7 +54,8 @@ func readSemverint(node *yamltree.Node, base *Semverint) (*Semverint, error) {
 		return nil, err
 	}
 	if total := s.PartDigits[0] + s.PartDigits[1] + s.PartDigits[2] + s.PrereleaseDigits; total > num.MaxDigits {
-		return nil, fmt.Errorf("the fields add up to %d digits, past the limit of %d; make them narrower", total, num.MaxDigits)
+		return nil, fmt.Errorf("the fields add up to %d digits, past the limit of %d; make them narrower",
+			total, num.MaxDigits)
 	}
 	return &s, nil
 }

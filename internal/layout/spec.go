@@ -23,7 +23,8 @@ type Spec struct {
 
 // DefaultStages returns the stages of a layout that names none.
 func DefaultStages() []Stage {
-	return []Stage{{"SNAPSHOT", num.Of(0)}, {"alpha", num.Of(10)}, {"beta", num.Of(40)}, {"rc", num.Of(70)}, {ReleaseStage, num.Of(99)}}
+	return []Stage{{"SNAPSHOT", num.Of(0)}, {"alpha", num.Of(10)}, {"beta", num.Of(40)}, {"rc", num.Of(70)},
+		{ReleaseStage, num.Of(99)}}
 }
 
 // Parse compiles a layout that is written as for the --layout flag.
@@ -92,7 +93,8 @@ func readMapping(node *yamltree.Node) (Spec, error) {
 	case err != nil:
 		return Spec{}, err
 	case spec.Semverint != nil && (formulaOptions || spec.Formula != ""):
-		return Spec{}, errors.New("semverint takes no formula, stages, max or lossy; use its own options, such as maxSemverInt")
+		return Spec{}, errors.New("semverint takes no formula, stages, max or lossy; " +
+			"use its own options, such as maxSemverInt")
 	case spec.Semverint == nil && spec.Formula == "":
 		return Spec{}, errors.New("the mapping needs one of formula, preset or semverint")
 	}
@@ -125,11 +127,13 @@ func readStages(node *yamltree.Node) ([]Stage, error) {
 	seen := map[string]bool{}
 	for _, entry := range entries {
 		if !IsLabel(entry.Name) {
-			return nil, yamltree.At(entry.Key, fmt.Errorf("%s is no label; write one such as beta, without a serial", text.Quote(entry.Name)))
+			return nil, yamltree.At(entry.Key,
+				fmt.Errorf("%s is no label; write one such as beta, without a serial", text.Quote(entry.Name)))
 		}
 		folded := strings.ToLower(entry.Name)
 		if seen[folded] {
-			return nil, yamltree.At(entry.Key, fmt.Errorf("%s stands twice, since labels match in any case; keep one", text.Quote(entry.Name)))
+			return nil, yamltree.At(entry.Key,
+				fmt.Errorf("%s stands twice, since labels match in any case; keep one", text.Quote(entry.Name)))
 		}
 		seen[folded] = true
 		base, err := yamltree.Number(entry.Value)

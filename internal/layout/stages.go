@@ -43,11 +43,13 @@ func newStageCodec(stages []Stage, pre *field) (*stageCodec, error) {
 	}
 	c := &stageCodec{release: stages[at].Base, lossy: pre.lossy}
 	if pre.max.Less(c.release) {
-		return nil, fmt.Errorf("the stage release is %s, and pre holds at most %s; set stages that fit, as in {rc: 0, release: %[2]s}", c.release, pre.max)
+		return nil, fmt.Errorf("the stage release is %s, and pre holds at most %s; "+
+			"set stages that fit, as in {rc: 0, release: %[2]s}", c.release, pre.max)
 	}
 	for _, stage := range slices.Delete(slices.Clone(stages), at, at+1) {
 		if !stage.Base.Less(c.release) {
-			return nil, fmt.Errorf("the stage %s is %s, not below release, %s; make release the highest", text.Quote(stage.Label), stage.Base, c.release)
+			return nil, fmt.Errorf("the stage %s is %s, not below release, %s; make release the highest",
+				text.Quote(stage.Label), stage.Base, c.release)
 		}
 		c.stages = append(c.stages, stageRoom{Stage: stage})
 	}
@@ -88,7 +90,8 @@ func (c *stageCodec) encode(v *version.Version) (num.Nat, []Issue) {
 		return num.Nat{}, []Issue{{kind: furtherIdentifier}}
 	}
 	if stage.lastSerial.Less(serial) {
-		issue := Issue{kind: serialOverflow, Effect: allowedIf(c.lossy), field: stage.Label, value: serial, limit: stage.lastSerial}
+		issue := Issue{kind: serialOverflow, Effect: allowedIf(c.lossy), field: stage.Label, value: serial,
+			limit: stage.lastSerial}
 		return stage.Base.Add(stage.lastSerial), []Issue{issue}
 	}
 	return stage.Base.Add(serial), nil

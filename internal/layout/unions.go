@@ -15,7 +15,8 @@ func (fs fields) checkUnions(unions [][2]linear) error {
 	}
 	for _, sides := range unions {
 		if overlap(fs.possibleBits(sides[0]), fs.possibleBits(sides[1])) {
-			return errors.New(`the two sides of a "|" can share bits, so numbers would not sort as versions do; use "+", or shift each field clear of the next`)
+			return errors.New(`the two sides of a "|" can share bits, so numbers would not sort as versions do; ` +
+				`use "+", or shift each field clear of the next`)
 		}
 	}
 	return nil
@@ -29,7 +30,8 @@ func (fs fields) boundTopField(side, other linear) {
 		if t.name != top.name || flags.IsZero() {
 			continue
 		}
-		if limit := num.Pow(2, int(flags.Big().TrailingZeroBits())).Prev(); !limit.IsZero() && (!top.bounded || limit.Less(top.max)) {
+		if limit := num.Pow(2, int(flags.Big().TrailingZeroBits())).Prev(); !limit.IsZero() &&
+			(!top.bounded || limit.Less(top.max)) {
 			top.max, top.bounded = limit, true
 		}
 	}

@@ -53,7 +53,9 @@ func undoneBy(message string, earlier []repo.Logged) (undone []repo.Logged) {
 	claims := strings.Split(message, "This reverts commit ")[1:]
 	for _, claim := range claims {
 		id := claim[:len(claim)-len(strings.TrimLeft(claim, "0123456789abcdef"))]
-		i := slices.IndexFunc(earlier, func(c repo.Logged) bool { return len(id) >= shortestID && strings.HasPrefix(c.ID, id) })
+		i := slices.IndexFunc(earlier, func(c repo.Logged) bool {
+			return len(id) >= shortestID && strings.HasPrefix(c.ID, id)
+		})
 		if i >= 0 {
 			undone = append(undone, earlier[i])
 		}

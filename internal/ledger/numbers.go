@@ -75,8 +75,9 @@ func (l *Ledger) numbersAtHand(q Query) (answer Answer, err error) {
 
 func (a *Answer) warnOnce(r *gate.Release, cause string) {
 	if len(a.Warnings) == 0 {
-		a.Warnings = append(a.Warnings, gate.RuleFloor.Warnf("the number that %s really had was not checked, since %s; "+
-			"set floor to that number, and baseline to a later release", r.Tag, cause))
+		a.Warnings = append(a.Warnings,
+			gate.RuleFloor.Warnf("the number that %s really had was not checked, since %s; "+
+				"set floor to that number, and baseline to a later release", r.Tag, cause))
 	}
 }
 

@@ -45,11 +45,13 @@ func Open(ctx context.Context, s Source) (*Ledger, error) {
 		return nil, err
 	case s.Tags == config.Local:
 	case s.Reach == Never && gap.Cause != "":
-		l.warn("this clone %s, and hooks use no network, so releases may have gone unseen. %s", gap.Cause, s.waysToTags(gap))
+		l.warn("this clone %s, and hooks use no network, so releases may have gone unseen. %s",
+			gap.Cause, s.waysToTags(gap))
 	case s.Reach == Never:
 	case gap.Cause != "":
 		if err := s.addRemote(ctx, l, false); err != nil {
-			return nil, fmt.Errorf("the checkout %s, so it may lack releases, and %w. %s", gap.Cause, err, s.waysToTags(gap))
+			return nil, fmt.Errorf("the checkout %s, so it may lack releases, and %w. %s",
+				gap.Cause, err, s.waysToTags(gap))
 		}
 	case s.Tags == config.Remote:
 		if err := s.addRemote(ctx, l, false); err != nil {

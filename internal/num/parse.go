@@ -49,7 +49,8 @@ func Parse(s string) (Nat, error) {
 	}
 	n, ok := parsePlain(plain)
 	if !ok || s[0] == '_' || s[len(s)-1] == '_' {
-		return Nat{}, fmt.Errorf("%s is not a whole number; write one such as 1020399, 1_000, 0xff or 1e6", text.Quote(s))
+		return Nat{}, fmt.Errorf("%s is not a whole number; write one such as 1020399, 1_000, 0xff or 1e6",
+			text.Quote(s))
 	}
 	if n.TooLong() {
 		return Nat{}, tooLong(s)

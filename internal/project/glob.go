@@ -46,7 +46,8 @@ func existsAsWritten(from repo.Files, name string) bool {
 
 func except(files []versionfile.File, pattern string) []versionfile.File {
 	return slices.DeleteFunc(files, func(f versionfile.File) bool {
-		return f.Path == pattern || doublestar.MatchUnvalidated(pattern, f.Path) || doublestar.MatchUnvalidated(pattern+"/**", f.Path)
+		return f.Path == pattern || doublestar.MatchUnvalidated(pattern, f.Path) ||
+			doublestar.MatchUnvalidated(pattern+"/**", f.Path)
 	})
 }
 

@@ -54,7 +54,8 @@ func (r *Reader) ReadMoved(at repo.Files, list []versionfile.File, v *version.Ve
 	return all, nil
 }
 
-// earlierHomes reads the files that could have had a file's job, and have its places. The nearest to the top come first.
+// earlierHomes reads the files that could have had a file's job, and have its places.
+// The nearest to the top come first.
 func (r *Reader) earlierHomes(at repo.Files, file versionfile.File, listed []versionfile.Contents) (
 	found []versionfile.Contents, fault error,
 ) {
@@ -67,7 +68,8 @@ func (r *Reader) earlierHomes(at repo.Files, file versionfile.File, listed []ver
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return nil, err
 		}
-		folders = append(folders, slices.DeleteFunc(deeper, func(folder string) bool { return IsForeign(folder + "/") })...)
+		folders = append(folders, slices.DeleteFunc(deeper,
+			func(folder string) bool { return IsForeign(folder + "/") })...)
 		for _, moved.Path = range names {
 			isListed := func(c versionfile.Contents) bool { return c.File.Path == moved.Path }
 			if !SameJob(moved.Path, file.Path) || tried == mostFiles || slices.ContainsFunc(listed, isListed) {

@@ -20,7 +20,8 @@ const enDash = "–"
 // satisfies only an alternative that names a prerelease with the same parts.
 func Parse(source string, includePrerelease bool) (*Range, error) {
 	if utf8.RuneCountInString(source) > MaxLength {
-		return nil, fmt.Errorf("the range %s passes the limit of %d characters; shorten it", text.Quote(source), MaxLength)
+		return nil, fmt.Errorf("the range %s passes the limit of %d characters; shorten it",
+			text.Quote(source), MaxLength)
 	}
 	p := parser{source: source, rest: source, includePrerelease: includePrerelease}
 	r := &Range{source: source, includePrerelease: includePrerelease}
@@ -95,7 +96,9 @@ func (p *parser) hyphen() bool {
 func (p *parser) partial() (partial, error) {
 	p.skip("=") // npm reads "^=1.2" and "==1.2".
 	p.skipSpace()
-	end := strings.IndexFunc(p.rest, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune("|&"+enDash, r) })
+	end := strings.IndexFunc(p.rest, func(r rune) bool {
+		return unicode.IsSpace(r) || strings.ContainsRune("|&"+enDash, r)
+	})
 	if end < 0 {
 		end = len(p.rest)
 	}

@@ -93,7 +93,8 @@ func (r *Range) String() string { return r.source }
 func (r *Range) Contains(v *version.Version) bool {
 	return slices.ContainsFunc(r.alternatives, func(a alternative) bool {
 		admitted := r.includePrerelease || v.IsStable() ||
-			slices.ContainsFunc(a.prereleases, func(named version.Version) bool { return version.CompareParts(&named, v) == 0 })
+			slices.ContainsFunc(a.prereleases,
+				func(named version.Version) bool { return version.CompareParts(&named, v) == 0 })
 		return admitted && slices.ContainsFunc(a.intervals, func(i Interval) bool { return i.contains(v) })
 	})
 }

@@ -44,7 +44,9 @@ func last(ctx context.Context, p *project.Project, stable bool) (Last, error) {
 	return repo.Borrowing(ctx, book.Objects, func() (Last, error) { return lastIn(p, book, head, releases, stable) })
 }
 
-func lastIn(p *project.Project, book *ledger.Ledger, head repo.ID, releases []*gate.Release, withMessages bool) (Last, error) {
+func lastIn(
+	p *project.Project, book *ledger.Ledger, head repo.ID, releases []*gate.Release, withMessages bool,
+) (Last, error) {
 	first, err := book.FirstIn(book.Objects.Ancestry(head), releases)
 	if err != nil {
 		return Last{}, err

@@ -35,7 +35,8 @@ func verdict(ctx context.Context, p *project.Project, job Job) (gate.Report, err
 	}
 	report, err := check(ctx, p, job, commit, p.Settings.Policy)
 	if p.HasNoRepo() && p.Options.Home != "" && p.SettingsFile == "" && !p.Settings.LayoutSet {
-		report.Add(gate.RuleFits.Warnf("there is no checkout, so no .verpack.yml was read and the layout is the default; " +
+		report.Add(gate.RuleFits.Warnf("there is no checkout, " +
+			"so no .verpack.yml was read and the layout is the default; " +
 			"check the repository out first, or set the layout input"))
 	}
 	return report, err
@@ -65,8 +66,8 @@ func atEvent(ctx context.Context, p *project.Project, tag string, id repo.ID) (*
 		return p, nil
 	}
 	if _, inSettings := errors.AsType[*config.Error](err); err != nil && !inSettings {
-		return nil, fmt.Errorf("another commit is checked out, and the files of %s cannot be read (%w); check out the tag",
-			tag, cmp.Or(objects.OutOfReach(), err))
+		return nil, fmt.Errorf("another commit is checked out, and the files of %s cannot be read (%w); "+
+			"check out the tag", tag, cmp.Or(objects.OutOfReach(), err))
 	}
 	return then, err
 }
@@ -88,12 +89,15 @@ func check(ctx context.Context, p *project.Project, job Job, commit repo.ID, pol
 		return gate.Report{}, err
 	}
 	if proposed.version() == nil {
-		proposed, err = repo.Borrowing(ctx, book.Objects, func() (proposal, error) { return findProposal(p, book, commit, policy) })
+		proposed, err = repo.Borrowing(ctx, book.Objects,
+			func() (proposal, error) { return findProposal(p, book, commit, policy) })
 		if err != nil || proposed.problems != nil {
 			return gate.Refusal(proposed.problems...), err
 		}
 	}
-	c := Case{Proposal: proposed.proposal, Naming: proposed.naming, Policy: policy, Ledger: book, Heads: []repo.ID{commit}}
+	c := Case{
+		Proposal: proposed.proposal, Naming: proposed.naming, Policy: policy, Ledger: book, Heads: []repo.ID{commit},
+	}
 	c.Proposal.Commit = book.CommitOf(commit)
 	if c.Stamping = job.Stamp; job.Upload != nil {
 		c.Uploads = &Uploads{job.Upload, filepath.Base(job.artifactPath())}
@@ -140,7 +144,8 @@ func checkRecorded(p *project.Project, job Job, report *gate.Report) error {
 			"stamp and commit before you tag", report.Proposal.Tag, report.Own[i].Number, report.Own[i].Path)
 	} else if report.Unrecorded && job.Upload == nil && !p.IsGiven("floor") {
 		cause = fmt.Sprintf("%s exists and does not hold the number %s, which would so be given again; "+
-			"stamp and commit before you tag, record it with the Action's upload, or give the store's latest number as floor",
+			"stamp and commit before you tag, record it with the Action's upload, "+
+			"or give the store's latest number as floor",
 			report.Proposal.Tag, report.Number)
 	}
 	switch {

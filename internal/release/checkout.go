@@ -24,8 +24,8 @@ func (j Job) in(p *project.Project) (_ Job, warnings []gate.Problem, err error) 
 			"workflow's repository; set artifact in place of upload, and attach that file yourself", other)
 	}
 	if j.isEventTag() {
-		warnings = []gate.Problem{gate.RuleOrder.Warnf("the checkout is of %s, so the event's tag %s is not the proposal; "+
-			"set version to name one", other, text.Quote(j.Event.Tag))}
+		warnings = []gate.Problem{gate.RuleOrder.Warnf("the checkout is of %s, "+
+			"so the event's tag %s is not the proposal; set version to name one", other, text.Quote(j.Event.Tag))}
 	}
 	j.Event = github.Event{}
 	return j, warnings, nil

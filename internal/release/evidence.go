@@ -47,7 +47,9 @@ func gather(ctx context.Context, p *project.Project, c Case, standing *gate.Stan
 
 // realNumbers asks the ledger what the releases near the proposal really shipped with.
 func realNumbers(ctx context.Context, p *project.Project, c Case, standing *gate.Standing) (found findings, err error) {
-	query := ledger.Query{Releases: standing.Window(), Previous: standing.Previous, Today: p.Numbering(), Archive: p.Reader}
+	query := ledger.Query{
+		Releases: standing.Window(), Previous: standing.Previous, Today: p.Numbering(), Archive: p.Reader,
+	}
 	var recorded *num.Nat
 	if c.Uploads != nil {
 		if query.Attached, recorded, err = c.Uploads.numbers(ctx, query.Releases, &standing.Proposal); err != nil {
@@ -64,7 +66,8 @@ func realNumbers(ctx context.Context, p *project.Project, c Case, standing *gate
 	if len(numbers.Unreached) == 0 || c.Policy.Layout.HasCounter() { // The gate does not pass such a counter.
 		return found, nil
 	}
-	message := fmt.Sprintf("the number that %s really had was not checked, since %s", numbers.Unreached[0].Tag, numbers.Cause)
+	message := fmt.Sprintf("the number that %s really had was not checked, since %s",
+		numbers.Unreached[0].Tag, numbers.Cause)
 	if p.ListsFiles() || p.SettingsFile != "" {
 		found.warnings = append(found.warnings, gate.RuleFloor.Warnf("%s", message))
 	} else {

@@ -35,7 +35,8 @@ func Judge(ctx context.Context, p *project.Project, c Case) (gate.Report, error)
 	}
 	if standing.Alias {
 		report, err := gate.Judge(standing, gate.Evidence{})
-		report.Note(fmt.Sprintf("%s is an alias of %s, and no release of its own", c.Proposal.Tag, standing.Proposal.Tag))
+		report.Note(fmt.Sprintf("%s is an alias of %s, and no release of its own",
+			c.Proposal.Tag, standing.Proposal.Tag))
 		return report, err
 	}
 	found, err := gather(ctx, p, c, standing)

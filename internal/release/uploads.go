@@ -34,7 +34,9 @@ func (u *Uploads) numbers(ctx context.Context, releases []*gate.Release, proposa
 	for _, r := range releases {
 		// An artifact's name can hold its version, and can have been the default before.
 		renamed := strings.ReplaceAll(u.name, proposal.Version.String(), r.Version.String())
-		wanted = append(wanted, github.Wanted{Tag: r.Tag, Names: slices.Compact([]string{u.name, renamed, defaultArtifact})})
+		wanted = append(wanted, github.Wanted{
+			Tag: r.Tag, Names: slices.Compact([]string{u.name, renamed, defaultArtifact}),
+		})
 	}
 	contents, err := u.releases.Download(ctx, wanted)
 	if err != nil {
@@ -70,28 +72,31 @@ func upload(ctx context.Context, p *project.Project, job Job, report *gate.Repor
 	}
 	branch, err := job.Upload.Upload(ctx, github.Asset{
 		Name: name, Content: artifact.Content, Tag: proposal.Tag, Commit: proposal.Commit,
-		Prerelease: !proposal.Version.IsStable(), TagExists: job.Event.Tag == proposal.Tag || isPushed(ctx, p, proposal.Tag),
+		Prerelease: !proposal.Version.IsStable(), TagExists: job.Event.Tag == proposal.Tag ||
+			isPushed(ctx, p, proposal.Tag),
 	})
 	switch {
 	case errors.Is(err, github.ErrOtherBytes):
 		report.Add(gate.RuleUnique.Errorf("the release %s has another %s already, made from another commit or layout, "+
 			"and that one stays; raise the version, or delete the asset if it never shipped", proposal.Tag, name))
 	case errors.Is(err, github.ErrOtherCommit):
-		report.Add(gate.RuleUnique.Errorf("the draft %s %v, and this is %.10s; delete that draft or change its target, "+
-			"or raise the version", proposal.Tag, err, proposal.Commit))
+		report.Add(gate.RuleUnique.Errorf("the draft %s %v, and this is %.10s; "+
+			"delete that draft or change its target, or raise the version", proposal.Tag, err, proposal.Commit))
 	case err != nil:
 		return err
 	default:
 		report.Note(fmt.Sprintf("%s is attached to the release %s", name, proposal.Tag))
 	}
 	if branch != "" {
-		report.Add(gate.RuleUnique.Warnf("the draft %s will tag the tip of %s when it is published, which may not be %.10s by then; "+
-			"push the tag first, or make this commit the draft's target", proposal.Tag, text.Quote(branch), proposal.Commit))
+		report.Add(gate.RuleUnique.Warnf("the draft %s will tag the tip of %s when it is published, "+
+			"which may not be %.10s by then; push the tag first, "+
+			"or make this commit the draft's target", proposal.Tag, text.Quote(branch), proposal.Commit))
 	}
 	return nil
 }
 
-// isPushed reports whether the remote is known to have a tag. In doubt, a draft names its commit, which is the safe way.
+// isPushed reports whether the remote is known to have a tag.
+// In doubt, a draft names its commit, which is the safe way.
 func isPushed(ctx context.Context, p *project.Project, name string) bool {
 	remote := p.Source().Remote
 	if remote == nil {

@@ -38,7 +38,8 @@ func (c config) obstacle() string {
 	if version != "" && version != "0" && version != "1" {
 		return "the format version " + version
 	}
-	harmless := []string{"noop", "noop-v1", "worktreeconfig", "partialclone", "preciousobjects", "relativeworktrees", "submodulepathconfig"}
+	harmless := []string{"noop", "noop-v1", "worktreeconfig", "partialclone", "preciousobjects", "relativeworktrees",
+		"submodulepathconfig"}
 	for _, key := range slices.Sorted(maps.Keys(c)) {
 		switch name, isExtension := strings.CutPrefix(key, "extensions."); {
 		case !isExtension || slices.Contains(harmless, name):

@@ -119,7 +119,8 @@ func (s *diskStore) resolve(name string) (ID, error) {
 		target, symbolic := strings.CutPrefix(content, "ref:")
 		if isID(content) && !IsZero(content) {
 			return content, nil
-		} else if target = strings.TrimSpace(target); !symbolic || !strings.HasPrefix(target, "refs/") || !filepath.IsLocal(target) {
+		} else if target = strings.TrimSpace(target); !symbolic || !strings.HasPrefix(target, "refs/") ||
+			!filepath.IsLocal(target) {
 			break
 		}
 		name = target
@@ -167,7 +168,8 @@ func (s *diskStore) packedRefs() (string, error) {
 	}
 	defer file.Close()
 	info, err := file.Stat()
-	if err != nil || s.packedInfo != nil && os.SameFile(info, s.packedInfo) && info.ModTime().Equal(s.packedInfo.ModTime()) {
+	if err != nil || s.packedInfo != nil && os.SameFile(info, s.packedInfo) &&
+		info.ModTime().Equal(s.packedInfo.ModTime()) {
 		return s.packed, err
 	}
 	if s.packed, err = wholeFile(file, info.Size()); err != nil {

@@ -75,7 +75,8 @@ func (f *folder) Stat(name string) (File, error) {
 		return File{}, errNotRegular
 	}
 	inside, err := filepath.Rel(f.root, full)
-	foreign := err != nil || !filepath.IsLocal(inside) || slices.Contains(strings.Split(strings.ToLower(filepath.ToSlash(inside)), "/"), ".git")
+	foreign := err != nil || !filepath.IsLocal(inside) ||
+		slices.Contains(strings.Split(strings.ToLower(filepath.ToSlash(inside)), "/"), ".git")
 	return File{Path: full, Foreign: foreign, Read: func(limit int64) ([]byte, error) {
 		if info.Size() > limit {
 			return nil, ErrTooLarge
@@ -148,7 +149,8 @@ func (r *Repo) indexFiles(file string, sparseOnly bool) Files {
 			prefix += "/"
 		}
 		from := func(start string) int {
-			i, _ := slices.BinarySearchFunc(all, start, func(e entry, name string) int { return strings.Compare(e.name, name) })
+			i, _ := slices.BinarySearchFunc(all, start,
+				func(e entry, name string) int { return strings.Compare(e.name, name) })
 			return i
 		}
 		for i := from(prefix); i < len(all) && strings.HasPrefix(all[i].name, prefix); i++ {

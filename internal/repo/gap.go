@@ -53,7 +53,8 @@ func (c config) gap(remote string) string {
 // isPartial reports whether a remote has promised objects that the clone may lack.
 func (c config) isPartial() bool {
 	for key := range c {
-		if key == "extensions.partialclone" || strings.HasSuffix(key, ".promisor") || strings.HasSuffix(key, ".partialclonefilter") {
+		if key == "extensions.partialclone" || strings.HasSuffix(key, ".promisor") ||
+			strings.HasSuffix(key, ".partialclonefilter") {
 			return true
 		}
 	}

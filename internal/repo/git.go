@@ -102,7 +102,8 @@ type gitStore struct {
 }
 
 func (s *gitStore) tags() ([]Tag, error) {
-	out, said, err := s.git.offline().run(context.Background(), "for-each-ref", "--format=%(objectname) %(refname)", tagsPrefix)
+	out, said, err := s.git.offline().run(context.Background(), "for-each-ref",
+		"--format=%(objectname) %(refname)", tagsPrefix)
 	if err != nil {
 		return nil, err
 	}
@@ -198,7 +199,9 @@ func (s *gitStore) staged(indexFile string) (entries []entry, err error) {
 		status, path, _ := bytes.Cut(record, []byte("\t"))
 		if fields := strings.Fields(string(status)); len(fields) == 4 && fields[3] == "0" {
 			mode, _ := strconv.ParseUint(fields[1], 8, 32)
-			entries = append(entries, entry{name: string(path), mode: uint32(mode), id: fields[2], sparse: fields[0] == "S"})
+			entries = append(entries, entry{
+				name: string(path), mode: uint32(mode), id: fields[2], sparse: fields[0] == "S",
+			})
 		}
 	}
 	return entries, err

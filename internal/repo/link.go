@@ -51,7 +51,8 @@ func (l *Link) TagsBriefly(ctx context.Context) ([]Tag, error) {
 func (l *Link) tags(ctx context.Context, policy web.Policy) ([]Tag, error) {
 	tags, err := ask(l, func(r route) ([]Tag, error) { return r.tags(ctx, policy) })
 	if err != nil {
-		return nil, fmt.Errorf("the tags of %s cannot be listed: %w", web.WithoutCredentials(l.remote.URL), l.redact(err))
+		return nil, fmt.Errorf("the tags of %s cannot be listed: %w",
+			web.WithoutCredentials(l.remote.URL), l.redact(err))
 	}
 	if len(tags) > MaxTags {
 		return nil, tooManyTags()

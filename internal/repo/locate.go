@@ -58,9 +58,11 @@ func Locate(dir string, env Environment) (Location, error) {
 	if workTree := env.Get("GIT_WORK_TREE"); workTree != "" && (workTree != "." || found.WorkTree == "") {
 		found.WorkTree = absolute(dir, workTree)
 	}
-	found.CommonDir = absolute(found.GitDir, cmp.Or(env.Get("GIT_COMMON_DIR"), firstLine(filepath.Join(found.GitDir, "commondir"))))
+	found.CommonDir = absolute(found.GitDir,
+		cmp.Or(env.Get("GIT_COMMON_DIR"), firstLine(filepath.Join(found.GitDir, "commondir"))))
 	if !holdsRepository(found.CommonDir) {
-		return found, fmt.Errorf(`the git repository cannot be opened: %s lacks objects or refs; run "git worktree repair", or clone it again`, found.CommonDir)
+		return found, fmt.Errorf(`the git repository cannot be opened: %s lacks objects or refs; `+
+			`run "git worktree repair", or clone it again`, found.CommonDir)
 	}
 	return found, nil
 }
@@ -71,7 +73,8 @@ func discover(start string, ceilings []string) (Location, error) {
 			// A damaged one is an error: the repository around it has other tags.
 			gitDir, err := followLink(filepath.Join(dir, ".git"))
 			if err != nil {
-				return Location{WorkTree: dir}, fmt.Errorf("the git repository cannot be opened: %w; repair it, or clone it again", err)
+				return Location{WorkTree: dir},
+					fmt.Errorf("the git repository cannot be opened: %w; repair it, or clone it again", err)
 			}
 			return Location{WorkTree: dir, GitDir: gitDir}, nil
 		}

@@ -14,7 +14,8 @@ import (
 	"github.com/verpack/verpack/internal/gitwire"
 )
 
-// memoryPack is a fetched packfile. It stays compressed, and each object is found only by the id that its content gives.
+// memoryPack is a fetched packfile.
+// It stays compressed, and each object is found only by the id that its content gives.
 type memoryPack struct {
 	reader  packReader
 	offsets map[ID]int64

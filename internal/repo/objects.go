@@ -95,7 +95,9 @@ func (s *Objects) Commit(id ID) (*Commit, error) {
 	} else if o.kind != "commit" {
 		return nil, fmt.Errorf("the object %.10s is %w", id, ErrNoCommit)
 	}
-	c := &Commit{Tree: header(o.data, "tree"), Parents: headers(o.data, "parent"), Time: signedAt(header(o.data, "committer"))}
+	c := &Commit{
+		Tree: header(o.data, "tree"), Parents: headers(o.data, "parent"), Time: signedAt(header(o.data, "committer")),
+	}
 	s.commits[id] = c
 	return c, nil
 }

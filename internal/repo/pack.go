@@ -21,7 +21,8 @@ type packReader struct {
 	shared  *unpacker
 }
 
-// unpacker is the buffers that packs share. It keeps recent objects, which deltas build on, and starts afresh when full.
+// unpacker is the buffers that packs share.
+// It keeps recent objects, which deltas build on, and starts afresh when full.
 type unpacker struct {
 	source   *bufio.Reader
 	inflater io.Reader

@@ -149,7 +149,8 @@ func (r *Repo) Tags() ([]Tag, error) {
 	}
 	tags, err := r.store.tags()
 	if err != nil {
-		return nil, fmt.Errorf(`the tags cannot be read: %w; repair the repository ("git fsck" shows more), or clone it again`, err)
+		return nil, fmt.Errorf(`the tags cannot be read: %w; `+
+			`repair the repository ("git fsck" shows more), or clone it again`, err)
 	}
 	if len(tags) > MaxTags {
 		return nil, tooManyTags()

@@ -42,7 +42,8 @@ func (r gitRoute) tags(ctx context.Context, policy web.Policy) (tags []Tag, err 
 	})
 	for line := range strings.Lines(string(out)) {
 		id, name, isTag := strings.Cut(strings.TrimSpace(line), "\t"+tagsPrefix)
-		if peeled, isPeeled := strings.CutSuffix(name, "^{}"); isPeeled && len(tags) > 0 && tags[len(tags)-1].Name == peeled {
+		if peeled, isPeeled := strings.CutSuffix(name, "^{}"); isPeeled && len(tags) > 0 &&
+			tags[len(tags)-1].Name == peeled {
 			tags[len(tags)-1].Peeled = id
 		} else if isTag {
 			tags = append(tags, Tag{name, id, id})
@@ -107,11 +108,13 @@ func (r gitRoute) inScratch(dir string) (gitProgram, error) {
 			value = "true"
 		}
 		if leadsToRemote(key) {
-			git.env = append(git.env, fmt.Sprintf("GIT_CONFIG_KEY_%d=%s", count, key), fmt.Sprintf("GIT_CONFIG_VALUE_%d=%s", count, value))
+			git.env = append(git.env, fmt.Sprintf("GIT_CONFIG_KEY_%d=%s", count, key),
+				fmt.Sprintf("GIT_CONFIG_VALUE_%d=%s", count, value))
 			count++
 		}
 	}
-	git.env = append(git.env, "GIT_CONFIG_COUNT="+strconv.Itoa(count), "GIT_CONFIG_GLOBAL="+os.DevNull, "GIT_CONFIG_NOSYSTEM=1")
+	git.env = append(git.env, "GIT_CONFIG_COUNT="+strconv.Itoa(count), "GIT_CONFIG_GLOBAL="+os.DevNull,
+		"GIT_CONFIG_NOSYSTEM=1")
 	return git, nil
 }
 

@@ -42,7 +42,8 @@ func (r *Repo) Copying() (ids []ID, err error) {
 	return ids, nil
 }
 
-// MergeBase returns where HEAD's history left that of a revision, or the revision's commit if they never met. It takes git.
+// MergeBase returns where HEAD's history left that of a revision, or the revision's commit if they never met.
+// It takes git.
 func (r *Repo) MergeBase(revision string) (ID, error) {
 	git, err := newGitProgram(r.Location, r.env)
 	if err != nil {

@@ -22,7 +22,8 @@ func AuditJSON(a audit.Audit) []byte {
 	}
 	releases := make([]release, len(a.Rows))
 	for i, r := range a.Rows {
-		releases[i] = release{r.Release.Tag, r.Release.Version.String(), optional(r.Number), optional(r.Shipped), listed(r.Problems)}
+		releases[i] = release{r.Release.Tag, r.Release.Version.String(), optional(r.Number), optional(r.Shipped),
+			listed(r.Problems)}
 	}
 	return indented(Line(struct {
 		OK       bool      `json:"ok"`
@@ -47,7 +48,8 @@ func (s Style) Audit(a audit.Audit) string {
 		for _, p := range r.Problems {
 			rules = append(rules, string(p.Rule))
 		}
-		rows = append(rows, []string{safe(r.Release.Tag), cmp.Or(optional(r.Number), "-"), cmp.Or(optional(r.Shipped), "-"), strings.Join(slices.Compact(rules), " ")})
+		rows = append(rows, []string{safe(r.Release.Tag), cmp.Or(optional(r.Number), "-"),
+			cmp.Or(optional(r.Shipped), "-"), strings.Join(slices.Compact(rules), " ")})
 	}
 	out.WriteString(s.Notes(a.Notes) + tally(a) + "\n")
 	if len(a.Rows) > 0 {
@@ -82,7 +84,8 @@ func AuditMarkdown(a audit.Audit) string {
 		out += "\n" + heading("Tag", "Number", "Shipped", "Problems") + flagged.String()
 	}
 	if clean.Len() > 0 {
-		out += "\n<details><summary>Releases without problems</summary>\n\n" + heading("Tag", "Number", "Shipped") + clean.String() + "\n</details>\n"
+		out += "\n<details><summary>Releases without problems</summary>\n\n" + heading("Tag", "Number", "Shipped") +
+			clean.String() + "\n</details>\n"
 	}
 	return out
 }

@@ -32,7 +32,8 @@ func Fields(r gate.Report) []Field {
 	value := func(name, value string) Field { return Field{Name: name, Value: value} }
 	flag := func(name string, value bool) Field { return Field{name, strconv.FormatBool(value), true} }
 	return []Field{
-		flag("ok", r.OK), value("version", version), value("tag", tag), value("number", optional(r.Number)), value("hex", hex),
+		flag("ok", r.OK), value("version", version), value("tag", tag), value("number", optional(r.Number)),
+		value("hex", hex),
 		value("major", parts[0]), value("minor", parts[1]), value("patch", parts[2]), value("prerelease", prerelease),
 		value("previous", r.Previous), value("previous-number", optional(r.PreviousNumber)),
 		value("highest", r.Highest), flag("latest", r.Latest), value("bump", r.Bump),

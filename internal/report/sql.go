@@ -15,7 +15,8 @@ type Column struct{ name string }
 func NewColumn(name string) (Column, error) {
 	const longest = 128
 	if !layout.IsName(name) || len(name) > longest {
-		return Column{}, fmt.Errorf("%s is no plain column name; use letters, digits and underscores, and start with no digit", text.Quote(name))
+		return Column{}, fmt.Errorf("%s is no plain column name; "+
+			"use letters, digits and underscores, and start with no digit", text.Quote(name))
 	}
 	return Column{name}, nil
 }

@@ -170,7 +170,8 @@ func (w *write) failure(err, undoErr error) error {
 		err = pathErr.Err
 	}
 	if undoErr != nil {
-		return fmt.Errorf(`%s cannot be written (%w), and not every file could be put back (%w); see "git status"`, w.name, err, undoErr)
+		return fmt.Errorf(`%s cannot be written (%w), and not every file could be put back (%w); see "git status"`,
+			w.name, err, undoErr)
 	}
 	return fmt.Errorf("%s cannot be written (%w), so no file was changed; mend that, and run again", w.name, err)
 }

@@ -100,7 +100,8 @@ func Reply[T any](w http.ResponseWriter, status int, body T) {
 func (h *Hub) Add(release Release) *Release {
 	h.lastID++
 	release.ID = h.lastID
-	release.UploadURL = fmt.Sprintf("%s/api/uploads/repos/%s/releases/%d/assets{?name,label}", h.URL, HubRepository, release.ID)
+	release.UploadURL = fmt.Sprintf("%s/api/uploads/repos/%s/releases/%d/assets{?name,label}",
+		h.URL, HubRepository, release.ID)
 	h.Releases = slices.Insert(h.Releases, 0, &release)
 	return &release
 }
@@ -135,7 +136,9 @@ func (h *Hub) create(w http.ResponseWriter, r *http.Request) {
 }
 
 func (h *Hub) delete(w http.ResponseWriter, r *http.Request) {
-	h.Releases = slices.DeleteFunc(h.Releases, func(release *Release) bool { return strconv.Itoa(release.ID) == r.PathValue("id") })
+	h.Releases = slices.DeleteFunc(h.Releases, func(release *Release) bool {
+		return strconv.Itoa(release.ID) == r.PathValue("id")
+	})
 	w.WriteHeader(http.StatusNoContent)
 }
 
@@ -143,7 +146,9 @@ func (h *Hub) delete(w http.ResponseWriter, r *http.Request) {
 func (h *Hub) below(w http.ResponseWriter, r *http.Request) {
 	first, second := r.PathValue("first"), r.PathValue("second")
 	for _, release := range h.Releases {
-		i := slices.IndexFunc(release.Assets, func(a *Asset) bool { return first == "assets" && second == strconv.Itoa(a.ID) })
+		i := slices.IndexFunc(release.Assets, func(a *Asset) bool {
+			return first == "assets" && second == strconv.Itoa(a.ID)
+		})
 		switch {
 		case first == "tags" && second == release.Tag && !release.Draft:
 			Reply(w, http.StatusOK, release)
@@ -163,14 +168,16 @@ func (h *Hub) below(w http.ResponseWriter, r *http.Request) {
 }
 
 func (h *Hub) upload(w http.ResponseWriter, r *http.Request) {
-	release := h.Releases[slices.IndexFunc(h.Releases, func(release *Release) bool { return strconv.Itoa(release.ID) == r.PathValue("first") })]
+	release := h.Releases[slices.IndexFunc(h.Releases,
+		func(release *Release) bool { return strconv.Itoa(release.ID) == r.PathValue("first") })]
 	name := r.URL.Query().Get("name")
 	content, _ := io.ReadAll(r.Body)
 	switch {
 	case release.Immutable:
 		Reply(w, http.StatusUnprocessableEntity, Message{"Cannot upload assets to an immutable release."})
 	case slices.ContainsFunc(release.Assets, func(a *Asset) bool { return strings.EqualFold(a.Name, name) }):
-		Reply(w, http.StatusUnprocessableEntity, json.RawMessage(`{"message": "Validation Failed", "errors": [{"code": "already_exists"}]}`))
+		Reply(w, http.StatusUnprocessableEntity,
+			json.RawMessage(`{"message": "Validation Failed", "errors": [{"code": "already_exists"}]}`))
 	default:
 		Reply(w, http.StatusCreated, h.Attach(release, Asset{Name: name, State: "uploaded", Content: string(content)}))
 	}

@@ -15,7 +15,8 @@ func Check(t *testing.T, tries int, property func(*rapid.T)) {
 	t.Helper()
 	given := map[string]bool{}
 	flag.Visit(func(f *flag.Flag) { given[f.Name] = true })
-	for name, value := range map[string]string{"rapid.seed": "20260101", "rapid.checks": strconv.Itoa(tries), "rapid.nofailfile": "true"} {
+	for name, value := range map[string]string{"rapid.seed": "20260101",
+		"rapid.checks": strconv.Itoa(tries), "rapid.nofailfile": "true"} {
 		// Setting the value itself does not mark the flag as given.
 		if !given[name] {
 			if err := flag.Lookup(name).Value.Set(value); err != nil {

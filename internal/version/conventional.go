@@ -28,7 +28,8 @@ func Demanded(base *Version, messages []string) (Demand, bool) {
 func partFor(subject, body string) (part int, calls bool) {
 	kind, breaking := commitType(subject)
 	for line := range strings.Lines(body) {
-		breaking = breaking || strings.HasPrefix(line, "BREAKING CHANGE:") || strings.HasPrefix(line, "BREAKING-CHANGE:")
+		breaking = breaking || strings.HasPrefix(line, "BREAKING CHANGE:") ||
+			strings.HasPrefix(line, "BREAKING-CHANGE:")
 	}
 	switch {
 	case breaking:

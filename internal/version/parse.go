@@ -135,7 +135,8 @@ func (p *parser) parts() error {
 			if separator != '.' {
 				return p.checkPartCount()
 			}
-		} else if separator != '.' && (separator != '_' || !isDigit(next) && !p.wildcardAt(1)) || isLetter(next) && !p.wildcardAt(1) {
+		} else if separator != '.' && (separator != '_' || !isDigit(next) && !p.wildcardAt(1)) ||
+			isLetter(next) && !p.wildcardAt(1) {
 			return nil
 		}
 		p.at++
@@ -197,7 +198,8 @@ func (p *parser) identifiers(kind string) (string, error) {
 		if identifier == "" {
 			return "", p.fail("the %s needs an identifier of letters, digits and hyphens", kind)
 		}
-		if p.syntax == SemVer && kind == "prerelease" && len(identifier) > 1 && identifier[0] == '0' && num.IsDigits(identifier) {
+		if p.syntax == SemVer && kind == "prerelease" && len(identifier) > 1 && identifier[0] == '0' &&
+			num.IsDigits(identifier) {
 			p.at -= len(identifier)
 			return "", p.fail("the prerelease has a leading zero; write %s", num.FromDigits(identifier))
 		}

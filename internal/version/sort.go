@@ -58,7 +58,8 @@ func (l *List) entries() []entry {
 			var start [keyStart]byte
 			copy(start[:], key)
 			start[keyStart-1] = byte(min(len(key), keyStart))
-			entries = append(entries, entry{binary.BigEndian.Uint64(start[:]), binary.BigEndian.Uint64(start[8:]), place})
+			entries = append(entries, entry{binary.BigEndian.Uint64(start[:]),
+				binary.BigEndian.Uint64(start[8:]), place})
 			place += recordHead + len(key) + len(text)
 		}
 	}

@@ -17,7 +17,8 @@ func locateAssemblyInfo(source string) (spans []span, err error) {
 		if ahead.nextOnAnyLine().text != "(" {
 			continue
 		}
-		if value := ahead.nextOnAnyLine(); value.kind == quoted && !strings.Contains(value.text, "*") && ahead.nextOnAnyLine().text == ")" {
+		if value := ahead.nextOnAnyLine(); value.kind == quoted && !strings.Contains(value.text, "*") &&
+			ahead.nextOnAnyLine().text == ")" {
 			spans = append(spans, value.literal(source, f))
 		} else {
 			spans = append(spans, expressionAt(source, value.start, f))

@@ -107,8 +107,9 @@ func (d *document) number(s span, line int) (Number, *Fault) {
 	}
 	n, err := num.Parse(strings.TrimRight(value, typeSuffixes))
 	if err != nil {
-		return Number{}, &Fault{Line: line, Reason: fmt.Sprintf("its number %s is no whole number of up to %d digits; %s",
-			text.Quote(value), num.MaxDigits, wayOut)}
+		return Number{}, &Fault{Line: line,
+			Reason: fmt.Sprintf("its number %s is no whole number of up to %d digits; %s",
+				text.Quote(value), num.MaxDigits, wayOut)}
 	}
 	return Number{Value: n, Field: s.field, Line: line}, nil
 }
@@ -119,8 +120,8 @@ func (d *document) octal(s span, line int) *Fault {
 	if !s.noZeros || !s.isNumber() && s.form != asPart || len(value) < 2 || value[0] != '0' || !isDigit(value[1]) {
 		return nil
 	}
-	return &Fault{Line: line, Reason: fmt.Sprintf("%s has a leading zero, which Groovy reads as octal and Kotlin refuses; "+
-		"take the zero off", text.Quote(value))}
+	return &Fault{Line: line, Reason: fmt.Sprintf("%s has a leading zero, "+
+		"which Groovy reads as octal and Kotlin refuses; take the zero off", text.Quote(value))}
 }
 
 // typeSuffixes are C's, as in 0x1010100fL.

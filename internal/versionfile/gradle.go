@@ -20,7 +20,8 @@ const (
 // enter returns the scope within a block or a qualifier of this name.
 func (s scope) enter(name string) scope {
 	switch {
-	case s == foreignScope || name == "productFlavors" || name == "buildTypes" || name == "dependencies" || name == "plugins":
+	case s == foreignScope || name == "productFlavors" || name == "buildTypes" || name == "dependencies" ||
+		name == "plugins":
 		return foreignScope
 	case name == "android" || name == "defaultConfig":
 		return androidScope
@@ -171,7 +172,8 @@ func elvisDefault(s scanner, start int, f form) []span {
 		}
 	}
 	n := len(tokens)
-	if n < 4 || tokens[n-3].text != "?" || tokens[n-2].text != ":" || tokens[n-1].kind != quoted && !isDigit(tokens[n-1].text[0]) {
+	if n < 4 || tokens[n-3].text != "?" || tokens[n-2].text != ":" ||
+		tokens[n-1].kind != quoted && !isDigit(tokens[n-1].text[0]) {
 		return nil
 	}
 	found := gradleLiteral(s.source, tokens[n-1], f)
@@ -183,7 +185,9 @@ func elvisDefault(s scanner, start int, f form) []span {
 // In a file that nobody listed, such a literal is as likely a placeholder.
 func settleFallbacks(spans []span, unlisted bool) []span {
 	hasFallback := func(version bool) bool {
-		return slices.ContainsFunc(spans, func(s span) bool { return s.fallback && !s.computed && s.isVersion() == version })
+		return slices.ContainsFunc(spans, func(s span) bool {
+			return s.fallback && !s.computed && s.isVersion() == version
+		})
 	}
 	versions, numbers := hasFallback(true), hasFallback(false)
 	return slices.DeleteFunc(spans, func(s span) bool {

@@ -32,7 +32,9 @@ func locateExpo(source string) ([]span, error) {
 func jsonAt(places ...place) func(string) ([]span, error) {
 	return func(source string) (spans []span, err error) {
 		leadsOn := func(path keyPath) bool {
-			return slices.ContainsFunc(places, func(p place) bool { return len(p.path) > len(path) && slices.Equal(p.path[:len(path)], path) })
+			return slices.ContainsFunc(places, func(p place) bool {
+				return len(p.path) > len(path) && slices.Equal(p.path[:len(path)], path)
+			})
 		}
 		err = walkJSON(source, func(m member) bool {
 			for _, p := range places {

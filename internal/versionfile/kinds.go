@@ -56,7 +56,8 @@ func knownKinds() []kind {
 		kindOf("app.json", "expo.version", locateExpo).withNumber().ownedBy(becomesApple),
 		kindOf("*.csproj", dotnetWanted, locateMSBuild).withNumber(),
 		kindOf("Directory.Build.props", dotnetWanted, locateMSBuild).withNumber(),
-		kindOf("AssemblyInfo.cs", "AssemblyVersion, AssemblyFileVersion or AssemblyInformationalVersion", locateAssemblyInfo),
+		kindOf("AssemblyInfo.cs", "AssemblyVersion, AssemblyFileVersion or AssemblyInformationalVersion",
+			locateAssemblyInfo),
 		kindOf("manifest.json", topLevel, locateExtension),
 		kindOf("CMakeLists.txt", "project(… VERSION …)", locateCMake),
 		kindOf("Info.plist", plistWanted, locatePlist).withNumber().ownedBy(apple),
@@ -112,7 +113,8 @@ func IsUsual(name string) bool {
 
 // IsLock reports whether a file of this name is a lock file that repeats the versions of listed manifests.
 func IsLock(name string) bool {
-	return slices.Contains([]string{"Cargo.lock", "uv.lock", "package-lock.json", "npm-shrinkwrap.json"}, path.Base(name))
+	return slices.Contains([]string{"Cargo.lock", "uv.lock", "package-lock.json", "npm-shrinkwrap.json"},
+		path.Base(name))
 }
 
 // LockOf returns the lock file that would stand beside a manifest, or "".
@@ -157,7 +159,8 @@ func (f File) mayHoldNumber() bool {
 	case f.Holds != nil || f.VersionPattern != nil:
 		return slices.ContainsFunc(f.Holds, (*Template).hasNumber)
 	}
-	return strings.ContainsAny(path.Base(f.Path), "*?[{") || slices.ContainsFunc(kindsOf(f), func(k kind) bool { return k.numbered })
+	return strings.ContainsAny(path.Base(f.Path), "*?[{") ||
+		slices.ContainsFunc(kindsOf(f), func(k kind) bool { return k.numbered })
 }
 
 // locate finds a file's places. Beside a fault that isEmpty, it returns those that there are.
@@ -196,7 +199,8 @@ func locateByKind(file File, source string) (spans []span, err error) {
 		spans = k.complete(file, spans)
 		isLast := !k.tentative || i == len(kinds)-1
 		// One of an Xcode project's settings files can have the number alone.
-		if slices.ContainsFunc(spans, span.isOwnVersion) || isLast && (file.NumberPattern != nil || k.tentative && spans != nil) {
+		if slices.ContainsFunc(spans, span.isOwnVersion) ||
+			isLast && (file.NumberPattern != nil || k.tentative && spans != nil) {
 			return spans, nil
 		}
 		if isLast {

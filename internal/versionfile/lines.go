@@ -34,7 +34,8 @@ func unquoted(source string, s span) span {
 func locatePlain(source string) (spans []span, err error) {
 	for line := range contentLines(source, "#") {
 		if spans != nil {
-			return nil, faultAt(source, line.start, "it has more than one line, so its version is ambiguous; keep one, or give a pattern")
+			return nil, faultAt(source, line.start,
+				"it has more than one line, so its version is ambiguous; keep one, or give a pattern")
 		}
 		spans = []span{unquoted(source, line)}
 	}
@@ -61,7 +62,8 @@ func locateProperties(source string) ([]span, error) {
 			}
 			return r
 		}, strings.ToLower(content[:keyEnd]))
-		value := unquoted(source, trimmed(source, line.end-len(strings.TrimLeft(content[keyEnd:], "=: \t")), line.end, asSpelled))
+		value := unquoted(source, trimmed(source, line.end-len(strings.TrimLeft(content[keyEnd:], "=: \t")),
+			line.end, asSpelled))
 		value.computed = strings.Contains(source[value.start:value.end], "$")
 		if strings.HasSuffix(key, "versioncode") {
 			value.form = asNumber

@@ -25,7 +25,9 @@ type matcher struct {
 // find returns the values of every match.
 func (t *Template) find(source string) ([]span, error) {
 	const stepsForOneByte, stepsAtLeast = 16, 1 << 20
-	m := matcher{source: source, pieces: t.pieces, failed: map[[2]int]bool{}, steps: stepsAtLeast + stepsForOneByte*len(source)}
+	m := matcher{
+		source: source, pieces: t.pieces, failed: map[[2]int]bool{}, steps: stepsAtLeast + stepsForOneByte*len(source),
+	}
 	for start, matches := 0, 0; start <= len(source); start++ {
 		ahead := strings.Index(source[start:], t.pieces[0].text)
 		if ahead < 0 {
@@ -38,7 +40,8 @@ func (t *Template) find(source string) ([]span, error) {
 			start, matches = max(end-1, start), matches+1
 		}
 		if matches > mostMatches || m.steps < 0 {
-			return nil, fmt.Errorf("the template %s matches too much of it; give more of the line", text.Quote(t.source))
+			return nil, fmt.Errorf("the template %s matches too much of it; give more of the line",
+				text.Quote(t.source))
 		}
 		if len(m.failed) > 1<<16 {
 			clear(m.failed) // Nearly all lie behind.

@@ -45,7 +45,8 @@ func withOwners(file, source string, spans []span) []span {
 		s.noZeros = s.noZeros || isGradle && !inText && (s.isNumber() || s.form == asPart)
 		name := strings.NewReplacer("_", "", "-", "", "/", "").Replace(strings.ToLower(before[strings.LastIndexAny(before, "\r\n;,")+1:]))
 		switch {
-		case s.isNumber() && s.field == "" && (strings.Contains(name, "versioncode") || strings.HasSuffix(name, "<applicationversion>")):
+		case s.isNumber() && s.field == "" &&
+			(strings.Contains(name, "versioncode") || strings.HasSuffix(name, "<applicationversion>")):
 			s.owner = android
 		case s.isOwnVersion() && strings.Contains(name, "assemblyversion"):
 			s.owner = assembly
@@ -116,7 +117,8 @@ func (o owner) objection(v *version.Version, number *num.Nat) (reason string, wa
 		}
 	case apple, becomesApple:
 		if o == becomesApple && !v.IsStable() {
-			return fmt.Sprintf("it becomes Apple's short version, and the App Store takes no prerelease such as %s there", v), true
+			return fmt.Sprintf("it becomes Apple's short version, "+
+				"and the App Store takes no prerelease such as %s there", v), true
 		}
 		if v.Len() > 3 {
 			return fmt.Sprintf("the App Store takes three parts at most, and %s has %d", v, v.Len()), true

@@ -14,10 +14,12 @@ const multiline = "(?m)"
 func CompilePattern(source string) (*regexp.Regexp, error) {
 	pattern, err := regexp.Compile(multiline + source)
 	if err != nil {
-		return nil, fmt.Errorf("%s is no regular expression in RE2's syntax: %s", text.Quote(source), text.Clip(err.Error(), 200))
+		return nil, fmt.Errorf("%s is no regular expression in RE2's syntax: %s",
+			text.Quote(source), text.Clip(err.Error(), 200))
 	}
 	if groups := pattern.NumSubexp(); groups != 1 {
-		return nil, fmt.Errorf("%s has %s; put one around the value, and write any other as (?:…)", text.Quote(source), text.Count(groups, "group"))
+		return nil, fmt.Errorf("%s has %s; put one around the value, and write any other as (?:…)",
+			text.Quote(source), text.Count(groups, "group"))
 	}
 	return pattern, nil
 }
@@ -36,7 +38,8 @@ func locatePattern(source string, pattern *regexp.Regexp, f form) ([]span, error
 	}
 	shown := text.Quote(strings.TrimPrefix(pattern.String(), multiline))
 	var spans []span
-	matches := pattern.FindAllStringSubmatchIndex(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(source), mostMatches+1)
+	matches := pattern.FindAllStringSubmatchIndex(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(source),
+		mostMatches+1)
 	if len(matches) > mostMatches {
 		return nil, fmt.Errorf("the pattern %s matches more than %d times; narrow it", shown, mostMatches)
 	}
@@ -51,7 +54,8 @@ func locatePattern(source string, pattern *regexp.Regexp, f form) ([]span, error
 		}
 	}
 	if spans == nil {
-		return nil, &Fault{Absent: true, Reason: fmt.Sprintf("the pattern %s matches nothing in it; correct the pattern", shown)}
+		return nil, &Fault{Absent: true,
+			Reason: fmt.Sprintf("the pattern %s matches nothing in it; correct the pattern", shown)}
 	}
 	return spans, nil
 }

@@ -41,7 +41,8 @@ func pep440(v *version.Version) (spelled string, spellable bool) {
 	var match []string
 	if suffix != "" {
 		const serial = `[-_.]?(\d*)`
-		grammar := `^(?:(alpha|a|beta|b|preview|pre|c|rc)` + serial + `)?(?:[-_.]?(post|rev|r)` + serial + `)?(?:[-_.]?(dev)` + serial + `)?$`
+		grammar := `^(?:(alpha|a|beta|b|preview|pre|c|rc)` + serial + `)?(?:[-_.]?(post|rev|r)` + serial +
+			`)?(?:[-_.]?(dev)` + serial + `)?$`
 		if match = regexp.MustCompile(grammar).FindStringSubmatch(strings.ToLower(suffix)); match == nil {
 			return "", false
 		}

@@ -17,7 +17,9 @@ func rowKinds() (kinds []kind) {
 			continue
 		}
 		r := row{apple: cells[0] == "apple", comments: strings.Fields(cells[2]), templates: cells[3:]}
-		k := kind{name: cells[1], wanted: strings.ReplaceAll(r.templates[0], `"`, ""), locate: r.locate, tentative: true}
+		k := kind{
+			name: cells[1], wanted: strings.ReplaceAll(r.templates[0], `"`, ""), locate: r.locate, tentative: true,
+		}
 		if k.numbered = strings.Contains(line, "{number}"); r.apple {
 			k.owner = apple
 		}

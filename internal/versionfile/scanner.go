@@ -171,5 +171,6 @@ func expressionAt(source string, start int, f form) span {
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
 func isWordByte(c byte) bool {
-	return c == '_' || c == '$' || isDigit(c) || 'a' <= c|0x20 && c|0x20 <= 'z' || c >= utf8.RuneSelf && c != "\u00a0"[0]
+	return c == '_' || c == '$' || isDigit(c) || 'a' <= c|0x20 && c|0x20 <= 'z' ||
+		c >= utf8.RuneSelf && c != "\u00a0"[0]
 }

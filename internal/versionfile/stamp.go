@@ -19,7 +19,8 @@ type Change struct {
 type Values struct {
 	Version              *version.Version
 	Number, Pre, Counter num.Nat
-	// BuildIsNumber holds under a counter. A version in a file then has the number as its +N if it had one, and else none.
+	// BuildIsNumber holds under a counter.
+	// A version in a file then has the number as its +N if it had one, and else none.
 	BuildIsNumber bool
 	// HasBuild holds where the layout counts a +N.
 	HasBuild bool
@@ -52,7 +53,8 @@ func Stamp(file File, saved []byte, values Values) ([]byte, []Change, *Fault) {
 			continue
 		}
 		if s.start < copied {
-			return nil, nil, &Fault{Line: line, Reason: "two of its templates or patterns match the same text; narrow them"}
+			return nil, nil, &Fault{Line: line,
+				Reason: "two of its templates or patterns match the same text; narrow them"}
 		}
 		value, fault := d.replacement(s, line, values)
 		if fault != nil {

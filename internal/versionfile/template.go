@@ -37,7 +37,8 @@ type piece struct {
 }
 
 func templateNames() []string {
-	return []string{"version", "parts", "major", "minor", "patch", "revision", "prerelease", PreField, CounterField, "number"}
+	return []string{"version", "parts", "major", "minor", "patch", "revision", "prerelease",
+		PreField, CounterField, "number"}
 }
 
 func valueNamed(name string) span {
@@ -62,7 +63,8 @@ func valueNamed(name string) span {
 // ParseTemplate reads a template. All text but a known name in braces is literal.
 func ParseTemplate(source string) (*Template, error) {
 	if len(source) > longestTemplate {
-		return nil, fmt.Errorf("the template %s passes the limit of %d characters; shorten it", text.Quote(source), longestTemplate)
+		return nil, fmt.Errorf("the template %s passes the limit of %d characters; shorten it",
+			text.Quote(source), longestTemplate)
 	}
 	t := parseTemplate(source, templateNames())
 	if slices.ContainsFunc(t.pieces, func(p piece) bool { return p.kind == valuePiece }) {
@@ -70,7 +72,8 @@ func ParseTemplate(source string) (*Template, error) {
 	}
 	_, rest, _ := strings.Cut(source, "{")
 	if name, _, closed := strings.Cut(rest, "}"); closed {
-		return nil, fmt.Errorf("the template %s has the %w", text.Quote(source), text.Unknown("name", name, templateNames()))
+		return nil, fmt.Errorf("the template %s has the %w",
+			text.Quote(source), text.Unknown("name", name, templateNames()))
 	}
 	return nil, fmt.Errorf("the template %s names no value; put a name such as {version} or {number} where one stands",
 		text.Quote(source))

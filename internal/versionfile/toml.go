@@ -34,7 +34,8 @@ func firstLiteral(values []tomlValue, f form, paths ...keyPath) (expressions []s
 			if s.form = f; len(v.path) == len(wanted) && !s.computed {
 				return []span{s}
 			}
-			expressions = firstOf(expressions, []span{{start: v.keyStart, end: max(s.end, v.keyStart), form: f, computed: true}})
+			expressions = firstOf(expressions,
+				[]span{{start: v.keyStart, end: max(s.end, v.keyStart), form: f, computed: true}})
 		}
 	}
 	return expressions
@@ -70,7 +71,8 @@ func checkKeyDepth(source string) *Fault {
 	for line := range contentLines(source, "#") {
 		// A comma shows the rest of a value that spans lines.
 		key := strings.TrimLeft(source[line.start:line.end], "[")
-		if end := strings.IndexAny(key, "=]["); end > maxDepth && strings.Count(key[:end], ".") > maxDepth && !strings.Contains(key[:end], ",") {
+		if end := strings.IndexAny(key, "=]["); end > maxDepth && strings.Count(key[:end], ".") > maxDepth &&
+			!strings.Contains(key[:end], ",") {
 			return tooDeep(source, line.start)
 		}
 	}
@@ -115,5 +117,6 @@ func (w *tomlWalk) value(path keyPath, value, pair *unstable.Node) {
 	case value.Kind != unstable.Float && value.Kind != unstable.Integer:
 		s = expressionAt(w.source, int(pair.Raw.Offset), asSpelled)
 	}
-	w.values = append(w.values, tomlValue{path, w.row, s, string(value.Data), value.Kind == unstable.String, int(pair.Raw.Offset)})
+	w.values = append(w.values, tomlValue{path, w.row, s, string(value.Data), value.Kind == unstable.String,
+		int(pair.Raw.Offset)})
 }

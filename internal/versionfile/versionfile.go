@@ -143,7 +143,9 @@ func Read(file File, saved []byte) Contents {
 	for s, line := range d.placed {
 		c.add(d, s, line)
 	}
-	c.Numbers = slices.CompactFunc(c.Numbers, func(a, b Number) bool { return a.Field == b.Field && a.Value.Equal(b.Value) })
+	c.Numbers = slices.CompactFunc(c.Numbers, func(a, b Number) bool {
+		return a.Field == b.Field && a.Value.Equal(b.Value)
+	})
 	c.Versions = slices.CompactFunc(c.Versions, Held.Equal)
 	return c
 }

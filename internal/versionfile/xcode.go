@@ -77,7 +77,8 @@ func (p xcodeProject) configurations(matches func(xcodeObject) bool) (found []xc
 func (p xcodeProject) spansOf(names []string) (spans []span, err error) {
 	for _, name := range names {
 		if !slices.Contains(p.targets(), name) {
-			return nil, &Fault{Absent: true, Reason: fmt.Sprintf("targets has the %v", text.Unknown("target", name, p.targets()))}
+			return nil, &Fault{Absent: true,
+				Reason: fmt.Sprintf("targets has the %v", text.Unknown("target", name, p.targets()))}
 		}
 	}
 	lacksVersion, lacksNumber := false, false

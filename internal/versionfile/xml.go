@@ -44,7 +44,8 @@ func walkXML(source string, visit func(path []element)) error {
 			}
 			conditional := len(path) > 0 && path[len(path)-1].conditional ||
 				slices.ContainsFunc(t.Attr, func(a xml.Attr) bool { return a.Name.Local == "Condition" })
-			path = append(path, element{t.Name.Local, start, end, span{start: end, end: end}, source[end-2] == '/', conditional})
+			path = append(path, element{t.Name.Local, start, end, span{start: end, end: end},
+				source[end-2] == '/', conditional})
 		case xml.CharData:
 			if len(path) > 0 {
 				path[len(path)-1].addText(source, start, end)
@@ -76,7 +77,8 @@ func xmlValue(source string, s span, f form) span {
 }
 
 func isAt(path []element, names ...string) bool {
-	return slices.EqualFunc(path, names, func(e element, name string) bool { return e.name == name || name == "*" }) && !path[len(path)-1].empty
+	return slices.EqualFunc(path, names, func(e element, name string) bool { return e.name == name || name == "*" }) &&
+		!path[len(path)-1].empty
 }
 
 func locatePom(source string) (spans []span, err error) {
@@ -108,7 +110,8 @@ func locatePom(source string) (spans []span, err error) {
 		pin[0].of = parentID
 		spans = append(spans, pin[0])
 	}
-	return append(spans, span{form: asName, of: packageID{maven, cmp.Or(own.group, parent.group) + ":" + own.artifact}}), err
+	return append(spans, span{form: asName,
+		of: packageID{maven, cmp.Or(own.group, parent.group) + ":" + own.artifact}}), err
 }
 
 func locatePlist(source string) (spans []span, err error) {
@@ -136,7 +139,8 @@ func locatePlist(source string) (spans []span, err error) {
 func locateManifest(source string) (spans []span, err error) {
 	err = walkXML(source, func(path []element) {
 		if len(path) == 1 && path[0].name == "manifest" {
-			spans = append(path[0].attribute(source, ":versionName", asSpelled), path[0].attribute(source, ":versionCode", asNumber)...)
+			spans = append(path[0].attribute(source, ":versionName", asSpelled),
+				path[0].attribute(source, ":versionCode", asNumber)...)
 		}
 	})
 	return spans, err

@@ -29,7 +29,8 @@ func yamlVersion(f form) func(string) ([]span, error) {
 func yamlSpan(source string, node *yamltree.Node, f form) span {
 	start := yamlOffset(source, node.Line, node.Column)
 	// The node's place is that of its anchor, its tag or its block's header.
-	for strings.IndexAny(source[start:min(start+1, len(source))], "&!|>") == 0 && strings.ContainsAny(source[start:], " \r\n") {
+	for strings.IndexAny(source[start:min(start+1, len(source))], "&!|>") == 0 &&
+		strings.ContainsAny(source[start:], " \r\n") {
 		start += strings.IndexAny(source[start:], " \r\n")
 		start = trimmed(source, start, len(source), f).start
 	}
@@ -42,7 +43,9 @@ func yamlSpan(source string, node *yamltree.Node, f form) span {
 		ahead = min(1, len(source)-start) // Between the quotes.
 	}
 	// A plain scalar that is text stays text without quotes, unless it comes to look like a number.
-	return span{start: start + ahead, end: start + ahead + len(value), form: f, bare: node.Style == 0 && !isNumeric(value)}
+	return span{
+		start: start + ahead, end: start + ahead + len(value), form: f, bare: node.Style == 0 && !isNumeric(value),
+	}
 }
 
 // yamlOffset finds a place that is given in lines and characters, from 1.

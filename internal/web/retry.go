@@ -59,7 +59,8 @@ func ByConnection(err error) error {
 func ByStatus(response *http.Response, err error) error {
 	status := response.StatusCode
 	limited := status == http.StatusForbidden || status == http.StatusTooManyRequests
-	if seconds, parseErr := strconv.ParseInt(response.Header.Get("Retry-After"), 10, 32); parseErr == nil && (limited || status >= 500) {
+	if seconds, parseErr := strconv.ParseInt(response.Header.Get("Retry-After"), 10, 32); parseErr == nil &&
+		(limited || status >= 500) {
 		return Passing(err, time.Duration(seconds)*time.Second)
 	}
 	reset, parseErr := strconv.ParseInt(response.Header.Get("X-RateLimit-Reset"), 10, 64)
@@ -90,7 +91,8 @@ func (p Policy) Do(ctx context.Context, try func(context.Context) error) error {
 		case !again || p.Tries == 1:
 			return err
 		case fault.wait > p.LongestWait:
-			return fmt.Errorf("%w; the server asks for a pause of %s, so run again later", err, fault.wait.Round(time.Second))
+			return fmt.Errorf("%w; the server asks for a pause of %s, so run again later",
+				err, fault.wait.Round(time.Second))
 		case tries >= p.Tries || timeouts == 2:
 			return fmt.Errorf("%w (tried %d times)", err, tries)
 		}

@@ -176,7 +176,8 @@ func Items(node *Node) []*Node {
 		return nil
 	}
 	var items []*Node
-	for _, piece := range strings.FieldsFunc(node.Value, func(r rune) bool { return r == ',' || r == '\n' || r == '\r' }) {
+	for _, piece := range strings.FieldsFunc(node.Value,
+		func(r rune) bool { return r == ',' || r == '\n' || r == '\r' }) {
 		if item := Scalar(strings.TrimSpace(piece)); item.Value != "" {
 			item.Line = node.Line
 			items = append(items, item)

@@ -60,7 +60,8 @@ func (d *draft) spec() layout.Spec {
 	if !d.counterWeight.IsZero() {
 		names, weights = append(names, "counter"), append(weights, d.counterWeight)
 	}
-	binary := d.constant.IsZero() && !slices.ContainsFunc(weights, func(w num.Nat) bool { _, exact := w.Log(2); return !exact })
+	binary := d.constant.IsZero() &&
+		!slices.ContainsFunc(weights, func(w num.Nat) bool { _, exact := w.Log(2); return !exact })
 	terms, joint := make([]string, len(names)), " + "
 	for i, name := range names {
 		switch shift, _ := weights[i].Log(2); {
@@ -121,7 +122,8 @@ func (d *draft) oddness(hits int) (odd, cost int) {
 func (d *draft) hasRoundConstant() bool {
 	_, ofTwo := d.constant.Log(2)
 	_, decimal := d.weights[0].Log(10)
-	return d.constant.Mod(d.weights[0]).IsZero() && (ofTwo || decimal && len(strings.TrimRight(d.constant.String(), "0")) <= 2)
+	return d.constant.Mod(d.weights[0]).IsZero() &&
+		(ofTwo || decimal && len(strings.TrimRight(d.constant.String(), "0")) <= 2)
 }
 
 // isBorneOut tells a formula from a coincidence. Enough free figures fit any few numbers, a counter's too.
@@ -144,7 +146,8 @@ func (d *draft) isBorneOut(s *Solution, odd int) bool {
 // leastSamples is how many numbers it takes to tell a scheme from chance.
 const leastSamples = 3
 
-// isRound holds for the weights that people choose: each is the one below it times a power of two, or 60, 100 and the like.
+// isRound holds for the weights that people choose: each is the one below it times a power of two, or 60, 100 and the
+// like.
 func (d *draft) isRound() bool {
 	below := num.Of(1)
 	for _, weight := range slices.Backward(d.weights) {

@@ -106,7 +106,8 @@ func (e *evaluator) binary(x *expression, level int) (linear, bool) {
 func (e *evaluator) combine(left linear, operator string, right linear) (linear, bool) {
 	const widest = 256
 	factor, isConstant := e.valueOf(right)
-	if other, leftIsConstant := e.valueOf(left); operator == "*" && leftIsConstant && len(right) > 1 && (!isConstant || len(left) == 1) {
+	if other, leftIsConstant := e.valueOf(left); operator == "*" && leftIsConstant && len(right) > 1 &&
+		(!isConstant || len(left) == 1) {
 		return right.times(other), other.BitLen() < widest
 	}
 	switch operator {
@@ -184,7 +185,8 @@ func (e *evaluator) operand(x *expression) (linear, bool) {
 	if x.peek() != "(" {
 		return e.named(x, t.text)
 	}
-	if quoted := strings.Trim(x.tokens[1].text, `"'`); strings.HasSuffix(strings.ToLower(t.text), "property") && x.tokens[2].text == ")" {
+	if quoted := strings.Trim(x.tokens[1].text, `"'`); strings.HasSuffix(strings.ToLower(t.text), "property") &&
+		x.tokens[2].text == ")" {
 		x.tokens = x.tokens[3:]
 		return e.named(x, quoted)
 	}

@@ -14,7 +14,8 @@ import (
 // byMaturity orders labels as releases go through them. Unknown ones come between beta and rc.
 func byMaturity(a, b string) int {
 	rank := func(label string) int {
-		usual := []string{"", "snapshot", "dev", "nightly", "canary", "a", "alpha", "m", "milestone", "b", "beta", "?", "cr", "rc", layout.ReleaseStage}
+		usual := []string{"", "snapshot", "dev", "nightly", "canary", "a", "alpha", "m", "milestone", "b", "beta", "?",
+			"cr", "rc", layout.ReleaseStage}
 		if i := slices.Index(usual, strings.ToLower(label)); i >= 0 {
 			return i
 		}
@@ -42,7 +43,8 @@ func usageOf(recent []version.Version) usage {
 			u.parts[i] = num.Max(u.parts[i], part)
 		}
 		label, serial, simple := v.Stage()
-		stagable := simple && layout.IsLabel(label) && !strings.EqualFold(label, layout.ReleaseStage) && serial.Less(num.Of(10_000))
+		stagable := simple && layout.IsLabel(label) && !strings.EqualFold(label, layout.ReleaseStage) &&
+			serial.Less(num.Of(10_000))
 		if stagable {
 			u.labels, u.serial = withLabel(u.labels, label), num.Max(u.serial, serial)
 		}
@@ -99,7 +101,8 @@ func (u usage) draft(headroom, least uint64, withPre bool) draft {
 		known := func(label string) bool {
 			return slices.ContainsFunc(d.stages, func(s layout.Stage) bool { return strings.EqualFold(s.Label, label) })
 		}
-		if num.Of(14).Less(u.serial) || slices.ContainsFunc(u.labels, func(label string) bool { return !known(label) }) {
+		if num.Of(14).Less(u.serial) ||
+			slices.ContainsFunc(u.labels, func(label string) bool { return !known(label) }) {
 			labels := u.stageLabels()
 			weight = digitsFor(u.serial.Add(num.Of(3)).Mul(num.Of(uint64(len(labels)))), headroom, 100)
 			d.stages = spread(labels, weight.Prev())
@@ -147,8 +150,10 @@ func Admit(spec layout.Spec, recent []version.Version, forStore bool) layout.Spe
 			continue
 		}
 		// It shares the base of the stage before it, so no number that was shipped changes.
-		at := max(slices.IndexFunc(spec.Stages, func(s layout.Stage) bool { return byMaturity(s.Label, label) > 0 })-1, 0)
-		spec.Stages = slices.Insert(slices.Clone(spec.Stages), at, layout.Stage{Label: label, Base: spec.Stages[at].Base})
+		at := max(slices.IndexFunc(spec.Stages, func(s layout.Stage) bool { return byMaturity(s.Label, label) > 0 })-1,
+			0)
+		spec.Stages = slices.Insert(slices.Clone(spec.Stages), at,
+			layout.Stage{Label: label, Base: spec.Stages[at].Base})
 	}
 	return spec
 }

@@ -1,4 +1,5 @@
-// Package formula finds the layout behind a project's numbers: in the numbers themselves, or in the source that computes them.
+// Package formula finds the layout behind a project's numbers:
+// in the numbers themselves, or in the source that computes them.
 package formula
 
 import (

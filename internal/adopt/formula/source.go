@@ -52,7 +52,8 @@ func Read(sources []Source, partNames [][]string) (Computed, bool) {
 		e := evaluator{definitions: first, partNames: partNames, literals: map[string]Literal{}, steps: 10_000}
 		e.guesses = hasCode(d.name)
 		if value, ok := e.define(&d, nil); ok && d.params == nil {
-			if computed, packs := e.computed(&d, value); packs && (best.Weights == nil || rank(d.name) > rank(best.Name)) {
+			if computed, packs := e.computed(&d, value); packs &&
+				(best.Weights == nil || rank(d.name) > rank(best.Name)) {
 				best = computed
 			}
 		}
@@ -125,7 +126,8 @@ func parameters(tokens []token) (names []string, rest []token) {
 		switch next := tokens[i+1].text; {
 		case tokens[i].text == ")":
 			return names, tokens[i+1:]
-		case tokens[i].isName() && tokens[i].text != "void" && tokens[i-1].text != ":" && (next == "," || next == ")" || next == ":"):
+		case tokens[i].isName() && tokens[i].text != "void" && tokens[i-1].text != ":" &&
+			(next == "," || next == ")" || next == ":"):
 			names = append(names, tokens[i].text)
 		}
 	}
