@@ -98,7 +98,7 @@ func (n *numbering) computedLayout(learned *plan, recent []version.Version) bool
 	}
 	spec, counter := n.withLiterals(computed)
 	l, err := layout.Compile(spec, nil)
-	if err != nil || len(s.moments) > 0 && !fitsRelease(l, s.moments[0].release.Version) {
+	if err != nil || !fitsReleases(l, s.moments) {
 		learned.warn("%s:%d computes %s, which does not tell your versions apart, so it is not the layout",
 			computed.Path, computed.Line, computed.Name)
 		return false
@@ -121,8 +121,15 @@ func (n *numbering) computedLayout(learned *plan, recent []version.Version) bool
 	return true
 }
 
-func fitsRelease(l *layout.Layout, v version.Version) bool {
-	return new(l.Pack(new(version.New(v.Parts(), "")))).Fits()
+// fitsReleases asks for the latest release, and most of the others.
+func fitsReleases(l *layout.Layout, moments []*moment) bool {
+	misfits := 0
+	for i, m := range moments {
+		if !new(l.Pack(new(version.New(m.release.Version.Parts(), "")))).Fits() {
+			misfits += 1 + len(moments)*count(i == 0)
+		}
+	}
+	return 2*misfits <= len(moments)
 }
 
 // withLiterals adds a formula's named constants to it. One that changes with the releases is its counter.

@@ -157,14 +157,18 @@ func counterLayout(learned *plan, samples []formula.Sample, forStore bool) becau
 	return because[layout.Spec]{spec, fmt.Sprintf("The number counts up: %s has %s.", latest.Tag, latest.Number)}
 }
 
-// ignoreSharers takes out the prereleases that, by habit, have the counter of the release that they become.
+// ignoreSharers takes out the prereleases that, by habit, have the counter of the release before or after them.
 func ignoreSharers(s *survey, learned *plan, samples []formula.Sample) error {
 	var sharers []formula.Sample
 	for i, sample := range samples[:min(len(samples), recentCount/2)] {
 		shares := func(later formula.Sample) bool {
 			return later.Number.Equal(sample.Number) && version.CompareParts(&later.Version, &sample.Version) == 0
 		}
-		if !sample.Version.IsStable() && slices.ContainsFunc(samples[:i], shares) {
+		keeps := func(earlier formula.Sample) bool {
+			return earlier.Number.Equal(sample.Number) && earlier.Version.IsStable()
+		}
+		if !sample.Version.IsStable() &&
+			(slices.ContainsFunc(samples[:i], shares) || slices.ContainsFunc(samples[i:], keeps)) {
 			sharers = append(sharers, sample)
 		}
 	}
@@ -175,7 +179,7 @@ func ignoreSharers(s *survey, learned *plan, samples []formula.Sample) error {
 	for _, sample := range sharers {
 		if words := formula.Words(sample.Version.Prerelease()); len(words) > 0 {
 			glob := labelGlob(namedTag{tag: datedTag{name: sample.Tag}}, words[0])
-			learned.addIgnored(glob, "These prereleases have the number of the release that they become.")
+			learned.addIgnored(glob, "These prereleases have no number of their own.")
 		}
 	}
 	return s.load(learned.naming())

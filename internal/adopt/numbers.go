@@ -56,8 +56,18 @@ func (n series) steps(moments []*moment) (all, rises int) {
 }
 
 func (n series) rises(moments []*moment) bool {
-	all, rises := n.steps(moments)
-	return rises > 0 && 3*rises >= 2*all
+	if all, rises := n.steps(moments); rises > 0 && 3*rises >= 2*all {
+		return true
+	}
+	// Prereleases that go to no store may keep the last release's number.
+	stable := slices.Clone(n)
+	for i, m := range moments[:len(n)] {
+		if !m.release.Version.IsStable() {
+			stable[i] = nil
+		}
+	}
+	all, rises := stable.steps(moments)
+	return rises > 1 && 3*rises >= 2*all
 }
 
 // agrees reports whether two places held the same number lately.
@@ -80,7 +90,7 @@ func numberPlaces(s *survey, learned *plan, found foundPlaces) numbering {
 	}
 	var moving []*place
 	for _, p := range n.places {
-		if p.isKind() && n.kindsNumberMoves(learned, p) {
+		if p.isKind() && n.kindsNumberMoves(learned, p) || !p.isKind() && takeBuild(s, p) {
 			moving = append(moving, p)
 		}
 	}
@@ -95,6 +105,20 @@ func numberPlaces(s *survey, learned *plan, found foundPlaces) numbering {
 		return slices.Compare(n.claim(a, moving), n.claim(b, moving))
 	})
 	return n
+}
+
+// takeBuild lengthens a template that ends before a rising +N.
+func takeBuild(s *survey, p *place) bool {
+	source := p.file.Holds[0].String()
+	if !strings.HasSuffix(source, "}+") {
+		return false
+	}
+	longer := s.search(p.file.Path, nil).try(source + "{number}")
+	if longer == nil || !seriesOf(longer).rises(s.moments) {
+		return false
+	}
+	*p = *longer
+	return true
 }
 
 // setApart tells each number that is not the project's to count on its own, or to be left alone.
@@ -152,7 +176,7 @@ func (n *numbering) claim(p *place, all []*place) []int {
 }
 
 func (p *place) goesToStore() bool {
-	if p.isKind() {
+	if p.isKind() || strings.HasSuffix(p.file.Holds[0].String(), "+{number}") {
 		return true
 	}
 	words := formula.Words(p.file.Holds[0].String())
@@ -189,7 +213,7 @@ func risingIn(s *survey, name string, known []*place) (places []*place) {
 	in := s.search(name, covered)
 	for _, n := range integers(source) {
 		sure := nameOfNumber(n.words(source))
-		isBeside := slices.ContainsFunc(anchors, func(line int) bool { return max(line-n.line, n.line-line) <= reach })
+		isBeside := slices.ContainsFunc(anchors, func(line int) bool { return distance(line, n.line) <= reach })
 		spells := sure == 1 && (formula.Spells(n.value, v, 10, 10) || formula.Spells(n.value, v, 16, 16) ||
 			formula.Spells(n.value, v, 16, 10))
 		if sure < 0 || sure < 2 && !isBeside && !spells || overlaps(in.covered, n.start, n.end) {

@@ -32,6 +32,7 @@ type record struct {
 	// gaps counts the releases of the latest line that lacked it, between two that had it.
 	gaps   int
 	values int // how many different ones it held where it was right
+	streak int // the same, since it last was not right
 }
 
 func recordOf(readings []versionfile.Contents, moments []*moment) record {
@@ -47,7 +48,9 @@ func recordOf(readings []versionfile.Contents, moments []*moment) record {
 			for _, held := range slices.CompactFunc(slices.Clone(c.Versions), versionfile.Held.Equal) {
 				value += held.Version.String() + " "
 			}
-			values[value] = true
+			if values[value] = true; r.hits == i+1 {
+				r.streak = len(values)
+			}
 		default:
 			r.outcomes[i] = miss
 		}
@@ -82,6 +85,21 @@ func (r record) beats(other record, moments []*moment) bool {
 }
 
 func (p *place) isKind() bool { return p.file.Holds == nil }
+
+// isPart holds for a place with one part of the version, and no more.
+func (p *place) isPart() bool {
+	return len(p.readings) > 0 && len(p.readings[0].Versions) == 1 && p.readings[0].Versions[0].IsPiece()
+}
+
+// line returns where its first version stands at the latest release, which must have one.
+func (p *place) line() int { return p.readings[0].Versions[0].Line }
+
+// isRequirement holds for a line such as "lib>=1.2". That may name a sister project, which only often has our version.
+func (p *place) isRequirement() bool {
+	return !p.isKind() && slices.ContainsFunc([]string{">=", "~=", "~>", "^"}, func(operator string) bool {
+		return strings.Contains(strings.ReplaceAll(p.file.Holds[0].String(), " ", ""), operator+"{")
+	})
+}
 
 // spots returns where the place stands at the latest release.
 func (p *place) spots() []versionfile.Spot {

@@ -74,11 +74,16 @@ func (f finder) sortOut(found *foundPlaces, candidates []*place, slipped []bool)
 }
 
 func (f finder) follows(p *place, slipped []bool, strict bool) bool {
+	const longStreak = 4 // No chance does that, so what it missed before were slips.
 	since, before := p.record.misses(slipped)
 	switch hits := p.record.hits; {
 	case p.record.values < 2:
 		return hits > 0 && p.record.isClean() && f.isNewAndSure(p)
+	case p.isRequirement():
+		return p.record.isClean()
 	case p.isKind() && f.followsLately(p):
+		return true
+	case p.record.streak >= longStreak:
 		return true
 	case !strict:
 		return hits > since+before
@@ -183,7 +188,8 @@ func (f finder) isOptional(p *place) bool {
 	source := p.file.Holds[0].String()
 	isLoose := strings.Contains(source, "{major}.{minor}") && !strings.Contains(source, "{patch}") &&
 		!mentionsAny(source, "version") && !hasWord(formula.Words(source), "ver")
-	return isLoose || isProse(p.file.Path) && !isHeader || f.survey.isByproduct(p.file.Path)
+	isScript := strings.HasPrefix(f.survey.text(f.survey.moments[0], p.file.Path), "#!")
+	return isLoose || isProse(p.file.Path) && !isHeader && !isScript || f.survey.isByproduct(p.file.Path)
 }
 
 // isByproduct holds for a test or an example, and for what a build makes anew, unless that is the version's own file.
@@ -192,7 +198,8 @@ func (s *survey) isByproduct(name string) bool {
 	if isAside(strings.TrimPrefix(name, s.project.Dir+"/")) {
 		return true
 	}
-	if hasWord(formula.Words(path.Base(name)), "version") {
+	// Windows' resource and installer scripts say that they were generated, and are then kept by hand.
+	if hasWord(formula.Words(path.Base(name)), "version") || hasWord([]string{path.Ext(name)}, ".rc", ".iss", ".nsi") {
 		return false
 	}
 	lines := strings.SplitN(s.text(s.moments[0], name), "\n", headLines+1)

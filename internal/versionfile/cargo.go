@@ -82,17 +82,35 @@ func cargoPins(values []tomlValue) (pins []span) {
 
 func locateCargoLock(source string) ([]span, error) {
 	named := func(name string) packageID { return packageID{cargo, name} }
-	return lockedPackages(source, asSemVer, named, func(keyPath) bool { return false })
+	values, err := tomlValues(source)
+	local := lockedPackages(values, asSemVer, named, func(keyPath) bool { return false })
+	return append(local, cargoReferences(source, values, local)...), err
+}
+
+// cargoReferences returns the version in each dependency such as "widget 1.2.0" that means a local package.
+// Cargo writes it where the lock file has two packages of that name.
+func cargoReferences(source string, values []tomlValue, local []span) (references []span) {
+	byReference := map[string]span{}
+	for _, s := range local {
+		byReference[s.of.name+" "+source[s.start:s.end]] = s
+	}
+	for _, v := range values {
+		if s, isLocal := byReference[source[v.span.start:v.span.end]]; isLocal &&
+			v.path.is("package", "[]", "dependencies", "[]") {
+			s.start, s.end = v.span.start+len(s.of.name)+1, v.span.end
+			references = append(references, s)
+		}
+	}
+	return references
 }
 
 // lockedPackages returns the version of each [[package]] that has no source, or a local one.
-func lockedPackages(source string, f form, named func(string) packageID, isLocal func(keyPath) bool) (spans []span, err error) {
+func lockedPackages(values []tomlValue, f form, named func(string) packageID, isLocal func(keyPath) bool) []span {
 	type entry struct {
 		name    string
 		version *span
 		foreign bool
 	}
-	values, err := tomlValues(source)
 	var entries []entry
 	for i, v := range values {
 		if len(v.path) < 3 || !v.path[:2].is("package", "[]") {
@@ -110,10 +128,13 @@ func lockedPackages(source string, f form, named func(string) packageID, isLocal
 			e.foreign = e.foreign || !isLocal(key)
 		}
 	}
-	for _, e := range entries {
-		if e.version != nil && !e.foreign {
+	var spans []span
+	entries = slices.DeleteFunc(entries, func(e entry) bool { return e.version == nil || e.foreign })
+	for i, e := range entries {
+		// They are sorted. Of two with one name, the lower is an old copy, as for a test of compatibility.
+		if i+1 == len(entries) || entries[i+1].name != e.name {
 			spans = append(spans, span{start: e.version.start, end: e.version.end, form: f, of: named(e.name)})
 		}
 	}
-	return spans, err
+	return spans
 }

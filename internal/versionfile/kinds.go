@@ -78,6 +78,7 @@ func listedKinds() []kind {
 		kindOf("*.jsonc", topLevel, jsonAt(place{asSpelled, at("version")})),
 		kindOf("*.yaml", topLevel, yamlVersion(asSpelled)),
 		kindOf("*.yml", topLevel, yamlVersion(asSpelled)),
+		kindOf("CITATION.cff", topLevel, yamlVersion(asSpelled)),
 		kindOf("*.toml", topLevel, locateTopLevelTOML),
 		kindOf("*.plist", plistWanted, locatePlist).withNumber().ownedBy(apple),
 		kindOf("*.gradle", gradleWanted, locateGroovy).withNumber(),

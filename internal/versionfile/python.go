@@ -26,9 +26,10 @@ func pythonPackage(name string) packageID {
 }
 
 func locateUVLock(source string) ([]span, error) {
-	return lockedPackages(source, asPython, pythonPackage, func(source keyPath) bool {
+	values, err := tomlValues(source)
+	return lockedPackages(values, asPython, pythonPackage, func(source keyPath) bool {
 		return source.is("source", "editable") || source.is("source", "virtual") || source.is("source", "directory")
-	})
+	}), err
 }
 
 // pep440 returns v in Python's normal spelling, if it has one.

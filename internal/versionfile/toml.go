@@ -105,7 +105,7 @@ func (w *tomlWalk) value(path keyPath, value, pair *unstable.Node) {
 			}
 		}
 		return
-	case value.Kind == unstable.Array && path.is("workspace", "members"):
+	case value.Kind == unstable.Array && (path.is("workspace", "members") || path.is("package", "[]", "dependencies")):
 		for items := value.Children(); items.Next(); {
 			w.value(append(slices.Clip(path), "[]"), items.Node(), pair)
 		}

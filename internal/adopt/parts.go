@@ -1,0 +1,162 @@
+package adopt
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/adopt/formula"
+	"github.com/verpack/verpack/internal/version"
+	"github.com/verpack/verpack/internal/versionfile"
+)
+
+// movingParts finds the lines whose one number changed as a part did.
+func (in *search) movingParts() (places []*place) {
+	moments := in.survey.moments
+	source, v := in.survey.text(moments[0], in.path), &moments[0].release.Version
+	if isProse(in.path) || in.survey.isByproduct(in.path) ||
+		!mentionsAny(source, "version", "major") && !hasWord(formula.Words(in.path), "version", "versions") {
+		return nil
+	}
+	found := integers(source)
+	for index := range min(max(v.Len(), 3), 4) {
+		for _, n := range in.changedWith(found, index) {
+			s := seed{n.start, n.end, []string{"{" + version.PartName(index) + "}"}}
+			if overlaps(in.covered, n.start, n.end) {
+				continue
+			}
+			p := in.best(source, s, []seed{s}, 0)
+			isNamed := hasWord(n.words(source), formula.PartWords(index)...)
+			if p != nil && (isNamed && p.record.values > 1 ||
+				p.record.isClean() && p.record.values > 2 && p.record.hits > 3) {
+				places = append(places, in.take(p))
+			}
+		}
+	}
+	return places
+}
+
+// changedWith returns the integers that equal a part, on lines that had its other value at an earlier release.
+func (in *search) changedWith(found []integer, index int) []integer {
+	moments := in.survey.moments
+	part := moments[0].release.Version.Part(index)
+	varies := map[string]bool{} // as the rows of a table do
+	for _, n := range found {
+		varies[n.key] = varies[n.key] || !n.value.Equal(part)
+	}
+	found = slices.DeleteFunc(slices.Clone(found), func(n integer) bool { return varies[n.key] })
+	others := slices.DeleteFunc(slices.Clone(moments), func(m *moment) bool {
+		return m.release.Version.Part(index).Equal(part)
+	})
+	keys := map[string]bool{}
+	for _, m := range others[:min(len(others), 3, 3*len(found))] {
+		for _, n := range integers(in.survey.text(m, in.path)) {
+			keys[n.key] = keys[n.key] || n.value.Equal(m.release.Version.Part(index))
+		}
+	}
+	const most = 20
+	found = slices.DeleteFunc(found, func(n integer) bool { return !keys[n.key] })
+	return found[:min(len(found), most)]
+}
+
+// otherVersionWords name a version or a number that is not the release's.
+func otherVersionWords() []string {
+	return []string{
+		"abi", "api", "sdk", "ndk", "so", "soversion", "schema", "db", "database", "protocol", "format",
+		"minimum", "max",
+		"target", "compile", "compat", "compatibility", "required", "date", "time", "timestamp", "tools", "dylib", "lt",
+	}
+}
+
+// restingParts finds the parts that have not changed lately, beside the places that have.
+func restingParts(s *survey, listed []*place) (places []*place) {
+	byFile := map[string][]*place{}
+	var paths []string
+	for _, p := range listed {
+		if byFile[p.file.Path] = append(byFile[p.file.Path], p); len(byFile[p.file.Path]) == 1 {
+			paths = append(paths, p.file.Path)
+		}
+	}
+	for _, name := range paths {
+		var covered []versionfile.Spot
+		for _, p := range byFile[name] {
+			covered = append(covered, p.spots()...)
+		}
+		in := s.search(name, covered)
+		// A part tells the others' names better than the whole version does.
+		anchors := slices.Clone(byFile[name])
+		slices.SortStableFunc(anchors, func(a, b *place) int { return count(b.isPart()) - count(a.isPart()) })
+		for _, anchor := range anchors {
+			if !anchor.isKind() && anchor.record.outcomes[0] == hit {
+				places = append(places, in.beside(anchor, slices.Concat(byFile[name], places))...)
+			}
+		}
+	}
+	return places
+}
+
+// beside returns the parts that an anchor's neighbours lack, each from the line whose name is most like its own.
+func (in *search) beside(anchor *place, known []*place) (places []*place) {
+	for index := range min(max(in.survey.moments[0].release.Version.Len(), 3), 4) {
+		reach := partReach
+		if anchor.isPart() {
+			reach = index + partReach/3 // A file can have two sets of parts.
+		}
+		isKnown := func(p *place) bool {
+			return p.file.Path == in.path && !p.isKind() &&
+				slices.ContainsFunc(p.readings[0].Versions, func(h versionfile.Held) bool {
+					return h.IsPart(index) && distance(h.Line, anchor.line()) <= reach
+				})
+		}
+		if slices.ContainsFunc(known, isKnown) {
+			continue
+		}
+		if part := in.partBeside(anchor, index); part != nil {
+			if places = append(places, in.take(part)); !anchor.isPart() {
+				anchor = part
+			}
+		}
+	}
+	return places
+}
+
+// partReach is how many lines may lie between two parts of one version.
+const partReach = 30
+
+func distance(a, b int) int { return max(a-b, b-a) }
+
+func (in *search) partBeside(anchor *place, index int) (best *place) {
+	const nextLine = 4 // with room for a comment
+	source, bestScore := in.survey.text(in.survey.moments[0], in.path), 0
+	anchorWords := formula.Words(strings.Split(anchor.file.Holds[0].String(), "{")[0])
+	for _, n := range integers(source) {
+		words, away := n.words(source), distance(n.line, anchor.line())
+		score := likeness(words, anchorWords, index, anchor.isPart())*partReach - away
+		// Of two such names in a row, as in REVISION and PATCH, the second is a further part.
+		isFurther := index == 2 && best != nil && best.line() > anchor.line() && n.line <= best.line()+nextLine &&
+			hasWord(words, formula.PartWords(3)...)
+		if isFurther || score <= bestScore || away > partReach || overlaps(in.covered, n.start, n.end) {
+			continue
+		}
+		s := seed{n.start, n.end, []string{"{" + version.PartName(index) + "}"}}
+		if p := in.best(source, s, []seed{s}, 0); p != nil && p.record.isClean() {
+			best, bestScore = p, score
+		}
+	}
+	return best
+}
+
+// likeness is above 0 for a name that says which part it is, and is the anchor's but for that.
+func likeness(words, anchor []string, index int, anchorIsPart bool) int {
+	names := formula.PartWords(index)
+	if !anchorIsPart {
+		names = names[:1]
+	}
+	rank := slices.IndexFunc(names, func(name string) bool { return slices.Contains(words, name) })
+	foreign := slices.DeleteFunc(slices.Clone(words), func(word string) bool {
+		return slices.Contains(anchor, word) || slices.Contains(names, word)
+	})
+	if rank < 0 || hasWord(foreign, otherVersionWords()...) || len(foreign) > 1+count(!anchorIsPart) {
+		return 0
+	}
+	return 100 - 30*len(foreign) - rank
+}
