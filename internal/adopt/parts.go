@@ -102,10 +102,8 @@ func (in *search) beside(anchor *place, known []*place) (places []*place) {
 			reach = index + partReach/3 // A file can have two sets of parts.
 		}
 		isKnown := func(p *place) bool {
-			return p.file.Path == in.path && !p.isKind() &&
-				slices.ContainsFunc(p.readings[0].Versions, func(h versionfile.Held) bool {
-					return h.IsPart(index) && distance(h.Line, anchor.line()) <= reach
-				})
+			return p.file.Path == in.path && !p.isKind() && p.isPart() && p.readings[0].Versions[0].IsPart(index) &&
+				distance(p.line(), anchor.line()) <= reach
 		}
 		if slices.ContainsFunc(known, isKnown) {
 			continue

@@ -74,7 +74,7 @@ func (f finder) sortOut(found *foundPlaces, candidates []*place, slipped []bool)
 }
 
 func (f finder) follows(p *place, slipped []bool, strict bool) bool {
-	const longStreak = 4 // No chance does that, so what it missed before were slips.
+	const longStreak = 3 // No chance does that, so what it missed before were slips.
 	since, before := p.record.misses(slipped)
 	switch hits := p.record.hits; {
 	case p.record.values < 2:
