@@ -88,16 +88,29 @@ func locateCargoLock(source string) ([]span, error) {
 }
 
 // cargoReferences returns the version in each dependency such as "widget 1.2.0" that means a local package.
-// Cargo writes it where the lock file has two packages of that name.
+// Cargo writes it where the lock file has two packages of that name. One that means neither was left behind.
 func cargoReferences(source string, values []tomlValue, local []span) (references []span) {
-	byReference := map[string]span{}
+	byName, locked, name := map[string]span{}, map[string]bool{}, ""
 	for _, s := range local {
-		byReference[s.of.name+" "+source[s.start:s.end]] = s
+		byName[s.of.name] = s
 	}
 	for _, v := range values {
-		if s, isLocal := byReference[source[v.span.start:v.span.end]]; isLocal &&
-			v.path.is("package", "[]", "dependencies", "[]") {
-			s.start, s.end = v.span.start+len(s.of.name)+1, v.span.end
+		if v.path.is("package", "[]", "name") {
+			name = v.text
+		} else if v.path.is("package", "[]", "version") {
+			locked[name+" "+v.text] = true
+		}
+	}
+	for _, v := range values {
+		if !v.isText || !v.path.is("package", "[]", "dependencies", "[]") {
+			continue
+		}
+		reference := source[v.span.start:v.span.end]
+		name, spelled, hasVersion := strings.Cut(reference, " ")
+		s, isLocal := byName[name]
+		namesSource := strings.Contains(spelled, " ")
+		if isLocal && hasVersion && !namesSource && (spelled == source[s.start:s.end] || !locked[reference]) {
+			s.start, s.end = v.span.end-len(spelled), v.span.end
 			references = append(references, s)
 		}
 	}
