@@ -123,13 +123,9 @@ func (n *numbering) computedLayout(learned *plan, recent []version.Version) bool
 
 // fitsReleases asks for the latest release, and most of the others.
 func fitsReleases(l *layout.Layout, moments []*moment) bool {
-	misfits := 0
-	for i, m := range moments {
-		if !new(l.Pack(new(version.New(m.release.Version.Parts(), "")))).Fits() {
-			misfits += 1 + len(moments)*count(i == 0)
-		}
-	}
-	return 2*misfits <= len(moments)
+	isMisfit := func(m *moment) bool { return !new(l.Pack(new(version.New(m.release.Version.Parts(), "")))).Fits() }
+	fitting := slices.DeleteFunc(slices.Clone(moments), isMisfit)
+	return len(moments) == 0 || !isMisfit(moments[0]) && 2*len(fitting) >= len(moments)
 }
 
 // withLiterals adds a formula's named constants to it. One that changes with the releases is its counter.

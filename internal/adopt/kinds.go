@@ -124,19 +124,21 @@ func (f finder) tiedFiles(listed []*place) (tied []*place) {
 	today := s.readToday(files...)
 	held, _, found := versionfile.Supply(today[:own])
 	const latestFew = 3
-	// One that lags by habit would block the next release. A single lag is a slip, if it broke the build; npm's does not.
-	latest, lags := today, make([]int, len(files))
+	// One that lags by habit would block the next release. A single, mended lag is a slip if it broke the build,
+	// which npm's does not.
+	latest, lagged, byHabit := today, make([]bool, len(files)), make([]bool, len(files))
 	for at, m := range slices.Backward(s.moments[:min(len(s.moments), latestFew)]) {
 		latest = s.read(m, files...)
 		theirs, _, _ := versionfile.Supply(latest[:own]) // A release that slipped is not held against it.
 		for i := range latest {
 			if latest[i].VersionFault == nil && theirs.Version.Len() > 0 && !admits(&latest[i], &theirs.Version) {
-				lags[i] += 1 + count(at == 0 || path.Ext(files[i].Path) == ".json")
+				byHabit[i] = lagged[i] || at == 0 || path.Ext(files[i].Path) == ".json"
+				lagged[i] = true
 			}
 		}
 	}
 	for i := own; found && i < len(files); i++ {
-		if c := &today[i]; len(c.Versions)+len(c.Pins) > 0 && admits(c, &held.Version) && lags[i] < 2 {
+		if c := &today[i]; len(c.Versions)+len(c.Pins) > 0 && admits(c, &held.Version) && !byHabit[i] {
 			tied = append(tied, &place{file: files[i], readings: latest[i : i+1]})
 		}
 	}

@@ -141,8 +141,8 @@ func entries(places []*place) (files []versionfile.File) {
 			files = append(files, p.file)
 			continue
 		}
-		files[i].Holds, files[i].Targets = slices.Concat(files[i].Holds, p.file.Holds), slices.Concat(files[i].Targets,
-			p.file.Targets)
+		files[i].Holds = slices.Concat(files[i].Holds, p.file.Holds)
+		files[i].Targets = slices.Concat(files[i].Targets, p.file.Targets)
 	}
 	return files
 }

@@ -153,9 +153,8 @@ func (n Naming) FirstRelease(tags []string) []Problem {
 	}
 	return []Problem{RuleOrder.Warnf("no earlier release has the prefix %s, "+
 		"but there are versions under the prefix %s (%s); "+
-		"if those are releases of this project, "+
-		"set tag-prefix to that", text.Quote(n.Prefix), text.Quote(likeliest), text.Count(counts[likeliest],
-		"tag"))}
+		"if those are releases of this project, set tag-prefix to that",
+		text.Quote(n.Prefix), text.Quote(likeliest), text.Count(counts[likeliest], "tag"))}
 }
 
 func startsAsVersion(s string) bool {
