@@ -9,6 +9,7 @@ import (
 	"github.com/verpack/verpack/internal/adopt/formula"
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
 )
@@ -45,8 +46,8 @@ func partNames(places []*place) (names [][]string, paths []string) {
 			}
 			before, _, _ := strings.Cut(p.file.Holds[0].String(), "{"+version.PartName(index)+"}")
 			for _, name := range strings.FieldsFunc(before,
-				func(r rune) bool { return r > 127 || !isWordByte(byte(r)) }) {
-				if hasWord(formula.Words(name), append(formula.PartWords(index), "version", "ver")...) {
+				func(r rune) bool { return r > 127 || !text.IsWordByte(byte(r)) }) {
+				if text.HasWord(text.Words(name), append(formula.PartWords(index), "version", "ver")...) {
 					names[index] = append(names[index], name)
 				}
 			}
@@ -103,7 +104,7 @@ func (n *numbering) computedLayout(learned *plan, recent []version.Version) bool
 			computed.Path, computed.Line, computed.Name)
 		return false
 	}
-	forStore := hasWord(formula.Words(computed.Name), "code")
+	forStore := text.HasWord(text.Words(computed.Name), "code")
 	ours := make(series, len(s.moments))
 	for i, m := range s.moments {
 		ours[i] = new(l.Plain(&m.release.Version))

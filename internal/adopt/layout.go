@@ -177,7 +177,7 @@ func ignoreSharers(s *survey, learned *plan, samples []formula.Sample) error {
 		return nil
 	}
 	for _, sample := range sharers {
-		if words := formula.Words(sample.Version.Prerelease()); len(words) > 0 {
+		if words := text.Words(sample.Version.Prerelease()); len(words) > 0 {
 			glob := labelGlob(namedTag{tag: datedTag{name: sample.Tag}}, words[0])
 			learned.addIgnored(glob, "These prereleases have no number of their own.")
 		}

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/verpack/verpack/internal/adopt/formula"
 	"github.com/verpack/verpack/internal/audit"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/project"
+	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
 )
 
@@ -25,10 +25,6 @@ func prereleaseWords() []string {
 }
 
 func nightlyWords() []string { return []string{"nightly", "daily", "snapshot", "weekly", "ci", "edge"} }
-
-func hasWord(words []string, wanted ...string) bool {
-	return slices.ContainsFunc(words, func(word string) bool { return slices.Contains(wanted, word) })
-}
 
 // namedTag is a tag under the chosen prefix.
 type namedTag struct {
@@ -91,7 +87,7 @@ func (p *plan) ignoreNightlies(tags []namedTag) {
 		return
 	}
 	for _, t := range tags {
-		words := formula.Words(t.version.Prerelease())
+		words := text.Words(t.version.Prerelease())
 		if len(words) > 0 && slices.Contains(nightlyWords(), words[0]) {
 			p.addIgnored(labelGlob(t, words[0]), "Nightly builds are no releases.")
 		}
@@ -103,9 +99,9 @@ func flavours(tags []namedTag) (suffixes []string) {
 	for _, t := range tags {
 		name := t.tag.name
 		suffix := name[max(strings.LastIndexAny(name, "-_"), 0):]
-		words := formula.Words(suffix)
+		words := text.Words(suffix)
 		isWord := len(words) > 0 && !strings.ContainsAny(suffix, "0123456789.") && !t.version.IsStable()
-		if isWord && !hasWord(words, prereleaseWords()...) && !slices.Contains(suffixes, suffix) {
+		if isWord && !text.HasWord(words, prereleaseWords()...) && !slices.Contains(suffixes, suffix) {
 			suffixes = append(suffixes, suffix)
 		}
 	}

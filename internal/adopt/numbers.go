@@ -179,24 +179,24 @@ func (p *place) goesToStore() bool {
 	if p.isKind() || strings.HasSuffix(p.file.Holds[0].String(), "+{number}") {
 		return true
 	}
-	words := formula.Words(p.file.Holds[0].String())
-	return hasWord(words, "code", "versioncode", "bundle", "project", "buildnumber") ||
-		hasWord(words, "build") && hasWord(words[:len(words)-1], "number")
+	words := text.Words(p.file.Holds[0].String())
+	return text.HasWord(words, "code", "versioncode", "bundle", "project", "buildnumber") ||
+		text.HasWord(words, "build") && text.HasWord(words[:len(words)-1], "number")
 }
 
 // nameOfNumber says how surely some words name a release's number: 2 for versionCode, 1 for LIB_VERSION, else 0.
 func nameOfNumber(words []string) int {
-	hasVersion := hasWord(words, "version", "ver")
+	hasVersion := text.HasWord(words, "version", "ver")
 	switch {
-	case hasWord(words, append(otherVersionWords(), "min", "major", "minor", "patch", "year", "kotlin", "java",
+	case text.HasWord(words, append(otherVersionWords(), "min", "major", "minor", "patch", "year", "kotlin", "java",
 		"gradle")...):
 		return -1
-	case hasWord(words, "versioncode", "vernum", "buildnumber"),
-		hasVersion && hasWord(words, "code", "num", "number", "bundle", "project", "application", "build"),
-		hasWord(words, "build") && hasWord(words, "number", "num", "code", "no"):
+	case text.HasWord(words, "versioncode", "vernum", "buildnumber"),
+		hasVersion && text.HasWord(words, "code", "num", "number", "bundle", "project", "application", "build"),
+		text.HasWord(words, "build") && text.HasWord(words, "number", "num", "code", "no"):
 		return 2
 	}
-	return count(hasVersion || hasWord(words, "build", "code"))
+	return count(hasVersion || text.HasWord(words, "build", "code"))
 }
 
 // risingIn finds the numbers in a file that rise with the releases: beside the version, or under a name that says so.
@@ -249,16 +249,16 @@ func spotsAndLines(s *survey, name string, known []*place) (covered []versionfil
 func (in *search) rising(source string, n integer, sure int) *place {
 	s := seed{n.start, n.end, []string{"{number}"}}
 	// It must be set on its own line, with nothing behind it but a comment.
-	rest := strings.TrimLeft(source[n.end:lineEnd(source, n.end)], " \t\"'`);,]}")
+	rest := strings.TrimLeft(source[n.end:text.LineEnd(source, n.end)], " \t\"'`);,]}")
 	if rest != "" && strings.IndexByte("/#<", rest[0]) < 0 || sure == 0 && len(strings.Fields(n.key)) > 5 {
 		return nil
 	}
 	for _, f := range frames(source, s) {
-		if f.start < lineStart(source, n.start) && hasName(n.key) {
+		if f.start < text.LineStart(source, n.start) && hasName(n.key) {
 			break
 		}
 		p := in.try(f.template(source, s, s.names[0], []seed{s}))
-		if p == nil || !isUniform(p.readings[0]) || nameOfNumber(formula.Words(source[f.start:n.start])) < sure {
+		if p == nil || !isUniform(p.readings[0]) || nameOfNumber(text.Words(source[f.start:n.start])) < sure {
 			continue
 		}
 		numbers := seriesOf(p)

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/verpack/verpack/internal/adopt/formula"
+	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
 )
@@ -14,7 +15,7 @@ func (in *search) movingParts() (places []*place) {
 	moments := in.survey.moments
 	source, v := in.survey.text(moments[0], in.path), &moments[0].release.Version
 	if isProse(in.path) || in.survey.isByproduct(in.path) ||
-		!mentionsAny(source, "version", "major") && !hasWord(formula.Words(in.path), "version", "versions") {
+		!mentionsAny(source, "version", "major") && !text.HasWord(text.Words(in.path), "version", "versions") {
 		return nil
 	}
 	found := integers(source)
@@ -25,7 +26,7 @@ func (in *search) movingParts() (places []*place) {
 				continue
 			}
 			p := in.best(source, s, []seed{s}, 0)
-			isNamed := hasWord(n.words(source), formula.PartWords(index)...)
+			isNamed := text.HasWord(n.words(source), formula.PartWords(index)...)
 			if p != nil && (isNamed && p.record.values > 1 ||
 				p.record.isClean() && p.record.values > 2 && p.record.hits > 3) {
 				places = append(places, in.take(p))
@@ -125,13 +126,13 @@ func distance(a, b int) int { return max(a-b, b-a) }
 func (in *search) partBeside(anchor *place, index int) (best *place) {
 	const nextLine = 4 // with room for a comment
 	source, bestScore := in.survey.text(in.survey.moments[0], in.path), 0
-	anchorWords := formula.Words(strings.Split(anchor.file.Holds[0].String(), "{")[0])
+	anchorWords := text.Words(strings.Split(anchor.file.Holds[0].String(), "{")[0])
 	for _, n := range integers(source) {
 		words, away := n.words(source), distance(n.line, anchor.line())
 		score := likeness(words, anchorWords, index, anchor.isPart())*partReach - away
 		// Of two such names in a row, as in REVISION and PATCH, the second is a further part.
 		isFurther := index == 2 && best != nil && best.line() > anchor.line() && n.line <= best.line()+nextLine &&
-			hasWord(words, formula.PartWords(3)...)
+			text.HasWord(words, formula.PartWords(3)...)
 		if isFurther || score <= bestScore || away > partReach || overlaps(in.covered, n.start, n.end) {
 			continue
 		}
@@ -153,7 +154,7 @@ func likeness(words, anchor []string, index int, anchorIsPart bool) int {
 	foreign := slices.DeleteFunc(slices.Clone(words), func(word string) bool {
 		return slices.Contains(anchor, word) || slices.Contains(names, word)
 	})
-	if rank < 0 || hasWord(foreign, otherVersionWords()...) || len(foreign) > 1+count(!anchorIsPart) {
+	if rank < 0 || text.HasWord(foreign, otherVersionWords()...) || len(foreign) > 1+count(!anchorIsPart) {
 		return 0
 	}
 	return 100 - 30*len(foreign) - rank

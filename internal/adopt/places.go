@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/verpack/verpack/internal/adopt/formula"
+	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
@@ -116,9 +116,9 @@ func (f finder) isNewAndSure(p *place) bool {
 	// Only a constant that is named for it, in a file that is.
 	source := p.file.Holds[0].String()
 	name, _, _ := strings.Cut(source, "{")
-	words := formula.Words(name)
-	return hasWord(formula.Words(path.Base(p.file.Path)), "version") && hasWord(words, "version") &&
-		!hasWord(words, otherVersionWords()...) && !strings.ContainsAny(source[:1], "/*")
+	words := text.Words(name)
+	return text.HasWord(text.Words(path.Base(p.file.Path)), "version") && text.HasWord(words, "version") &&
+		!text.HasWord(words, otherVersionWords()...) && !strings.ContainsAny(source[:1], "/*")
 }
 
 // withoutRivals settles a spot that both a file's kind and a template find:
@@ -167,7 +167,7 @@ func (f finder) mentionsVersion(name string) bool {
 			}
 		}
 	}
-	return mentionsAny(source, "version", "major") || hasWord(formula.Words(name), "version", "versions")
+	return mentionsAny(source, "version", "major") || text.HasWord(text.Words(name), "version", "versions")
 }
 
 // mentionsAny finds words in lower case, in upper case, and with a capital.
@@ -187,7 +187,7 @@ func (f finder) isOptional(p *place) bool {
 	// A line's first parts change too seldom to tell it from a remark, unless it is named for them.
 	source := p.file.Holds[0].String()
 	isLoose := strings.Contains(source, "{major}.{minor}") && !strings.Contains(source, "{patch}") &&
-		!mentionsAny(source, "version") && !hasWord(formula.Words(source), "ver")
+		!mentionsAny(source, "version") && !text.HasWord(text.Words(source), "ver")
 	isScript := strings.HasPrefix(f.survey.text(f.survey.moments[0], p.file.Path), "#!")
 	return isLoose || isProse(p.file.Path) && !isHeader && !isScript || f.survey.isByproduct(p.file.Path)
 }
@@ -199,14 +199,14 @@ func (s *survey) isByproduct(name string) bool {
 		return true
 	}
 	// Windows' resource and installer scripts say that they were generated, and are then kept by hand.
-	if hasWord(formula.Words(path.Base(name)), "version") || hasWord([]string{path.Ext(name)}, ".rc", ".iss", ".nsi") {
+	if text.HasWord(text.Words(path.Base(name)), "version") || text.HasWord([]string{path.Ext(name)}, ".rc", ".iss", ".nsi") {
 		return false
 	}
 	lines := strings.SplitN(s.text(s.moments[0], name), "\n", headLines+1)
 	head := strings.ToLower(strings.Join(lines[:min(len(lines), headLines)], " "))
 	return strings.Contains(head, "generated") || strings.Contains(head, "do not edit") ||
-		hasWord(strings.Split(path.Dir(name), "/"), "dist", "generated") ||
-		hasWord(formula.Words(path.Base(name)), "dump", "min")
+		text.HasWord(strings.Split(path.Dir(name), "/"), "dist", "generated") ||
+		text.HasWord(text.Words(path.Base(name)), "dump", "min")
 }
 
 func isProse(name string) bool {
@@ -214,7 +214,7 @@ func isProse(name string) bool {
 	endings := []string{".md", ".mdx", ".markdown", ".rst", ".adoc", ".asciidoc", ".html", ".htm", ".texi", ".tex",
 		".org", ".pod", ".man"}
 	isManual := len(ending) == 2 && '1' <= ending[1] && ending[1] <= '9'
-	isText := ending == ".readme" || (ending == ".txt" || ending == "") && hasWord(formula.Words(base),
+	isText := ending == ".readme" || (ending == ".txt" || ending == "") && text.HasWord(text.Words(base),
 		"readme", "news", "changes", "changelog", "history", "install", "notes", "todo", "license", "notice", "faq", "manual")
 	return slices.Contains(endings, ending) || isManual || isText ||
 		strings.Contains(strings.ToUpper(name), "ISSUE_TEMPLATE")
@@ -222,8 +222,8 @@ func isProse(name string) bool {
 
 // isAside holds for what ships to nobody: tests, examples and documentation.
 func isAside(name string) bool {
-	return hasWord(strings.Split(strings.ToLower(path.Dir(name)), "/"), "test", "tests", "testing", "__tests__",
+	return text.HasWord(strings.Split(strings.ToLower(path.Dir(name)), "/"), "test", "tests", "testing", "__tests__",
 		"spec", "e2e",
 		"example", "examples", "sample", "samples", "demo", "demos", "doc", "docs", "documentation", "website", "benchmarks") ||
-		hasWord(formula.Words(path.Base(name)), "test", "tests")
+		text.HasWord(text.Words(path.Base(name)), "test", "tests")
 }

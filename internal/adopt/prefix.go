@@ -7,11 +7,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/verpack/verpack/internal/adopt/formula"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
 )
@@ -66,7 +66,7 @@ func rankPrefixes(tags []datedTag, folder string, held []version.Version) (ranke
 		holds := slices.ContainsFunc(held, func(v version.Version) bool {
 			return version.CompareParts(&v, &g.highest) == 0
 		})
-		isRelease := g.stable && !hasWord(formula.Words(g.prefix), append(nightlyWords(), prereleaseWords()...)...)
+		isRelease := g.stable && !text.HasWord(text.Words(g.prefix), append(nightlyWords(), prereleaseWords()...)...)
 		g.recent *= (1 + 4*count(holds) + 2*count(g.prefix == "")) * (1 + 19*count(isRelease))
 	}
 	slices.SortStableFunc(groups, func(b, a *prefixGroup) int {

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/verpack/verpack/internal/adopt/formula"
 	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
 )
 
@@ -16,20 +16,16 @@ type seed struct {
 	names      []string
 }
 
-func isDigit(c byte) bool { return '0' <= c && c <= '9' }
-
-func isWordByte(c byte) bool { return c == '_' || isDigit(c) || 'a' <= c|0x20 && c|0x20 <= 'z' }
-
 // numerals yields each run of digits, with the dots and underscores between them.
 func numerals(source string) iter.Seq2[int, int] {
 	return func(yield func(start, end int) bool) {
 		for start := 0; start < len(source); start++ {
-			if !isDigit(source[start]) {
+			if !text.IsDigit(source[start]) {
 				continue
 			}
 			end := start
-			for end < len(source) && (isDigit(source[end]) ||
-				(source[end] == '.' || source[end] == '_') && end+1 < len(source) && isDigit(source[end+1])) {
+			for end < len(source) && (text.IsDigit(source[end]) ||
+				(source[end] == '.' || source[end] == '_') && end+1 < len(source) && text.IsDigit(source[end+1])) {
 				end++
 			}
 			if !yield(start, end) {
@@ -66,8 +62,8 @@ func dottedSeed(source string, s seed, parts, v *version.Version) seed {
 	const longestLabel = 30
 	for end := min(s.end+longestLabel, len(source)); end > s.end && (!v.IsStable() || v.Len() > v.Written()); end-- {
 		whole, err := version.Parse(source[s.start:end])
-		if err == nil && version.Alike(&whole, v) && isWordByte(source[end-1]) &&
-			(end == len(source) || !isWordByte(source[end])) {
+		if err == nil && version.Alike(&whole, v) && text.IsWordByte(source[end-1]) &&
+			(end == len(source) || !text.IsWordByte(source[end])) {
 			return seed{s.start, end, []string{"{version}"}}
 		}
 	}
@@ -93,7 +89,7 @@ func listSeed(source string, start int, v *version.Version) (seed, bool) {
 	for _, joint := range []string{",", ", "} {
 		list := v.Part(0).String() + joint + v.Part(1).String() + joint + v.Part(2).String()
 		if end := start + len(list); strings.HasPrefix(source[start:], list) &&
-			(end == len(source) || !isWordByte(source[end])) {
+			(end == len(source) || !text.IsWordByte(source[end])) {
 			return seed{start, end, []string{"{major}" + joint + "{minor}" + joint + "{patch}"}}, true
 		}
 	}
@@ -118,10 +114,10 @@ func integers(source string) (found []integer) {
 			lineStart = counted + i + 1
 		}
 		counted = start
-		if taken == line || start-lineStart > longestKey || start == 0 || isWordByte(source[start-1]) {
+		if taken == line || start-lineStart > longestKey || start == 0 || text.IsWordByte(source[start-1]) {
 			continue
 		}
-		for end < len(source) && isWordByte(source[end]) {
+		for end < len(source) && text.IsWordByte(source[end]) {
 			end++
 		}
 		value, err := num.Parse(strings.TrimRight(source[start:end], "uUlL"))
@@ -135,18 +131,9 @@ func integers(source string) (found []integer) {
 // words returns those that name an integer: on its line or, in XML, on the line before.
 func (n integer) words(source string) []string {
 	if n.key != "<string>" && n.key != "<integer>" && n.key != "<value>" {
-		return formula.Words(n.key)
+		return text.Words(n.key)
 	}
-	return formula.Words(source[lineStart(source, max(lineStart(source, n.start)-1, 0)):n.start])
-}
-
-func lineStart(source string, at int) int { return strings.LastIndexByte(source[:at], '\n') + 1 }
-
-func lineEnd(source string, at int) int {
-	if length := strings.IndexAny(source[at:], "\r\n"); length >= 0 {
-		return at + length
-	}
-	return len(source)
+	return text.Words(source[text.LineStart(source, max(text.LineStart(source, n.start)-1, 0)):n.start])
 }
 
 // frame is the stretch of text around a seed that a template is made of.
@@ -156,11 +143,11 @@ type frame struct{ start, end int }
 // else from the name before the value, and then more and more of what stands around it.
 func frames(source string, s seed) (all []frame) {
 	const shortLine, longest, mostLines = 44, 100, 3
-	first := lineStart(source, s.start)
+	first := text.LineStart(source, s.start)
 	first = s.start - len(strings.TrimLeft(source[first:s.start], " \t"))
 	var starts []int
 	if s.start-first <= shortLine &&
-		(hasName(source[first:s.start]) || strings.TrimSpace(source) == source[first:lineEnd(source, s.end)]) {
+		(hasName(source[first:s.start]) || strings.TrimSpace(source) == source[first:text.LineEnd(source, s.end)]) {
 		starts = append(starts, first)
 	}
 	for at := s.start - 1; at >= max(first, s.start-longest) && len(starts) < 4; at-- {
@@ -171,11 +158,11 @@ func frames(source string, s seed) (all []frame) {
 		}
 	}
 	for lines, at := 0, first; lines < mostLines && s.start-at < 2*longest && strings.TrimSpace(source[:at]) != ""; lines++ {
-		if at = lineStart(source, len(strings.TrimRight(source[:at], " \t\r\n"))); s.start-at < 2*longest {
+		if at = text.LineStart(source, len(strings.TrimRight(source[:at], " \t\r\n"))); s.start-at < 2*longest {
 			starts = append(starts, at)
 		}
 	}
-	near, far := closingEnd(source, s.end), lineEnd(source, s.end)
+	near, far := closingEnd(source, s.end), text.LineEnd(source, s.end)
 	for _, start := range starts {
 		if all = append(all, frame{start, near}); far > near && far-s.end <= shortLine {
 			all = append(all, frame{start, far})
@@ -185,7 +172,7 @@ func frames(source string, s seed) (all []frame) {
 }
 
 func hasName(s string) bool {
-	return slices.ContainsFunc(formula.Words(s), func(word string) bool {
+	return slices.ContainsFunc(text.Words(s), func(word string) bool {
 		return len(word) > 2 && !slices.Contains([]string{"string", "integer", "value"}, word)
 	})
 }

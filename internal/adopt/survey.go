@@ -10,10 +10,12 @@ import (
 
 	"github.com/verpack/verpack/internal/audit"
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/text"
+	"github.com/verpack/verpack/internal/tree"
 	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
 )
@@ -38,7 +40,7 @@ type moment struct {
 	gone    map[string][]string // the paths that are not there today, by their name without ".kts"
 }
 
-func trackedPaths(files repo.Files, dir string) []string {
+func trackedPaths(files tree.Files, dir string) []string {
 	paths, folders, _ := files.List(dir)
 	for _, folder := range folders {
 		if !project.IsForeign(folder + "/") {
@@ -56,7 +58,7 @@ func (s *survey) load(naming gate.Naming) error {
 	s.lacking, s.texts, s.ascending, s.moments = map[string]bool{}, map[repo.ID]string{}, nil, nil
 	for _, r := range releases {
 		r.Commit, _ = s.book.Peel(r.Index)
-		if _, err := s.book.Objects.Commit(r.Commit); errors.Is(err, repo.ErrMissing) {
+		if _, err := s.book.Objects.Commit(r.Commit); errors.Is(err, gitdata.ErrMissing) {
 			s.lacking[r.Tag] = true
 		}
 		s.ascending = append(s.ascending, audit.Past{Release: r, Time: commitTime(s.book, r.Commit)})
@@ -137,7 +139,7 @@ func (s *survey) text(m *moment, name string) string {
 		return source
 	}
 	saved, err := s.book.Objects.Blob(id, largestText)
-	if errors.Is(err, repo.ErrMissing) {
+	if errors.Is(err, gitdata.ErrMissing) {
 		s.lacking[m.release.Tag] = true
 	}
 	s.texts[id] = decoded(saved)

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/verpack/verpack/internal/adopt/formula"
+	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
@@ -118,15 +118,15 @@ func (in *search) improves(later, earlier record) bool {
 
 // isRemark holds for a note on when something came or went, which stays as it is.
 func isRemark(source string, s seed) bool {
-	words := formula.Words(source[lineStart(source, s.start):s.start])
-	return hasWord(words[max(len(words)-4, 0):], "since", "versionadded", "versionchanged", "deprecated", "added",
+	words := text.Words(source[text.LineStart(source, s.start):s.start])
+	return text.HasWord(words[max(len(words)-4, 0):], "since", "versionadded", "versionchanged", "deprecated", "added",
 		"introduced", "removed", "obsolete", "obsoleted", "changed", "fixed", "until", "before")
 }
 
 // gainsLines tells a changelog: a line of this shape came with an earlier release, and has stayed.
 func (in *search) gainsLines(source string, s seed, at int) bool {
 	earlier := in.survey.moments[at+1:]
-	template, err := versionfile.ParseTemplate(source[max(lineStart(source, s.start), s.start-60):s.start] +
+	template, err := versionfile.ParseTemplate(source[max(text.LineStart(source, s.start), s.start-60):s.start] +
 		"{version}")
 	if err != nil || len(earlier) == 0 {
 		return false

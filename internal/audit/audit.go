@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/project"
@@ -64,7 +65,7 @@ func Run(ctx context.Context, p *project.Project, since *version.Version, progre
 	}
 	policy := p.Settings.Policy
 	releases = slices.DeleteFunc(releases, func(r *gate.Release) bool { return !policy.Compares(&r.Version) })
-	past, err := repo.Borrowing(ctx, book.Objects, func() ([]Past, error) {
+	past, err := repo.WithFetch(ctx, book.Objects, func() ([]Past, error) {
 		past := Gather(p, book, releases, progress)
 		return past, firstDamage(book, past)
 	})
@@ -97,7 +98,7 @@ func Gather(p *project.Project, book *ledger.Ledger, releases []*gate.Release, p
 		progress("reading release", i, len(releases))
 		past[i].Release = r
 		switch err := past[i].read(p, book); {
-		case errors.Is(err, repo.ErrMissing):
+		case errors.Is(err, gitdata.ErrMissing):
 			if past[i].missing = err; p.ListsFiles() {
 				past[i].Unchecked = []gate.Problem{
 					gate.RuleFiles.Warnf("the files of %s were not checked, since they are not in this clone", r.Tag),

@@ -8,8 +8,9 @@ import (
 	"os"
 	"path"
 
-	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/text"
+	"github.com/verpack/verpack/internal/tree"
 	"github.com/verpack/verpack/internal/yamltree"
 )
 
@@ -42,7 +43,7 @@ func (f *File) entries() ([]yamltree.Entry, error) {
 var ErrNoFile = errors.New("there is no settings file")
 
 // Find returns the nearest settings file from dir up to the root.
-func Find(files repo.Files, dir string) (*File, error) {
+func Find(files tree.Files, dir string) (*File, error) {
 	for ; ; dir = path.Dir(dir) {
 		yml, err := Read(files, path.Join(dir, FileName))
 		yaml, otherErr := Read(files, path.Join(dir, OtherFileName))
@@ -58,7 +59,7 @@ func Find(files repo.Files, dir string) (*File, error) {
 }
 
 // Read returns the settings file at this path.
-func Read(files repo.Files, name string) (*File, error) {
+func Read(files tree.Files, name string) (*File, error) {
 	file, err := files.Stat(name)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, ErrNoFile
@@ -83,7 +84,7 @@ func Open(onDisk, name string) (*File, error) {
 }
 
 func loaded(name string, saved []byte, err error) (*File, error) {
-	if errors.Is(err, repo.ErrTooLarge) || len(saved) > MaxSize {
+	if errors.Is(err, gitdata.ErrTooLarge) || len(saved) > MaxSize {
 		err = fmt.Errorf("it is larger than the limit of %d MiB; shorten it", MaxSize>>20)
 	}
 	if err != nil {

@@ -118,13 +118,13 @@ func (n Naming) IsNearMiss(tag string) bool {
 
 func (n Naming) endsInV() bool {
 	last := len(n.Prefix) - 1
-	return last >= 0 && isV(n.Prefix[last]) && (last == 0 || !isLetter(n.Prefix[last-1]))
+	return last >= 0 && isV(n.Prefix[last]) && (last == 0 || !text.IsLetter(n.Prefix[last-1]))
 }
 
 // SplitTag finds a version of two parts or more at the end of a tag, whatever its prefix.
 func SplitTag(tag string) (prefix string, v version.Version, found bool) {
 	for end := max(len(tag)-version.MaxLength-1, 0); end < len(tag); end++ {
-		if continuesNumber(tag[:end]) || isV(tag[end]) && end > 0 && isLetter(tag[end-1]) {
+		if continuesNumber(tag[:end]) || isV(tag[end]) && end > 0 && text.IsLetter(tag[end-1]) {
 			continue
 		}
 		if v, ok := (Naming{}).Read(tag[end:]); ok && v.Written() > 1 {
@@ -161,15 +161,13 @@ func startsAsVersion(s string) bool {
 	if s != "" && isV(s[0]) {
 		s = strings.TrimPrefix(s[1:], ".")
 	}
-	return s != "" && isDigit(s[0])
+	return s != "" && text.IsDigit(s[0])
 }
 
 // continuesNumber reports whether what follows head is the rest of a number, or a later part.
 func continuesNumber(head string) bool {
 	head = strings.TrimSuffix(head, ".")
-	return head != "" && isDigit(head[len(head)-1])
+	return head != "" && text.IsDigit(head[len(head)-1])
 }
 
-func isV(c byte) bool      { return c == 'v' || c == 'V' }
-func isDigit(c byte) bool  { return '0' <= c && c <= '9' }
-func isLetter(c byte) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' }
+func isV(c byte) bool { return c == 'v' || c == 'V' }

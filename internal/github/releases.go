@@ -52,7 +52,7 @@ func (r *Releases) try(ctx context.Context, call func(context.Context) error) er
 			return web.ByStatus(response, err)
 		}
 		if isDuplicate(err) {
-			return web.Passing(err, 0)
+			return web.Retryable(err, 0)
 		}
 		return web.ByConnection(err)
 	})
@@ -127,7 +127,7 @@ func isDuplicate(err error) bool {
 func wayOut(err error) string {
 	response := responseOf(err)
 	switch {
-	case response == nil || web.IsPassing(err):
+	case response == nil || web.IsRetryable(err):
 		return ""
 	case response.StatusCode == http.StatusUnprocessableEntity &&
 		strings.Contains(strings.ToLower(err.Error()), "immutable"):

@@ -25,7 +25,7 @@ var (
 func Malformed(what string) error { return fmt.Errorf("%w is malformed: %s", ErrBadAnswer, what) }
 
 // CutShort is the error for an answer that ends too early, which is worth another try.
-func CutShort() error { return web.Passing(fmt.Errorf("%w was cut short", ErrBadAnswer), 0) }
+func CutShort() error { return web.Retryable(fmt.Errorf("%w was cut short", ErrBadAnswer), 0) }
 
 // delimiter parts the sections of a message in version 2. go-git's pktline does not know it.
 const delimiter = "0001"

@@ -8,10 +8,11 @@ import (
 	"slices"
 
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/release"
-	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/tree"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
@@ -28,7 +29,7 @@ type change struct {
 func (c *change) judge(ctx context.Context) ([]gate.Problem, error) {
 	brought, err := c.read()
 	switch {
-	case errors.Is(err, repo.ErrMissing):
+	case errors.Is(err, gitdata.ErrMissing):
 		return []gate.Problem{gate.RuleFiles.Warnf("the version was not judged, since %v", err)}, nil
 	case err != nil:
 		return nil, err
@@ -97,7 +98,7 @@ func (c *change) judgeStanding(ctx context.Context) ([]gate.Problem, error) {
 		return nil, err
 	}
 	contents, err := p.Listed()
-	if errors.Is(err, repo.ErrMissing) {
+	if errors.Is(err, gitdata.ErrMissing) {
 		return nil, nil
 	}
 	if err != nil {
@@ -219,7 +220,7 @@ func (c *change) isHelper(ctx context.Context) (bool, error) {
 	return len(releases) > 0 && isPrivatePackage(c.project.Files, c.list[0].Path), err
 }
 
-func isPrivatePackage(files repo.Files, name string) bool {
+func isPrivatePackage(files tree.Files, name string) bool {
 	if !slices.Contains([]string{"package.json", "package-lock.json"}, path.Base(name)) {
 		return false
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/project"
-	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/tree"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
@@ -47,7 +47,7 @@ func PreCommit(ctx context.Context, p *project.Project, workingTree bool) (probl
 	return problems, nil
 }
 
-func withSettings(p *project.Project, files repo.Files, workingTree bool) (*project.Project, error) {
+func withSettings(p *project.Project, files tree.Files, workingTree bool) (*project.Project, error) {
 	if workingTree {
 		return p, p.LoadSettings()
 	}
@@ -55,7 +55,7 @@ func withSettings(p *project.Project, files repo.Files, workingTree bool) (*proj
 }
 
 // brokenSettings refuses only the commit that touches them.
-func brokenSettings(from *origins, files repo.Files, err error) ([]gate.Problem, error) {
+func brokenSettings(from *origins, files tree.Files, err error) ([]gate.Problem, error) {
 	fault, inFile := errors.AsType[*config.Error](err)
 	if !inFile {
 		return nil, err

@@ -6,8 +6,10 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/tree"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
@@ -53,9 +55,9 @@ func (o *origins) isIdle() (bool, error) {
 }
 
 // touches reports whether the commit has these files otherwise than each parent has.
-func (o *origins) touches(now repo.Files, paths ...string) (bool, error) {
+func (o *origins) touches(now tree.Files, paths ...string) (bool, error) {
 	for _, parent := range o.parents {
-		then, err := o.clone.Objects.FilesAt(parent)
+		then, err := tree.At(o.clone.Objects, parent)
 		if err != nil {
 			return false, err
 		}
@@ -67,7 +69,7 @@ func (o *origins) touches(now repo.Files, paths ...string) (bool, error) {
 }
 
 // isSameFile also holds where neither has the file. An untracked one is not being committed.
-func isSameFile(then, now repo.Files, path string) bool {
+func isSameFile(then, now tree.Files, path string) bool {
 	old, oldErr := then.Stat(path)
 	file, err := now.Stat(path)
 	if oldErr != nil && err == nil && file.Blob == "" {
@@ -90,12 +92,12 @@ func withoutCR(content []byte) []byte { return bytes.ReplaceAll(content, []byte(
 // read returns what each of the commits holds. A file that the clone lacks holds nothing.
 func (o *origins) read(p *project.Project, list []versionfile.File, commits ...repo.ID) (all []holdings, err error) {
 	for _, commit := range commits {
-		files, err := o.clone.Objects.FilesAt(commit)
+		files, err := tree.At(o.clone.Objects, commit)
 		if err != nil {
 			return nil, err
 		}
 		contents, err := p.Reader.Read(files, list)
-		if err != nil && !errors.Is(err, repo.ErrMissing) {
+		if err != nil && !errors.Is(err, gitdata.ErrMissing) {
 			return nil, err
 		}
 		all = append(all, holdingsOf(contents, p.Settings.Policy.Layout))

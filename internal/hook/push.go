@@ -9,12 +9,14 @@ import (
 
 	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/release"
 	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/text"
+	"github.com/verpack/verpack/internal/tree"
 )
 
 // push is the tags of a push, among those of the clone.
@@ -118,7 +120,7 @@ func (all *push) after(tag pushedTag) func(*gate.Release) bool {
 }
 
 func (all *push) hasSettings(commit repo.ID) bool {
-	files, err := all.book.Objects.FilesAt(commit)
+	files, err := tree.At(all.book.Objects, commit)
 	if err != nil {
 		return false
 	}
@@ -157,7 +159,7 @@ func (all *push) judge(ctx context.Context, tag pushedTag) (problems []gate.Prob
 }
 
 func (all *push) judgeAtItsCommit(ctx context.Context, tag pushedTag) ([]gate.Problem, error) {
-	files, err := all.book.Objects.FilesAt(tag.Peeled)
+	files, err := tree.At(all.book.Objects, tag.Peeled)
 	if err != nil {
 		return nil, err
 	}
@@ -195,7 +197,7 @@ func (all *push) judgeAtItsCommit(ctx context.Context, tag pushedTag) ([]gate.Pr
 	if c.Proposal.Commit = tag.Peeled; all.isMoved(tag) {
 		c.Proposal.Moved = tag.Name
 	}
-	if c.Files, err = then.Listed(); errors.Is(err, repo.ErrMissing) && !all.book.Objects.Whole {
+	if c.Files, err = then.Listed(); errors.Is(err, gitdata.ErrMissing) && !all.book.Objects.Whole {
 		problems = []gate.Problem{gate.RuleFiles.Warnf("the files of %s were not checked, since %v", tag.Name, err)}
 	} else if err != nil {
 		return nil, err
@@ -206,7 +208,7 @@ func (all *push) judgeAtItsCommit(ctx context.Context, tag pushedTag) ([]gate.Pr
 
 // isMoved takes an object that this clone does not have for another commit's.
 func (all *push) isMoved(tag pushedTag) bool {
-	if repo.IsZero(tag.replaces) {
+	if gitdata.IsZero(tag.replaces) {
 		return false
 	}
 	old, _ := all.book.Objects.Peel(repo.Tag{Name: tag.Name, Object: tag.replaces})

@@ -5,6 +5,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/text"
 )
@@ -24,7 +25,7 @@ func readPush(lines io.Reader) (pushed []pushedTag, err error) {
 				"pass the hook's standard input on unchanged", number, text.Quote(line))
 		}
 		fields = fields[len(fields)-3:] // The local ref is as the user typed it, and can hold spaces.
-		if name, isTag := strings.CutPrefix(fields[1], "refs/tags/"); isTag && !repo.IsZero(fields[0]) {
+		if name, isTag := strings.CutPrefix(fields[1], "refs/tags/"); isTag && !gitdata.IsZero(fields[0]) {
 			pushed = append(pushed, pushedTag{repo.Tag{Name: name, Object: fields[0]}, fields[2]})
 		}
 		return nil

@@ -8,7 +8,7 @@ import (
 )
 
 // checkUnions makes sure that each "|" in the formula is the sum that it was read as.
-func (fs fields) checkUnions(unions [][2]linear) error {
+func (fs fields) checkUnions(unions [][2]weighted) error {
 	for _, sides := range unions {
 		fs.boundTopField(sides[0], sides[1])
 		fs.boundTopField(sides[1], sides[0])
@@ -23,7 +23,7 @@ func (fs fields) checkUnions(unions [][2]linear) error {
 }
 
 // boundTopField stops the top field below a flag bit, as in 0x1000000 | major<<16.
-func (fs fields) boundTopField(side, other linear) {
+func (fs fields) boundTopField(side, other weighted) {
 	top := &fs[0]
 	for _, t := range side.terms {
 		flags := other.constant.Div(t.weight)
@@ -38,7 +38,7 @@ func (fs fields) boundTopField(side, other linear) {
 }
 
 // possibleBits returns a mask of the bits that e can have set.
-func (fs fields) possibleBits(e linear) *big.Int {
+func (fs fields) possibleBits(e weighted) *big.Int {
 	mask, largest, carries := new(big.Int).Set(e.constant.Big()), e.constant, false
 	for _, t := range e.terms {
 		most := num.Pow(10, num.MaxDigits)

@@ -9,9 +9,11 @@ import (
 	"strings"
 
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/text"
+	"github.com/verpack/verpack/internal/tree"
 	"github.com/verpack/verpack/internal/version"
 )
 
@@ -42,17 +44,17 @@ func (l *Ledger) isAt(index int, h home) bool { return l.homes != nil && l.homes
 
 // Damage returns the error that a fault in reading a release's objects is, or nil if they are only out of reach.
 func (l *Ledger) Damage(r *gate.Release, err error) error {
-	belongsHere := l.Objects.Whole && !l.isAt(r.Index, onRemote) && !errors.Is(err, repo.ErrInSubmodule)
-	if errors.Is(err, repo.ErrMissing) && !belongsHere {
+	belongsHere := l.Objects.Whole && !l.isAt(r.Index, onRemote) && !errors.Is(err, gitdata.ErrInSubmodule)
+	if errors.Is(err, gitdata.ErrMissing) && !belongsHere {
 		return nil
 	}
 	return fmt.Errorf(`the files of %s cannot be read: %s; the repository is %w: repair it ("git fsck" shows more), `+
-		`or clone it again`, r.Tag, err.Error(), repo.ErrDamaged)
+		`or clone it again`, r.Tag, err.Error(), gitdata.ErrDamaged)
 }
 
 // OutOfReach says why a release's files are missing, and what brings them.
 func (l *Ledger) OutOfReach(err error) string {
-	if errors.Is(err, repo.ErrInSubmodule) {
+	if errors.Is(err, gitdata.ErrInSubmodule) {
 		return "its file lies in a submodule, whose history verpack does not read"
 	}
 	if failure := l.Objects.OutOfReach(); failure != nil {
@@ -169,11 +171,11 @@ func (l *Ledger) Names() []string {
 }
 
 // FilesAt returns a release's files.
-func (l *Ledger) FilesAt(r *gate.Release) (files repo.Files, err error) {
+func (l *Ledger) FilesAt(r *gate.Release) (files tree.Files, err error) {
 	if r.Commit, err = l.Peel(r.Index); err != nil {
 		return nil, err
 	}
-	return l.Objects.FilesAt(r.Commit)
+	return tree.At(l.Objects, r.Commit)
 }
 
 // FirstIn returns the first of releases that is in the history, or nil.

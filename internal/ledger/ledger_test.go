@@ -7,6 +7,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/repo"
 )
 
@@ -22,7 +23,7 @@ func TestJoinKeepsWhatEitherSideHas(t *testing.T) {
 	l.Objects.Whole = true
 	var got []string
 	for _, r := range history.Releases() {
-		got = append(got, fmt.Sprintf("%s@%s unpushed=%v local=%v", r.Tag, r.Commit, r.Unpushed, l.Damage(r, repo.ErrMissing) != nil))
+		got = append(got, fmt.Sprintf("%s@%s unpushed=%v local=%v", r.Tag, r.Commit, r.Unpushed, l.Damage(r, gitdata.ErrMissing) != nil))
 	}
 	want := []string{
 		"v1.0.0@a unpushed=false local=true", "v1.1.0@b unpushed=false local=true", "v1.2.0@moved unpushed=false local=false",

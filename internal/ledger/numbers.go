@@ -9,8 +9,10 @@ import (
 
 	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/tree"
 	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
 )
@@ -24,9 +26,9 @@ type Numbering struct {
 
 // Archive reads what a release's commit holds.
 type Archive interface {
-	Read(at repo.Files, list []versionfile.File) ([]versionfile.Contents, error)
-	ReadMoved(at repo.Files, list []versionfile.File, v *version.Version) ([]versionfile.Contents, error)
-	Numbering(at repo.Files) (then Numbering, found bool, err error)
+	Read(at tree.Files, list []versionfile.File) ([]versionfile.Contents, error)
+	ReadMoved(at tree.Files, list []versionfile.File, v *version.Version) ([]versionfile.Contents, error)
+	Numbering(at tree.Files) (then Numbering, found bool, err error)
 }
 
 // Query asks for the real numbers of some releases.
@@ -49,7 +51,7 @@ type Answer struct {
 // Numbers finds each release's real number, and fetches what the clone lacks for that.
 // Damage is an error, and what is only out of reach is part of the answer.
 func (l *Ledger) Numbers(ctx context.Context, q Query) (Answer, error) {
-	return repo.Borrowing(ctx, l.Objects, func() (Answer, error) { return l.numbersAtHand(q) })
+	return repo.WithFetch(ctx, l.Objects, func() (Answer, error) { return l.numbersAtHand(q) })
 }
 
 func (l *Ledger) numbersAtHand(q Query) (answer Answer, err error) {
@@ -61,7 +63,7 @@ func (l *Ledger) numbersAtHand(q Query) (answer Answer, err error) {
 		case err == nil, errors.Is(err, repo.ErrNoCommit):
 		case errors.Is(err, errUnrecorded):
 			answer.warnOnce(r, err.Error())
-		case inSettings && !errors.Is(err, repo.ErrDamaged) && !errors.Is(err, repo.ErrMissing):
+		case inSettings && !errors.Is(err, gitdata.ErrDamaged) && !errors.Is(err, gitdata.ErrMissing):
 			answer.warnOnce(r, fmt.Sprintf("the settings at that tag cannot be read (%v)", err))
 		case l.Damage(r, err) != nil:
 			return Answer{}, l.Damage(r, err)
@@ -168,7 +170,7 @@ func behind(better, lesser []gate.Shipped) []gate.Shipped {
 }
 
 // inFiles reads no file where none can hold a number, as in most libraries.
-func inFiles(at repo.Files, r *gate.Release, by Numbering, archive Archive) ([]gate.Shipped, error) {
+func inFiles(at tree.Files, r *gate.Release, by Numbering, archive Archive) ([]gate.Shipped, error) {
 	contents, err := archive.Read(at, versionfile.TellingNumbers(by.Files))
 	return gate.ShippedIn(contents, r, by.Layout), err
 }

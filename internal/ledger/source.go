@@ -8,6 +8,7 @@ import (
 
 	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/remote"
 	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/version"
 )
@@ -28,7 +29,7 @@ type Source struct {
 	Clone   *repo.Repo
 	NoClone error // why Clone is nil
 	Objects *repo.Objects
-	Remote  *repo.Link // nil where there is none
+	Remote  *remote.Link // nil where there is none
 	Tags    config.TagSource
 	Reach   Reach
 	// Naming, Proposal and Commit tell the proposal's own tag from earlier releases. Proposal may be nil.

@@ -6,20 +6,21 @@ import (
 	"strings"
 
 	"github.com/verpack/verpack/internal/config"
+	"github.com/verpack/verpack/internal/remote"
 	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/web"
 )
 
 // remoteOf returns a clone's remote. A workflow's own repository, home, is asked over HTTP, where its token serves.
-func remoteOf(clone *repo.Repo, home string) (repo.Remote, bool) {
+func remoteOf(clone *repo.Repo, home string) (remote.Remote, bool) {
 	if clone != nil {
-		remote, found := clone.Remote()
-		if found && (home == "" || remote.IsHTTP() || nameOf(remote.URL) != nameOf(home)) {
-			return remote, true
+		origin, found := remote.Of(clone)
+		if found && (home == "" || origin.IsHTTP() || nameOf(origin.URL) != nameOf(home)) {
+			return origin, true
 		}
 	}
-	return repo.Remote{URL: home}, home != ""
+	return remote.Remote{URL: home}, home != ""
 }
 
 // nameOf returns the owner/name that an address ends in, however it is spelled.

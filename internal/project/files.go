@@ -7,7 +7,7 @@ import (
 	"path"
 	"slices"
 
-	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/versionfile"
 )
@@ -28,7 +28,7 @@ func (p *Project) VersionFiles() (known []versionfile.File, err error) {
 	for i, dir := range []string{p.Dir, path.Join(p.Dir, "app"), path.Join(p.Dir, "android/app")} {
 		paths, _, err := p.Files.List(dir)
 		// Only the first folder must be there. Another can be a submodule.
-		if err != nil && !errors.Is(err, fs.ErrNotExist) && (i == 0 || !errors.Is(err, repo.ErrMissing)) {
+		if err != nil && !errors.Is(err, fs.ErrNotExist) && (i == 0 || !errors.Is(err, gitdata.ErrMissing)) {
 			return nil, fmt.Errorf("the folder %s cannot be listed: %w", dir, err)
 		}
 		known = append(known, versionfile.Known(paths)...)

@@ -9,12 +9,12 @@ import (
 
 	"github.com/bmatcuk/doublestar/v4"
 
-	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/tree"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
 // Expand turns a list's globs into the tracked files that they match. One that matches none stays, to be reported.
-func Expand(from repo.Files, list []versionfile.File) (files []versionfile.File, err error) {
+func Expand(from tree.Files, list []versionfile.File) (files []versionfile.File, err error) {
 	for _, entry := range list {
 		if entry.Except == "" && !strings.ContainsAny(entry.Path, "*?[{") || existsAsWritten(from, entry.Path) {
 			files = append(files, entry)
@@ -39,7 +39,7 @@ func Expand(from repo.Files, list []versionfile.File) (files []versionfile.File,
 	return withoutRepeats(files), nil
 }
 
-func existsAsWritten(from repo.Files, name string) bool {
+func existsAsWritten(from tree.Files, name string) bool {
 	_, err := from.Stat(name)
 	return err == nil
 }
@@ -62,7 +62,7 @@ func withoutRepeats(files []versionfile.File) []versionfile.File {
 }
 
 // glob returns the matches in and below a folder, and enters only those that can lead to one.
-func glob(from repo.Files, dir, pattern string) (matches []string, err error) {
+func glob(from tree.Files, dir, pattern string) (matches []string, err error) {
 	files, folders, err := from.List(dir)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/tree"
 	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
 )
@@ -32,7 +32,7 @@ func SameJob(old, now string) bool {
 }
 
 // ReadMoved is Read at the release v, where a file that is not there, or lacks its places, may stand elsewhere.
-func (r *Reader) ReadMoved(at repo.Files, list []versionfile.File, v *version.Version) ([]versionfile.Contents, error) {
+func (r *Reader) ReadMoved(at tree.Files, list []versionfile.File, v *version.Version) ([]versionfile.Contents, error) {
 	all, err := r.Read(at, list)
 	if err != nil {
 		return nil, err
@@ -56,7 +56,7 @@ func (r *Reader) ReadMoved(at repo.Files, list []versionfile.File, v *version.Ve
 
 // earlierHomes reads the files that could have had a file's job, and have its places.
 // The nearest to the top come first.
-func (r *Reader) earlierHomes(at repo.Files, file versionfile.File, listed []versionfile.Contents) (
+func (r *Reader) earlierHomes(at tree.Files, file versionfile.File, listed []versionfile.Contents) (
 	found []versionfile.Contents, fault error,
 ) {
 	const mostFolders, mostFiles = 300, 8

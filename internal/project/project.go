@@ -11,7 +11,9 @@ import (
 
 	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/ledger"
+	"github.com/verpack/verpack/internal/remote"
 	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/tree"
 	"github.com/verpack/verpack/internal/web"
 )
 
@@ -33,12 +35,12 @@ type Project struct {
 	Root, Dir    string // Dir is relative to Root, with slashes
 	Settings     *config.Settings
 	SettingsFile string // empty if there is none
-	Files        repo.Files
+	Files        tree.Files
 	Repo         *repo.Repo // nil where there is none that can be opened
 	Reader       *Reader
 	repoErr      error // why Repo is nil
 	objects      *repo.Objects
-	link         *repo.Link // nil where there is no remote
+	link         *remote.Link // nil where there is no remote
 }
 
 // Open is Locate, with the settings read.
@@ -121,15 +123,15 @@ func RealDir(dir string) (string, error) {
 }
 
 // presentFiles is the working tree, or HEAD in a bare repository.
-func (p *Project) presentFiles() (repo.Files, error) {
+func (p *Project) presentFiles() (tree.Files, error) {
 	if !p.IsBare() {
-		return repo.Folder(p.Root, p.Repo), nil
+		return tree.Folder(p.Root, p.Repo), nil
 	}
 	head, err := p.Repo.Head()
 	if err != nil {
 		return nil, err
 	}
-	return p.Repo.Objects.FilesAt(head)
+	return tree.At(p.Repo.Objects, head)
 }
 
 // Close lets go of the repository.

@@ -7,7 +7,9 @@ import (
 	"io/fs"
 
 	"github.com/verpack/verpack/internal/config"
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/tree"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
@@ -33,7 +35,7 @@ func newReader(sources config.Sources, named string) *Reader {
 
 // Read reads the version files of a list, with its globs expanded.
 // A fault in a file is part of its contents; one in the repository is an error.
-func (r *Reader) Read(from repo.Files, list []versionfile.File) ([]versionfile.Contents, error) {
+func (r *Reader) Read(from tree.Files, list []versionfile.File) ([]versionfile.Contents, error) {
 	listed, err := r.readAll(from, list)
 	if err != nil {
 		return nil, err
@@ -46,7 +48,7 @@ func (r *Reader) Read(from repo.Files, list []versionfile.File) ([]versionfile.C
 }
 
 // readAll goes on after an error, so that all that a clone lacks is asked for at once.
-func (r *Reader) readAll(from repo.Files, list []versionfile.File) ([]versionfile.Contents, error) {
+func (r *Reader) readAll(from tree.Files, list []versionfile.File) ([]versionfile.Contents, error) {
 	files, fault := Expand(from, list)
 	all := make([]versionfile.Contents, len(files))
 	for i, file := range files {
@@ -56,7 +58,7 @@ func (r *Reader) readAll(from repo.Files, list []versionfile.File) ([]versionfil
 	return all, fault
 }
 
-func (r *Reader) readOne(from repo.Files, file versionfile.File) (versionfile.Contents, error) {
+func (r *Reader) readOne(from tree.Files, file versionfile.File) (versionfile.Contents, error) {
 	found, err := from.Stat(file.Path)
 	if err != nil {
 		return unread(file, err)
@@ -78,7 +80,7 @@ func (r *Reader) readOne(from repo.Files, file versionfile.File) (versionfile.Co
 }
 
 func unread(file versionfile.File, err error) (versionfile.Contents, error) {
-	if errors.Is(err, repo.ErrMissing) || errors.Is(err, repo.ErrDamaged) {
+	if errors.Is(err, gitdata.ErrMissing) || errors.Is(err, gitdata.ErrDamaged) {
 		return versionfile.Contents{}, fmt.Errorf("%s cannot be read: %w", file.Path, err)
 	}
 	return versionfile.Unreadable(file, Fault(err)), nil
@@ -88,7 +90,7 @@ var errForeign = errors.New("it lies outside the repository's working tree; list
 
 // ReadOwn refuses a file that is not the project's:
 // settings from a pull request must not get a secret quoted or overwritten.
-func ReadOwn(file repo.File) ([]byte, error) {
+func ReadOwn(file tree.File) ([]byte, error) {
 	if file.Foreign {
 		return nil, errForeign
 	}
@@ -103,7 +105,7 @@ func Fault(err error) *versionfile.Fault {
 		reason = err.Error()
 	case errors.Is(err, fs.ErrNotExist):
 		reason = "it does not exist; add it, or take it out of files"
-	case errors.Is(err, repo.ErrTooLarge):
+	case errors.Is(err, gitdata.ErrTooLarge):
 		reason = fmt.Sprintf("it is larger than the limit of %d MiB; keep the version in a smaller file",
 			versionfile.MaxSize>>20)
 	}

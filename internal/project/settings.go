@@ -7,7 +7,7 @@ import (
 	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/ledger"
-	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/tree"
 )
 
 // LoadSettings reads the settings as they are on disk.
@@ -36,7 +36,7 @@ func (p *Project) Use(file *config.File) (err error) {
 }
 
 // At returns the project as it is in a commit or the index. Where that has no settings, those on disk hold.
-func (p *Project) At(files repo.Files) (*Project, error) {
+func (p *Project) At(files tree.Files) (*Project, error) {
 	then := *p
 	file, err := p.Reader.SettingsIn(files)
 	switch {
@@ -62,7 +62,7 @@ func numbering(path string, s *config.Settings) ledger.Numbering {
 }
 
 // SettingsIn finds the settings file as it is in a commit or the index. It fails with config.ErrNoFile.
-func (r *Reader) SettingsIn(files repo.Files) (*config.File, error) {
+func (r *Reader) SettingsIn(files tree.Files) (*config.File, error) {
 	if r.named != "" {
 		return config.Read(files, r.named)
 	}
@@ -70,7 +70,7 @@ func (r *Reader) SettingsIn(files repo.Files) (*config.File, error) {
 }
 
 // Numbering is how a commit's own settings number it, if it has any.
-func (r *Reader) Numbering(at repo.Files) (_ ledger.Numbering, found bool, err error) {
+func (r *Reader) Numbering(at tree.Files) (_ ledger.Numbering, found bool, err error) {
 	file, err := r.SettingsIn(at)
 	if errors.Is(err, config.ErrNoFile) {
 		return ledger.Numbering{}, false, nil

@@ -17,10 +17,11 @@ func (p *Project) Source() ledger.Source {
 	}
 }
 
-// Objects returns the clone's objects. Within repo.Borrowing, the remote lends what they lack, if the run may ask it.
+// Objects returns the clone's objects. repo.WithFetch brings what they lack, if the run may ask the remote.
 func (p *Project) Objects() *repo.Objects {
-	if p.objects.BorrowFrom(p.link); p.Options.Reach == ledger.Never || p.Settings.TagSource == config.Local {
-		p.objects.BorrowFrom(nil)
+	p.objects.FetchFrom(nil)
+	if p.link != nil && p.Options.Reach != ledger.Never && p.Settings.TagSource != config.Local {
+		p.objects.FetchFrom(p.link)
 	}
 	return p.objects
 }

@@ -41,7 +41,7 @@ func last(ctx context.Context, p *project.Project, stable bool) (Last, error) {
 	}
 	slices.Reverse(releases)
 	releases = slices.DeleteFunc(releases, func(r *gate.Release) bool { return stable && !r.Version.IsStable() })
-	return repo.Borrowing(ctx, book.Objects, func() (Last, error) { return lastIn(p, book, head, releases, stable) })
+	return repo.WithFetch(ctx, book.Objects, func() (Last, error) { return lastIn(p, book, head, releases, stable) })
 }
 
 func lastIn(

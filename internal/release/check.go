@@ -10,9 +10,11 @@ import (
 
 	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/tree"
 )
 
 // verdict judges a job at the right commit, with the files and settings of that commit.
@@ -51,18 +53,18 @@ func isIgnoredName(naming gate.Naming, tag string) bool {
 // If the tag's commit is out of reach, the checkout's settings serve, but its version files cannot.
 func atEvent(ctx context.Context, p *project.Project, tag string, id repo.ID) (*project.Project, error) {
 	objects := p.Objects()
-	then, err := repo.Borrowing(ctx, objects, func() (*project.Project, error) {
+	then, err := repo.WithFetch(ctx, objects, func() (*project.Project, error) {
 		commit, err := objects.Peel(repo.Tag{Name: tag, Object: id})
 		if err != nil {
 			return nil, err
 		}
-		files, err := objects.FilesAt(commit)
+		files, err := tree.At(objects, commit)
 		if err != nil {
 			return nil, err
 		}
 		return p.At(files)
 	})
-	if errors.Is(err, repo.ErrMissing) && !p.ListsFiles() {
+	if errors.Is(err, gitdata.ErrMissing) && !p.ListsFiles() {
 		return p, nil
 	}
 	if _, inSettings := errors.AsType[*config.Error](err); err != nil && !inSettings {
@@ -74,7 +76,7 @@ func atEvent(ctx context.Context, p *project.Project, tag string, id repo.ID) (*
 
 // wasOn reports whether an object that a tag named before can be shown to lead to this commit.
 func wasOn(ctx context.Context, objects *repo.Objects, before, commit repo.ID) bool {
-	old, err := repo.Borrowing(ctx, objects, func() (repo.ID, error) { return objects.Peel(repo.Tag{Object: before}) })
+	old, err := repo.WithFetch(ctx, objects, func() (repo.ID, error) { return objects.Peel(repo.Tag{Object: before}) })
 	return err == nil && old == commit
 }
 
@@ -89,7 +91,7 @@ func check(ctx context.Context, p *project.Project, job Job, commit repo.ID, pol
 		return gate.Report{}, err
 	}
 	if proposed.version() == nil {
-		proposed, err = repo.Borrowing(ctx, book.Objects,
+		proposed, err = repo.WithFetch(ctx, book.Objects,
 			func() (proposal, error) { return findProposal(p, book, commit, policy) })
 		if err != nil || proposed.problems != nil {
 			return gate.Refusal(proposed.problems...), err
@@ -102,7 +104,7 @@ func check(ctx context.Context, p *project.Project, job Job, commit repo.ID, pol
 	if c.Stamping = job.Stamp; job.Upload != nil {
 		c.Uploads = &Uploads{job.Upload, filepath.Base(job.artifactPath())}
 	}
-	if c.Files, err = repo.Borrowing(ctx, book.Objects, p.Listed); err != nil {
+	if c.Files, err = repo.WithFetch(ctx, book.Objects, p.Listed); err != nil {
 		return gate.Report{}, err
 	}
 	if job.Event.Moved && !wasOn(ctx, book.Objects, job.Event.Before, book.CommitOf(job.Event.Commit)) {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/project"
@@ -33,10 +34,10 @@ func gather(ctx context.Context, p *project.Project, c Case, standing *gate.Stan
 	if err := p.CheckCommitPaths(); err != nil {
 		return findings{}, err
 	}
-	found.evidence.Commits, err = repo.Borrowing(ctx, c.Ledger.Objects, func() (*gate.Commits, error) {
+	found.evidence.Commits, err = repo.WithFetch(ctx, c.Ledger.Objects, func() (*gate.Commits, error) {
 		return commitsSinceStable(c, standing)
 	})
-	outOfReach := errors.Is(err, repo.ErrShallow) || errors.Is(err, repo.ErrMissing) && !c.Ledger.Objects.Whole
+	outOfReach := errors.Is(err, repo.ErrShallow) || errors.Is(err, gitdata.ErrMissing) && !c.Ledger.Objects.Whole
 	if errors.Is(err, errNoBase) || outOfReach && found.evidence.InHook {
 		found.warnings = append(found.warnings, gate.RuleCommits.Warnf("the commits were not checked: %v", err))
 	} else if err != nil {

@@ -10,8 +10,8 @@ import (
 	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/project"
-	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/safewrite"
+	"github.com/verpack/verpack/internal/tree"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
@@ -140,7 +140,7 @@ func stampable(p *project.Project, report *gate.Report) ([]versionfile.Contents,
 
 // load reads a file that is to be stamped, wherever its links lead within the repository.
 func load(root, name string) (safewrite.File, error) {
-	file, err := repo.Folder(root, nil).Stat(name)
+	file, err := tree.Folder(root, nil).Stat(name)
 	if err != nil {
 		return safewrite.File{}, err
 	}

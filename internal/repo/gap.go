@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/text"
 )
 
@@ -17,8 +18,8 @@ type Gap struct {
 // Gap says why the clone may lack tags.
 func (r *Repo) Gap() (gap Gap) {
 	var commands []string
-	for i, name := range r.config.remotes() {
-		cause, fetch := r.config.gap(name), "git fetch --tags "
+	for i, name := range r.Config.Remotes() {
+		cause, fetch := gapOf(r.Config, name), "git fetch --tags "
 		if r.shallow && i == 0 {
 			fetch = "git fetch --unshallow --tags "
 		} else if cause == "" {
@@ -35,13 +36,13 @@ func (r *Repo) Gap() (gap Gap) {
 	return gap
 }
 
-// gap says how the clone was made, if this remote does not bring all tags.
-func (c config) gap(remote string) string {
+// gapOf says how the clone was made, if this remote does not bring all tags.
+func gapOf(c gitdata.Config, remote string) string {
 	bringsAll := func(refspec string) bool {
 		source, _, _ := strings.Cut(strings.TrimPrefix(refspec, "+"), ":")
 		return source == "refs/heads/*" || source == "refs/*" || source == "refs/tags/*"
 	}
-	switch option, refspecs := c.get("remote."+remote+".tagopt"), c["remote."+remote+".fetch"]; {
+	switch option, refspecs := c.Get("remote."+remote+".tagopt"), c["remote."+remote+".fetch"]; {
 	case option == "--no-tags":
 		return "was made with --no-tags"
 	case option != "--tags" && len(refspecs) > 0 && !slices.ContainsFunc(refspecs, bringsAll):
@@ -50,13 +51,5 @@ func (c config) gap(remote string) string {
 	return ""
 }
 
-// isPartial reports whether a remote has promised objects that the clone may lack.
-func (c config) isPartial() bool {
-	for key := range c {
-		if key == "extensions.partialclone" || strings.HasSuffix(key, ".promisor") ||
-			strings.HasSuffix(key, ".partialclonefilter") {
-			return true
-		}
-	}
-	return false
-}
+// HasRemotes reports whether the clone has any.
+func (r *Repo) HasRemotes() bool { return len(r.Config.Remotes()) > 0 }

@@ -5,8 +5,10 @@ import (
 	"container/heap"
 	"errors"
 	"fmt"
-	"io/fs"
 	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/gitdata"
 )
 
 // ErrShallow is the error for a question that a history which is cut short cannot answer.
@@ -15,8 +17,8 @@ var ErrShallow = errors.New(`the history is shallow, so its commits are not all 
 // ancestor reads a commit of a history. It gives nil for one that lies behind a cut.
 func (s *Objects) ancestor(id ID) (*Commit, error) {
 	c, err := s.Commit(id)
-	if errors.Is(err, ErrMissing) && (!s.Whole || s.loans.areOpen()) {
-		delete(s.loans.wanted, id)
+	if errors.Is(err, gitdata.ErrMissing) && (!s.Whole || s.fetches.isRecording()) {
+		delete(s.fetches.wanted, id)
 		return nil, nil
 	}
 	return c, err
@@ -24,12 +26,12 @@ func (s *Objects) ancestor(id ID) (*Commit, error) {
 
 // cutAt is the error for a history that breaks off at these commits, which are then wanted.
 func (s *Objects) cutAt(missing []ID) error {
-	if s.loans.failure != nil {
-		return fmt.Errorf("%w (%w)", ErrShallow, s.loans.failure)
+	if s.fetches.failure != nil {
+		return fmt.Errorf("%w (%w)", ErrShallow, s.fetches.failure)
 	}
-	if s.loans.areOpen() {
+	if s.fetches.isRecording() {
 		for _, id := range missing {
-			s.loans.ancestors[id] = true
+			s.fetches.ancestors[id] = true
 		}
 	}
 	return ErrShallow
@@ -97,7 +99,7 @@ func (s *Objects) Since(base ID, heads ...ID) (log []Logged, err error) {
 		return nil, err
 	}
 	// What base's history lacks could show a commit to be old, so it is fetched too where that can be done.
-	if slices.ContainsFunc(w.missing, func(id ID) bool { return !w.old[id] || s.loans.areOpen() }) {
+	if slices.ContainsFunc(w.missing, func(id ID) bool { return !w.old[id] || s.fetches.isRecording() }) {
 		return nil, s.cutAt(w.missing)
 	}
 	for _, id := range visited {
@@ -138,11 +140,20 @@ func (s *Objects) idAt(commit ID, path string) (ID, error) {
 	if err != nil {
 		return "", err
 	}
-	found, err := (&stored{objects: s, top: entry{id: c.Tree}}).find(path, 0)
-	if errors.Is(err, fs.ErrNotExist) {
-		return "", nil
+	at := gitdata.Entry{Mode: gitdata.ModeFolder, ID: c.Tree}
+	for step := range strings.SplitSeq(path, "/") {
+		if step == "." {
+			continue
+		}
+		if !at.Is(gitdata.ModeFolder) {
+			return at.ID, nil // A file, a link or a submodule stands for all that is below it.
+		}
+		at, err = s.LookUp(at.ID, step)
+		if err != nil {
+			return "", err
+		}
 	}
-	return found.id, err
+	return at.ID, nil
 }
 
 // walk goes back in time from new and old commits at once, as "git log old..new" does.

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/text"
 )
 
@@ -40,9 +41,9 @@ type Location struct {
 func Locate(dir string, env Environment) (Location, error) {
 	found, err := discover(dir, filepath.SplitList(env.Get("GIT_CEILING_DIRECTORIES")))
 	if named := env.Get("GIT_DIR"); named != "" {
-		gitDir, linkErr := followLink(absolute(dir, named))
+		gitDir, linkErr := followLink(gitdata.Absolute(dir, named))
 		if linkErr != nil && err == nil && !filepath.IsAbs(named) && found.WorkTree != "" {
-			gitDir, linkErr = followLink(absolute(found.WorkTree, named)) // A hook's is relative to the root.
+			gitDir, linkErr = followLink(gitdata.Absolute(found.WorkTree, named)) // A hook's is relative to the root.
 		}
 		if linkErr != nil {
 			return Location{}, fmt.Errorf("GIT_DIR names no git repository (%w); correct it, or unset it", linkErr)
@@ -56,9 +57,9 @@ func Locate(dir string, env Environment) (Location, error) {
 	}
 	// A hook in a submodule gets ".", which means the root even after -C.
 	if workTree := env.Get("GIT_WORK_TREE"); workTree != "" && (workTree != "." || found.WorkTree == "") {
-		found.WorkTree = absolute(dir, workTree)
+		found.WorkTree = gitdata.Absolute(dir, workTree)
 	}
-	found.CommonDir = absolute(found.GitDir,
+	found.CommonDir = gitdata.Absolute(found.GitDir,
 		cmp.Or(env.Get("GIT_COMMON_DIR"), firstLine(filepath.Join(found.GitDir, "commondir"))))
 	if !holdsRepository(found.CommonDir) {
 		return found, fmt.Errorf(`the git repository cannot be opened: %s lacks objects or refs; `+
@@ -91,7 +92,7 @@ func discover(start string, ceilings []string) (Location, error) {
 // followLink returns the git folder at path, or the one that a "gitdir:" file there names.
 func followLink(path string) (string, error) {
 	if target, isLink := strings.CutPrefix(firstLine(path), "gitdir:"); isLink {
-		path = absolute(filepath.Dir(path), strings.TrimSpace(target))
+		path = gitdata.Absolute(filepath.Dir(path), strings.TrimSpace(target))
 	}
 	if !isGitDir(path) {
 		return "", fmt.Errorf("%s lacks HEAD, objects or refs", path)
@@ -117,14 +118,4 @@ func firstLine(path string) string {
 	content, _ := os.ReadFile(path)
 	line, _, _ := strings.Cut(string(content), "\n")
 	return strings.TrimSpace(line)
-}
-
-func absolute(base, path string) string {
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(base, path)
-	}
-	if real, err := filepath.EvalSymlinks(path); err == nil {
-		return real
-	}
-	return filepath.Clean(path)
 }

@@ -5,27 +5,21 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
-	"strconv"
-	"strings"
 
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/text"
 )
 
-// Objects are parsed here for both stores, since go-git's parsers know only SHA-1.
-
-// largestObject bounds commits, trees, tags and the bases of deltas.
-const largestObject = 128 << 20
-
 // Objects is the commits, trees and files that a run can read.
 type Objects struct {
-	store   objectStore
+	store   gitdata.Store
 	commits map[ID]*Commit
-	loans   loans
+	fetches fetches
 	// Whole holds in a clone that is neither shallow nor partial, and so has all that its refs reach.
 	Whole bool
 }
 
-func newObjects(store objectStore) *Objects {
+func newObjects(store gitdata.Store) *Objects {
 	return &Objects{store: store, commits: map[ID]*Commit{}}
 }
 
@@ -36,13 +30,13 @@ type Commit struct {
 	Time    int64 // when it was committed, in Unix seconds
 }
 
-func (s *Objects) read(id ID, limit int64) (object, error) {
-	o, err := s.store.object(id, limit)
-	if errors.Is(err, ErrMissing) {
-		o, err = s.loans.object(id, limit)
+func (s *Objects) read(id ID, limit int64) (gitdata.Object, error) {
+	o, err := s.store.Object(id, limit)
+	if errors.Is(err, gitdata.ErrMissing) {
+		o, err = s.fetches.object(id, limit)
 	}
 	if err != nil {
-		return object{}, fmt.Errorf("the object %.10s is %w", text.Safe(id), err)
+		return gitdata.Object{}, fmt.Errorf("the object %.10s is %w", text.Safe(id), err)
 	}
 	return o, nil
 }
@@ -55,14 +49,14 @@ func (s *Objects) Peel(tag Tag) (ID, error) {
 	const longestChain = 100
 	id := tag.Object
 	for range longestChain {
-		o, err := s.read(id, largestObject)
-		if err != nil && !errors.Is(err, ErrTooLarge) {
+		o, err := s.read(id, gitdata.LargestObject)
+		if err != nil && !errors.Is(err, gitdata.ErrTooLarge) {
 			return "", fmt.Errorf("the tag %s cannot be read: %w", text.Quote(tag.Name), err)
 		}
-		if o.kind != "tag" {
+		if o.Kind != "tag" {
 			return id, nil
 		}
-		if id = header(o.data, "object"); header(o.data, "type") != "tag" {
+		if id = gitdata.Header(o.Data, "object"); gitdata.Header(o.Data, "type") != "tag" {
 			return id, nil
 		}
 	}
@@ -71,14 +65,14 @@ func (s *Objects) Peel(tag Tag) (ID, error) {
 
 // TagTime returns when an annotated tag was made, else when its commit was.
 func (s *Objects) TagTime(tag Tag) (int64, error) {
-	o, err := s.read(tag.Object, largestObject)
+	o, err := s.read(tag.Object, gitdata.LargestObject)
 	if err != nil {
 		return 0, err
 	}
-	if o.kind == "tag" && header(o.data, "tagger") == "" {
-		return s.TagTime(Tag{Object: header(o.data, "object")})
+	if o.Kind == "tag" && gitdata.Header(o.Data, "tagger") == "" {
+		return s.TagTime(Tag{Object: gitdata.Header(o.Data, "object")})
 	}
-	return signedAt(header(o.data, "tagger") + header(o.data, "committer")), nil
+	return gitdata.SignedAt(gitdata.Header(o.Data, "tagger") + gitdata.Header(o.Data, "committer")), nil
 }
 
 // ErrNoCommit is the error for a tag of a file or folder.
@@ -89,113 +83,52 @@ func (s *Objects) Commit(id ID) (*Commit, error) {
 	if c := s.commits[id]; c != nil {
 		return c, nil
 	}
-	o, err := s.read(id, largestObject)
+	o, err := s.read(id, gitdata.LargestObject)
 	if err != nil {
 		return nil, err
-	} else if o.kind != "commit" {
+	} else if o.Kind != "commit" {
 		return nil, fmt.Errorf("the object %.10s is %w", id, ErrNoCommit)
 	}
 	c := &Commit{
-		Tree: header(o.data, "tree"), Parents: headers(o.data, "parent"), Time: signedAt(header(o.data, "committer")),
+		Tree: gitdata.Header(o.Data, "tree"), Parents: gitdata.Headers(o.Data, "parent"), Time: gitdata.SignedAt(gitdata.Header(o.Data, "committer")),
 	}
 	s.commits[id] = c
 	return c, nil
 }
 
 func (s *Objects) message(id ID) (string, error) {
-	o, err := s.read(id, largestObject)
-	_, message, _ := bytes.Cut(o.data, []byte("\n\n"))
+	o, err := s.read(id, gitdata.LargestObject)
+	_, message, _ := bytes.Cut(o.Data, []byte("\n\n"))
 	return string(message), err
 }
 
-func headers(data []byte, name string) (values []string) {
-	for line := range bytes.Lines(data) {
-		if line[0] == '\n' {
-			break
-		}
-		if value, found := bytes.CutPrefix(line, []byte(name+" ")); found {
-			values = append(values, string(bytes.TrimSpace(value)))
-		}
-	}
-	return values
-}
-
-func header(data []byte, name string) string {
-	if values := headers(data, name); values != nil {
-		return values[0]
-	}
-	return ""
-}
-
-// signedAt reads the time in "Name <email> 1700000000 +0100", or gives 0.
-func signedAt(signature string) int64 {
-	seconds, _, _ := strings.Cut(strings.TrimSpace(signature[strings.LastIndexByte(signature, '>')+1:]), " ")
-	unix, _ := strconv.ParseInt(seconds, 10, 64)
-	return unix
-}
-
-// entry is a name in a tree, or a path in the index.
-type entry struct {
-	name   string
-	path   string // from the root, once it has been walked to
-	mode   uint32
-	id     ID
-	sparse bool // a sparse checkout leaves it out of the working tree
-}
-
-const (
-	modeKind      = 0o170000
-	modeFolder    = 0o040000
-	modeLink      = 0o120000
-	modeSubmodule = 0o160000
-)
-
-func (e entry) is(kind uint32) bool { return e.mode&modeKind == kind }
-
 // eachEntry visits a tree's entries until visit returns false. IDs are given raw.
 func (s *Objects) eachEntry(id ID, visit func(name []byte, mode uint32, id []byte) bool) error {
-	o, err := s.read(id, largestObject)
+	o, err := s.read(id, gitdata.LargestObject)
 	if err != nil {
 		return err
 	}
-	if o.kind != "tree" || !scanTree(o.data, len(id)/2, visit) {
-		return fmt.Errorf("the object %.10s is %w: it is no tree", id, ErrDamaged)
+	if o.Kind != "tree" || !gitdata.ScanTree(o.Data, len(id)/2, visit) {
+		return fmt.Errorf("the object %.10s is %w: it is no tree", id, gitdata.ErrDamaged)
 	}
 	return nil
 }
 
-func scanTree(data []byte, size int, visit func(name []byte, mode uint32, id []byte) bool) (sound bool) {
-	for len(data) > 0 {
-		space, end := bytes.IndexByte(data, ' '), bytes.IndexByte(data, 0)
-		if space < 0 || end < space || end+1+size > len(data) {
-			return false
-		}
-		var mode uint32
-		for _, digit := range data[:space] {
-			mode = mode<<3 | uint32(digit-'0')
-		}
-		if !visit(data[space+1:end], mode, data[end+1:end+1+size]) {
-			break
-		}
-		data = data[end+1+size:]
-	}
-	return true
-}
-
-// lookUp finds a name in a tree. The entry's id is empty if it is not there.
-func (s *Objects) lookUp(tree ID, wanted string) (found entry, err error) {
+// LookUp finds a name in a tree. The entry's id is empty if it is not there.
+func (s *Objects) LookUp(tree ID, wanted string) (found gitdata.Entry, err error) {
 	err = s.eachEntry(tree, func(name []byte, mode uint32, id []byte) bool {
 		if string(name) == wanted {
-			found = entry{name: wanted, mode: mode, id: hex.EncodeToString(id)}
+			found = gitdata.Entry{Name: wanted, Mode: mode, ID: hex.EncodeToString(id)}
 		}
-		return found.id == ""
+		return found.ID == ""
 	})
 	return found, err
 }
 
-func (s *Objects) list(tree ID) (entries []entry, err error) {
+// List returns a tree's entries.
+func (s *Objects) List(tree ID) (entries []gitdata.Entry, err error) {
 	err = s.eachEntry(tree, func(name []byte, mode uint32, id []byte) bool {
-		entries = append(entries, entry{name: string(name), mode: mode, id: hex.EncodeToString(id)})
+		entries = append(entries, gitdata.Entry{Name: string(name), Mode: mode, ID: hex.EncodeToString(id)})
 		return true
 	})
 	return entries, err
@@ -212,17 +145,17 @@ func (s *Objects) Blobs(commit ID) (map[string]ID, error) {
 }
 
 func (s *Objects) addBlobs(blobs map[string]ID, tree ID, folder string) error {
-	entries, err := s.list(tree)
+	entries, err := s.List(tree)
 	if err != nil {
 		return err
 	}
 	for _, e := range entries {
-		if e.is(modeFolder) {
-			if err := s.addBlobs(blobs, e.id, folder+e.name+"/"); err != nil {
+		if e.Is(gitdata.ModeFolder) {
+			if err := s.addBlobs(blobs, e.ID, folder+e.Name+"/"); err != nil {
 				return err
 			}
-		} else if !e.is(modeLink) && !e.is(modeSubmodule) {
-			blobs[folder+e.name] = e.id
+		} else if !e.Is(gitdata.ModeLink) && !e.Is(gitdata.ModeSubmodule) {
+			blobs[folder+e.Name] = e.ID
 		}
 	}
 	return nil
@@ -231,5 +164,5 @@ func (s *Objects) addBlobs(blobs map[string]ID, tree ID, folder string) error {
 // Blob returns a file's content. It fails with ErrTooLarge past limit bytes.
 func (s *Objects) Blob(id ID, limit int64) ([]byte, error) {
 	o, err := s.read(id, limit)
-	return o.data, err
+	return o.Data, err
 }

@@ -1,36 +1,20 @@
-package repo
+package repo_test
 
 import (
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/verpack/verpack/internal/gitdata"
+	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/testbed"
+	"github.com/verpack/verpack/internal/tree"
 )
-
-// origin has two tags, and enough alike content for packs to hold deltas.
-func origin(t *testing.T, initArgs ...string) testbed.Repo {
-	r := testbed.NewRepo(t, initArgs...)
-	var snapshots []testbed.Snapshot
-	for i := range 6 {
-		snapshots = append(snapshots, testbed.Snapshot{Files: []testbed.File{
-			{Path: "VERSION", Content: content(i)}, {Path: "in/deep/a", Content: content(i + 10)}, {Path: "out/deep/a", Content: "a"}, {Path: "out.txt", Content: "b"},
-		}})
-	}
-	snapshots[1].Tag = "v1.0.0"
-	r.Import(snapshots)
-	r.Git("tag", "lib/v2.0.0", "HEAD~1")
-	r.Git("config", "uploadpack.allowFilter", "true")
-	return r
-}
-
-func content(i int) string { return fmt.Sprint(i, strings.Repeat("\na line that stays", 50)) }
 
 type state struct {
 	name string
@@ -40,7 +24,7 @@ type state struct {
 // after is a clone in which git has run these commands.
 func after(commands ...string) func(*testing.T) testbed.Repo {
 	return func(t *testing.T) testbed.Repo {
-		r := origin(t).Clone()
+		r := testbed.Origin(t).Clone()
 		for _, command := range commands {
 			r.Git(strings.Fields(command)...)
 		}
@@ -63,41 +47,41 @@ func states() []state {
 		{"loose tag over packed", after("pack-refs --all", "tag -f v1.0.0 HEAD~2")},
 		{"tag of a tag", after("tag -am r outer v1.0.0", "symbolic-ref refs/tags/link refs/tags/outer")},
 		{"detached", after("checkout -q --detach")},
-		{"bare", func(t *testing.T) testbed.Repo { return origin(t).Clone("--bare") }},
+		{"bare", func(t *testing.T) testbed.Repo { return testbed.Origin(t).Clone("--bare") }},
 		{"alternates", func(t *testing.T) testbed.Repo {
-			r := origin(t)
+			r := testbed.Origin(t)
 			r.Git("clone", "-q", "--shared", ".", "../shared")
 			r.Git("clone", "-q", "--shared", "../shared", "../twice")
 			return r.In("../twice")
 		}},
 		{"linked worktree", func(t *testing.T) testbed.Repo {
-			r := origin(t)
+			r := testbed.Origin(t)
 			r.Git("worktree", "add", "-q", "--detach", "linked", "HEAD~1")
 			return r.In("linked")
 		}},
 		{"submodule", func(t *testing.T) testbed.Repo {
 			r := testbed.NewRepo(t)
-			r.Git("submodule", "add", "-q", origin(t).Dir, "sub")
+			r.Git("submodule", "add", "-q", testbed.Origin(t).Dir, "sub")
 			return r.In("sub")
 		}},
 		{"litter", func(t *testing.T) testbed.Repo {
-			r := origin(t)
+			r := testbed.Origin(t)
 			r.Write(".git/refs/tags/v5.lock", "")
 			r.Write(".git/refs/tags/lib/.DS_Store", "\x00Bud1")
 			r.Write(".git/objects/pack/pack-gone.idx", "")
 			return r
 		}},
-		{"sha256", func(t *testing.T) testbed.Repo { return origin(t, "--object-format=sha256") }},
+		{"sha256", func(t *testing.T) testbed.Repo { return testbed.Origin(t, "--object-format=sha256") }},
 	}
 }
 
-func open(t *testing.T, dir string, env ...string) *Repo {
+func open(t *testing.T, dir string, env ...string) *repo.Repo {
 	t.Helper()
-	at, err := Locate(dir, env)
+	at, err := repo.Locate(dir, env)
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, err := Open(at, env)
+	r, err := repo.Open(at, env)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -105,14 +89,7 @@ func open(t *testing.T, dir string, env ...string) *Repo {
 	return r
 }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func read(files Files, name string) (string, error) {
+func read(files tree.Files, name string) (string, error) {
 	file, err := files.Stat(name)
 	if err != nil {
 		return "", err
@@ -134,7 +111,7 @@ func TestEveryStateReadsAsGitShowsIt(t *testing.T) {
 				clone.Git("rm", "-q", "--cached", "in/deep/a")
 			}
 			byGit := open(t, clone.Dir, testbed.Env()...)
-			if err := byGit.useGit(); err != nil {
+			if err := byGit.UseGit(); err != nil {
 				t.Fatal(err)
 			}
 			compareWithGit(t, clone, byGit)
@@ -145,50 +122,50 @@ func TestEveryStateReadsAsGitShowsIt(t *testing.T) {
 	}
 }
 
-func compareWithGit(t *testing.T, clone testbed.Repo, r *Repo) {
+func compareWithGit(t *testing.T, clone testbed.Repo, r *repo.Repo) {
 	same := func(what, want, got string) {
 		t.Helper()
 		if diff := cmp.Diff(want, got); diff != "" {
-			t.Errorf("%T, %s:\n%s", r.store, what, diff)
+			t.Errorf("%T, %s:\n%s", r.Store(), what, diff)
 		}
 	}
-	same("HEAD", clone.Git("rev-parse", "HEAD"), must(r.Head()))
+	same("HEAD", clone.Git("rev-parse", "HEAD"), testbed.Must(r.Head()))
 	same("gap", "", r.Gap().Cause)
 	var names []string
-	for _, tag := range must(r.Tags()) {
+	for _, tag := range testbed.Must(r.Tags()) {
 		names = append(names, tag.Name)
-		commit := must(r.Objects.Peel(tag))
+		commit := testbed.Must(r.Objects.Peel(tag))
 		same(tag.Name, clone.Git("rev-parse", tag.Name+"^{}"), commit)
-		same("a file at "+tag.Name, clone.Git("show", tag.Name+":in/deep/a"), must(read(must(r.Objects.FilesAt(commit)), "in/deep/a")))
+		same("a file at "+tag.Name, clone.Git("show", tag.Name+":in/deep/a"), testbed.Must(read(testbed.Must(tree.At(r.Objects, commit)), "in/deep/a")))
 	}
 	same("tags", clone.Git("tag"), strings.Join(names, "\n"))
 	if r.WorkTree == "" {
 		return
 	}
-	same("hooks", clone.Git("rev-parse", "--path-format=absolute", "--git-path", "hooks"), must(r.HooksDir()))
+	same("hooks", clone.Git("rev-parse", "--path-format=absolute", "--git-path", "hooks"), testbed.Must(r.HooksDir()))
 	same("working tree", clone.Dir, r.WorkTree)
-	staged := r.Staged()
+	staged := tree.Staged(r)
 	files, folders, err := staged.List(".")
 	_, removedErr := read(staged, "in/deep/a")
 	same("index", "[VERSION out.txt] [in out] <nil> staged new a true",
-		fmt.Sprint(files, folders, err, " ", must(read(staged, "VERSION")), " ", must(read(staged, "in/new")), " ", must(read(staged, "out/deep/a")), " ", errors.Is(removedErr, fs.ErrNotExist)))
-	same("a file of the working tree", "a", must(read(Folder(r.WorkTree, r), "out/deep/a")))
+		fmt.Sprint(files, folders, err, " ", testbed.Must(read(staged, "VERSION")), " ", testbed.Must(read(staged, "in/new")), " ", testbed.Must(read(staged, "out/deep/a")), " ", errors.Is(removedErr, fs.ErrNotExist)))
+	same("a file of the working tree", "a", testbed.Must(read(tree.Folder(r.WorkTree, r), "out/deep/a")))
 }
 
 func TestAPartialCloneIsNotFilledIn(t *testing.T) {
 	for _, filter := range []string{"blob:none", "tree:0"} {
-		clone := origin(t).Clone("--filter=" + filter)
+		clone := testbed.Origin(t).Clone("--filter=" + filter)
 		before := clone.Git("count-objects", "-v")
 		byGit := open(t, clone.Dir, testbed.Env()...)
-		if err := byGit.useGit(); err != nil {
+		if err := byGit.UseGit(); err != nil {
 			t.Fatal(err)
 		}
-		for _, r := range []*Repo{open(t, clone.Dir), byGit} {
-			if _, err := read(must(r.Objects.FilesAt(clone.Git("rev-parse", "HEAD~3"))), "VERSION"); !errors.Is(err, ErrMissing) {
-				t.Errorf("%T with %s gives %v", r.store, filter, err)
+		for _, r := range []*repo.Repo{open(t, clone.Dir), byGit} {
+			if _, err := read(testbed.Must(tree.At(r.Objects, clone.Git("rev-parse", "HEAD~3"))), "VERSION"); !errors.Is(err, gitdata.ErrMissing) {
+				t.Errorf("%T with %s gives %v", r.Store(), filter, err)
 			}
-			if got := must(read(must(r.Objects.FilesAt(must(r.Head()))), "VERSION")); got != content(5) {
-				t.Errorf("%T with %s then reads %q", r.store, filter, got)
+			if got := testbed.Must(read(testbed.Must(tree.At(r.Objects, testbed.Must(r.Head()))), "VERSION")); got != testbed.Content(5) {
+				t.Errorf("%T with %s then reads %q", r.Store(), filter, got)
 			}
 		}
 		if now := clone.Git("count-objects", "-v"); now != before {
@@ -198,7 +175,7 @@ func TestAPartialCloneIsNotFilledIn(t *testing.T) {
 }
 
 func TestGap(t *testing.T) {
-	r := origin(t)
+	r := testbed.Origin(t)
 	for flag, want := range map[string]string{"--depth=1": "is shallow", "--no-tags": "was made with --no-tags", "--single-branch": "was made with --single-branch", "--mirror": ""} {
 		if got := open(t, r.Clone(flag).Dir).Gap().Cause; got != want {
 			t.Errorf("%s: %q; want %q", flag, got, want)
@@ -220,7 +197,7 @@ func TestWhatCannotBeReadIsNeverEmpty(t *testing.T) {
 	} {
 		clone := testbed.NewRepo(t)
 		clone.Write(".git/"+c[0], c[1])
-		r, err := Open(must(Locate(clone.Dir, nil)), nil)
+		r, err := repo.Open(testbed.Must(repo.Locate(clone.Dir, nil)), nil)
 		if err == nil {
 			_, err = r.Tags()
 		}
@@ -228,15 +205,15 @@ func TestWhatCannotBeReadIsNeverEmpty(t *testing.T) {
 			t.Errorf("%s as %q gives %v; want %q", c[0], c[1], err, c[2])
 		}
 	}
-	outer := origin(t)
+	outer := testbed.Origin(t)
 	outer.Write("in/.git", "gitdir: nowhere")
-	if _, err := Locate(outer.In("in").Dir, nil); err == nil || errors.Is(err, ErrNoRepository) {
+	if _, err := repo.Locate(outer.In("in").Dir, nil); err == nil || errors.Is(err, repo.ErrNoRepository) {
 		t.Errorf("a damaged inner repository gives %v", err)
 	}
 }
 
 func TestGitsWarningOfADamagedTagIsAnError(t *testing.T) {
-	clone := origin(t, "--object-format=sha256")
+	clone := testbed.Origin(t, "--object-format=sha256")
 	for i := range 20 {
 		clone.Write(fmt.Sprint(".git/refs/tags/a copy ", i), clone.Git("rev-parse", "HEAD"))
 	}
@@ -250,8 +227,8 @@ func TestALargeBlobIsRefusedUnread(t *testing.T) {
 	clone := after("repack -adfq")(t)
 	r := open(t, clone.Dir)
 	for i := range 6 {
-		file := must(must(r.Objects.FilesAt(clone.Git("rev-parse", fmt.Sprint("HEAD~", i)))).Stat("VERSION"))
-		if _, err := file.Read(100); !errors.Is(err, ErrTooLarge) {
+		file := testbed.Must(testbed.Must(tree.At(r.Objects, clone.Git("rev-parse", fmt.Sprint("HEAD~", i)))).Stat("VERSION"))
+		if _, err := file.Read(100); !errors.Is(err, gitdata.ErrTooLarge) {
 			t.Errorf("HEAD~%d gives %v", i, err)
 		}
 	}
@@ -268,74 +245,25 @@ func TestSinceLeavesOutWhatTheBaseHas(t *testing.T) {
 	clone.Git("merge", "-qm", "merge", base)
 	r := open(t, clone.Dir)
 	var messages []string
-	for _, c := range must(r.Objects.Since(base, must(r.Head()))) {
+	for _, c := range testbed.Must(r.Objects.Since(base, testbed.Must(r.Head()))) {
 		messages = append(messages, c.Message)
 	}
 	if diff := cmp.Diff([]string{"merge\n", "side\n"}, messages); diff != "" {
 		t.Error(diff)
 	}
-	if history := r.Objects.Ancestry(base); !must(history.Contains(fork)) || must(history.Contains(must(r.Head()))) {
+	if history := r.Objects.Ancestry(base); !testbed.Must(history.Contains(fork)) || testbed.Must(history.Contains(testbed.Must(r.Head()))) {
 		t.Error("the base's history lacks the fork, or has the merge")
 	}
 }
 
-const oddConfig = "\ufeff[user]\r\n\tName = J\xfcrgen  x ; c\r\n[Branch.Main] remote=\"a;\" b\\\n c\\t\\\"\n[a.b \"C\\\"\\d\"]\nempty =\n# c\n[remote \"\"]k-1 = v"
-
-func TestConfigReadsAsGitDoes(t *testing.T) {
-	clone := testbed.NewRepo(t)
-	clone.Write(".git/config", oddConfig+"\n[include]\npath = more")
-	clone.Write(".git/more", "[remote \"origin\"]\ntagOpt = --no-tags")
-	want := config{}
-	for pair := range strings.SplitSeq(strings.TrimSuffix(clone.Git("config", "--local", "--includes", "--list", "-z"), "\x00"), "\x00") {
-		key, value, _ := strings.Cut(pair, "\n")
-		want[key] = append(want[key], value)
+func TestAnotherBackendOfRefsTakesGit(t *testing.T) {
+	dir := testbed.Origin(t).Dir
+	env := repo.Environment{"GIT_REFERENCE_BACKEND=reftable://" + os.TempDir()}
+	at, err := repo.Locate(dir, env)
+	if err != nil {
+		t.Fatal(err)
 	}
-	if diff := cmp.Diff(want, open(t, clone.Dir).config); diff != "" {
-		t.Error(diff)
+	if _, err := repo.Open(at, env); !errors.Is(err, repo.ErrNeedsGit) {
+		t.Error(err)
 	}
-}
-
-func FuzzConfig(f *testing.F) {
-	f.Add(oddConfig)
-	f.Fuzz(func(t *testing.T, source string) {
-		// Whatever comes before it, a sound file's last setting is seen.
-		if c := (config{}); c.parse(source) == nil && (c.parse(source+"\n\n[a]b=c") != nil || c.get("a.b") != "c") {
-			t.Errorf("%q hides what follows it", source)
-		}
-	})
-}
-
-func FuzzPackedRefs(f *testing.F) {
-	f.Add("# pack-refs with: peeled\n" + strings.Repeat("a", 40) + " refs/tags/v1\n^" + strings.Repeat("09", 20) + "\n")
-	f.Fuzz(func(t *testing.T, packed string) {
-		_ = eachPackedRef(packed, func(ref Tag) bool {
-			if ids := ref.Object + ref.Peeled; strings.Trim(ids, "0123456789abcdef") != "" || len(ids)%8 != 0 || !strings.Contains(packed, ref.Object+" "+ref.Name) {
-				t.Errorf("it has the ref %q", ref)
-			}
-			return true
-		})
-	})
-}
-
-func FuzzIndexAndObjects(f *testing.F) {
-	r := testbed.NewRepo(f)
-	r.Write("a/b", "c")
-	r.Commit("one")
-	for _, flag := range []string{"--index-version=2", "--index-version=4", "--split-index"} {
-		r.Git("update-index", flag)
-		f.Add(must(os.ReadFile(filepath.Join(r.Dir, ".git/index"))))
-	}
-	f.Add([]byte(r.Git("cat-file", "commit", "HEAD")))
-	f.Add([]byte(r.Git("cat-file", "tree", "HEAD^{tree}")))
-	f.Fuzz(func(t *testing.T, data []byte) {
-		visits := 0
-		link, _ := scanIndex(data, func(_ int, e indexEntry) { visits += len(e.entry().id) })
-		_, _ = scanShared(data, link[min(len(link), idSize):], nil)
-		positions, _, _ := readBitmap(data, 1000)
-		scanTree(data, idSize, func(_ []byte, _ uint32, id []byte) bool { visits += len(id); return true })
-		signedAt(header(data, "committer"))
-		if visits > 2*len(data) || len(positions) > 2000 {
-			t.Errorf("%d bytes gave %d of IDs, and %d positions", len(data), visits, len(positions))
-		}
-	})
 }

@@ -6,12 +6,13 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/text"
 )
 
 // Merging returns the commits that are being merged.
 func (r *Repo) Merging() ([]ID, error) {
-	heads, err := readOptional(filepath.Join(r.GitDir, "MERGE_HEAD"))
+	heads, err := gitdata.ReadOptional(filepath.Join(r.GitDir, "MERGE_HEAD"))
 	if err != nil {
 		return nil, err
 	}
@@ -28,12 +29,12 @@ func (r *Repo) Merging() ([]ID, error) {
 // Copying returns the commits whose changes a cherry-pick, a rebase or a squash merge is bringing.
 func (r *Repo) Copying() (ids []ID, err error) {
 	for _, name := range []string{"CHERRY_PICK_HEAD", "REBASE_HEAD", "SQUASH_MSG"} {
-		content, err := readOptional(filepath.Join(r.GitDir, name))
+		content, err := gitdata.ReadOptional(filepath.Join(r.GitDir, name))
 		if err != nil {
 			return nil, err
 		}
 		for line := range strings.Lines(content) {
-			if id := strings.TrimRight(strings.TrimPrefix(line, "commit "), "\r\n"); isID(id) {
+			if id := strings.TrimRight(strings.TrimPrefix(line, "commit "), "\r\n"); gitdata.IsID(id) {
 				ids = append(ids, id)
 				break // A squash's message names its newest commit first.
 			}
@@ -45,16 +46,16 @@ func (r *Repo) Copying() (ids []ID, err error) {
 // MergeBase returns where HEAD's history left that of a revision, or the revision's commit if they never met.
 // It takes git.
 func (r *Repo) MergeBase(revision string) (ID, error) {
-	git, err := newGitProgram(r.Location, r.env)
+	git, err := r.Git()
 	if err != nil {
 		return "", err
 	}
-	out, err := git.output("rev-parse", "--quiet", "--verify", "--end-of-options", revision+"^{commit}")
+	out, err := git.Output("rev-parse", "--quiet", "--verify", "--end-of-options", revision+"^{commit}")
 	if err != nil {
 		return "", fmt.Errorf("%s names no commit in this clone; fetch it", text.Quote(revision))
 	}
 	commit := strings.TrimSpace(string(out))
-	if out, err = git.output("merge-base", commit, "HEAD"); err != nil {
+	if out, err = git.Output("merge-base", commit, "HEAD"); err != nil {
 		return commit, nil
 	}
 	return strings.TrimSpace(string(out)), nil
@@ -62,18 +63,18 @@ func (r *Repo) MergeBase(revision string) (ID, error) {
 
 // HasStaged reports whether the regular files in the index differ from those of a commit.
 func (r *Repo) HasStaged(commit ID) (bool, error) {
-	entries, err := r.store.staged(r.indexFile())
+	entries, err := r.Index()
 	if err != nil || commit == "" {
 		return len(entries) > 0, err
 	}
 	staged := map[string]ID{}
 	for _, e := range entries {
-		if e.is(modeFolder) { // in a sparse index
-			if err := r.Objects.addBlobs(staged, e.id, e.name); err != nil {
+		if e.Is(gitdata.ModeFolder) { // in a sparse index
+			if err := r.Objects.addBlobs(staged, e.ID, e.Name); err != nil {
 				return false, err
 			}
-		} else if !e.is(modeLink) && !e.is(modeSubmodule) {
-			staged[e.name] = e.id
+		} else if !e.Is(gitdata.ModeLink) && !e.Is(gitdata.ModeSubmodule) {
+			staged[e.Name] = e.ID
 		}
 	}
 	committed, err := r.Objects.Blobs(commit)

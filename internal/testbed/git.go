@@ -36,12 +36,13 @@ type Repo struct {
 // NewRepo makes a repository, with these arguments to "git init".
 func NewRepo(tb testing.TB, args ...string) Repo {
 	tb.Helper()
-	r := newFolder(tb)
+	r := NewFolder(tb)
 	r.Git(append([]string{"init", "-q"}, args...)...)
 	return r
 }
 
-func newFolder(tb testing.TB) Repo {
+// NewFolder makes an empty folder.
+func NewFolder(tb testing.TB) Repo {
 	dir, err := filepath.EvalSymlinks(tb.TempDir())
 	if err != nil {
 		tb.Fatal(err)
@@ -51,7 +52,7 @@ func newFolder(tb testing.TB) Repo {
 
 // Clone clones the repository, with these arguments to "git clone".
 func (r Repo) Clone(args ...string) Repo {
-	clone := newFolder(r.tb)
+	clone := NewFolder(r.tb)
 	clone.Git(append(append([]string{"clone", "-q"}, args...), "file://"+r.Dir, ".")...)
 	return clone
 }
@@ -60,9 +61,9 @@ func (r Repo) Clone(args ...string) Repo {
 func (r Repo) In(folder string) Repo { return Repo{filepath.Join(r.Dir, folder), r.tb} }
 
 // Git runs git, and returns its output.
-func (r Repo) Git(args ...string) string { return r.pipe("", args...) }
+func (r Repo) Git(args ...string) string { return strings.TrimSpace(r.output("", args...)) }
 
-func (r Repo) pipe(input string, args ...string) string {
+func (r Repo) output(input string, args ...string) string {
 	r.tb.Helper()
 	var stderr strings.Builder
 	command := exec.Command("git", args...)
@@ -71,7 +72,7 @@ func (r Repo) pipe(input string, args ...string) string {
 	if err != nil {
 		r.tb.Fatalf("git %s: %v: %s", strings.Join(args, " "), err, &stderr)
 	}
-	return strings.TrimSpace(string(out))
+	return string(out)
 }
 
 // Write writes a file, and the folders that lead to it.
@@ -119,6 +120,6 @@ func (r Repo) Import(snapshots []Snapshot) {
 			fmt.Fprintf(&stream, "tag %s\nfrom :%d\ntagger %s\ndata 0\n", s.Tag, i+1, who)
 		}
 	}
-	r.pipe(stream.String(), "fast-import", "--quiet")
+	r.output(stream.String(), "fast-import", "--quiet")
 	r.Git("reset", "-q", "--hard")
 }

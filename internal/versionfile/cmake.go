@@ -1,46 +1,51 @@
 package versionfile
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/verpack/verpack/internal/lex"
+	"github.com/verpack/verpack/internal/text"
+)
 
 // locateCMake takes VERSION from the first project(), and from any other of the same name.
 func locateCMake(source string) (spans []span, err error) {
 	var command, project, previous string
 	depth, position, own := 0, 0, false
-	for t := nextCMakeToken(source, 0); t.kind != endOfFile; t = nextCMakeToken(source, t.end) {
+	for t := nextCMakeToken(source, 0); t.Kind != lex.EndOfFile; t = nextCMakeToken(source, t.End) {
 		switch {
-		case t.text == "(":
+		case t.Text == "(":
 			depth++
-		case t.text == ")":
+		case t.Text == ")":
 			depth = max(depth-1, 0)
 		case depth == 0:
-			command, position = t.text, 0
+			command, position = t.Text, 0
 		case strings.EqualFold(command, "project"):
 			if position == 0 {
-				if own = project == "" || project == t.text; own {
-					project = t.text
+				if own = project == "" || project == t.Text; own {
+					project = t.Text
 				}
 			} else if own && position > 1 && previous == "VERSION" {
-				spans = append(spans, t.literal(source, asParts))
+				spans = append(spans, literal(t, source, asParts))
 			}
-			previous = t.text
+			previous = t.Text
 			position++
 		}
 	}
 	return spans, nil
 }
 
-func nextCMakeToken(source string, at int) token {
+func nextCMakeToken(source string, at int) lex.Token {
 	for at < len(source) && strings.IndexByte("# \t\r\n", source[at]) >= 0 {
 		if source[at] != '#' {
 			at++
 		} else if end, isBracket := cmakeBracket(source, at+1); isBracket {
 			at = end
 		} else {
-			at = lineEnd(source, at)
+			at = text.LineEnd(source, at)
 		}
 	}
 	if at == len(source) {
-		return token{start: at, end: at}
+		return lex.Token{Start: at, End: at}
 	}
 	end, isBracket := cmakeBracket(source, at)
 	switch {
@@ -52,7 +57,7 @@ func nextCMakeToken(source string, at int) token {
 	default:
 		end = cmakeRun(source, at, "()#\" \t\r\n")
 	}
-	return token{word, at, end, source[at:end]}
+	return lex.Token{Kind: lex.Word, Start: at, End: end, Text: source[at:end]}
 }
 
 // cmakeRun returns the offset of the first of stops that is not escaped.
@@ -75,5 +80,5 @@ func cmakeBracket(source string, at int) (end int, found bool) {
 	if !strings.HasPrefix(rest[len(signs):], "[") {
 		return 0, false
 	}
-	return past(source, at+len(signs)+2, "]"+signs+"]"), true
+	return text.Past(source, at+len(signs)+2, "]"+signs+"]"), true
 }

@@ -1,12 +1,16 @@
 package versionfile
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/verpack/verpack/internal/lex"
+)
 
 func locateAssemblyInfo(source string) (spans []span, err error) {
-	s := scanner{source: source}
-	for t := s.next(); t.kind != endOfFile; t = s.next() {
+	s := lex.Scanner{Source: source}
+	for t := s.Next(); t.Kind != lex.EndOfFile; t = s.Next() {
 		f := asParts // The compiler takes no prerelease in these two.
-		switch strings.TrimSuffix(t.text, "Attribute") {
+		switch strings.TrimSuffix(t.Text, "Attribute") {
 		case "AssemblyVersion", "AssemblyFileVersion":
 		case "AssemblyInformationalVersion":
 			f = asSpelled
@@ -14,14 +18,14 @@ func locateAssemblyInfo(source string) (spans []span, err error) {
 			continue
 		}
 		ahead := s
-		if ahead.nextOnAnyLine().text != "(" {
+		if ahead.NextOnAnyLine().Text != "(" {
 			continue
 		}
-		if value := ahead.nextOnAnyLine(); value.kind == quoted && !strings.Contains(value.text, "*") &&
-			ahead.nextOnAnyLine().text == ")" {
-			spans = append(spans, value.literal(source, f))
+		if value := ahead.NextOnAnyLine(); value.Kind == lex.Quoted && !strings.Contains(value.Text, "*") &&
+			ahead.NextOnAnyLine().Text == ")" {
+			spans = append(spans, literal(value, source, f))
 		} else {
-			spans = append(spans, expressionAt(source, value.start, f))
+			spans = append(spans, expressionAt(source, value.Start, f))
 		}
 	}
 	return preferLiterals(spans), nil

@@ -117,7 +117,7 @@ func (d *document) number(s span, line int) (Number, *Fault) {
 // octal is the fault of a literal whose owner reads it otherwise than people do.
 func (d *document) octal(s span, line int) *Fault {
 	value := d.text(s)
-	if !s.noZeros || !s.isNumber() && s.form != asPart || len(value) < 2 || value[0] != '0' || !isDigit(value[1]) {
+	if !s.noZeros || !s.isNumber() && s.form != asPart || len(value) < 2 || value[0] != '0' || !text.IsDigit(value[1]) {
 		return nil
 	}
 	return &Fault{Line: line, Reason: fmt.Sprintf("%s has a leading zero, "+

@@ -3,6 +3,9 @@ package versionfile
 import (
 	"slices"
 	"strings"
+
+	"github.com/verpack/verpack/internal/lex"
+	"github.com/verpack/verpack/internal/text"
 )
 
 // scope is what a Gradle block configures.
@@ -48,20 +51,20 @@ type gradleBlock struct {
 
 func newGradleBlock(s scope) gradleBlock { return gradleBlock{scope: s, statement: s, fresh: true} }
 
-func locateGroovy(source string) ([]span, error) { return locateGradle(source, groovy) }
+func locateGroovy(source string) ([]span, error) { return locateGradle(source, lex.Groovy) }
 
-func locateKotlin(source string) ([]span, error) { return locateGradle(source, kotlin) }
+func locateKotlin(source string) ([]span, error) { return locateGradle(source, lex.Kotlin) }
 
-func locateGradle(source string, d dialect) ([]span, error) {
+func locateGradle(source string, d lex.Dialect) ([]span, error) {
 	var android, ext, project []span
 	blocks := []gradleBlock{newGradleBlock(topScope)}
-	s := scanner{source: source, dialect: d}
-	for t := s.next(); t.kind != endOfFile; t = s.next() {
+	s := lex.Scanner{Source: source, Dialect: d}
+	for t := s.Next(); t.Kind != lex.EndOfFile; t = s.Next() {
 		b := &blocks[len(blocks)-1]
 		switch {
-		case t.text == "{" && len(blocks) > maxDepth:
-			return nil, tooDeep(source, t.start)
-		case t.text == "{":
+		case t.Text == "{" && len(blocks) > maxDepth:
+			return nil, tooDeep(source, t.Start)
+		case t.Text == "{":
 			inner := b.statement
 			if b.conditional {
 				inner = b.scope
@@ -70,10 +73,10 @@ func locateGradle(source string, d dialect) ([]span, error) {
 			branch := b.conditional
 			blocks = append(blocks, newGradleBlock(inner))
 			blocks[len(blocks)-1].branch = branch
-		case t.text == "}":
+		case t.Text == "}":
 			blocks = blocks[:max(len(blocks)-1, 1)]
 		case b.read(t):
-			name := strings.TrimPrefix(t.text, "set")
+			name := strings.TrimPrefix(t.Text, "set")
 			f, isAndroid := gradleAndroidForm(name)
 			switch where := b.statement; {
 			case isAndroid && (where == topScope || where == androidScope):
@@ -84,8 +87,8 @@ func locateGradle(source string, d dialect) ([]span, error) {
 				project = append(project, gradleValue(s, asSpelled)...)
 			}
 			fallthrough
-		case t.kind == word:
-			if b.statement = b.statement.enter(t.text); t.text == "project" && s.has("(") {
+		case t.Kind == lex.Word:
+			if b.statement = b.statement.enter(t.Text); t.Text == "project" && s.Has("(") {
 				b.statement = foreignScope // As in project(':sample'), which is another one.
 			}
 		}
@@ -106,22 +109,22 @@ func (b *gradleBlock) mark(spans []span) []span {
 }
 
 // read follows a statement, and reports whether t is a name that it could be setting.
-func (b *gradleBlock) read(t token) bool {
-	if t.kind == newline || t.text == ";" {
+func (b *gradleBlock) read(t lex.Token) bool {
+	if t.Kind == lex.Newline || t.Text == ";" {
 		b.fresh = b.parentheses == 0
 		return false
 	}
 	if b.fresh {
-		b.statement, b.fresh, b.assignable, b.conditional = b.scope, false, true, t.text == "if" || t.text == "else"
+		b.statement, b.fresh, b.assignable, b.conditional = b.scope, false, true, t.Text == "if" || t.Text == "else"
 	}
-	switch t.text {
+	switch t.Text {
 	case "(", "[":
 		b.parentheses++
 	case ")", "]":
 		b.parentheses = max(b.parentheses-1, 0)
 	}
-	b.assignable = b.assignable && (t.kind == word || t.text == ".")
-	return b.assignable && t.kind == word
+	b.assignable = b.assignable && (t.Kind == lex.Word || t.Text == ".")
+	return b.assignable && t.Kind == lex.Word
 }
 
 func gradleAndroidForm(name string) (form, bool) {
@@ -132,51 +135,51 @@ func gradleAndroidForm(name string) (form, bool) {
 }
 
 // gradleValue reads what follows a property's name: "x", "= x" or "(x)". Anything else only uses the property.
-func gradleValue(s scanner, f form) []span {
-	value := s.next()
-	called := value.text == "("
-	if called || value.text == "=" && !s.has("=") {
-		value = s.nextOnAnyLine()
-	} else if value.kind != word && value.kind != quoted {
+func gradleValue(s lex.Scanner, f form) []span {
+	value := s.Next()
+	called := value.Text == "("
+	if called || value.Text == "=" && !s.Has("=") {
+		value = s.NextOnAnyLine()
+	} else if value.Kind != lex.Word && value.Kind != lex.Quoted {
 		return nil
 	}
-	literal := value.kind == quoted || value.kind == word && isDigit(value.text[0])
+	literal := value.Kind == lex.Quoted || value.Kind == lex.Word && text.IsDigit(value.Text[0])
 	if called {
-		literal = literal && s.nextOnAnyLine().text == ")"
+		literal = literal && s.NextOnAnyLine().Text == ")"
 	}
-	after := s.next()
-	ended := after.kind == endOfFile || after.text == ";" || after.text == "}"
-	if after.kind == newline {
-		ended = !slices.Contains([]string{".", "+", "?"}, s.nextOnAnyLine().text)
+	after := s.Next()
+	ended := after.Kind == lex.EndOfFile || after.Text == ";" || after.Text == "}"
+	if after.Kind == lex.Newline {
+		ended = !slices.Contains([]string{".", "+", "?"}, s.NextOnAnyLine().Text)
 	}
 	if !literal || !ended {
-		return append(elvisDefault(s, value.start, f), expressionAt(s.source, value.start, f))
+		return append(elvisDefault(s, value.Start, f), expressionAt(s.Source, value.Start, f))
 	}
-	return []span{gradleLiteral(s.source, value, f)}
+	return []span{gradleLiteral(s.Source, value, f)}
 }
 
-func gradleLiteral(source string, value token, f form) span {
-	found := value.literal(source, f)
-	found.bare = value.kind == word
+func gradleLiteral(source string, value lex.Token, f form) span {
+	found := literal(value, source, f)
+	found.bare = value.Kind == lex.Word
 	return found
 }
 
 // elvisDefault finds the literal in a statement that ends as in "override() ?: 1007".
-func elvisDefault(s scanner, start int, f form) []span {
+func elvisDefault(s lex.Scanner, start int, f form) []span {
 	const longest = 100
-	var tokens []token
-	s.at = start
-	for t := s.next(); t.kind != endOfFile && t.kind != newline && t.text != ";" && t.text != "}"; t = s.next() {
+	var tokens []lex.Token
+	s.At = start
+	for t := s.Next(); t.Kind != lex.EndOfFile && t.Kind != lex.Newline && t.Text != ";" && t.Text != "}"; t = s.Next() {
 		if tokens = append(tokens, t); len(tokens) > longest {
 			return nil
 		}
 	}
 	n := len(tokens)
-	if n < 4 || tokens[n-3].text != "?" || tokens[n-2].text != ":" ||
-		tokens[n-1].kind != quoted && !isDigit(tokens[n-1].text[0]) {
+	if n < 4 || tokens[n-3].Text != "?" || tokens[n-2].Text != ":" ||
+		tokens[n-1].Kind != lex.Quoted && !text.IsDigit(tokens[n-1].Text[0]) {
 		return nil
 	}
-	found := gradleLiteral(s.source, tokens[n-1], f)
+	found := gradleLiteral(s.Source, tokens[n-1], f)
 	found.fallback = true
 	return []span{found}
 }

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"slices"
 	"strings"
+
+	"github.com/verpack/verpack/internal/lex"
 )
 
 // place is where a JSON file holds a value.
@@ -132,21 +134,21 @@ func (m member) span(f form) span {
 
 // blankExtras turns the comments and trailing commas that many JSON readers allow into spaces.
 func blankExtras(data []byte) {
-	s := scanner{source: string(data)}
+	s := lex.Scanner{Source: string(data)}
 	comma, blankFrom := -1, 0
 	for {
-		t := s.next()
-		for i := blankFrom; i < t.start; i++ {
+		t := s.Next()
+		for i := blankFrom; i < t.Start; i++ {
 			data[i] = ' '
 		}
-		blankFrom = t.end
+		blankFrom = t.End
 		switch {
-		case t.kind == endOfFile:
+		case t.Kind == lex.EndOfFile:
 			return
-		case t.kind == newline:
-		case t.text == ",":
-			comma = t.start
-		case comma >= 0 && (t.text == "}" || t.text == "]"):
+		case t.Kind == lex.Newline:
+		case t.Text == ",":
+			comma = t.Start
+		case comma >= 0 && (t.Text == "}" || t.Text == "]"):
 			data[comma] = ' '
 			fallthrough
 		default:

@@ -1,12 +1,16 @@
 package versionfile
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/verpack/verpack/internal/text"
+)
 
 // contentLines yields the lines that are neither blank nor comments.
 func contentLines(source, commentMarks string) func(yield func(span) bool) {
 	return func(yield func(span) bool) {
 		for start := 0; start < len(source); {
-			end := lineEnd(source, start)
+			end := text.LineEnd(source, start)
 			line := trimmed(source, start, end, asSpelled)
 			if line.start < line.end && strings.IndexByte(commentMarks, source[line.start]) < 0 && !yield(line) {
 				return
@@ -14,13 +18,6 @@ func contentLines(source, commentMarks string) func(yield func(span) bool) {
 			start = end + 1
 		}
 	}
-}
-
-func lineEnd(source string, from int) int {
-	if length := strings.IndexAny(source[from:], "\r\n"); length >= 0 {
-		return from + length
-	}
-	return len(source)
 }
 
 // unquoted returns what is inside the span's quotes, if it has any.

@@ -55,7 +55,7 @@ func splitsWord(source string, at int) bool {
 	if at == 0 || at == len(source) {
 		return false
 	}
-	digitAt := func(i int) bool { return i >= 0 && i < len(source) && isDigit(source[i]) }
+	digitAt := func(i int) bool { return i >= 0 && i < len(source) && text.IsDigit(source[i]) }
 	before, _ := utf8.DecodeLastRuneInString(source[:at])
 	after, _ := utf8.DecodeRuneInString(source[at:])
 	return !utf8.RuneStart(source[at]) || isWordRune(before) && isWordRune(after) ||
@@ -135,22 +135,20 @@ func run(s string, belongs func(byte) bool) (length int) {
 	return length
 }
 
-func isLetter(c byte) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' }
-
 // longestValue bounds a value by the characters that its sort can have.
 func longestValue(s span, rest string) int {
 	isOneOf := func(marks string) func(byte) bool {
-		return func(c byte) bool { return isDigit(c) || isLetter(c) || strings.IndexByte(marks, c) >= 0 }
+		return func(c byte) bool { return text.IsDigit(c) || text.IsLetter(c) || strings.IndexByte(marks, c) >= 0 }
 	}
 	switch {
 	case s.form == asPrerelease:
 		return run(rest, isOneOf(".-"))
-	case rest == "" || !isDigit(rest[0]) && (rest[0]|0x20 != 'v' || s.form != asSpelled && s.form != asParts):
+	case rest == "" || !text.IsDigit(rest[0]) && (rest[0]|0x20 != 'v' || s.form != asSpelled && s.form != asParts):
 		return 0
 	case s.form == asPart || s.form == asBuild:
-		return run(rest, isDigit)
+		return run(rest, text.IsDigit)
 	case s.form == asPaddedParts:
-		return run(rest, func(c byte) bool { return isDigit(c) || c == '.' })
+		return run(rest, func(c byte) bool { return text.IsDigit(c) || c == '.' })
 	case s.isNumber():
 		return run(rest, isOneOf("_"))
 	}

@@ -1,13 +1,15 @@
 package versionfile
 
+import "github.com/verpack/verpack/internal/lex"
+
 // locateMeson takes the version of project(), and no dependency's.
 func locateMeson(source string) ([]span, error) {
-	s := scanner{source: source, dialect: meson}
-	if s.nextOnAnyLine().text != "project" {
+	s := lex.Scanner{Source: source, Dialect: lex.Meson}
+	if s.NextOnAnyLine().Text != "project" {
 		return nil, nil
 	}
-	for t, depth := s.nextOnAnyLine(), 0; t.kind != endOfFile; t = s.nextOnAnyLine() {
-		switch ahead := s; t.text {
+	for t, depth := s.NextOnAnyLine(), 0; t.Kind != lex.EndOfFile; t = s.NextOnAnyLine() {
+		switch ahead := s; t.Text {
 		case "(", "[", "{":
 			depth++
 		case ")", "]", "}":
@@ -15,14 +17,14 @@ func locateMeson(source string) ([]span, error) {
 				return nil, nil
 			}
 		case "version":
-			if depth != 1 || ahead.nextOnAnyLine().text != ":" {
+			if depth != 1 || ahead.NextOnAnyLine().Text != ":" {
 				continue
 			}
-			value := ahead.nextOnAnyLine()
-			if after := ahead.nextOnAnyLine().text; value.kind == quoted && (after == "," || after == ")") {
-				return []span{value.literal(source, asSpelled)}, nil
+			value := ahead.NextOnAnyLine()
+			if after := ahead.NextOnAnyLine().Text; value.Kind == lex.Quoted && (after == "," || after == ")") {
+				return []span{literal(value, source, asSpelled)}, nil
 			}
-			return []span{expressionAt(source, value.start, asSpelled)}, nil
+			return []span{expressionAt(source, value.Start, asSpelled)}, nil
 		}
 	}
 	return nil, nil

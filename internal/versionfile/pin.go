@@ -26,7 +26,7 @@ func (p *Pin) Admits(v *version.Version) bool {
 	if p.of.ecosystem == cargo {
 		terms := strings.Split(source, ",")
 		for i, term := range terms {
-			if term = strings.TrimSpace(term); term != "" && isDigit(term[0]) && !strings.Contains(term, "*") {
+			if term = strings.TrimSpace(term); term != "" && text.IsDigit(term[0]) && !strings.Contains(term, "*") {
 				terms[i] = "^" + term
 			}
 		}

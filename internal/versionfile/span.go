@@ -4,6 +4,9 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/verpack/verpack/internal/lex"
+	"github.com/verpack/verpack/internal/text"
 )
 
 // form is what a span holds.
@@ -72,4 +75,19 @@ func firstOf(groups ...[]span) []span {
 // preferLiterals drops expressions where there are literals, from which they are mostly computed.
 func preferLiterals(spans []span) []span {
 	return firstOf(slices.DeleteFunc(slices.Clone(spans), func(s span) bool { return s.computed }), spans)
+}
+
+// literal returns the token's value. One that holds a "$" is interpolated.
+func literal(t lex.Token, source string, f form) span {
+	s := unquoted(source, span{start: t.Start, end: t.End, form: f})
+	s.computed = strings.Contains(t.Text, "$")
+	return s
+}
+
+// expressionAt marks the rest of the line, as far as a message can show it.
+func expressionAt(source string, start int, f form) span {
+	const shown = 100
+	s := trimmed(source, start, text.LineEnd(source[:min(start+shown, len(source))], start), f)
+	s.computed = true
+	return s
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/verpack/verpack/internal/lex"
 	"github.com/verpack/verpack/internal/text"
 )
 
@@ -100,22 +101,22 @@ func (p xcodeProject) spansOf(names []string) (spans []span, err error) {
 // xcodeObjects returns the blocks that hold anything of interest. An object takes in its buildSettings.
 func xcodeObjects(source string) (objects []xcodeObject, err error) {
 	open := []xcodeObject{{}}
-	s, key := scanner{source: source}, ""
-	for t := s.nextOnAnyLine(); t.kind != endOfFile; t = s.nextOnAnyLine() {
+	s, key := lex.Scanner{Source: source}, ""
+	for t := s.NextOnAnyLine(); t.Kind != lex.EndOfFile; t = s.NextOnAnyLine() {
 		o := &open[len(open)-1]
 		switch {
-		case t.text == "{" && len(open) > maxDepth:
-			return nil, tooDeep(source, t.start)
-		case t.text == "{":
+		case t.Text == "{" && len(open) > maxDepth:
+			return nil, tooDeep(source, t.Start)
+		case t.Text == "{":
 			open = append(open, xcodeObject{id: key})
-		case t.text == "}" && len(open) > 1:
+		case t.Text == "}" && len(open) > 1:
 			if open = open[:len(open)-1]; o.id == "buildSettings" && len(open) > 1 {
 				open[len(open)-1].spans, open[len(open)-1].isTest = o.spans, o.isTest
 			} else if o.spans != nil || o.list != "" || o.configurations != nil {
 				objects = append(objects, *o)
 			}
-		case t.kind != mark:
-			key = t.text
+		case t.Kind != lex.Mark:
+			key = t.Text
 			o.read(key, &s)
 		}
 	}
@@ -125,10 +126,10 @@ func xcodeObjects(source string) (objects []xcodeObject, err error) {
 	return append(objects, open[0]), nil
 }
 
-func (o *xcodeObject) read(key string, s *scanner) {
+func (o *xcodeObject) read(key string, s *lex.Scanner) {
 	value := func() string {
 		for _, found := range xcodeValue(s, asName) {
-			return s.source[found.start:found.end]
+			return s.Source[found.start:found.end]
 		}
 		return ""
 	}
@@ -146,33 +147,33 @@ func (o *xcodeObject) read(key string, s *scanner) {
 	case "buildConfigurationList":
 		o.list = value()
 	case "buildConfigurations":
-		for t := s.nextOnAnyLine(); t.kind != endOfFile && t.text != ")" && t.text != ";"; t = s.nextOnAnyLine() {
-			if t.kind != mark {
-				o.configurations = append(o.configurations, t.text)
+		for t := s.NextOnAnyLine(); t.Kind != lex.EndOfFile && t.Text != ")" && t.Text != ";"; t = s.NextOnAnyLine() {
+			if t.Kind != lex.Mark {
+				o.configurations = append(o.configurations, t.Text)
 			}
 		}
 	}
 }
 
 // ownValue leaves out a setting that only hands on what it inherits.
-func ownValue(key string, s *scanner, f form) []span {
+func ownValue(key string, s *lex.Scanner, f form) []span {
 	return slices.DeleteFunc(xcodeValue(s, f), func(found span) bool {
-		value := s.source[found.start:found.end]
+		value := s.Source[found.start:found.end]
 		return value == "$(inherited)" || value == "$("+key+")"
 	})
 }
 
-func xcodeValue(s *scanner, f form) []span {
-	if ahead := *s; ahead.next().text != "=" || ahead.next().text == "{" {
+func xcodeValue(s *lex.Scanner, f form) []span {
+	if ahead := *s; ahead.Next().Text != "=" || ahead.Next().Text == "{" {
 		return nil
 	}
-	s.next()
-	value := s.next()
-	if value.kind == word { // A bare value, such as 1.0-beta, is several tokens.
-		for s.at < len(s.source) && strings.IndexByte("; \t\r\n}", s.source[s.at]) < 0 {
-			s.at++
+	s.Next()
+	value := s.Next()
+	if value.Kind == lex.Word { // A bare value, such as 1.0-beta, is several tokens.
+		for s.At < len(s.Source) && strings.IndexByte("; \t\r\n}", s.Source[s.At]) < 0 {
+			s.At++
 		}
-		value.end, value.text = s.at, s.source[value.start:s.at]
+		value.End, value.Text = s.At, s.Source[value.Start:s.At]
 	}
-	return []span{value.literal(s.source, f)}
+	return []span{literal(value, s.Source, f)}
 }

@@ -6,6 +6,7 @@ import (
 
 	"go.yaml.in/yaml/v4"
 
+	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/yamltree"
 )
 
@@ -35,7 +36,7 @@ func yamlSpan(source string, node *yamltree.Node, f form) span {
 		start = trimmed(source, start, len(source), f).start
 	}
 	value := strings.TrimSpace(node.Value)
-	ahead := strings.Index(source[start:lineEnd(source, start)], value)
+	ahead := strings.Index(source[start:text.LineEnd(source, start)], value)
 	if node.Kind != yaml.ScalarNode || ahead < 0 {
 		return expressionAt(source, start, f)
 	}

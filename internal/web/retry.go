@@ -27,50 +27,50 @@ func DefaultPolicy() Policy {
 	return Policy{Tries: 4, Timeout: 20 * time.Second, Pause: 300 * time.Millisecond, LongestWait: 2 * time.Minute}
 }
 
-type passing struct {
+type retryable struct {
 	error
 	wait time.Duration
 }
 
-func (p passing) Unwrap() error { return p.error }
+func (p retryable) Unwrap() error { return p.error }
 
-// Passing marks a fault that is worth another try, after wait at least.
-func Passing(err error, wait time.Duration) error { return passing{err, wait} }
+// Retryable marks a fault that is worth another try, after wait at least.
+func Retryable(err error, wait time.Duration) error { return retryable{err, wait} }
 
-// IsPassing reports whether err is such a fault.
-func IsPassing(err error) bool {
-	_, is := errors.AsType[passing](err)
+// IsRetryable reports whether err is such a fault.
+func IsRetryable(err error) bool {
+	_, is := errors.AsType[retryable](err)
 	return is
 }
 
-// ByConnection marks err as passing where the server was not reached, or its answer broke off.
+// ByConnection marks err as retryable where the server was not reached, or its answer broke off.
 func ByConnection(err error) error {
 	if _, untrusted := errors.AsType[*tls.CertificateVerificationError](err); untrusted {
 		return fmt.Errorf("%w; if a private authority signed it, name that authority's certificate in SSL_CERT_FILE "+
 			"or, on macOS and Windows, add it to the system's store", err)
 	}
 	if _, unreachable := errors.AsType[*url.Error](err); unreachable || errors.Is(err, io.ErrUnexpectedEOF) {
-		return Passing(err, 0)
+		return Retryable(err, 0)
 	}
 	return err
 }
 
-// ByStatus marks err as passing where the response is a server's fault or throttling, with the pause that it asks for.
+// ByStatus marks err as retryable where the response is a server's fault or throttling, with the pause that it asks for.
 func ByStatus(response *http.Response, err error) error {
 	status := response.StatusCode
 	limited := status == http.StatusForbidden || status == http.StatusTooManyRequests
 	if seconds, parseErr := strconv.ParseInt(response.Header.Get("Retry-After"), 10, 32); parseErr == nil &&
 		(limited || status >= 500) {
-		return Passing(err, time.Duration(seconds)*time.Second)
+		return Retryable(err, time.Duration(seconds)*time.Second)
 	}
 	reset, parseErr := strconv.ParseInt(response.Header.Get("X-RateLimit-Reset"), 10, 64)
 	switch {
 	case limited && parseErr == nil && response.Header.Get("X-RateLimit-Remaining") == "0":
-		return Passing(err, time.Until(time.Unix(reset, 0))+time.Second)
+		return Retryable(err, time.Until(time.Unix(reset, 0))+time.Second)
 	case status == http.StatusTooManyRequests || limited && strings.Contains(err.Error(), "rate limit"):
-		return Passing(err, time.Minute)
+		return Retryable(err, time.Minute)
 	case status >= 500 || status == http.StatusRequestTimeout:
-		return Passing(err, 0)
+		return Retryable(err, 0)
 	}
 	return err
 }
@@ -83,10 +83,10 @@ func (p Policy) Do(ctx context.Context, try func(context.Context) error) error {
 		err := try(limited)
 		if err != nil && errors.Is(limited.Err(), context.DeadlineExceeded) {
 			timeouts++
-			err = Passing(fmt.Errorf("no answer came within the time limit of %s", p.Timeout), 0)
+			err = Retryable(fmt.Errorf("no answer came within the time limit of %s", p.Timeout), 0)
 		}
 		cancel()
-		fault, again := errors.AsType[passing](err)
+		fault, again := errors.AsType[retryable](err)
 		switch {
 		case !again || p.Tries == 1:
 			return err

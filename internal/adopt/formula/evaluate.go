@@ -1,42 +1,18 @@
 package formula
 
 import (
-	"maps"
+	"errors"
 	"math/big"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/verpack/verpack/internal/linear"
 	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/text"
 )
 
-// linear is the weight of each part and named constant. The constant term is under "", and always there.
-type linear map[string]*big.Int
-
 func partKey(index int) string { return "part " + strconv.Itoa(index) }
-
-func constant(n *big.Int) linear { return linear{"": n} }
-
-func variable(key string) linear { return linear{"": new(big.Int), key: big.NewInt(1)} }
-
-func (a linear) times(factor *big.Int) linear {
-	product := linear{}
-	for key, weight := range a {
-		product[key] = new(big.Int).Mul(weight, factor)
-	}
-	return product
-}
-
-func (a linear) plus(b linear) linear {
-	sum := maps.Clone(a)
-	for key, weight := range b {
-		if sum[key] != nil {
-			weight = new(big.Int).Add(sum[key], weight)
-		}
-		sum[key] = weight
-	}
-	return sum
-}
 
 // evaluator reads expressions through the macros, variables and functions that they use.
 type evaluator struct {
@@ -52,7 +28,7 @@ type evaluator struct {
 // expression is one definition's body, as far as it has been read.
 type expression struct {
 	tokens []token
-	bound  map[string]linear
+	bound  map[string]linear.Sum
 	depth  int // of parentheses
 }
 
@@ -72,78 +48,58 @@ func (x *expression) skip(texts ...string) bool {
 	return found
 }
 
-func (e *evaluator) define(d *definition, arguments []linear) (linear, bool) {
+func (e *evaluator) define(d *definition, arguments []linear.Sum) (linear.Sum, bool) {
 	if len(arguments) != len(d.params) || slices.Contains(e.active, d.name) {
-		return nil, false
+		return linear.Sum{}, false
 	}
 	e.active = append(e.active, d.name)
 	defer func() { e.active = e.active[:len(e.active)-1] }()
-	x := &expression{tokens: d.body, bound: map[string]linear{}}
+	x := &expression{tokens: d.body, bound: map[string]linear.Sum{}}
 	for i, name := range d.params {
 		x.bound[name] = arguments[i]
 	}
-	value, ok := e.binary(x, 0)
+	value, ok := e.parse(x)
 	return value, ok && slices.Contains([]string{"", "\n", ";", "}", ",", ")"}, x.peek())
 }
 
-func (e *evaluator) binary(x *expression, level int) (linear, bool) {
-	levels := [][]string{{"|", "or"}, {"&", "and"}, {"<<", "shl"}, {"+", "-"}, {"*"}}
-	if level == len(levels) {
-		return e.converted(x)
-	}
-	left, ok := e.binary(x, level+1)
-	for operator := x.peek(); ok && x.skip(levels[level]...); operator = x.peek() {
-		x.tokens = skipLineEnds(x.tokens)
-		right, read := e.binary(x, level+1)
-		if !read {
-			return nil, false
-		}
-		left, ok = e.combine(left, operator, right)
-	}
-	return left, ok
+// parse reads a formula from the expression's tokens.
+func (e *evaluator) parse(x *expression) (linear.Sum, bool) {
+	parser := linear.Parser{Source: code{e, x}}
+	sum, err := parser.Parse()
+	return sum, err == nil
 }
 
-func (e *evaluator) combine(left linear, operator string, right linear) (linear, bool) {
-	const widest = 256
-	factor, isConstant := e.valueOf(right)
-	if other, leftIsConstant := e.valueOf(left); operator == "*" && leftIsConstant && len(right) > 1 &&
-		(!isConstant || len(left) == 1) {
-		return right.times(other), other.BitLen() < widest
-	}
-	switch operator {
-	case "+", "|", "or":
-		return left.plus(right), true
-	case "-":
-		return left.plus(right.times(big.NewInt(-1))), true
-	}
-	switch {
-	case !isConstant || factor.Sign() < 0 || factor.BitLen() > widest:
-		return nil, false
-	case operator == "*":
-		return left.times(factor), true
-	case operator == "&" || operator == "and":
-		return left, true // A mask only cuts what does not fit.
-	case factor.Cmp(big.NewInt(widest)) > 0:
-		return nil, false
-	}
-	return left.times(new(big.Int).Lsh(big.NewInt(1), uint(factor.Uint64()))), true
+// code is an expression of C, Groovy or Kotlin, as a linear.Source.
+type code struct {
+	e *evaluator
+	x *expression
 }
 
-// valueOf takes named constants at their value. It fails for what depends on a part.
-func (e *evaluator) valueOf(a linear) (*big.Int, bool) {
-	total := new(big.Int)
-	for key, weight := range a {
-		literal, named := e.literals[key]
-		switch {
-		case named:
-			total.Add(total, new(big.Int).Mul(weight, literal.Value.Big()))
-		case key == "":
-			total.Add(total, weight)
-		default:
-			return nil, false
-		}
+func (c code) Skip(operator string) bool {
+	spellings := []string{operator}
+	if word, inKotlin := map[string]string{"|": "or", "&": "and", "<<": "shl"}[operator]; inKotlin {
+		spellings = append(spellings, word)
 	}
-	return total, true
+	if !c.x.skip(spellings...) {
+		return false
+	}
+	c.x.tokens = skipLineEnds(c.x.tokens)
+	return true
+}
+
+func (c code) Operand() (linear.Sum, error) {
+	sum, ok := c.e.converted(c.x)
+	if !ok {
+		return linear.Sum{}, errors.ErrUnsupported
+	}
+	return sum, nil
+}
+
+func (c code) Value(name string) *big.Int {
+	if literal, isConstant := c.e.literals[name]; isConstant {
+		return literal.Value.Big()
+	}
+	return nil
 }
 
 func isConversion(name string) bool {
@@ -151,7 +107,7 @@ func isConversion(name string) bool {
 }
 
 // converted reads an operand, and passes over what only makes it a number.
-func (e *evaluator) converted(x *expression) (linear, bool) {
+func (e *evaluator) converted(x *expression) (linear.Sum, bool) {
 	value, ok := e.operand(x)
 	for ok {
 		switch {
@@ -163,12 +119,12 @@ func (e *evaluator) converted(x *expression) (linear, bool) {
 			return value, true
 		}
 	}
-	return nil, false
+	return linear.Sum{}, false
 }
 
-func (e *evaluator) operand(x *expression) (linear, bool) {
+func (e *evaluator) operand(x *expression) (linear.Sum, bool) {
 	if e.steps--; e.steps < 0 || x.peek() == "" {
-		return nil, false
+		return linear.Sum{}, false
 	}
 	if x.skip("(") {
 		return e.parenthesised(x)
@@ -176,7 +132,7 @@ func (e *evaluator) operand(x *expression) (linear, bool) {
 	t := x.tokens[0]
 	if x.tokens = x.tokens[1:]; !t.isName() {
 		n, isNumber := number(t)
-		return constant(n.Big()), isNumber
+		return linear.Number(n.Big()), isNumber
 	}
 	// In project.ext.major, the last name counts.
 	for x.peek() == "." && x.tokens[1].isName() && (!isConversion(x.tokens[1].text) || x.tokens[3].text != ")") {
@@ -197,7 +153,7 @@ func (e *evaluator) operand(x *expression) (linear, bool) {
 	case ok && d != nil:
 		return e.define(d, arguments)
 	}
-	return nil, false
+	return linear.Sum{}, false
 }
 
 func number(t token) (num.Nat, bool) {
@@ -205,7 +161,7 @@ func number(t token) (num.Nat, bool) {
 	return n, err == nil
 }
 
-func (e *evaluator) parenthesised(x *expression) (linear, bool) {
+func (e *evaluator) parenthesised(x *expression) (linear.Sum, bool) {
 	isType := func(name string) bool {
 		return strings.HasSuffix(name, "_t") || slices.Contains([]string{"unsigned", "int", "long", "Integer"}, name)
 	}
@@ -214,23 +170,23 @@ func (e *evaluator) parenthesised(x *expression) (linear, bool) {
 			x.tokens = x.tokens[1:]
 		}
 		if !x.skip(")") {
-			return nil, false
+			return linear.Sum{}, false
 		}
 		return e.operand(x)
 	}
 	x.depth++
-	value, ok := e.binary(x, 0)
+	value, ok := e.parse(x)
 	ok = ok && x.skip(")")
 	x.depth--
 	return value, ok
 }
 
-func (e *evaluator) arguments(x *expression) (values []linear, ok bool) {
+func (e *evaluator) arguments(x *expression) (values []linear.Sum, ok bool) {
 	x.skip("(")
 	x.depth++
 	defer func() { x.depth-- }()
 	for !x.skip(")") {
-		value, ok := e.binary(x, 0)
+		value, ok := e.parse(x)
 		if !ok || !x.skip(",") && x.peek() != ")" {
 			return nil, false
 		}
@@ -240,27 +196,27 @@ func (e *evaluator) arguments(x *expression) (values []linear, ok bool) {
 }
 
 // named resolves a parameter, a part, or a definition. A name that cannot be read is a part if it says so.
-func (e *evaluator) named(x *expression, name string) (linear, bool) {
+func (e *evaluator) named(x *expression, name string) (linear.Sum, bool) {
 	if value, bound := x.bound[name]; bound {
 		return value, true
 	}
 	if i := slices.IndexFunc(e.partNames, func(names []string) bool { return slices.Contains(names, name) }); i >= 0 {
-		return variable(partKey(i)), true
+		return linear.Name(partKey(i)), true
 	}
 	if d := e.definitions[name]; d != nil {
 		value, ok := e.define(d, nil)
-		if n, isLiteral := number(d.body[0]); ok && isLiteral && len(value) == 1 && value[""].Cmp(n.Big()) == 0 {
+		if n, isLiteral := number(d.body[0]); ok && isLiteral && len(value.Terms) == 0 && value.Constant.Cmp(n.Big()) == 0 {
 			e.literals[name] = Literal{Name: name, Path: d.source.Path, Offset: d.body[0].offset, Value: n}
-			return variable(name), true
+			return linear.Name(name), true
 		}
 		if ok {
 			return value, true
 		}
 	}
 	for i := range 3 {
-		if e.guesses && slices.Contains(Words(name), PartWords(i)[0]) {
-			return variable(partKey(i)), true
+		if e.guesses && slices.Contains(text.Words(name), PartWords(i)[0]) {
+			return linear.Name(partKey(i)), true
 		}
 	}
-	return nil, false
+	return linear.Sum{}, false
 }

@@ -1,10 +1,10 @@
 package formula
 
 import (
-	"maps"
 	"slices"
 	"strings"
 
+	"github.com/verpack/verpack/internal/linear"
 	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/text"
 )
@@ -61,11 +61,11 @@ func Read(sources []Source, partNames [][]string) (Computed, bool) {
 	return best, best.Weights != nil
 }
 
-func hasCode(name string) bool { return slices.Contains(Words(name), "code") }
+func hasCode(name string) bool { return slices.Contains(text.Words(name), "code") }
 
 // rank prefers what a store takes, and then what is called a number.
 func rank(name string) int {
-	words := Words(name)
+	words := text.Words(name)
 	has := func(wanted ...string) bool {
 		return slices.ContainsFunc(words, func(w string) bool { return slices.Contains(wanted, w) })
 	}
@@ -158,26 +158,28 @@ func returned(tokens []token) (body []token) {
 }
 
 // computed checks that a value packs the parts in their order.
-func (e *evaluator) computed(d *definition, value linear) (c Computed, packs bool) {
+func (e *evaluator) computed(d *definition, value linear.Sum) (c Computed, packs bool) {
 	c = Computed{Name: d.name, Path: d.source.Path, Line: text.LineAt(d.source.Text, d.body[0].offset)}
-	for i := 0; value[partKey(i)] != nil; i++ {
-		weight := value[partKey(i)]
+	for i := 0; value.Weight(partKey(i)) != nil; i++ {
+		weight := value.Weight(partKey(i))
 		if weight.Sign() <= 0 || i > 0 && !num.FromBig(weight).Less(c.Weights[i-1]) {
 			return c, false
 		}
 		c.Weights = append(c.Weights, num.FromBig(weight))
 	}
-	for _, name := range slices.Sorted(maps.Keys(value)) {
-		literal, isLiteral := e.literals[name]
-		switch {
-		case value[name].Sign() < 0:
+	for _, term := range value.Terms {
+		if term.Weight.Sign() < 0 {
 			return c, false
-		case isLiteral:
-			literal.Weight = num.FromBig(value[name])
+		}
+		if literal, isLiteral := e.literals[term.Name]; isLiteral {
+			literal.Weight = num.FromBig(term.Weight)
 			c.Literals = append(c.Literals, literal)
-		case name == "":
-			c.Constant = num.FromBig(value[name])
 		}
 	}
-	return c, len(c.Weights) > 1 && len(c.Weights)+len(c.Literals)+1 == len(value)
+	slices.SortFunc(c.Literals, func(a, b Literal) int { return strings.Compare(a.Name, b.Name) })
+	if value.Constant.Sign() < 0 {
+		return c, false
+	}
+	c.Constant = num.FromBig(value.Constant)
+	return c, len(c.Weights) > 1 && len(c.Weights)+len(c.Literals) == len(value.Terms)
 }

@@ -1,10 +1,12 @@
-package repo
+package remote
 
 import (
 	"context"
 	"net/http"
 
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/gitwire"
+	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/web"
 )
 
@@ -29,22 +31,22 @@ func (r *httpRoute) dial(ctx context.Context) (err error) {
 	return err
 }
 
-func (r *httpRoute) tags(ctx context.Context, policy web.Policy) ([]Tag, error) {
+func (r *httpRoute) tags(ctx context.Context, policy web.Policy) ([]repo.Tag, error) {
 	listed, err := web.Try(ctx, policy, func(ctx context.Context) ([]gitwire.Tag, error) {
 		if err := r.dial(ctx); err != nil {
 			return nil, err
 		}
 		return r.server.Tags(ctx)
 	})
-	tags := make([]Tag, len(listed))
+	tags := make([]repo.Tag, len(listed))
 	for i, tag := range listed {
-		tags[i] = Tag(tag)
+		tags[i] = repo.Tag(tag)
 	}
 	return tags, err
 }
 
-func (r *httpRoute) fetch(ctx context.Context, policy web.Policy, request gitwire.Request) (objectStore, error) {
-	return web.Try(ctx, policy, func(ctx context.Context) (objectStore, error) {
+func (r *httpRoute) fetch(ctx context.Context, policy web.Policy, request gitwire.Request) (gitdata.Store, error) {
+	return web.Try(ctx, policy, func(ctx context.Context) (gitdata.Store, error) {
 		if err := r.dial(ctx); err != nil {
 			return nil, err
 		}
@@ -52,6 +54,6 @@ func (r *httpRoute) fetch(ctx context.Context, policy web.Policy, request gitwir
 		if err != nil {
 			return nil, err
 		}
-		return indexPack(ctx, content, len(request.Wants[0])/2)
+		return gitdata.IndexPack(ctx, content, len(request.Wants[0])/2)
 	})
 }

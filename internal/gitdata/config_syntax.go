@@ -1,4 +1,4 @@
-package repo
+package gitdata
 
 import (
 	"fmt"
@@ -9,7 +9,7 @@ import (
 
 // parse adds a git config file's settings. It is ours because go-git's decoder
 // refuses files that git takes: a name in Latin-1, [branch.main], a key beside its section.
-func (c config) parse(source string) error {
+func (c Config) parse(source string) error {
 	source = strings.ReplaceAll(strings.TrimPrefix(source, "\ufeff"), "\r\n", "\n")
 	section := ""
 	for rest := source; ; {

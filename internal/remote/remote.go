@@ -1,40 +1,29 @@
-package repo
+// Package remote talks to a clone's remote: over HTTP, on disk, or through the git program.
+package remote
 
 import (
 	"net/url"
 	"path/filepath"
 	"strings"
+
+	"github.com/verpack/verpack/internal/repo"
 )
 
 // Remote is the address of a repository.
 type Remote struct {
 	URL   string
 	name  string
-	clone *Repo // nil where it is no remote of a clone
+	clone *repo.Repo // nil where it is no remote of a clone
 }
 
-// Remote returns origin, or the only remote.
-func (r *Repo) Remote() (Remote, bool) {
-	names := r.config.remotes()
+// Of returns a clone's origin, or its only remote.
+func Of(clone *repo.Repo) (Remote, bool) {
+	names := clone.Config.Remotes()
 	if len(names) != 1 {
 		return Remote{}, false
 	}
-	name := names[0]
-	return Remote{URL: r.config.rewrite(r.config["remote."+name+".url"][0]), name: name, clone: r}, true
-}
-
-// rewrite applies the longest insteadOf that matches.
-func (c config) rewrite(address string) string {
-	rewritten, longest := address, 0
-	for key, prefixes := range c {
-		base, isRule := strings.CutSuffix(key, ".insteadof")
-		for _, prefix := range prefixes {
-			if isRule && strings.HasPrefix(address, prefix) && len(prefix) > longest {
-				rewritten, longest = strings.TrimPrefix(base, "url.")+address[len(prefix):], len(prefix)
-			}
-		}
-	}
-	return rewritten
+	written := clone.Config["remote."+names[0]+".url"][0]
+	return Remote{URL: clone.Config.Rewrite(written), name: names[0], clone: clone}, true
 }
 
 // IsHTTP reports whether the remote is reached over HTTP or HTTPS.
@@ -58,6 +47,3 @@ func (r Remote) localPath() (string, bool) {
 	host, _, hasColon := strings.Cut(r.URL, ":")
 	return r.URL, r.clone != nil && (!hasColon || strings.Contains(host, "/") || filepath.IsAbs(r.URL))
 }
-
-// HasRemotes reports whether the clone has any.
-func (r *Repo) HasRemotes() bool { return len(r.config.remotes()) > 0 }

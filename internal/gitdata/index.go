@@ -1,4 +1,4 @@
-package repo
+package gitdata
 
 import (
 	"bytes"
@@ -17,37 +17,40 @@ import (
 
 var errDamagedIndex = fmt.Errorf(`the index is %w; rebuild it with "git read-tree HEAD"`, ErrDamaged)
 
-func (s *diskStore) staged(indexFile string) ([]entry, error) {
+// ReadIndex returns the entries of an index file, by path. gitDir holds its shared half, if it is split.
+func ReadIndex(indexFile, gitDir string) ([]Entry, error) {
 	data, err := os.ReadFile(indexFile)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
-	entries := make([]entry, 0, len(data)/entryFixed)
-	var replacements []entry
+	entries := make([]Entry, 0, len(data)/(entryFixed+10))
+	var replacements []indexEntry
 	link, err := scanIndex(data, func(_ int, e indexEntry) {
 		if len(e.path) == 0 {
-			replacements = append(replacements, e.entry())
+			replacements = append(replacements, e)
 		} else if e.isMerged() {
 			entries = append(entries, e.entry())
 		}
 	})
-	if err != nil || len(link) < idSize || IsZero(hex.EncodeToString(link[:idSize])) {
+	if err != nil || len(link) < IDSize || IsZero(hex.EncodeToString(link[:IDSize])) {
 		return entries, err
 	}
-	if data, err = os.ReadFile(filepath.Join(s.at.GitDir, "sharedindex."+hex.EncodeToString(link[:idSize]))); err != nil {
+	data, err = os.ReadFile(filepath.Join(gitDir, "sharedindex."+hex.EncodeToString(link[:IDSize])))
+	if err != nil {
 		return nil, errDamagedIndex
 	}
-	shared, err := scanShared(data, link[idSize:], replacements)
+	shared, err := scanShared(data, link[IDSize:], replacements)
 	// The sort is stable, so an entry of the split index overrides a shared one of its path.
 	entries = append(entries, shared...)
-	slices.SortStableFunc(entries, func(a, b entry) int { return strings.Compare(a.name, b.name) })
-	return slices.CompactFunc(entries, func(a, b entry) bool { return a.name == b.name }), err
+	slices.SortStableFunc(entries, func(a, b Entry) int { return strings.Compare(a.Name, b.Name) })
+	return slices.CompactFunc(entries, func(a, b Entry) bool { return a.Name == b.Name }), err
 }
 
 // scanShared applies a split index's two bitmaps, of deleted and of replaced entries, to the shared index.
-func scanShared(data, bitmaps []byte, replacements []entry) (entries []entry, err error) {
+func scanShared(data, bitmaps []byte, replacements []indexEntry) (entries []Entry, err error) {
 	deleted, bitmaps, err := readBitmap(bitmaps, len(data)/entryFixed)
 	if err != nil {
 		return nil, err
@@ -56,20 +59,18 @@ func scanShared(data, bitmaps []byte, replacements []entry) (entries []entry, er
 	if err != nil || len(replaced) > len(replacements) {
 		return nil, errDamagedIndex
 	}
-	_, err = scanIndex(data, func(position int, old indexEntry) {
-		if _, gone := slices.BinarySearch(deleted, position); gone || !old.isMerged() {
-			return
+	_, err = scanIndex(data, func(position int, e indexEntry) {
+		if i, isReplaced := slices.BinarySearch(replaced, position); isReplaced {
+			e.fixed, e.extended = replacements[i].fixed, replacements[i].extended
 		}
-		e := old.entry()
-		if i, found := slices.BinarySearch(replaced, position); found {
-			e, e.name = replacements[i], string(old.path)
+		if _, isDeleted := slices.BinarySearch(deleted, position); !isDeleted && e.isMerged() {
+			entries = append(entries, e.entry())
 		}
-		entries = append(entries, e)
 	})
 	return entries, err
 }
 
-// indexEntry is valid only while it is visited.
+// indexEntry is an entry as it is stored. Its path is valid only while it is visited.
 type indexEntry struct {
 	fixed    []byte
 	extended uint16
@@ -77,7 +78,7 @@ type indexEntry struct {
 }
 
 const (
-	entryFlags = 40 + idSize // their offset, past the file's status and the ID
+	entryFlags = 40 + IDSize // their offset, past the file's status and the ID
 	entryFixed = entryFlags + 2
 )
 
@@ -87,20 +88,20 @@ func (e indexEntry) isMerged() bool {
 	return e.fixed[entryFlags]&stage == 0 && e.extended&intentToAdd == 0
 }
 
-func (e indexEntry) entry() entry {
+func (e indexEntry) entry() Entry {
 	const skipWorktree = 0x4000
-	return entry{
-		name: string(e.path), mode: binary.BigEndian.Uint32(e.fixed[24:]),
-		id: hex.EncodeToString(e.fixed[40:entryFlags]), sparse: e.extended&skipWorktree != 0,
+	return Entry{
+		Name: string(e.path), Mode: binary.BigEndian.Uint32(e.fixed[24:]),
+		ID: hex.EncodeToString(e.fixed[40:entryFlags]), Sparse: e.extended&skipWorktree != 0,
 	}
 }
 
 // scanIndex visits the entries of an index of version 2, 3 or 4, and returns its link extension.
 func scanIndex(data []byte, visit func(position int, e indexEntry)) (link []byte, err error) {
-	if len(data) < 12+idSize || string(data[:7]) != "DIRC\x00\x00\x00" || data[7] < 2 || data[7] > 4 {
+	if len(data) < 12+IDSize || string(data[:7]) != "DIRC\x00\x00\x00" || data[7] < 2 || data[7] > 4 {
 		return nil, errDamagedIndex
 	}
-	compressed, rest := data[7] == 4, data[12:len(data)-idSize]
+	compressed, rest := data[7] == 4, data[12:len(data)-IDSize]
 	var e indexEntry
 	for position := range int(binary.BigEndian.Uint32(data[8:])) {
 		if rest, err = e.read(rest, compressed); err != nil {

@@ -1,4 +1,4 @@
-package repo
+package gitdata
 
 import (
 	"bufio"
@@ -26,7 +26,7 @@ type packReader struct {
 type unpacker struct {
 	source   *bufio.Reader
 	inflater io.Reader
-	recent   map[packPlace]object
+	recent   map[packPlace]Object
 	size     int
 }
 
@@ -35,10 +35,10 @@ type packPlace struct {
 	offset int64
 }
 
-func (u *unpacker) keep(place packPlace, o object) {
+func (u *unpacker) keep(place packPlace, o Object) {
 	const capacity, overhead = 16 << 20, 100
-	if u.size += len(o.data) + overhead; u.recent == nil || u.size > capacity {
-		u.recent, u.size = map[packPlace]object{}, len(o.data)
+	if u.size += len(o.Data) + overhead; u.recent == nil || u.size > capacity {
+		u.recent, u.size = map[packPlace]Object{}, len(o.Data)
 	}
 	u.recent[place] = o
 }
@@ -131,44 +131,44 @@ func (u *unpacker) inflate(size uint64) ([]byte, error) {
 	return data[:size], nil
 }
 
-func (p *packReader) objectAt(offset, limit int64, depth int) (object, error) {
+func (p *packReader) objectAt(offset, limit int64, depth int) (Object, error) {
 	const longestChain = 4096 // git's own limit
 	if o, cached := p.shared.recent[packPlace{p, offset}]; cached {
 		return o, nil
 	}
 	if depth > longestChain {
-		return object{}, errors.New("a chain of deltas has no end")
+		return Object{}, errors.New("a chain of deltas has no end")
 	}
 	e, err := p.entryAt(offset, limit)
 	if err != nil {
-		return object{}, err
+		return Object{}, err
 	}
 	return p.resolve(e, limit, depth)
 }
 
-func (p *packReader) resolve(e packEntry, limit int64, depth int) (o object, err error) {
-	if o = (object{e.kind.String(), e.data}); e.kind.IsDelta() {
+func (p *packReader) resolve(e packEntry, limit int64, depth int) (o Object, err error) {
+	if o = (Object{e.kind.String(), e.data}); e.kind.IsDelta() {
 		if o, err = p.applyDelta(e, limit, depth); err != nil {
-			return object{}, err
+			return Object{}, err
 		}
 	}
 	p.shared.keep(packPlace{p, e.offset}, o)
 	return o, nil
 }
 
-func (p *packReader) applyDelta(e packEntry, limit int64, depth int) (o object, err error) {
+func (p *packReader) applyDelta(e packEntry, limit int64, depth int) (o Object, err error) {
 	_, skip := binary.Uvarint(e.data)
 	if size, _ := binary.Uvarint(e.data[max(skip, 0):]); size > uint64(limit) {
-		return object{}, ErrTooLarge
+		return Object{}, ErrTooLarge
 	}
 	if e.baseName != nil {
 		if e.base, err = p.find(e.baseName); err != nil {
-			return object{}, err
+			return Object{}, err
 		}
 	}
-	if o, err = p.objectAt(e.base, max(limit, largestObject), depth+1); err != nil {
-		return object{}, err
+	if o, err = p.objectAt(e.base, max(limit, LargestObject), depth+1); err != nil {
+		return Object{}, err
 	}
-	o.data, err = packfile.PatchDelta(o.data, e.data)
+	o.Data, err = packfile.PatchDelta(o.Data, e.data)
 	return o, err
 }

@@ -1,4 +1,4 @@
-package repo
+package gitdata
 
 import (
 	"bytes"
@@ -12,8 +12,8 @@ import (
 	"sort"
 )
 
-// idSize is that of SHA-1. The git program reads repositories with another hash.
-const idSize = 20
+// IDSize is that of SHA-1. The git program reads repositories with another hash.
+const IDSize = 20
 
 // pack is a packfile and its index. The index is searched on disk: go-git would load
 // all of it, and a hook's few objects would then cost more with every year of history.
@@ -22,7 +22,7 @@ type pack struct {
 	index, data *os.File
 	reader      *packReader
 	fanout      [256]uint32
-	block       [namesInBlock * idSize]byte
+	block       [namesInBlock * IDSize]byte
 	shared      *unpacker
 }
 
@@ -49,7 +49,7 @@ func (p *pack) open() (err error) {
 	if p.data, err = os.Open(p.stem + ".pack"); err != nil {
 		return err
 	}
-	p.reader = &packReader{content: p.data, idSize: idSize, find: p.find, shared: p.shared}
+	p.reader = &packReader{content: p.data, idSize: IDSize, find: p.find, shared: p.shared}
 	return nil
 }
 
@@ -58,32 +58,32 @@ func (p *pack) close() {
 	_ = p.data.Close()
 }
 
-func (p *pack) object(id ID, limit int64) (object, error) {
+func (p *pack) object(id ID, limit int64) (Object, error) {
 	o, err := p.read(id, limit)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return object{}, ErrMissing
+		return Object{}, ErrMissing
 	case errors.Is(err, ErrMissing) || errors.Is(err, ErrTooLarge):
-		return object{}, err
+		return Object{}, err
 	case err != nil:
-		return object{}, fmt.Errorf("%w in %s: %w", ErrDamaged, filepath.Base(p.stem), err)
-	case int64(len(o.data)) > limit:
-		return object{}, ErrTooLarge
+		return Object{}, fmt.Errorf("%w in %s: %w", ErrDamaged, filepath.Base(p.stem), err)
+	case int64(len(o.Data)) > limit:
+		return Object{}, ErrTooLarge
 	}
 	return o, nil
 }
 
-func (p *pack) read(id ID, limit int64) (object, error) {
+func (p *pack) read(id ID, limit int64) (Object, error) {
 	name, err := hex.DecodeString(id)
 	if err != nil {
-		return object{}, err
+		return Object{}, err
 	}
 	if err := p.open(); err != nil {
-		return object{}, err
+		return Object{}, err
 	}
 	offset, err := p.find(name)
 	if err != nil {
-		return object{}, err
+		return Object{}, err
 	}
 	return p.reader.objectAt(offset, limit, 0)
 }
@@ -96,7 +96,7 @@ func (p *pack) find(name []byte) (offset int64, err error) {
 	const checksumSize, inLargeTable = 4, 1 << 31
 	var field [8]byte
 	count := int64(p.fanout[255])
-	offsets := indexNames + count*(idSize+checksumSize)
+	offsets := indexNames + count*(IDSize+checksumSize)
 	if _, err := p.index.ReadAt(field[:4], offsets+position*4); err != nil {
 		return 0, err
 	}
@@ -115,11 +115,11 @@ func (p *pack) position(name []byte) (int64, error) {
 	}
 	for low < high {
 		count := min(high-low, namesInBlock)
-		start, block := low+(high-low-count)/2, p.block[:count*idSize]
-		if _, err := p.index.ReadAt(block, indexNames+start*idSize); err != nil {
+		start, block := low+(high-low-count)/2, p.block[:count*IDSize]
+		if _, err := p.index.ReadAt(block, indexNames+start*IDSize); err != nil {
 			return 0, err
 		}
-		i, found := sort.Find(int(count), func(i int) int { return bytes.Compare(name, block[i*idSize:][:idSize]) })
+		i, found := sort.Find(int(count), func(i int) int { return bytes.Compare(name, block[i*IDSize:][:IDSize]) })
 		switch {
 		case found:
 			return start + int64(i), nil

@@ -1,4 +1,4 @@
-package repo
+package remote
 
 import (
 	"io"
@@ -10,6 +10,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/testbed"
 	"github.com/verpack/verpack/internal/web"
 )
@@ -21,19 +22,19 @@ func serve(t *testing.T, r testbed.Repo) (*testbed.Hub, Remote, web.Access) {
 	return hub, Remote{URL: hub.URL + "/" + testbed.HubRepository}, web.Access{Token: testbed.HubToken, Trusted: []string{hub.URL}, Retry: policy}
 }
 
-func wantTags(t *testing.T, r testbed.Repo, got []Tag, err error) {
+func wantTags(t *testing.T, r testbed.Repo, got []repo.Tag, err error) {
 	t.Helper()
-	var want []Tag
+	var want []repo.Tag
 	for _, name := range []string{"lib/v2.0.0", "v1.0.0"} {
-		want = append(want, Tag{name, r.Git("rev-parse", name), r.Git("rev-parse", name+"^{}")})
+		want = append(want, repo.Tag{Name: name, Object: r.Git("rev-parse", name), Peeled: r.Git("rev-parse", name+"^{}")})
 	}
 	if diff := cmp.Diff(want, got); diff != "" || err != nil {
 		t.Errorf("%v\n%s", err, diff)
 	}
 }
 
-func TestAPassingFaultIsTriedAgain(t *testing.T) {
-	r := origin(t)
+func TestARetryableFaultIsTriedAgain(t *testing.T) {
+	r := testbed.Origin(t)
 	hub, remote, access := serve(t, r)
 	hub.Intercept = func(w http.ResponseWriter, _ *http.Request) bool {
 		if len(hub.Requests) < 3 {
@@ -73,7 +74,7 @@ func TestAFaultyRemoteIsNeverOneWithoutTags(t *testing.T) {
 }
 
 func TestTheTokenStaysBehindAtARedirect(t *testing.T) {
-	hub, remote, access := serve(t, origin(t))
+	hub, remote, access := serve(t, testbed.Origin(t))
 	seen := make(chan string, 10)
 	elsewhere := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		seen <- r.Header.Get("Authorization")
@@ -90,20 +91,20 @@ func TestTheTokenStaysBehindAtARedirect(t *testing.T) {
 }
 
 func TestGitsOwnRouteServesWhereTheAddressDoesNot(t *testing.T) {
-	r := origin(t)
+	r := testbed.Origin(t)
 	hub, served, access := serve(t, r)
 	hub.Close()
 	clone := r.Clone()
 	clone.Git("remote", "set-url", "origin", served.URL)
 	clone.Write("user.config", "[url \"file://"+r.Dir+"\"]\ninsteadOf = "+served.URL)
-	remote, _ := open(t, clone.Dir, append(testbed.Env(), "GIT_CONFIG_GLOBAL="+clone.Dir+"/user.config")...).Remote()
+	remote, _ := Of(open(t, clone.Dir, append(testbed.Env(), "GIT_CONFIG_GLOBAL="+clone.Dir+"/user.config")...))
 	tags, err := remote.Link(access).Tags(t.Context())
 	wantTags(t, r, tags, err)
 }
 
 func TestGitsCredentialHelperServes(t *testing.T) {
 	for _, format := range []string{"sha1", "sha256"} {
-		r := origin(t, "--object-format="+format)
+		r := testbed.Origin(t, "--object-format="+format)
 		_, served, access := serve(t, r)
 		clone := r.Clone()
 		clone.Git("remote", "set-url", "origin", served.URL)
@@ -111,8 +112,14 @@ func TestGitsCredentialHelperServes(t *testing.T) {
 		if format == "sha1" {
 			access.Token = ""
 		}
-		remote, _ := open(t, clone.Dir, testbed.Env()...).Remote()
+		remote, _ := Of(open(t, clone.Dir, testbed.Env()...))
 		tags, err := remote.Link(access).Tags(t.Context())
 		wantTags(t, r, tags, err)
 	}
+}
+
+func open(t *testing.T, dir string, env ...string) *repo.Repo {
+	r := testbed.Must(repo.Open(testbed.Must(repo.Locate(dir, env)), env))
+	t.Cleanup(r.Close)
+	return r
 }

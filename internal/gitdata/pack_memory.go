@@ -1,4 +1,4 @@
-package repo
+package gitdata
 
 import (
 	"bytes"
@@ -14,15 +14,15 @@ import (
 	"github.com/verpack/verpack/internal/gitwire"
 )
 
-// memoryPack is a fetched packfile.
+// MemoryPack is a fetched packfile.
 // It stays compressed, and each object is found only by the id that its content gives.
-type memoryPack struct {
+type MemoryPack struct {
 	reader  packReader
 	offsets map[ID]int64
 }
 
-// indexPack checks a packfile, and names its objects with ids of this many bytes.
-func indexPack(ctx context.Context, content []byte, size int) (*memoryPack, error) {
+// IndexPack checks a packfile, and names its objects with ids of this many bytes.
+func IndexPack(ctx context.Context, content []byte, size int) (*MemoryPack, error) {
 	const headerSize = 12
 	hasher := sha1.New()
 	if size == sha256.Size {
@@ -38,21 +38,21 @@ func indexPack(ctx context.Context, content []byte, size int) (*memoryPack, erro
 	if hasher.Write(body); !bytes.Equal(hasher.Sum(nil), content[len(body):]) {
 		return nil, fmt.Errorf("%w, or garbled: its pack fails its checksum", gitwire.CutShort())
 	}
-	p := &memoryPack{offsets: map[ID]int64{}}
+	p := &MemoryPack{offsets: map[ID]int64{}}
 	p.reader = packReader{content: bytes.NewReader(body), idSize: size, find: p.find, shared: &unpacker{}}
 	switch err := p.addAll(ctx, headerSize, binary.BigEndian.Uint32(body[8:]), hasher); {
 	case errors.Is(err, ErrTooLarge):
-		return nil, fmt.Errorf("its answer has an object above the limit of %d MiB", largestObject>>20)
+		return nil, fmt.Errorf("its answer has an object above the limit of %d MiB", LargestObject>>20)
 	case err != nil:
 		return nil, gitwire.Malformed(fmt.Sprintf("in its pack, %v", err))
 	}
 	return p, nil
 }
 
-func (p *memoryPack) addAll(ctx context.Context, offset int64, count uint32, hasher hash.Hash) error {
+func (p *MemoryPack) addAll(ctx context.Context, offset int64, count uint32, hasher hash.Hash) error {
 	var waiting []int64 // deltas that come before their bases
 	for range count {
-		e, err := p.reader.entryAt(offset, largestObject)
+		e, err := p.reader.entryAt(offset, LargestObject)
 		if err != nil {
 			return err
 		}
@@ -64,7 +64,7 @@ func (p *memoryPack) addAll(ctx context.Context, offset int64, count uint32, has
 		offset = e.end
 	}
 	for stuck := 0; len(waiting) > 0; waiting = waiting[1:] {
-		e, err := p.reader.entryAt(waiting[0], largestObject)
+		e, err := p.reader.entryAt(waiting[0], LargestObject)
 		if err != nil {
 			return err
 		}
@@ -82,17 +82,17 @@ func (p *memoryPack) addAll(ctx context.Context, offset int64, count uint32, has
 	return nil
 }
 
-func (p *memoryPack) add(ctx context.Context, e packEntry, hasher hash.Hash) error {
+func (p *MemoryPack) add(ctx context.Context, e packEntry, hasher hash.Hash) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	o, err := p.reader.resolve(e, largestObject, 0)
+	o, err := p.reader.resolve(e, LargestObject, 0)
 	if err != nil {
 		return err
 	}
 	hasher.Reset()
-	fmt.Fprintf(hasher, "%s %d\x00", o.kind, len(o.data))
-	hasher.Write(o.data)
+	fmt.Fprintf(hasher, "%s %d\x00", o.Kind, len(o.Data))
+	hasher.Write(o.Data)
 	id := hex.EncodeToString(hasher.Sum(nil))
 	if _, repeated := p.offsets[id]; !repeated {
 		p.offsets[id] = e.offset
@@ -100,21 +100,22 @@ func (p *memoryPack) add(ctx context.Context, e packEntry, hasher hash.Hash) err
 	return nil
 }
 
-func (p *memoryPack) find(name []byte) (int64, error) {
+func (p *MemoryPack) find(name []byte) (int64, error) {
 	if offset, found := p.offsets[hex.EncodeToString(name)]; found {
 		return offset, nil
 	}
 	return 0, ErrMissing
 }
 
-func (p *memoryPack) object(id ID, limit int64) (object, error) {
+// Object implements Store.
+func (p *MemoryPack) Object(id ID, limit int64) (Object, error) {
 	offset, found := p.offsets[id]
 	if !found {
-		return object{}, ErrMissing
+		return Object{}, ErrMissing
 	}
-	o, err := p.reader.objectAt(offset, largestObject, 0)
-	if int64(len(o.data)) > limit {
-		return object{}, ErrTooLarge
+	o, err := p.reader.objectAt(offset, LargestObject, 0)
+	if int64(len(o.Data)) > limit {
+		return Object{}, ErrTooLarge
 	}
 	return o, err
 }

@@ -1,7 +1,6 @@
-package repo
+package gitdata
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -11,52 +10,42 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/go-git/go-git/v5/plumbing/format/objfile"
 )
 
-// diskStore reads a repository's files, with no git program.
-type diskStore struct {
-	at  Location
-	env Environment
-
-	packedLock sync.Mutex
-	packed     string
-	packedInfo fs.FileInfo
+// ObjectDirs is the loose objects and packs in some folders, and in their alternates.
+type ObjectDirs struct {
+	Roots []string
 
 	objectDirs []string // found on first use, as the packs are
 	packs      []*pack
 	unpacker   unpacker
 }
 
-func newDiskStore(at Location, env Environment) *diskStore { return &diskStore{at: at, env: env} }
-
-func (s *diskStore) close() {
+// Close lets go of the packs.
+func (s *ObjectDirs) Close() {
 	for _, p := range s.packs {
 		p.close()
 	}
 	s.objectDirs, s.packs, s.unpacker = nil, nil, unpacker{}
 }
 
-func (s *diskStore) object(id ID, limit int64) (object, error) {
-	if !isID(id) || len(id) != 2*idSize {
-		return object{}, ErrMissing
+// Object tries every copy, since one can be sound where another is damaged.
+func (s *ObjectDirs) Object(id ID, limit int64) (Object, error) {
+	if !IsID(id) || len(id) != 2*IDSize {
+		return Object{}, ErrMissing
 	}
-	fresh := s.objectDirs == nil
-	if fresh {
-		s.addObjectDir(absolute(s.at.CommonDir, cmp.Or(s.env.Get("GIT_OBJECT_DIRECTORY"), "objects")))
-		for _, dir := range filepath.SplitList(s.env.Get("GIT_ALTERNATE_OBJECT_DIRECTORIES")) {
-			s.addObjectDir(absolute(s.at.CommonDir, dir))
-		}
+	for _, dir := range s.Roots {
+		s.addObjectDir(dir)
 	}
-	// Another copy can be sound where one is damaged.
 	fault := ErrMissing
 	for _, p := range s.packs {
 		o, err := p.object(id, limit)
 		if err == nil {
 			return o, nil
-		} else if !errors.Is(err, ErrMissing) {
+		}
+		if !errors.Is(err, ErrMissing) {
 			fault = err
 		}
 	}
@@ -64,15 +53,16 @@ func (s *diskStore) object(id ID, limit int64) (object, error) {
 		o, err := readLoose(filepath.Join(dir, id[:2], id[2:]), limit)
 		if err == nil {
 			return o, nil
-		} else if !errors.Is(err, fs.ErrNotExist) {
+		}
+		if !errors.Is(err, fs.ErrNotExist) {
 			fault = err
 		}
 	}
-	return object{}, fault
+	return Object{}, fault
 }
 
 // addObjectDir adds a folder of objects, its packs under any name, and its alternates.
-func (s *diskStore) addObjectDir(dir string) {
+func (s *ObjectDirs) addObjectDir(dir string) {
 	if slices.Contains(s.objectDirs, dir) {
 		return
 	}
@@ -83,39 +73,39 @@ func (s *diskStore) addObjectDir(dir string) {
 			s.packs = append(s.packs, &pack{stem: filepath.Join(dir, "pack", stem), shared: &s.unpacker})
 		}
 	}
-	alternates, _ := readOptional(filepath.Join(dir, "info", "alternates"))
+	alternates, _ := ReadOptional(filepath.Join(dir, "info", "alternates"))
 	for line := range strings.Lines(alternates) {
 		line = strings.TrimRight(line, "\r\n")
 		if unquoted, err := strconv.Unquote(line); err == nil {
 			line = unquoted
 		}
 		if line != "" && line[0] != '#' {
-			s.addObjectDir(absolute(dir, line))
+			s.addObjectDir(Absolute(dir, line))
 		}
 	}
 }
 
-func readLoose(path string, limit int64) (object, error) {
+func readLoose(path string, limit int64) (Object, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return object{}, err
+		return Object{}, err
 	}
 	defer file.Close()
 	reader, err := objfile.NewReader(file)
 	if err != nil {
-		return object{}, fmt.Errorf("%w: %w", ErrDamaged, err)
+		return Object{}, fmt.Errorf("%w: %w", ErrDamaged, err)
 	}
 	defer reader.Close()
 	kind, size, err := reader.Header()
 	if err != nil {
-		return object{}, fmt.Errorf("%w: %w", ErrDamaged, err)
+		return Object{}, fmt.Errorf("%w: %w", ErrDamaged, err)
 	}
 	if size < 0 || size > limit {
-		return object{}, ErrTooLarge
+		return Object{}, ErrTooLarge
 	}
 	data := make([]byte, size)
 	if _, err := io.ReadFull(reader, data); err != nil {
-		return object{}, fmt.Errorf("%w: %w", ErrDamaged, err)
+		return Object{}, fmt.Errorf("%w: %w", ErrDamaged, err)
 	}
-	return object{kind.String(), data}, nil
+	return Object{kind.String(), data}, nil
 }

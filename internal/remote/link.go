@@ -1,4 +1,4 @@
-package repo
+package remote
 
 import (
 	"context"
@@ -7,14 +7,16 @@ import (
 	"strings"
 	"time"
 
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/gitwire"
+	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/web"
 )
 
 // route is one way to a remote.
 type route interface {
-	tags(ctx context.Context, policy web.Policy) ([]Tag, error)
-	fetch(ctx context.Context, policy web.Policy, request gitwire.Request) (objectStore, error)
+	tags(ctx context.Context, policy web.Policy) ([]repo.Tag, error)
+	fetch(ctx context.Context, policy web.Policy, request gitwire.Request) (gitdata.Store, error)
 	close()
 }
 
@@ -37,10 +39,10 @@ func (l *Link) Close() {
 }
 
 // Tags lists the remote's tags by name, and fetches no object.
-func (l *Link) Tags(ctx context.Context) ([]Tag, error) { return l.tags(ctx, l.access.Retry) }
+func (l *Link) Tags(ctx context.Context) ([]repo.Tag, error) { return l.tags(ctx, l.access.Retry) }
 
 // TagsBriefly is Tags for a run that can do without them: one try, five seconds in all, and no prompt.
-func (l *Link) TagsBriefly(ctx context.Context) ([]Tag, error) {
+func (l *Link) TagsBriefly(ctx context.Context) ([]repo.Tag, error) {
 	policy := web.Policy{Tries: 1, Timeout: min(5*time.Second, l.access.Retry.Timeout)}
 	ctx, cancel := context.WithTimeout(ctx, policy.Timeout)
 	defer cancel()
@@ -48,28 +50,41 @@ func (l *Link) TagsBriefly(ctx context.Context) ([]Tag, error) {
 	return l.tags(ctx, policy)
 }
 
-func (l *Link) tags(ctx context.Context, policy web.Policy) ([]Tag, error) {
-	tags, err := ask(l, func(r route) ([]Tag, error) { return r.tags(ctx, policy) })
+func (l *Link) tags(ctx context.Context, policy web.Policy) ([]repo.Tag, error) {
+	tags, err := ask(l, func(r route) ([]repo.Tag, error) { return r.tags(ctx, policy) })
 	if err != nil {
 		return nil, fmt.Errorf("the tags of %s cannot be listed: %w",
 			web.WithoutCredentials(l.remote.URL), l.redact(err))
 	}
-	if len(tags) > MaxTags {
-		return nil, tooManyTags()
-	}
-	return sortTags(tags), nil
+	return gitdata.SortTags(tags)
 }
 
-func (l *Link) fetch(ctx context.Context, request gitwire.Request) (objectStore, error) {
-	fetched, err := ask(l, func(r route) (objectStore, error) { return r.fetch(ctx, l.access.Retry, request) })
+// Fetch brings objects into memory.
+func (l *Link) Fetch(ctx context.Context, request gitwire.Request) (gitdata.Store, error) {
+	fetched, err := ask(l, func(r route) (gitdata.Store, error) {
+		store, err := r.fetch(ctx, l.access.Retry, request)
+		if err != nil {
+			return nil, err
+		}
+		return store, checkFetched(store, request)
+	})
 	if err != nil {
-		return nil, l.cannotFetch(err)
+		return nil, fmt.Errorf("the fetch from %s failed: %w", web.WithoutCredentials(l.remote.URL), l.redact(err))
 	}
 	return fetched, nil
 }
 
-func (l *Link) cannotFetch(err error) error {
-	return fmt.Errorf("the fetch from %s failed: %w", web.WithoutCredentials(l.remote.URL), l.redact(err))
+// checkFetched is content with one wanted object. A filter can drop the others, and the next request brings them.
+func checkFetched(store gitdata.Store, request gitwire.Request) error {
+	for _, id := range request.Wants {
+		if _, err := store.Object(id, gitdata.LargestObject); !errors.Is(err, gitdata.ErrMissing) {
+			return nil
+		}
+	}
+	if _, isPack := store.(*gitdata.MemoryPack); isPack {
+		return gitwire.Malformed("no object in it has the id " + request.Wants[0])
+	}
+	return errors.New("it lacks the object " + request.Wants[0])
 }
 
 // redacted is an error whose words hold no secret.
@@ -104,7 +119,7 @@ func ask[T any](l *Link, question func(route) (T, error)) (answer T, err error) 
 		return answer, fault
 	}
 	git, err := newGitRoute(l.remote, l.unattended)
-	if web.IsPassing(fault) && (err != nil || !git.leadsElsewhere()) {
+	if web.IsRetryable(fault) && (err != nil || !git.leadsElsewhere()) {
 		return answer, fault // A server that is down would fail git too.
 	}
 	if err != nil {

@@ -1,28 +1,31 @@
-package repo
+package remote
 
 import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/gitwire"
+	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/web"
 )
 
 // gitRoute lets the git program reach a clone's remote.
 type gitRoute struct {
-	git    gitProgram
+	git    repo.Git
 	remote Remote
 }
 
 func newGitRoute(remote Remote, unattended bool) (gitRoute, error) {
-	git, err := newGitProgram(remote.clone.Location, remote.clone.env)
-	git.unattended = unattended
+	git, err := remote.clone.Git()
+	git.Unattended = unattended
 	return gitRoute{git, remote}, err
 }
 
@@ -30,36 +33,36 @@ func (r gitRoute) close() {}
 
 // leadsElsewhere reports whether git's settings, the user's included, could take it another way than the address says.
 func (r gitRoute) leadsElsewhere() bool {
-	_, err := r.git.output("config", "--get-regexp", `^(http|remote)\..*proxy$|^url\..*\.insteadof$`)
+	_, err := r.git.Output("config", "--get-regexp", `^(http|remote)\..*proxy$|^url\..*\.insteadof$`)
 	return err == nil
 }
 
-func (r gitRoute) tags(ctx context.Context, policy web.Policy) (tags []Tag, err error) {
+func (r gitRoute) tags(ctx context.Context, policy web.Policy) (tags []repo.Tag, err error) {
 	policy.Tries = min(policy.Tries, 2)
 	out, err := web.Try(ctx, policy, func(ctx context.Context) ([]byte, error) {
-		out, _, err := r.git.run(ctx, "ls-remote", "--tags", "--", r.remote.name)
+		out, _, err := r.git.Run(ctx, "ls-remote", "--tags", "--", r.remote.name)
 		return out, err
 	})
 	for line := range strings.Lines(string(out)) {
-		id, name, isTag := strings.Cut(strings.TrimSpace(line), "\t"+tagsPrefix)
+		id, name, isTag := strings.Cut(strings.TrimSpace(line), "\t"+gitdata.TagsPrefix)
 		if peeled, isPeeled := strings.CutSuffix(name, "^{}"); isPeeled && len(tags) > 0 &&
 			tags[len(tags)-1].Name == peeled {
 			tags[len(tags)-1].Peeled = id
 		} else if isTag {
-			tags = append(tags, Tag{name, id, id})
+			tags = append(tags, repo.Tag{Name: name, Object: id, Peeled: id})
 		}
 	}
 	return tags, err
 }
 
-func (r gitRoute) fetch(ctx context.Context, policy web.Policy, request gitwire.Request) (objectStore, error) {
+func (r gitRoute) fetch(ctx context.Context, policy web.Policy, request gitwire.Request) (gitdata.Store, error) {
 	policy.Tries = min(policy.Tries, 2)
-	return web.Try(ctx, policy, func(ctx context.Context) (objectStore, error) {
+	return web.Try(ctx, policy, func(ctx context.Context) (gitdata.Store, error) {
 		content, err := r.fetchPack(ctx, request)
 		if err != nil {
 			return nil, err
 		}
-		return indexPack(ctx, content, len(request.Wants[0])/2)
+		return gitdata.IndexPack(ctx, content, len(request.Wants[0])/2)
 	})
 }
 
@@ -75,17 +78,17 @@ func (r gitRoute) fetchPack(ctx context.Context, request gitwire.Request) (conte
 		return nil, err
 	}
 	format := "sha1"
-	if len(request.Wants[0]) != 2*idSize {
+	if len(request.Wants[0]) != 2*gitdata.IDSize {
 		format = "sha256"
 	}
-	if _, _, err := git.run(ctx, "init", "--quiet", "--bare", "--template=", "--object-format="+format); err != nil {
+	if _, _, err := git.Run(ctx, "init", "--quiet", "--bare", "--template=", "--object-format="+format); err != nil {
 		return nil, err
 	}
 	fetch := []string{
 		"fetch", "--quiet", "--no-tags", "--keep", "--no-auto-gc", "--recurse-submodules=no",
 		"--depth=" + strconv.Itoa(request.Depth), "--filter=" + string(request.Filter), "--", r.remote.name,
 	}
-	if _, _, err := git.run(ctx, append(fetch, request.Wants...)...); err != nil {
+	if _, _, err := git.Run(ctx, append(fetch, request.Wants...)...); err != nil {
 		return nil, err
 	}
 	return readFetchedPack(filepath.Join(dir, "objects", "pack"))
@@ -93,37 +96,22 @@ func (r gitRoute) fetchPack(ctx context.Context, request gitwire.Request) (conte
 
 // inScratch returns git for a repository in dir, with those of the clone's settings that lead to the remote.
 // They go in variables, so that no secret is written down.
-func (r gitRoute) inScratch(dir string) (gitProgram, error) {
-	out, err := r.git.output("config", "--list", "-z")
+func (r gitRoute) inScratch(dir string) (repo.Git, error) {
+	settings, err := r.git.Config()
 	if err != nil {
-		return gitProgram{}, err
+		return repo.Git{}, err
 	}
-	git := r.git
-	git.at, git.env = Location{GitDir: dir}, slices.DeleteFunc(slices.Clone(git.env), namesRepository)
-	git.dir = r.git.folder() // A relative address or helper starts there.
-	count := 0
-	for pair := range strings.SplitSeq(string(out), "\x00") {
-		key, value, hasValue := strings.Cut(pair, "\n")
-		if !hasValue {
-			value = "true"
+	git, count := r.git.In(dir), 0
+	for _, key := range slices.Sorted(maps.Keys(settings)) {
+		if !leadsToRemote(key) {
+			continue
 		}
-		if leadsToRemote(key) {
-			git.env = append(git.env, fmt.Sprintf("GIT_CONFIG_KEY_%d=%s", count, key),
-				fmt.Sprintf("GIT_CONFIG_VALUE_%d=%s", count, value))
+		for _, value := range settings[key] {
+			git = git.With(fmt.Sprintf("GIT_CONFIG_KEY_%d=%s", count, key), fmt.Sprintf("GIT_CONFIG_VALUE_%d=%s", count, value))
 			count++
 		}
 	}
-	git.env = append(git.env, "GIT_CONFIG_COUNT="+strconv.Itoa(count), "GIT_CONFIG_GLOBAL="+os.DevNull,
-		"GIT_CONFIG_NOSYSTEM=1")
-	return git, nil
-}
-
-func namesRepository(variable string) bool {
-	name, _, _ := strings.Cut(variable, "=")
-	return slices.Contains([]string{
-		"GIT_WORK_TREE", "GIT_COMMON_DIR", "GIT_OBJECT_DIRECTORY", "GIT_ALTERNATE_OBJECT_DIRECTORIES", "GIT_INDEX_FILE",
-		"GIT_SHALLOW_FILE", "GIT_QUARANTINE_PATH", "GIT_REFERENCE_BACKEND", "GIT_CONFIG_PARAMETERS",
-	}, name)
+	return git.With("GIT_CONFIG_COUNT="+strconv.Itoa(count), "GIT_CONFIG_GLOBAL="+os.DevNull, "GIT_CONFIG_NOSYSTEM=1"), nil
 }
 
 func leadsToRemote(key string) bool {

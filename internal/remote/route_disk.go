@@ -1,37 +1,40 @@
-package repo
+package remote
 
 import (
 	"cmp"
 	"context"
 	"fmt"
+	"os"
 	"path/filepath"
 
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/gitwire"
+	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/web"
 )
 
 // diskRoute reads a remote on this machine in place.
 type diskRoute struct {
-	from  *Repo
+	from  *repo.Repo
 	path  string
-	other *Repo // nil until it is opened
+	other *repo.Repo // nil until it is opened
 }
 
 func (r *diskRoute) open() (err error) {
 	if r.other != nil {
 		return nil
 	}
-	path := absolute(cmp.Or(r.from.WorkTree, r.from.GitDir), r.path)
-	if !exists(path) {
+	path := gitdata.Absolute(cmp.Or(r.from.WorkTree, r.from.GitDir), r.path)
+	if _, err := os.Lstat(path); err != nil {
 		path += ".git"
 	}
 	// This clone's GIT_DIR and the like do not hold for that one.
-	env := Environment{"PATH=" + r.from.env.Get("PATH"), "GIT_CEILING_DIRECTORIES=" + filepath.Dir(path)}
-	at, err := Locate(path, env)
+	env := repo.Environment{"PATH=" + r.from.Env.Get("PATH"), "GIT_CEILING_DIRECTORIES=" + filepath.Dir(path)}
+	at, err := repo.Locate(path, env)
 	if err != nil {
 		return err
 	}
-	r.other, err = Open(at, env)
+	r.other, err = repo.Open(at, env)
 	return err
 }
 
@@ -41,7 +44,7 @@ func (r *diskRoute) close() {
 	}
 }
 
-func (r *diskRoute) tags(context.Context, web.Policy) ([]Tag, error) {
+func (r *diskRoute) tags(context.Context, web.Policy) ([]repo.Tag, error) {
 	if err := r.open(); err != nil {
 		return nil, err
 	}
@@ -57,9 +60,9 @@ func (r *diskRoute) tags(context.Context, web.Policy) ([]Tag, error) {
 	return tags, err
 }
 
-func (r *diskRoute) fetch(context.Context, web.Policy, gitwire.Request) (objectStore, error) {
+func (r *diskRoute) fetch(context.Context, web.Policy, gitwire.Request) (gitdata.Store, error) {
 	if err := r.open(); err != nil {
 		return nil, err
 	}
-	return r.other.store, nil
+	return r.other.Store(), nil
 }

@@ -1,41 +1,40 @@
-package repo
+package remote
 
 import (
 	"bytes"
-	"crypto/sha1"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
 	"log"
 	"net/http"
 	"net/http/httptest"
-	"os"
-	"os/exec"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/gitwire"
+	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/testbed"
+	"github.com/verpack/verpack/internal/tree"
 	"github.com/verpack/verpack/internal/web"
 )
 
-// lent is a shallow clone that may borrow from its remote at this address.
-func lent(t *testing.T, from testbed.Repo, address string, access web.Access, env ...string) *Objects {
+// shallowClone is a shallow clone that may fetch from its remote at this address.
+func shallowClone(t *testing.T, from testbed.Repo, address string, access web.Access, env ...string) *repo.Objects {
 	clone := from.Clone("--depth=1")
 	clone.Git("remote", "set-url", "origin", address)
 	r := open(t, clone.Dir, append(testbed.Env(), env...)...)
-	remote, _ := r.Remote()
+	remote, _ := Of(r)
 	link := remote.Link(access)
 	t.Cleanup(link.Close)
-	r.Objects.BorrowFrom(link)
+	r.Objects.FetchFrom(link)
 	return r.Objects
 }
 
-func borrowFile(t *testing.T, s *Objects, commit ID, name string) (string, error) {
-	return Borrowing(t.Context(), s, func() (string, error) {
-		files, err := s.FilesAt(commit)
+func fetchFile(t *testing.T, s *repo.Objects, commit repo.ID, name string) (string, error) {
+	return repo.WithFetch(t.Context(), s, func() (string, error) {
+		files, err := tree.At(s, commit)
 		if err != nil {
 			return "", err
 		}
@@ -48,12 +47,12 @@ func borrowFile(t *testing.T, s *Objects, commit ID, name string) (string, error
 	})
 }
 
-func TestEveryRouteLendsFilesAndHistory(t *testing.T) {
+func TestEveryRouteBringsFilesAndHistory(t *testing.T) {
 	for _, way := range []string{"http", "version 0", "version 0 with any id", "no filter", "sha256", "disk", "ssh", "ssh without filter"} {
 		t.Run(way, func(t *testing.T) {
 			t.Parallel()
 			format := map[bool]string{true: "sha256", false: "sha1"}[way == "sha256"]
-			r := origin(t, "--object-format="+format)
+			r := testbed.Origin(t, "--object-format="+format)
 			r.Git("config", "uploadpack.allowFilter", fmt.Sprint(!strings.HasSuffix(way, "filter")))
 			r.Git("config", "uploadpack.allowAnySHA1InWant", fmt.Sprint(strings.HasSuffix(way, "any id")))
 			hub, remote, access := serve(t, r)
@@ -69,12 +68,12 @@ func TestEveryRouteLendsFilesAndHistory(t *testing.T) {
 				remote.URL = "stand-in:" + r.Dir
 			}
 			// This ssh runs its last argument here.
-			s := lent(t, r, remote.URL, access, `GIT_SSH_COMMAND=for last; do :; done; eval "$last" #`, "GIT_SSH_VARIANT=ssh")
+			s := shallowClone(t, r, remote.URL, access, `GIT_SSH_COMMAND=for last; do :; done; eval "$last" #`, "GIT_SSH_VARIANT=ssh")
 			old, head := r.Git("rev-parse", "v1.0.0^{}"), r.Git("rev-parse", "HEAD")
-			if got, err := borrowFile(t, s, old, "in/deep/a"); got != content(11) || err != nil {
+			if got, err := fetchFile(t, s, old, "in/deep/a"); got != testbed.Content(11) || err != nil {
 				t.Errorf("the file is %.10q: %v (%v)", got, err, s.OutOfReach())
 			}
-			messages, err := Borrowing(t.Context(), s, func() ([]Logged, error) { return s.Since(old, head) })
+			messages, err := repo.WithFetch(t.Context(), s, func() ([]repo.Logged, error) { return s.Since(old, head) })
 			if len(messages) != 4 || err != nil {
 				t.Errorf("%d messages: %v", len(messages), err)
 			}
@@ -90,27 +89,16 @@ func TestALongHistoryComesInFewRequests(t *testing.T) {
 	r := testbed.NewRepo(t)
 	r.Import(make([]testbed.Snapshot, 1500))
 	hub, remote, access := serve(t, r)
-	s, head := lent(t, r, remote.URL, access), r.Git("rev-parse", "HEAD")
-	messages, err := Borrowing(t.Context(), s, func() ([]Logged, error) { return s.Since("", head) })
+	s, head := shallowClone(t, r, remote.URL, access), r.Git("rev-parse", "HEAD")
+	messages, err := repo.WithFetch(t.Context(), s, func() ([]repo.Logged, error) { return s.Since("", head) })
 	if len(messages) != 1500 || err != nil || len(hub.Requests) != 3 {
 		t.Errorf("%d messages in %d requests: %v", len(messages), len(hub.Requests), err)
 	}
 }
 
-// packOf returns a pack of a revision, with deltas by id.
-func packOf(tb testing.TB, r testbed.Repo, revision string) []byte {
-	command := exec.Command("git", "pack-objects", "--quiet", "--revs", "--stdout")
-	command.Dir, command.Env, command.Stdin = r.Dir, testbed.Env(), strings.NewReader(revision+"\n")
-	pack, err := command.Output()
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return pack
-}
-
 func TestABadPackIsAnError(t *testing.T) {
-	r := origin(t)
-	sound, old := packOf(t, r, "v1.0.0"), r.Git("rev-parse", "v1.0.0^{}")
+	r := testbed.Origin(t)
+	sound, old := r.Pack("v1.0.0"), r.Git("rev-parse", "v1.0.0^{}")
 	garbled := bytes.Clone(sound)
 	garbled[len(garbled)/2]++
 	framed := func(pack []byte) string { return fmt.Sprintf("000dpackfile\n%04x\x01%s0000", len(pack)+5, pack) }
@@ -119,7 +107,7 @@ func TestABadPackIsAnError(t *testing.T) {
 		{framed(sound)[:100], "cut short"},
 		{framed(sound[:len(sound)-1]), "checksum"},
 		{framed(garbled), "checksum"},
-		{framed(packOf(t, r, "v1.0.0~1")), "no object in it has the id " + old},
+		{framed(r.Pack("v1.0.0~1")), "no object in it has the id " + old},
 		{"<html>", "no list"},
 	} {
 		hub, remote, access := serve(t, r)
@@ -129,7 +117,7 @@ func TestABadPackIsAnError(t *testing.T) {
 			}
 			return request.Method == http.MethodPost
 		}
-		_, err := borrowFile(t, lent(t, r, remote.URL, access, "PATH="), old, "VERSION")
+		_, err := fetchFile(t, shallowClone(t, r, remote.URL, access, "PATH="), old, "VERSION")
 		if !errors.Is(err, gitwire.ErrBadAnswer) || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("want %q; got %v", c.want, err)
 		}
@@ -137,12 +125,12 @@ func TestABadPackIsAnError(t *testing.T) {
 }
 
 func TestARefusalLeavesObjectsOutOfReach(t *testing.T) {
-	r := origin(t)
+	r := testbed.Origin(t)
 	_, remote, access := serve(t, r)
 	access.Token = "wrong-token"
-	s := lent(t, r, remote.URL, access)
-	_, err := borrowFile(t, s, r.Git("rev-parse", "v1.0.0^{}"), "VERSION")
-	if !errors.Is(err, ErrMissing) || !strings.Contains(fmt.Sprint(s.OutOfReach()), "authentication required") {
+	s := shallowClone(t, r, remote.URL, access)
+	_, err := fetchFile(t, s, r.Git("rev-parse", "v1.0.0^{}"), "VERSION")
+	if !errors.Is(err, gitdata.ErrMissing) || !strings.Contains(fmt.Sprint(s.OutOfReach()), "authentication required") {
 		t.Errorf("%v, because %v", err, s.OutOfReach())
 	}
 }
@@ -156,37 +144,4 @@ func TestAPrivateAuthorityIsExplained(t *testing.T) {
 	if err == nil || !strings.Contains(err.Error(), "SSL_CERT_FILE") || strings.Contains(err.Error(), "tried") {
 		t.Error(err)
 	}
-}
-
-func TestAnotherBackendOfRefsTakesGit(t *testing.T) {
-	dir := origin(t).Dir
-	env := Environment{"GIT_REFERENCE_BACKEND=reftable://" + os.TempDir()}
-	at, err := Locate(dir, env)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if _, err := Open(at, env); !errors.Is(err, ErrNeedsGit) {
-		t.Error(err)
-	}
-}
-
-// FuzzPack signs what it is given, to get past the checksum.
-func FuzzPack(f *testing.F) {
-	r := testbed.NewRepo(f)
-	r.Import([]testbed.Snapshot{{Files: []testbed.File{{Path: "a", Content: content(1)}, {Path: "b", Content: content(2)}}}})
-	pack := packOf(f, r, "HEAD")
-	f.Add(pack[:len(pack)-idSize])
-	f.Fuzz(func(t *testing.T, body []byte) {
-		sum := sha1.Sum(body)
-		p, err := indexPack(t.Context(), slices.Concat(body, sum[:]), idSize)
-		if err != nil {
-			return
-		}
-		for id := range p.offsets {
-			o, err := p.object(id, largestObject)
-			if got := sha1.Sum(fmt.Appendf(nil, "%s %d\x00%s", o.kind, len(o.data), o.data)); err != nil || hex.EncodeToString(got[:]) != id {
-				t.Errorf("the object %s is %x: %v", id, got, err)
-			}
-		}
-	})
 }

@@ -1,0 +1,110 @@
+package gitdata
+
+import (
+	"maps"
+	"slices"
+	"strings"
+)
+
+// Config is git's settings, by keys as "git config --list" spells them.
+type Config map[string][]string
+
+// ReadConfig reads the repository's own settings, and the files that they include without a condition.
+func ReadConfig(commonDir string) (Config, error) {
+	const mostFiles = 10
+	c, file := Config{}, "config"
+	for read := 0; ; read++ {
+		source, err := ReadOptional(Absolute(commonDir, file))
+		if err != nil {
+			return c, err
+		}
+		if err := c.parse(source); err != nil || read == len(c["include.path"]) || read == mostFiles {
+			return c, err
+		}
+		file = c["include.path"][read]
+	}
+}
+
+// Get returns the last value of a key, or "".
+func (c Config) Get(key string) string {
+	if values := c[key]; len(values) > 0 {
+		return values[len(values)-1]
+	}
+	return ""
+}
+
+// Obstacle names what keeps go-git from reading the repository, if anything does.
+func (c Config) Obstacle() string {
+	version := c.Get("core.repositoryformatversion")
+	if version != "" && version != "0" && version != "1" {
+		return "the format version " + version
+	}
+	harmless := []string{"noop", "noop-v1", "worktreeconfig", "partialclone", "preciousobjects", "relativeworktrees",
+		"submodulepathconfig"}
+	for _, key := range slices.Sorted(maps.Keys(c)) {
+		switch name, isExtension := strings.CutPrefix(key, "extensions."); {
+		case !isExtension || slices.Contains(harmless, name):
+		case name == "objectformat" && c.Get(key) == "sha1", name == "refstorage" && c.Get(key) == "files":
+		case name == "objectformat":
+			return "SHA-256 object names"
+		case name == "refstorage":
+			return "its refs in the format " + c.Get(key)
+		case version == "1": // Under version 0, git too ignores what it does not know.
+			return "the extension " + name
+		}
+	}
+	return ""
+}
+
+// Remotes returns origin alone if there is one, else all.
+func (c Config) Remotes() (names []string) {
+	for key := range c {
+		if name, isURL := strings.CutSuffix(key, ".url"); isURL && strings.HasPrefix(name, "remote.") {
+			names = append(names, strings.TrimPrefix(name, "remote."))
+		}
+	}
+	if slices.Contains(names, "origin") {
+		return []string{"origin"}
+	}
+	return slices.Sorted(slices.Values(names))
+}
+
+// ParseConfigList reads the output of "git config --list -z".
+func ParseConfigList(listing string) Config {
+	c := Config{}
+	for pair := range strings.SplitSeq(listing, "\x00") {
+		key, value, hasValue := strings.Cut(pair, "\n")
+		if !hasValue {
+			value = "true"
+		}
+		if key != "" {
+			c[key] = append(c[key], value)
+		}
+	}
+	return c
+}
+
+// Rewrite applies the longest insteadOf that matches.
+func (c Config) Rewrite(address string) string {
+	rewritten, longest := address, 0
+	for key, prefixes := range c {
+		base, isRule := strings.CutSuffix(key, ".insteadof")
+		for _, prefix := range prefixes {
+			if isRule && strings.HasPrefix(address, prefix) && len(prefix) > longest {
+				rewritten, longest = strings.TrimPrefix(base, "url.")+address[len(prefix):], len(prefix)
+			}
+		}
+	}
+	return rewritten
+}
+
+// IsPartial reports whether a remote has promised objects that the clone may lack.
+func (c Config) IsPartial() bool {
+	for key := range c {
+		if key == "extensions.partialclone" || strings.HasSuffix(key, ".promisor") ||
+			strings.HasSuffix(key, ".partialclonefilter") {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,32 @@
+// Package tree shows a project's files at one moment: in a folder, a commit or the index.
+package tree
+
+import (
+	"errors"
+
+	"github.com/verpack/verpack/internal/repo"
+)
+
+// Files is a project's files at one moment: in a folder, a commit or the index.
+// Paths have slashes, and start at the root. What is not there fails with fs.ErrNotExist.
+type Files interface {
+	// Stat finds a file, following symbolic links.
+	Stat(name string) (File, error)
+	// List returns the paths of a folder's files and folders.
+	List(dir string) (files, folders []string, err error)
+	// Tracked returns the files that git knows of, to be listed. Outside a repository, that is all.
+	Tracked() Files
+}
+
+// File is a file that can be read.
+type File struct {
+	// Blob names the content where git holds it, so that equal content need be read only once.
+	Blob repo.ID
+	// Path is where a file on disk really is. It is Foreign outside the working tree, or within .git.
+	Path    string
+	Foreign bool
+	// Read fails with ErrTooLarge past limit bytes.
+	Read func(limit int64) ([]byte, error)
+}
+
+var errNotRegular = errors.New("not a regular file")
