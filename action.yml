@@ -33,7 +33,7 @@ inputs:
   counter:
     description: the value of the layout's counter, or next
   order:
-    description: "the releases to be above: global, line or none"
+    description: "the releases to be above: global, branch, line or none"
   syntax:
     description: "how the proposed version must be spelled: loose, dotted or semver"
   steps:
@@ -60,6 +60,16 @@ inputs:
     description: "where tags are read: auto, local or remote"
   files:
     description: version files that must agree with the version
+  counters:
+    description: "how named counters count, as in {wear: {pool: main}, ios: {restarts: true}}"
+  follow:
+    description: where a listed place is lost, find where its value went
+  require-bump:
+    description: with base, a branch that changes the package must bring a new version or number
+  google-play:
+    description: an app's id; Google Play is asked which numbers it has
+  app-store:
+    description: an app's bundle id, or ID:macos; App Store Connect is asked which numbers it has
 
 outputs:
   ok:
@@ -83,7 +93,7 @@ outputs:
   previous:
     description: the tag of the highest release below it
   previous-number:
-    description: the number that the previous release really had, if that is known
+    description: the number that the previous release shipped with, if that is known
   highest:
     description: the tag of the highest other release
   latest:
@@ -96,6 +106,16 @@ outputs:
     description: true for a floating tag such as v1
   artifact:
     description: the artifact's path from the workspace, if one was written
+  counters:
+    description: a JSON object with each counter's number; empty unless ok
+  google-play-number:
+    description: the highest versionCode that Google Play has
+  app-store-number:
+    description: the highest build number that App Store Connect has
+  directory:
+    description: the package's folder, from the repository's root
+  changed:
+    description: with base, true if the branch brings a new version or number
 
 runs:
   using: docker

@@ -30,7 +30,7 @@ inputs:
   counter:
     description: the value of the layout's counter, or next
   order:
-    description: "the releases to be above: global, line or none"
+    description: "the releases to be above: global, branch, line or none"
   syntax:
     description: "how the proposed version must be spelled: loose, dotted or semver"
   steps:
@@ -57,6 +57,16 @@ inputs:
     description: "where tags are read: auto, local or remote"
   files:
     description: version files that must agree with the version
+  counters:
+    description: "how named counters count, as in {wear: {pool: main}, ios: {restarts: true}}"
+  follow:
+    description: where a listed place is lost, find where its value went
+  require-bump:
+    description: with base, a branch that changes the package must bring a new version or number
+  google-play:
+    description: an app's id; Google Play is asked which numbers it has
+  app-store:
+    description: an app's bundle id, or ID:macos; App Store Connect is asked which numbers it has
 
 outputs:
   ok:
@@ -90,7 +100,7 @@ outputs:
     description: the tag of the highest release below it
     value: ${{ steps.verpack.outputs.previous }}
   previous-number:
-    description: the number that the previous release really had, if that is known
+    description: the number that the previous release shipped with, if that is known
     value: ${{ steps.verpack.outputs.previous-number }}
   highest:
     description: the tag of the highest other release
@@ -110,6 +120,21 @@ outputs:
   artifact:
     description: the artifact's path from the workspace, if one was written
     value: ${{ steps.verpack.outputs.artifact }}
+  counters:
+    description: a JSON object with each counter's number; empty unless ok
+    value: ${{ steps.verpack.outputs.counters }}
+  google-play-number:
+    description: the highest versionCode that Google Play has
+    value: ${{ steps.verpack.outputs.google-play-number }}
+  app-store-number:
+    description: the highest build number that App Store Connect has
+    value: ${{ steps.verpack.outputs.app-store-number }}
+  directory:
+    description: the package's folder, from the repository's root
+    value: ${{ steps.verpack.outputs.directory }}
+  changed:
+    description: with base, true if the branch brings a new version or number
+    value: ${{ steps.verpack.outputs.changed }}
 
 runs:
   using: composite
@@ -144,3 +169,8 @@ runs:
         INPUT_TAG_IGNORE: ${{ inputs.tag-ignore }}
         INPUT_TAG_SOURCE: ${{ inputs.tag-source }}
         INPUT_FILES: ${{ inputs.files }}
+        INPUT_COUNTERS: ${{ inputs.counters }}
+        INPUT_FOLLOW: ${{ inputs.follow }}
+        INPUT_REQUIRE_BUMP: ${{ inputs.require-bump }}
+        INPUT_GOOGLE_PLAY: ${{ inputs.google-play }}
+        INPUT_APP_STORE: ${{ inputs.app-store }}

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/verpack/verpack/internal/audit"
@@ -17,6 +18,7 @@ import (
 	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/safewrite"
+	"github.com/verpack/verpack/internal/tagname"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
@@ -24,10 +26,11 @@ import (
 
 // Result is the settings that a project calls for, and what its maintainer should know of them.
 type Result struct {
-	Settings string // the file's text
-	Warnings []string
-	Notes    []string
-	Advice   string // what to do next
+	Settings   string // the file's text
+	Warnings   []string
+	Notes      []string
+	Diff, Path string // of an update: how the file changes, and where it is from the root
+	Advice     string // what to do next
 }
 
 // because is a learned value, and the evidence for it in a sentence.
@@ -44,6 +47,9 @@ type plan struct {
 	layout   because[layout.Spec]
 	order    because[gate.Order]
 	baseline because[string]
+	counters gate.CounterRules
+	isUnused bool // nothing takes the layout's number
+	places   []*place
 	files    []versionfile.File
 	offered  []versionfile.File // prose and the like, for a comment
 	warnings []string
@@ -54,47 +60,65 @@ func (p *plan) warn(format string, args ...any) {
 	p.warnings = append(p.warnings, fmt.Sprintf(format, args...))
 }
 
-func (p *plan) naming() gate.Naming {
-	return gate.Naming{Prefix: p.prefix.value, Ignore: p.ignore.value, Suffixes: p.suffixes.value}
+func (p *plan) naming() tagname.Naming {
+	return tagname.Naming{Prefix: p.prefix.value, Ignore: p.ignore.value, Suffixes: p.suffixes.value}
 }
 
-// Learn works out the settings for the working folder from its tags and files. It writes nothing.
+// Learn works out the settings for the working folder from its tags and files, whether it has some or not.
+// It writes nothing.
 func Learn(ctx context.Context, p *project.Project, progress audit.Progress) (Result, error) {
-	if p.IsBare() {
-		return Result{}, errors.New("a bare repository has no place for settings; run verpack init in a checkout")
-	}
-	// Settings further up are another project's.
-	if file, _ := p.Reader.SettingsIn(p.Files); file != nil && path.Dir(file.Path) == p.Dir {
-		return Result{}, fmt.Errorf("%s exists, and is left as it is; "+
-			"edit it, or move it away and run verpack init again", file.Path)
-	}
-	if err := p.Use(nil); err != nil {
-		return Result{}, err
-	}
-	if p.Settings.Naming.IsOpen() {
-		return Result{}, gate.ErrOpenPrefix
-	}
-	book, err := ledger.Open(ctx, p.Source())
+	s, learned, err := learn(ctx, p, progress)
 	if err != nil {
 		return Result{}, err
 	}
-	s, learned, places, err := surveyBestPrefix(p, book, progress)
-	if err != nil {
-		return Result{}, err
-	}
-	numbers := numberPlaces(s, learned, places)
-	if err := numbers.chooseLayout(learned); err != nil {
-		return Result{}, err
-	}
-	learned.files, learned.offered = withGlobs(p, entries(numbers.places)), entries(places.offered)
-	learned.order = inferOrder(s.ascending)
-	warnOfGaps(s, learned)
 	if err := (trial{s, learned}).run(ctx); err != nil {
 		return Result{}, err
 	}
-	next := s.nextVersion()
-	return Result{learned.render(p.Dir, p.Options.Given), learned.warnings, learned.notes,
-		learned.advice(p.Dir, &next)}, nil
+	return Result{
+		Settings: learned.render(p.Dir, p.Options.Given), Warnings: learned.warnings, Notes: learned.notes,
+		Advice: learned.advice(p.Dir, new(s.nextVersion())),
+	}, nil
+}
+
+// CheckIsNew refuses a folder that has settings. Settings further up are another project's.
+func CheckIsNew(p *project.Project) error {
+	if file, _ := p.Reader.SettingsIn(p.Files); file != nil && path.Dir(file.Path) == p.Dir {
+		return fmt.Errorf(`%s exists, and is left as it is; run "verpack init --update" to bring it up to date`, file.Path)
+	}
+	return nil
+}
+
+func learn(ctx context.Context, p *project.Project, progress audit.Progress) (*survey, *plan, error) {
+	if p.IsBare() {
+		return nil, nil, errors.New("a bare repository has no place for settings; run verpack init in a checkout")
+	}
+	if err := p.Use(nil); err != nil {
+		return nil, nil, err
+	}
+	if p.Settings.Naming.IsOpen() {
+		return nil, nil, tagname.ErrOpenPrefix
+	}
+	book, err := ledger.Open(ctx, p.Source())
+	if err != nil {
+		return nil, nil, err
+	}
+	s, learned, found, err := surveyBestPrefix(p, book, progress)
+	if err != nil {
+		return nil, nil, err
+	}
+	numbers := numberPlaces(s, learned, found)
+	if err := numbers.chooseLayout(learned); err != nil {
+		return nil, nil, err
+	}
+	learned.places = slices.Concat(numbers.places, s.workspaceFiles(numbers.places), s.goModule())
+	learned.files = append(s.entriesOf(learned.places), numbers.companions()...)
+	learned.offered, learned.order = entries(found.offered), s.inferOrder()
+	warnOfGaps(s, learned)
+	return s, learned, nil
+}
+
+func (s *survey) entriesOf(places []*place) []versionfile.File {
+	return withGlobs(s.project, s.withOpenTargets(entries(places)))
 }
 
 // Write makes the settings file, and never replaces one.
@@ -113,10 +137,10 @@ func surveyBestPrefix(p *project.Project, book *ledger.Ledger, progress audit.Pr
 	tags, tracked := datedTags(book), trackedPaths(p.Files.Tracked(), p.Dir)
 	prefixes := []because[string]{{value: p.Settings.Naming.Prefix}}
 	if !p.IsGiven("tag-prefix") {
-		prefixes = rankPrefixes(tags, p.Dir, heldAtTop(p, tracked))
+		prefixes = siblingsPattern(rankPrefixes(tags, p.Dir, heldAtTop(p, tracked)), p)
 	}
 	for _, prefix := range prefixes[:min(len(prefixes), mostTried)] {
-		s, tried := &survey{project: p, book: book, tracked: tracked, progress: progress}, &plan{prefix: prefix}
+		s, tried := &survey{project: p, book: book, tracked: tracked, progress: progress}, &plan{prefix: prefix, counters: gate.CounterRules{}}
 		learnNaming(tried, p, tags)
 		if err := s.load(tried.naming()); err != nil {
 			return nil, nil, foundPlaces{}, err
@@ -139,15 +163,15 @@ func warnOfGaps(s *survey, learned *plan) {
 			learned.warn("%s", problem.Message)
 		}
 	}
-	if len(learned.files) == 0 && !s.project.IsGiven("files") {
+	if !slices.ContainsFunc(learned.files, holdsVersion) && !s.project.IsGiven("files") {
 		learned.warn("no version file was found, so only the tags are judged; " +
 			"if a file holds the version, list it in files")
 	}
-	if _, _, hasVersion := gate.SplitTag(strings.TrimRight(learned.prefix.value, "/-_@+")); hasVersion {
+	if _, _, hasVersion := tagname.SplitTag(strings.TrimRight(learned.prefix.value, "/-_@+")); hasVersion {
 		learned.warn("your tags hold two versions, and the prefix %s is a guess; name the right one with --tag-prefix",
 			text.Quote(learned.prefix.value))
 	}
-	if len(s.moments) < 2 && len(learned.files) > 0 {
+	if len(s.moments) < 2 && slices.ContainsFunc(learned.files, holdsVersion) {
 		learned.warn("with fewer than two releases there is little to learn from, " +
 			"so the files are a guess by their names")
 	}
@@ -178,3 +202,5 @@ func following(latest version.Version) version.Version {
 	}
 	return next
 }
+
+func holdsVersion(f versionfile.File) bool { return !f.IsCompanion() && path.Base(f.Path) != "go.mod" }

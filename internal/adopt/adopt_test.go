@@ -58,7 +58,7 @@ func files(pairs ...string) (all []testbed.File) {
 }
 
 func TestLearn(t *testing.T) {
-	const five, roomy = "v3.1.0 v3.1.1 v3.2.0 v3.2.1 v3.2.2", "layout: major*1000000 + minor*10000 + patch*100 + pre "
+	const five, roomy = "v3.1.0 v3.1.1 v3.2.0 v3.2.1 v3.2.2", "layout: formula: major*1000000 + minor*1000 + patch lossy: [pre, revision] "
 	const gradle, manifest = "versionName '$V'\nversionCode $N\n", `{"version": "$V"}`
 	const plist = "<plist><dict>\n<key>CFBundleShortVersionString</key>\n<string>$V</string>\n" +
 		"<key>CFBundleVersion</key>\n<string>7$N</string>\n</dict></plist>"
@@ -69,7 +69,7 @@ func TestLearn(t *testing.T) {
 	}{
 		{"remarks, logs, prose and made files", five, files("a/about.nim", "const release* = \"$V\"\n# since $V\n",
 			"history.xml", "$L", "README.md", "Get lib-$V now", "out.js", "// Generated\nvar version = '$V'"),
-			roomy + `files: - path: a/about.nim holds: 'const release* = "{version}"'`, ""},
+			roomy + `files: - path: out.js holds: "var version = '{version}'" severity: warning - path: a/about.nim holds: 'const release* = "{version}"'`, ""},
 		{"a decoy with the same key", five, files("values.yaml", "db:\n  tag: 9.1.0\napp:\n  tag: $V\n"),
 			roomy + "files: - path: values.yaml holds: 'app: tag: {version}'", ""},
 		{"other spellings", five, files("app.rc", "FILEVERSION $X,$Y,$Z,0\nProduct \"$V.0\"\nChannel \"v$V-stable\"\n"),
@@ -82,7 +82,7 @@ func TestLearn(t *testing.T) {
 			roomy + "files: - library.properties", ""},
 		{"stores that count apart", five, files("android/build.gradle", gradle, "ios/Info.plist", plist,
 			"tv/build.gradle", "versionName '$V'\nversionCode 1\n"),
-			"layout: counter files: - android/build.gradle - path: ios/Info.plist number: own - path: tv/build.gradle number: false", ""},
+			"layout: counter files: - android/build.gradle - path: ios/Info.plist counter: ios - path: tv/build.gradle number: false", "tv/build.gradle:2 did not move"},
 		{"siblings", five, files("p/a/package.json", manifest, "p/b/package.json", manifest, "p/c/package.json", manifest,
 			"p/d/package.json", manifest, "p/demo/package.json", `{"version": "0.0.0"}`),
 			roomy + "files: - 'p/*/package.json' - '!p/demo/package.json'", ""},
@@ -119,12 +119,29 @@ func TestLearn(t *testing.T) {
 		{"a lock file that slipped once", "v2.0.0=:0 v2.1.0=:1 v2.2.0=:1 v2.3.0=:3",
 			files("Cargo.toml", "[package]\nname = 'a'\nversion = '$V'", "Cargo.lock", "[[package]]\nname = 'a'\nversion = '2.$N.0'"),
 			roomy + "files: - Cargo.toml - Cargo.lock", ""},
+		{"a comment beside code", five, files("lib.c", "/* lib $V */\nint n;\nchar *version = \"$V\";\n"),
+			roomy + `files: - path: lib.c holds: '/* lib {version}' severity: warning - path: lib.c holds: 'char *version = "{version}"'`, ""},
+		{"a comment alone", five, files("lib.c", "/* lib $V */\n"), roomy + "files: - path: lib.c holds: '/* lib {version}'", ""},
+		{"a chart that counts apart", five, files("Chart.yaml", "version: 7.0.$N\nappVersion: $V\n"),
+			roomy + "files: - path: Chart.yaml counter: chart", ""},
+		{"a phone and a television in one listing", five,
+			files("app/build.gradle", "applicationId 'a.b'\nversionName '$V'\nversionCode $N0\n", "tv/build.gradle", "applicationId 'a.b'\nversionName '$V'\nversionCode $N1\n"),
+			"layout: counter counters: tv: {pool: main} files: - app/build.gradle - path: tv/build.gradle counter: tv", ""},
+		{"builds that begin anew", "v1.0-rc1=1.0:1 v1.0=:2 v1.1-rc1=1.1:1 v1.1=:2 v1.2=:1", files("Info.plist", strings.Replace(plist, "7$N", "$N", 1)),
+			"layout: counter counters: main: {restarts: true} files: - Info.plist", ""},
+		{"a Go module", five, files("go.mod", "module example.com/a/v3\n"), roomy + "files: - go.mod", "no version file"},
+		{"a Go module that does not obey", five, files("go.mod", "module example.com/a\n"), roomy + "order: branch follow: true", "no version file"},
+		{"a manifest that was left behind", "v2.1.0=:1 v2.2.0=:2 v2.3.0=:3 v2.4.0=:3 v2.5.0=:3 v2.6.0=:3 v2.7.0=:3",
+			files("VERSION", "$V", "web/package.json", `{"version": "2.$N.0"}`), roomy + "files: - VERSION", "web/package.json followed"},
+		{"tags that carry the code", "v1.0-vc1 v1.1-vc2 v1.2-vc3", files("build.gradle", gradle),
+			"tag-suffix: ['-vc{build}'] layout: counter files: - build.gradle", ""},
 		{"one release", "v2.0.0", files("app/build.gradle", gradle), "layout: counter files: - app/build.gradle", "fewer than two releases"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
 			result := learn(t, c.tags, c.files...)
 			got := strings.Join(strings.Fields(regexp.MustCompile(`(?m)(^#| # ).*`).ReplaceAllString(result.Settings, "")), " ")
+			got = strings.Replace(got, "order: branch follow: true ", "", 1)
 			warnings := strings.Join(result.Warnings, "\n")
 			if diff := cmp.Diff(c.want, got); diff != "" || !strings.Contains(warnings, c.warning) || (c.warning == "") != (warnings == "") {
 				t.Errorf("%s\n%s\n%s", result.Settings, warnings, diff)

@@ -9,13 +9,15 @@ import (
 	"github.com/verpack/verpack/internal/adopt/formula"
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/places/role"
+	"github.com/verpack/verpack/internal/places/scan"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
 // isBuildScript holds where Android's versionCode may be computed.
-func isBuildScript(name string) bool { return stem(name) == "build.gradle" && !isAside(name) }
+func isBuildScript(name string) bool { return role.Stem(name) == "build.gradle" && !role.IsAside(name) }
 
 // unreadNumbers returns the listed files, and the build scripts, whose number is an expression.
 func (n *numbering) unreadNumbers() []versionfile.Contents {
@@ -40,14 +42,14 @@ func partNames(places []*place) (names [][]string, paths []string) {
 	names = make([][]string, 4)
 	for _, p := range places {
 		for index := range names {
-			if p.isKind() || !strings.Contains(p.file.Holds[0].String(), "{"+version.PartName(index)+"}") ||
+			if p.isKind() || !p.isBinding() || !strings.Contains(p.file.Holds[0].String(), "{"+version.PartName(index)+"}") ||
 				len(p.spots()) != 1 {
 				continue
 			}
 			before, _, _ := strings.Cut(p.file.Holds[0].String(), "{"+version.PartName(index)+"}")
 			for _, name := range strings.FieldsFunc(before,
 				func(r rune) bool { return r > 127 || !text.IsWordByte(byte(r)) }) {
-				if text.HasWord(text.Words(name), append(formula.PartWords(index), "version", "ver")...) {
+				if text.HasWord(text.Words(name), append(scan.PartWords(index), "version", "ver")...) {
 					names[index] = append(names[index], name)
 				}
 			}
@@ -107,7 +109,7 @@ func (n *numbering) computedLayout(learned *plan, recent []version.Version) bool
 	forStore := text.HasWord(text.Words(computed.Name), "code")
 	ours := make(series, len(s.moments))
 	for i, m := range s.moments {
-		ours[i] = new(l.Plain(&m.release.Version))
+		ours[i] = new(version.Whole(l.Plain(&m.release.Version)))
 	}
 	if counter != nil {
 		n.places = append(slices.DeleteFunc(n.places, counter.overlaps), counter)
@@ -144,15 +146,15 @@ func (n *numbering) withLiterals(computed formula.Computed) (spec layout.Spec, c
 
 func (n *numbering) changing(literal formula.Literal) *place {
 	source, in := n.survey.textToday(literal.Path), n.survey.search(literal.Path, nil)
-	for _, n := range integers(source) {
-		if n.start != literal.Offset && n.start != literal.Offset+1 {
+	for _, n := range scan.Integers(source) {
+		if n.Start != literal.Offset && n.Start != literal.Offset+1 {
 			continue
 		}
-		found := seed{n.start, n.end, []string{"{counter}"}}
-		for _, f := range frames(source, found) {
-			p := in.try(f.template(source, found, found.names[0], []seed{found}))
+		found := n.Seed("{counter}")
+		for _, f := range scan.Frames(source, found) {
+			p := in.try(f.Template(source, found, found.Names[0], []scan.Seed{found}))
 			if p != nil && slices.ContainsFunc(seriesOf(p),
-				func(held *num.Nat) bool { return held != nil && !held.Equal(n.value) }) {
+				func(held *version.Count) bool { return held != nil && !held.Whole.Equal(n.Value) }) {
 				return p
 			}
 		}

@@ -42,7 +42,7 @@ func globsFor(file versionfile.File) (patterns []string) {
 
 func readsAlike(a, b versionfile.File) bool {
 	a.Path = b.Path
-	return a.Key() == b.Key() && a.OwnNumber == b.OwnNumber && a.Except == "" && b.Except == ""
+	return a.Key() == b.Key() && hasSameOptions(a, b) && a.Except == "" && b.Except == ""
 }
 
 // applyGlob puts a pattern in place of the entry at first and its siblings.

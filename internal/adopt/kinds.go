@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/verpack/verpack/internal/places/role"
 	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
 )
@@ -30,6 +31,9 @@ func (f finder) byKind(name string) (places []*place) {
 		return nil
 	}
 	whole := versionfile.File{Path: name}
+	if chart := s.countedChart(name); chart != nil {
+		return []*place{chart}
+	}
 	today := s.readToday(whole)[0]
 	if holdsOneVersion(today) && (path.Base(name) != "project.pbxproj" ||
 		len(today.Numbers) < 2 && today.NumberFault == nil) {
@@ -56,8 +60,8 @@ func (f finder) nearbyKinds() (places []*place) {
 	const deepest = 3
 	names := slices.DeleteFunc(slices.Clone(s.tracked), func(name string) bool {
 		within := strings.TrimPrefix(name, s.project.Dir+"/")
-		return strings.Count(within, "/") > deepest || isAside(within) || versionfile.IsLock(name) ||
-			!versionfile.IsUsual(name)
+		return strings.Count(within, "/") > deepest || role.IsAside(within) || versionfile.IsLock(name) ||
+			!role.IsManifest(name) || !versionfile.IsUsual(name)
 	})
 	if len(s.tracked) == 0 { // Nothing is committed yet.
 		known, _ := s.project.VersionFiles()
@@ -164,8 +168,7 @@ func admits(c *versionfile.Contents, v *version.Version) bool {
 	})
 }
 
-// withoutTied drops the templates for what the kinds see to, once all files are linked. A pin that would admit
-// the next release is not rewritten, so a template stays for one that the maintainers raise all the same.
+// withoutTied drops the templates for what the kinds see to, once all files are linked.
 func (f finder) withoutTied(listed, tied []*place) []*place {
 	s := f.survey
 	var files []versionfile.File
@@ -174,13 +177,11 @@ func (f finder) withoutTied(listed, tied []*place) []*place {
 			files = append(files, p.file)
 		}
 	}
-	next, covered := following(s.moments[0].release.Version), map[string][]versionfile.Spot{}
+	covered := map[string][]versionfile.Spot{}
 	for i, c := range s.read(s.moments[0], files...) {
 		spots := slices.Clone(c.Spots)
 		for _, pin := range c.Pins {
-			if !pin.Admits(&next) {
-				spots = append(spots, pin.Spot)
-			}
+			spots = append(spots, pin.Spot)
 		}
 		covered[files[i].Path] = append(covered[files[i].Path], spots...)
 	}

@@ -8,7 +8,10 @@ import (
 	"github.com/verpack/verpack/internal/adopt/formula"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/layout"
+	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/places"
+	"github.com/verpack/verpack/internal/tagname"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
@@ -28,10 +31,17 @@ func (n *numbering) chooseLayout(learned *plan) error {
 		if n.setApart(seriesOf(n.primary)); given {
 			return nil
 		}
+		if n.learnRule(n.primary, gate.Main, nil); learned.counters[gate.Main].Restarts {
+			learned.layout = because[layout.Spec]{layout.Spec{Formula: "counter", Max: new(num.Of(versionfile.StoreMax))},
+				"The number counts the builds of each version."}
+			return nil
+		}
 		samples := s.samples(n.primary)
 		learned.layout = literalLayout(learned, samples, recent, n.forStore)
 		return ignoreSharers(s, learned, samples)
-	case given:
+	}
+	n.setApart(nil)
+	if given {
 		return nil
 	}
 	for _, c := range n.unreadNumbers() {
@@ -45,6 +55,12 @@ func (n *numbering) chooseLayout(learned *plan) error {
 	}
 	learned.layout.value, learned.layout.reason = formula.Roomy(recent), "No file holds this number. "+
 		"The layout only has room for your versions."
+	if !s.hasApp() {
+		learned.layout.value, learned.isUnused = formula.Lenient(recent), true
+	}
+	if slices.ContainsFunc(learned.suffixes.value, func(suffix string) bool { return strings.Contains(suffix, tagname.BuildName) }) {
+		learned.layout.value.Formula = formula.WithBuild(learned.layout.value.Formula, recent)
+	}
 	return nil
 }
 
@@ -60,18 +76,20 @@ func (s *survey) recentVersions() (recent []version.Version) {
 
 // samples returns the numbers that a place held at the recent releases, newest first.
 func (s *survey) samples(p *place) (samples []formula.Sample) {
+	finder := s.project.Finder()
+	finder.Thorough = false
 	for _, past := range s.newest[:min(len(s.newest), longHistory)] {
 		r := past.Release
 		at, err := s.book.FilesAt(r)
 		if err != nil {
 			continue
 		}
-		contents, _ := s.project.Reader.ReadMoved(at, []versionfile.File{p.file}, &r.Version) // What cannot be read is no evidence.
+		then, _ := finder.At(at, []versionfile.File{p.file}, places.Past{Version: &r.Version}) // What cannot be read is no evidence.
 		isTwin := slices.ContainsFunc(samples, func(s formula.Sample) bool {
 			return version.Compare(&s.Version, &r.Version) == 0
 		})
-		if real := gate.Real(gate.ShippedIn(contents, r, layout.PlainCounter())); real != nil && !isTwin {
-			samples = append(samples, formula.Sample{Tag: r.Tag, Version: r.Version, Number: real.Number})
+		if shipped := ledger.ShippedIn(then.Files, r, layout.PlainCounter(), gate.Main); shipped != nil && !isTwin {
+			samples = append(samples, formula.Sample{Tag: r.Tag, Version: r.Version, Number: shipped.Whole})
 		}
 	}
 	return samples

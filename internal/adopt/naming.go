@@ -2,13 +2,13 @@ package adopt
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/verpack/verpack/internal/audit"
-	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/project"
+	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/tagname"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
 )
@@ -37,6 +37,9 @@ func learnNaming(learned *plan, p *project.Project, tags []datedTag) {
 	learned.suffixes.value, learned.ignore.value = p.Settings.Naming.Suffixes, p.Settings.Naming.Ignore
 	if !p.IsGiven("tag-ignore") {
 		learned.ignoreNightlies(learned.read(tags))
+	}
+	if suffix := buildSuffix(learned.read(tags), p.Objects()); suffix != "" && !p.IsGiven("tag-suffix") {
+		learned.suffixes = because[[]string]{[]string{suffix}, "The number after the version counts its builds, and makes no prerelease."}
 	}
 	named := learned.read(tags)
 	for _, suffix := range flavours(named[:min(len(named), recentCount)]) {
@@ -113,7 +116,7 @@ func isSuffix(suffix string, tags []namedTag) bool {
 	balance := 0
 	var highest version.Version
 	for _, t := range slices.Backward(tags[:min(len(tags), recentCount)]) {
-		_, v, _ := gate.SplitTag(strings.TrimSuffix(t.tag.name, suffix))
+		_, v, _ := tagname.SplitTag(strings.TrimSuffix(t.tag.name, suffix))
 		hasTwin := slices.ContainsFunc(tags, func(other namedTag) bool {
 			plainer := !strings.HasSuffix(other.tag.name, suffix) && version.Compare(&other.version, &v) == 0
 			return plainer && other.tag.commit != t.tag.commit
@@ -161,26 +164,27 @@ func highestRecent(newest []audit.Past) *version.Version {
 	return &slices.MaxFunc(newest[:min(len(newest), 10)], byVersion).Release.Version
 }
 
-func inferOrder(ascending []audit.Past) because[gate.Order] {
-	// Old habits, and histories that were imported out of order, say little of today.
-	const releases, seconds = 100, 3 * 365 * 24 * 60 * 60
-	cutoff := int64(0)
-	if newest := newestFirst(ascending); len(newest) > releases {
-		cutoff = max(newest[releases].Time, newest[0].Time-seconds)
-	} else if len(newest) > 0 {
-		cutoff = newest[0].Time - seconds
-	}
-	order, latest := because[gate.Order]{value: gate.Global}, cutoff
-	for i, higher := range audit.OvertakenBy(ascending) {
-		past := ascending[i]
-		if higher != nil && past.Time > latest &&
-			!version.ShareParts(&past.Release.Version, &higher.Release.Version, 2) {
-			order, latest = backports(past.Release.Tag, higher.Release.Tag), past.Time
+// buildSuffix returns a suffix such as -{build} or -vc{build}, where the recent tags count builds so; or "".
+func buildSuffix(tags []namedTag, objects *repo.Objects) string {
+	const least = 2
+	counts := map[string]int{}
+	for _, t := range tags[:min(len(tags), recentCount)] {
+		label := t.version.Prerelease()
+		word := strings.TrimRight(label, "0123456789")
+		isRebuild := func(plain namedTag) bool {
+			if plain.tag.name+"-"+label != t.tag.name || plain.tag.time > t.tag.time {
+				return false
+			}
+			contains, _ := objects.Ancestry(t.tag.commit).Shows(plain.tag.commit) // What cannot be read is no evidence.
+			return contains
+		}
+		isCode := slices.Contains([]string{"vc", "code", "build"}, strings.TrimRight(strings.ToLower(word), ".-"))
+		if word == label || !isCode && (word != "" || !slices.ContainsFunc(tags, isRebuild)) {
+			continue
+		}
+		if counts[word]++; counts[word] == least {
+			return "-" + word + tagname.BuildName
 		}
 	}
-	return order
-}
-
-func backports(lower, higher string) because[gate.Order] {
-	return because[gate.Order]{gate.Line, fmt.Sprintf("You make backports: %s came after %s.", lower, higher)}
+	return ""
 }

@@ -5,15 +5,16 @@ import (
 	"strings"
 
 	"github.com/verpack/verpack/internal/adopt/formula"
-	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/places/role"
+	"github.com/verpack/verpack/internal/places/scan"
 	"github.com/verpack/verpack/internal/text"
-	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
 // numbering is the listed places, once each has been told what to do with its number.
 type numbering struct {
 	survey   *survey
+	learned  *plan
 	places   []*place
 	moving   []*place // those whose number rises
 	primary  *place   // holds the project's number; nil if none does
@@ -21,76 +22,16 @@ type numbering struct {
 	unread   []versionfile.Contents // the files whose number is an expression
 }
 
-// series is the number that a place held at each moment, or nil.
-type series []*num.Nat
-
-func seriesOf(p *place) series {
-	numbers := make(series, len(p.readings))
-	for i, c := range p.readings {
-		for k, n := range c.Numbers {
-			if !n.Absent && (numbers[i] == nil || numbers[i].Less(n.Value)) {
-				numbers[i] = &c.Numbers[k].Value
-			}
-		}
-	}
-	return numbers
-}
-
-// steps counts those from a release to the next, and those in which the number rose, or followed a backport down.
-// A number that stays between two tries at one version tells nothing.
-func (n series) steps(moments []*moment) (all, rises int) {
-	newer := -1
-	for older := range n {
-		if n[older] == nil {
-			continue
-		}
-		if newer >= 0 {
-			a, b := &moments[newer].release.Version, &moments[older].release.Version
-			if order := n[newer].Cmp(*n[older]); order != 0 || version.CompareParts(a, b) != 0 {
-				all, rises = all+1, rises+count(order > 0 || order < 0 && version.Compare(a, b) < 0)
-			}
-		}
-		newer = older
-	}
-	return all, rises
-}
-
-func (n series) rises(moments []*moment) bool {
-	if all, rises := n.steps(moments); rises > 0 && 3*rises >= 2*all {
-		return true
-	}
-	// Prereleases that go to no store may keep the last release's number.
-	stable := slices.Clone(n)
-	for i, m := range moments[:len(n)] {
-		if !m.release.Version.IsStable() {
-			stable[i] = nil
-		}
-	}
-	all, rises := stable.steps(moments)
-	return rises > 1 && 3*rises >= 2*all
-}
-
-// agrees reports whether two places held the same number lately.
-func (n series) agrees(other series) bool {
-	const latestFew = 3
-	for i := range min(len(n), len(other), latestFew) {
-		if n[i] != nil && other[i] != nil && !n[i].Equal(*other[i]) {
-			return false
-		}
-	}
-	return true
-}
-
 // numberPlaces finds the numbers that rise, and which of them is the project's. The others are left alone.
 func numberPlaces(s *survey, learned *plan, found foundPlaces) numbering {
-	n := numbering{survey: s, places: found.listed}
+	n := numbering{survey: s, learned: learned, places: found.listed}
 	for _, p := range found.behind {
-		learned.warn("%s followed the releases until %s, and is not listed; if that was a slip, list it in files",
+		learned.warn("%s followed the releases, but has fallen behind %s, and is not listed; if that was a slip, list it in files",
 			p.file.Path, s.moments[0].release.Tag)
 	}
 	var moving []*place
 	for _, p := range n.places {
-		if p.isKind() && n.kindsNumberMoves(learned, p) || !p.isKind() && takeBuild(s, p) {
+		if p.isKind() && n.kindsNumberMoves(p) || !p.isKind() && p.isBinding() && takeBuild(s, p) {
 			moving = append(moving, p)
 		}
 	}
@@ -98,7 +39,10 @@ func numberPlaces(s *survey, learned *plan, found foundPlaces) numbering {
 		numbers := risingIn(s, name, n.places)
 		n.places, moving = append(n.places, numbers...), append(moving, numbers...)
 	}
-	if n.moving = moving; len(moving) == 0 {
+	sharers := n.targetsSharing(moving)
+	n.places, n.moving = append(n.places, sharers...), append(moving, sharers...)
+	moving = slices.DeleteFunc(slices.Clone(moving), func(p *place) bool { return p.file.CountsApart() })
+	if len(moving) == 0 {
 		return n
 	}
 	n.primary = slices.MaxFunc(moving, func(a, b *place) int {
@@ -121,27 +65,8 @@ func takeBuild(s *survey, p *place) bool {
 	return true
 }
 
-// setApart tells each number that is not the project's to count on its own, or to be left alone.
-func (n *numbering) setApart(ours series) {
-	for _, p := range n.moving {
-		hasOwn := slices.ContainsFunc(n.places, func(o *place) bool {
-			return o.file.Path == p.file.Path && o.file.OwnNumber
-		})
-		switch theirs := seriesOf(p); {
-		case theirs.agrees(ours):
-			n.forStore = n.forStore || p.goesToStore()
-		case p.goesToStore() && !hasOwn:
-			p.file.OwnNumber = true
-		case p.isKind():
-			p.file.SkipNumber = true
-		default:
-			n.places = slices.DeleteFunc(n.places, func(other *place) bool { return other == p })
-		}
-	}
-}
-
 // kindsNumberMoves leaves a kind's number alone unless it is one literal that rises.
-func (n *numbering) kindsNumberMoves(learned *plan, p *place) bool {
+func (n *numbering) kindsNumberMoves(p *place) bool {
 	s := n.survey
 	today := s.readToday(p.file)[0]
 	if len(today.Numbers) == 0 && today.NumberFault == nil {
@@ -152,12 +77,17 @@ func (n *numbering) kindsNumberMoves(learned *plan, p *place) bool {
 	switch {
 	case today.NumberFault != nil:
 		n.unread = append(n.unread, today)
-	case len(today.Numbers) > 1 || today.Numbers[0].Absent:
-	case all == 0 || numbers.rises(s.moments):
+	case today.Numbers[0].Absent:
+	case len(today.Numbers) > 1:
+		n.learned.warn("%s holds different numbers, so they are left alone; if a store takes one, list its line with holds", p.file.Path)
+	case all == 0 || numbers.rises(s.moments) || numbers.restarts(s.moments) && !today.GoesToPlay():
 		return true
 	case rises > 0:
-		learned.warn("the number in %s:%d rose with only %d of %s, so it is left alone; if a store takes it, "+
+		n.learned.warn("the number in %s:%d rose with only %d of %s, so it is left alone; if a store takes it, "+
 			"take number: false out", p.file.Path, today.Numbers[0].Line, rises, text.Count(all, "release"))
+	default:
+		n.learned.warn("the number in %s:%d did not move in %s, so it is left alone; if CI sets it, see counter: next, "+
+			"and if a store takes it as it is, take number: false out", p.file.Path, today.Numbers[0].Line, text.Count(all+1, "release"))
 	}
 	p.file.SkipNumber = true
 	return false
@@ -184,25 +114,10 @@ func (p *place) goesToStore() bool {
 		text.HasWord(words, "build") && text.HasWord(words[:len(words)-1], "number")
 }
 
-// nameOfNumber says how surely some words name a release's number: 2 for versionCode, 1 for LIB_VERSION, else 0.
-func nameOfNumber(words []string) int {
-	hasVersion := text.HasWord(words, "version", "ver")
-	switch {
-	case text.HasWord(words, append(otherVersionWords(), "min", "major", "minor", "patch", "year", "kotlin", "java",
-		"gradle")...):
-		return -1
-	case text.HasWord(words, "versioncode", "vernum", "buildnumber"),
-		hasVersion && text.HasWord(words, "code", "num", "number", "bundle", "project", "application", "build"),
-		text.HasWord(words, "build") && text.HasWord(words, "number", "num", "code", "no"):
-		return 2
-	}
-	return count(hasVersion || text.HasWord(words, "build", "code"))
-}
-
 // risingIn finds the numbers in a file that rise with the releases: beside the version, or under a name that says so.
 func risingIn(s *survey, name string, known []*place) (places []*place) {
 	const reach = 8
-	if len(s.moments) < 2 || versionfile.IsLock(name) || isProse(name) || s.isByproduct(name) {
+	if len(s.moments) < 2 || versionfile.IsLock(name) || role.IsProse(name) || s.isByproduct(name) {
 		return nil
 	}
 	source, v := s.text(s.moments[0], name), &s.moments[0].release.Version
@@ -211,12 +126,12 @@ func risingIn(s *survey, name string, known []*place) (places []*place) {
 		return nil
 	}
 	in := s.search(name, covered)
-	for _, n := range integers(source) {
-		sure := nameOfNumber(n.words(source))
-		isBeside := slices.ContainsFunc(anchors, func(line int) bool { return distance(line, n.line) <= reach })
-		spells := sure == 1 && (formula.Spells(n.value, v, 10, 10) || formula.Spells(n.value, v, 16, 16) ||
-			formula.Spells(n.value, v, 16, 10))
-		if sure < 0 || sure < 2 && !isBeside && !spells || overlaps(in.covered, n.start, n.end) {
+	for _, n := range scan.Integers(source) {
+		sure := scan.NameOfNumber(n.Words(source))
+		isBeside := slices.ContainsFunc(anchors, func(line int) bool { return distance(line, n.Line) <= reach })
+		spells := sure == 1 && (formula.Spells(n.Value, v, 10, 10) || formula.Spells(n.Value, v, 16, 16) ||
+			formula.Spells(n.Value, v, 16, 10))
+		if sure < 0 || sure < 2 && !isBeside && !spells || overlaps(in.covered, n.Start, n.End) {
 			continue
 		}
 		if p := in.rising(source, n, sure); p != nil {
@@ -246,19 +161,17 @@ func spotsAndLines(s *survey, name string, known []*place) (covered []versionfil
 
 // rising returns a template for an integer that rose.
 // One whose name says nothing must have done so at every step of three.
-func (in *search) rising(source string, n integer, sure int) *place {
-	s := seed{n.start, n.end, []string{"{number}"}}
-	// It must be set on its own line, with nothing behind it but a comment.
-	rest := strings.TrimLeft(source[n.end:text.LineEnd(source, n.end)], " \t\"'`);,]}")
-	if rest != "" && strings.IndexByte("/#<", rest[0]) < 0 || sure == 0 && len(strings.Fields(n.key)) > 5 {
+func (in *search) rising(source string, n scan.Integer, sure int) *place {
+	s := n.Seed("{number}")
+	if !n.EndsLine(source) || sure == 0 && len(strings.Fields(n.Key)) > 5 {
 		return nil
 	}
-	for _, f := range frames(source, s) {
-		if f.start < text.LineStart(source, n.start) && hasName(n.key) {
+	for _, f := range scan.Frames(source, s) {
+		if f.Start < text.LineStart(source, n.Start) && scan.HasName(n.Key) && sure < 2 {
 			break
 		}
-		p := in.try(f.template(source, s, s.names[0], []seed{s}))
-		if p == nil || !isUniform(p.readings[0]) || nameOfNumber(text.Words(source[f.start:n.start])) < sure {
+		p := in.try(f.Template(source, s, s.Names[0], []scan.Seed{s}))
+		if p == nil || !p.readings[0].IsUniform() || scan.NameOfNumber(text.Words(source[f.Start:n.Start])) < sure {
 			continue
 		}
 		numbers := seriesOf(p)

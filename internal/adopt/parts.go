@@ -4,7 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/verpack/verpack/internal/adopt/formula"
+	"github.com/verpack/verpack/internal/places/role"
+	"github.com/verpack/verpack/internal/places/scan"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
@@ -14,19 +15,19 @@ import (
 func (in *search) movingParts() (places []*place) {
 	moments := in.survey.moments
 	source, v := in.survey.text(moments[0], in.path), &moments[0].release.Version
-	if isProse(in.path) || in.survey.isByproduct(in.path) ||
+	if role.IsProse(in.path) || in.survey.isByproduct(in.path) ||
 		!mentionsAny(source, "version", "major") && !text.HasWord(text.Words(in.path), "version", "versions") {
 		return nil
 	}
-	found := integers(source)
+	found := scan.Integers(source)
 	for index := range min(max(v.Len(), 3), 4) {
 		for _, n := range in.changedWith(found, index) {
-			s := seed{n.start, n.end, []string{"{" + version.PartName(index) + "}"}}
-			if overlaps(in.covered, n.start, n.end) {
+			s := n.Seed("{" + version.PartName(index) + "}")
+			if overlaps(in.covered, n.Start, n.End) {
 				continue
 			}
-			p := in.best(source, s, []seed{s}, 0)
-			isNamed := text.HasWord(n.words(source), formula.PartWords(index)...)
+			p := in.best(source, s, []scan.Seed{s}, 0)
+			isNamed := text.HasWord(n.Words(source), scan.PartWords(index)...)
 			if p != nil && (isNamed && p.record.values > 1 ||
 				p.record.isClean() && p.record.values > 2 && p.record.hits > 3) {
 				places = append(places, in.take(p))
@@ -37,35 +38,26 @@ func (in *search) movingParts() (places []*place) {
 }
 
 // changedWith returns the integers that equal a part, on lines that had its other value at an earlier release.
-func (in *search) changedWith(found []integer, index int) []integer {
+func (in *search) changedWith(found []scan.Integer, index int) []scan.Integer {
 	moments := in.survey.moments
 	part := moments[0].release.Version.Part(index)
 	varies := map[string]bool{} // as the rows of a table do
 	for _, n := range found {
-		varies[n.key] = varies[n.key] || !n.value.Equal(part)
+		varies[n.Key] = varies[n.Key] || !n.Value.Equal(part)
 	}
-	found = slices.DeleteFunc(slices.Clone(found), func(n integer) bool { return varies[n.key] })
+	found = slices.DeleteFunc(slices.Clone(found), func(n scan.Integer) bool { return varies[n.Key] })
 	others := slices.DeleteFunc(slices.Clone(moments), func(m *moment) bool {
 		return m.release.Version.Part(index).Equal(part)
 	})
 	keys := map[string]bool{}
 	for _, m := range others[:min(len(others), 3, 3*len(found))] {
-		for _, n := range integers(in.survey.text(m, in.path)) {
-			keys[n.key] = keys[n.key] || n.value.Equal(m.release.Version.Part(index))
+		for _, n := range scan.Integers(in.survey.text(m, in.path)) {
+			keys[n.Key] = keys[n.Key] || n.Value.Equal(m.release.Version.Part(index))
 		}
 	}
 	const most = 20
-	found = slices.DeleteFunc(found, func(n integer) bool { return !keys[n.key] })
+	found = slices.DeleteFunc(found, func(n scan.Integer) bool { return !keys[n.Key] })
 	return found[:min(len(found), most)]
-}
-
-// otherVersionWords name a version or a number that is not the release's.
-func otherVersionWords() []string {
-	return []string{
-		"abi", "api", "sdk", "ndk", "so", "soversion", "schema", "db", "database", "protocol", "format",
-		"minimum", "max",
-		"target", "compile", "compat", "compatibility", "required", "date", "time", "timestamp", "tools", "dylib", "lt",
-	}
 }
 
 // restingParts finds the parts that have not changed lately, beside the places that have.
@@ -127,17 +119,17 @@ func (in *search) partBeside(anchor *place, index int) (best *place) {
 	const nextLine = 4 // with room for a comment
 	source, bestScore := in.survey.text(in.survey.moments[0], in.path), 0
 	anchorWords := text.Words(strings.Split(anchor.file.Holds[0].String(), "{")[0])
-	for _, n := range integers(source) {
-		words, away := n.words(source), distance(n.line, anchor.line())
+	for _, n := range scan.Integers(source) {
+		words, away := n.Words(source), distance(n.Line, anchor.line())
 		score := likeness(words, anchorWords, index, anchor.isPart())*partReach - away
 		// Of two such names in a row, as in REVISION and PATCH, the second is a further part.
-		isFurther := index == 2 && best != nil && best.line() > anchor.line() && n.line <= best.line()+nextLine &&
-			text.HasWord(words, formula.PartWords(3)...)
-		if isFurther || score <= bestScore || away > partReach || overlaps(in.covered, n.start, n.end) {
+		isFurther := index == 2 && best != nil && best.line() > anchor.line() && n.Line <= best.line()+nextLine &&
+			text.HasWord(words, scan.PartWords(3)...)
+		if isFurther || score <= bestScore || away > partReach || overlaps(in.covered, n.Start, n.End) {
 			continue
 		}
-		s := seed{n.start, n.end, []string{"{" + version.PartName(index) + "}"}}
-		if p := in.best(source, s, []seed{s}, 0); p != nil && p.record.isClean() {
+		s := n.Seed("{" + version.PartName(index) + "}")
+		if p := in.best(source, s, []scan.Seed{s}, 0); p != nil && p.record.isClean() {
 			best, bestScore = p, score
 		}
 	}
@@ -146,7 +138,7 @@ func (in *search) partBeside(anchor *place, index int) (best *place) {
 
 // likeness is above 0 for a name that says which part it is, and is the anchor's but for that.
 func likeness(words, anchor []string, index int, anchorIsPart bool) int {
-	names := formula.PartWords(index)
+	names := scan.PartWords(index)
 	if !anchorIsPart {
 		names = names[:1]
 	}
@@ -154,7 +146,7 @@ func likeness(words, anchor []string, index int, anchorIsPart bool) int {
 	foreign := slices.DeleteFunc(slices.Clone(words), func(word string) bool {
 		return slices.Contains(anchor, word) || slices.Contains(names, word)
 	})
-	if rank < 0 || text.HasWord(foreign, otherVersionWords()...) || len(foreign) > 1+count(!anchorIsPart) {
+	if rank < 0 || text.HasWord(foreign, scan.OtherVersionWords()...) || len(foreign) > 1+count(!anchorIsPart) {
 		return 0
 	}
 	return 100 - 30*len(foreign) - rank

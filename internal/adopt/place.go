@@ -110,7 +110,7 @@ func (p *place) spots() []versionfile.Spot {
 }
 
 func overlaps(spots []versionfile.Spot, start, end int) bool {
-	return slices.ContainsFunc(spots, func(s versionfile.Spot) bool { return s.Start < end && start < s.End })
+	return versionfile.Spot{Start: start, End: end}.Overlaps(spots)
 }
 
 func (p *place) overlaps(other *place) bool {
@@ -134,7 +134,7 @@ func entries(places []*place) (files []versionfile.File) {
 	})
 	for _, p := range places {
 		i := slices.IndexFunc(files, func(f versionfile.File) bool {
-			alike := f.Path == p.file.Path && f.OwnNumber == p.file.OwnNumber && f.SkipNumber == p.file.SkipNumber
+			alike := f.Path == p.file.Path && hasSameOptions(f, p.file)
 			return alike && (f.Holds != nil && !p.isKind() || f.Targets != nil && p.file.Targets != nil)
 		})
 		if i < 0 {
@@ -145,4 +145,16 @@ func entries(places []*place) (files []versionfile.File) {
 		files[i].Targets = slices.Concat(files[i].Targets, p.file.Targets)
 	}
 	return files
+}
+
+func (p *place) isBinding() bool { return !p.file.Advisory }
+
+// isMended reports whether the latest release put the place right, after it had followed so many releases and stopped.
+func (r record) isMended(least int) bool {
+	runs := slices.Compact(slices.Clone(r.outcomes))
+	return len(runs) >= 3 && slices.Equal(runs[:3], []outcome{hit, miss, hit}) && !slices.Contains(runs[3:], miss) && r.values > least
+}
+
+func hasSameOptions(a, b versionfile.File) bool {
+	return a.Counter == b.Counter && a.SkipNumber == b.SkipNumber && a.SkipVersion == b.SkipVersion && a.Advisory == b.Advisory
 }

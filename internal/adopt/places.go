@@ -5,6 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/verpack/verpack/internal/audit"
+	"github.com/verpack/verpack/internal/places/role"
+	"github.com/verpack/verpack/internal/places/scan"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/versionfile"
 )
@@ -12,8 +15,8 @@ import (
 // foundPlaces is the places that follow the version.
 type foundPlaces struct {
 	listed  []*place
-	offered []*place // they follow it too, but a slip there should stop no release
-	behind  []*place // they followed it until the latest release
+	offered []*place // prose, which is only named in a comment
+	behind  []*place // they followed it once, and the latest release left them behind
 	paths   []string // of the files that were searched
 }
 
@@ -36,16 +39,18 @@ func (f finder) findPlaces() (found foundPlaces) {
 	slipped := make([]bool, len(s.moments))
 	for i := range slipped {
 		slipped[i] = !slices.ContainsFunc(candidates, func(p *place) bool {
-			return p.record.values > 1 && p.record.outcomes[i] == hit && !isProse(p.file.Path)
+			return p.record.values > 1 && p.record.outcomes[i] == hit && !role.IsProse(p.file.Path)
 		})
 	}
 	f.sortOut(&found, candidates, slipped)
 	tied := f.tiedFiles(found.listed)
 	found.listed = append(f.withoutTied(found.listed, tied), tied...)
 	found.listed = append(found.listed, restingParts(s, found.listed)...)
-	if found.listed == nil {
-		found.listed = f.newSinceLatest()
+	if !slices.ContainsFunc(found.listed, (*place).isBinding) {
+		found.listed = append(found.listed, f.newSinceLatest()...)
 	}
+	settleAdvisory(&found)
+	found.behind = append(found.behind, f.abandoned(found)...)
 	return found
 }
 
@@ -61,20 +66,21 @@ func (f finder) sortOut(found *foundPlaces, candidates []*place, slipped []bool)
 			case f.isOptional(p):
 				found.offered = append(found.offered, p)
 			default:
+				p.file.Advisory = f.isUnread(p)
 				found.listed = append(found.listed, p)
 			}
 		}
-		if slices.ContainsFunc(found.listed, func(p *place) bool { return p.record.values > 1 }) || !strict {
+		if slices.ContainsFunc(found.listed, func(p *place) bool { return p.record.values > 1 && p.isBinding() }) || !strict {
 			break
 		}
 		found.listed = nil
 	}
 	found.listed = withoutRivals(found.listed, f.survey.moments)
-	found.behind = slices.DeleteFunc(found.behind, f.isOptional)
+	found.behind = slices.DeleteFunc(found.behind, func(p *place) bool { return f.isOptional(p) || f.isUnread(p) })
 }
 
 func (f finder) follows(p *place, slipped []bool, strict bool) bool {
-	const longStreak = 3 // No chance does that, so what it missed before were slips.
+	const longStreak = 3 // So many values in a row are no chance, so its misses were slips.
 	since, before := p.record.misses(slipped)
 	switch hits := p.record.hits; {
 	case p.record.values < 2:
@@ -83,7 +89,7 @@ func (f finder) follows(p *place, slipped []bool, strict bool) bool {
 		return p.record.isClean()
 	case p.isKind() && f.followsLately(p):
 		return true
-	case p.record.streak >= longStreak:
+	case p.record.streak >= longStreak, p.record.isMended(longStreak):
 		return true
 	case !strict:
 		return hits > since+before
@@ -94,20 +100,21 @@ func (f finder) follows(p *place, slipped []bool, strict bool) bool {
 	}
 }
 
-// followsLately is enough for a file that is made to hold a version:
-// it changed with the latest release, from the one before.
+// followsLately reports whether a manifest was right at the last two releases, and changed between them.
+// That is enough for a file that is made to hold a version.
 func (f finder) followsLately(p *place) bool {
 	outcomes := p.record.outcomes
 	changed := outcomes[0] == hit && outcomes[1] == hit && !p.readings[1].Agrees(&f.survey.moments[0].release.Version)
-	return changed && versionfile.IsUsual(p.file.Path) && !isAside(p.file.Path)
+	return changed && versionfile.IsUsual(p.file.Path) && !role.IsAside(p.file.Path)
 }
 
-// isNewAndSure holds for a place that is too new to have changed, where its value cannot be chance.
+// isNewAndSure reports whether a place that has had only one value is the version's all the same.
+// It is, if that value is unusual, and the file's kind or name says so.
 func (f finder) isNewAndSure(p *place) bool {
 	v := &f.survey.moments[0].release.Version
 	usual := slices.Contains([]string{"0.0.1", "0.1.0", "1.0.0", "0.1", "1.0"}, v.String())
 	if p.record.outcomes[0] != hit || usual || p.readings[0].Versions[0].IsPiece() && !p.isKind() ||
-		isAside(p.file.Path) {
+		role.IsAside(p.file.Path) {
 		return false
 	}
 	if p.isKind() {
@@ -118,7 +125,7 @@ func (f finder) isNewAndSure(p *place) bool {
 	name, _, _ := strings.Cut(source, "{")
 	words := text.Words(name)
 	return text.HasWord(text.Words(path.Base(p.file.Path)), "version") && text.HasWord(words, "version") &&
-		!text.HasWord(words, otherVersionWords()...) && !strings.ContainsAny(source[:1], "/*")
+		!text.HasWord(words, scan.OtherVersionWords()...) && !strings.ContainsAny(source[:1], "/*")
 }
 
 // withoutRivals settles a spot that both a file's kind and a template find:
@@ -177,6 +184,7 @@ func mentionsAny(source string, words ...string) bool {
 	})
 }
 
+// isOptional reports whether a place is prose, or a remark that names only major and minor.
 func (f finder) isOptional(p *place) bool {
 	if p.isKind() {
 		return false
@@ -184,46 +192,60 @@ func (f finder) isOptional(p *place) bool {
 	// In a plain text, a line such as "Stable tag: 1.2" is read by a program.
 	key, isHeader := strings.CutSuffix(p.file.Holds[0].String(), ": {version}")
 	isHeader = isHeader && path.Ext(p.file.Path) == ".txt" && len(strings.Fields(key)) <= 2
-	// A line's first parts change too seldom to tell it from a remark, unless it is named for them.
+	// Major and minor change too seldom to tell a place from a remark, unless the line says "version".
 	source := p.file.Holds[0].String()
 	isLoose := strings.Contains(source, "{major}.{minor}") && !strings.Contains(source, "{patch}") &&
 		!mentionsAny(source, "version") && !text.HasWord(text.Words(source), "ver")
 	isScript := strings.HasPrefix(f.survey.text(f.survey.moments[0], p.file.Path), "#!")
-	return isLoose || isProse(p.file.Path) && !isHeader && !isScript || f.survey.isByproduct(p.file.Path)
+	return isLoose || role.IsProse(p.file.Path) && !isHeader && !isScript
 }
 
-// isByproduct holds for a test or an example, and for what a build makes anew, unless that is the version's own file.
+// isByproduct reports whether a file is a test, an example, or something that a build makes anew.
 func (s *survey) isByproduct(name string) bool {
-	const headLines = 6
-	if isAside(strings.TrimPrefix(name, s.project.Dir+"/")) {
-		return true
-	}
-	// Windows' resource and installer scripts say that they were generated, and are then kept by hand.
-	if text.HasWord(text.Words(path.Base(name)), "version") || text.HasWord([]string{path.Ext(name)}, ".rc", ".iss", ".nsi") {
+	return role.IsAside(strings.TrimPrefix(name, s.project.Dir+"/")) || role.IsGenerated(name, s.text(s.moments[0], name))
+}
+
+// isUnread reports whether no build reads a place: it is in a comment, a test, an example or a build's output.
+func (f finder) isUnread(p *place) bool {
+	if p.isKind() {
 		return false
 	}
-	lines := strings.SplitN(s.text(s.moments[0], name), "\n", headLines+1)
-	head := strings.ToLower(strings.Join(lines[:min(len(lines), headLines)], " "))
-	return strings.Contains(head, "generated") || strings.Contains(head, "do not edit") ||
-		text.HasWord(strings.Split(path.Dir(name), "/"), "dist", "generated") ||
-		text.HasWord(text.Words(path.Base(name)), "dump", "min")
+	source, template := f.survey.text(f.survey.moments[0], p.file.Path), p.file.Holds[0].String()
+	// WordPress and user script managers read a comment at the top of a file.
+	isHeader := strings.Contains(template, "Version: {") || strings.HasPrefix(template, "// @version")
+	isCode := func(spot versionfile.Spot) bool { return isHeader || !scan.IsComment(source, spot.Start) }
+	return f.survey.isByproduct(p.file.Path) || !slices.ContainsFunc(p.spots(), isCode)
 }
 
-func isProse(name string) bool {
-	base, ending := strings.ToLower(path.Base(name)), strings.ToLower(path.Ext(strings.TrimSuffix(name, ".in")))
-	endings := []string{".md", ".mdx", ".markdown", ".rst", ".adoc", ".asciidoc", ".html", ".htm", ".texi", ".tex",
-		".org", ".pod", ".man"}
-	isManual := len(ending) == 2 && '1' <= ending[1] && ending[1] <= '9'
-	isText := ending == ".readme" || (ending == ".txt" || ending == "") && text.HasWord(text.Words(base),
-		"readme", "news", "changes", "changelog", "history", "install", "notes", "todo", "license", "notice", "faq", "manual")
-	return slices.Contains(endings, ending) || isManual || isText ||
-		strings.Contains(strings.ToUpper(name), "ISSUE_TEMPLATE")
+// settleAdvisory lets no place only warn where nothing else holds the version.
+func settleAdvisory(found *foundPlaces) {
+	if !slices.ContainsFunc(found.listed, (*place).isBinding) {
+		for _, p := range found.listed {
+			p.file.Advisory = false
+		}
+	}
 }
 
-// isAside holds for what ships to nobody: tests, examples and documentation.
-func isAside(name string) bool {
-	return text.HasWord(strings.Split(strings.ToLower(path.Dir(name)), "/"), "test", "tests", "testing", "__tests__",
-		"spec", "e2e",
-		"example", "examples", "sample", "samples", "demo", "demos", "doc", "docs", "documentation", "website", "benchmarks") ||
-		text.HasWord(text.Words(path.Base(name)), "test", "tests")
+// abandoned returns the manifests that are not listed, and still hold an old release's version after following it.
+func (f finder) abandoned(found foundPlaces) (behind []*place) {
+	s := f.survey
+	for _, p := range f.nearbyKinds() {
+		isKnown := func(other *place) bool { return other.file.Path == p.file.Path }
+		if p.record.outcomes[0] != miss || slices.ContainsFunc(slices.Concat(found.listed, found.behind), isKnown) {
+			continue
+		}
+		last := slices.IndexFunc(s.ascending, func(past audit.Past) bool { return p.readings[0].Holds(&past.Release.Version) })
+		followed := func(past audit.Past) bool {
+			at, err := s.book.FilesAt(past.Release)
+			if err != nil {
+				return false
+			}
+			then, _ := s.project.Reader.ReadOne(at, p.file)
+			return then.Holds(&past.Release.Version)
+		}
+		if last > 0 && followed(s.ascending[last]) && followed(s.ascending[last-1]) {
+			behind = append(behind, p)
+		}
+	}
+	return behind
 }

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/tagname"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
@@ -34,8 +34,8 @@ func datedTags(book *ledger.Ledger) (tags []datedTag) {
 		if a.time != b.time {
 			return cmp.Compare(b.time, a.time)
 		}
-		_, first, _ := gate.SplitTag(a.name)
-		_, second, _ := gate.SplitTag(b.name)
+		_, first, _ := tagname.SplitTag(a.name)
+		_, second, _ := tagname.SplitTag(b.name)
 		return version.Compare(&second, &first)
 	})
 	return tags
@@ -67,7 +67,7 @@ func rankPrefixes(tags []datedTag, folder string, held []version.Version) (ranke
 			return version.CompareParts(&v, &g.highest) == 0
 		})
 		isRelease := g.stable && !text.HasWord(text.Words(g.prefix), append(nightlyWords(), prereleaseWords()...)...)
-		g.recent *= (1 + 4*count(holds) + 2*count(g.prefix == "")) * (1 + 19*count(isRelease))
+		g.recent *= weightOf(holds, g.prefix == "", isRelease)
 	}
 	slices.SortStableFunc(groups, func(b, a *prefixGroup) int {
 		return cmp.Or(a.named-b.named, a.recent-b.recent, a.all-b.all, len(b.prefix)-len(a.prefix))
@@ -91,7 +91,7 @@ func groupByPrefix(tags []datedTag, folder string) (groups []*prefixGroup) {
 	const latestCommits = 40
 	byPrefix, weights := map[string]*prefixGroup{}, map[string]int{}
 	for _, tag := range tags {
-		prefix, v, found := gate.SplitTag(tag.name)
+		prefix, v, found := tagname.SplitTag(tag.name)
 		if !found {
 			continue
 		}
@@ -141,4 +141,45 @@ func count(holds bool) int {
 		return 1
 	}
 	return 0
+}
+
+// weightOf says how much the recent tags of a prefix count.
+func weightOf(isInFiles, isBare, isRelease bool) int {
+	const (
+		inFiles  = 4  // a monorepo's helpers are tagged more often than the product that its root holds
+		bare     = 2  // tags without a prefix are mostly the product's
+		releases = 20 // nightly tags far outnumber the releases
+	)
+	weight := 1
+	if isInFiles {
+		weight += inFiles
+	}
+	if isBare {
+		weight += bare
+	}
+	if isRelease {
+		weight *= releases
+	}
+	return weight
+}
+
+// siblingsPattern returns a prefix for a package that has no release yet: a sibling's, with this package's name.
+func siblingsPattern(ranked []because[string], p *project.Project) []because[string] {
+	if p.Dir == "." || namesFolder(ranked[0].value, p.Dir) {
+		return ranked
+	}
+	_, siblings, _ := p.Files.List(path.Dir(p.Dir)) // What cannot be listed has no siblings.
+	for _, prefix := range ranked {
+		if i := slices.IndexFunc(siblings, func(folder string) bool { return namesFolder(prefix.value, folder) }); i >= 0 {
+			theirs := path.Base(siblings[i])
+			at := strings.LastIndex(prefix.value, theirs)
+			own := because[string]{prefix.value[:at] + path.Base(p.Dir) + prefix.value[at+len(theirs):],
+				fmt.Sprintf("This package has no release yet. Its sibling's tags begin with %s.", prefix.value)}
+			return []because[string]{own}
+		}
+		if prefix.value == "" {
+			break // The whole repository is released at once.
+		}
+	}
+	return ranked
 }

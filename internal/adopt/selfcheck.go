@@ -10,14 +10,11 @@ import (
 	"github.com/verpack/verpack/internal/audit"
 	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
-	"github.com/verpack/verpack/internal/layout"
-	"github.com/verpack/verpack/internal/ledger"
-	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/places"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/release"
 	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/version"
-	"github.com/verpack/verpack/internal/versionfile"
 )
 
 // replayed is how many of the latest releases the settings are tried on.
@@ -29,7 +26,7 @@ type trial struct {
 	learned *plan
 }
 
-// run replays the recent releases with the settings, mends what they can mend, and says what is left.
+// run replays the recent releases with the settings, sets a baseline if they need one, and says what is refused.
 func (t trial) run(ctx context.Context) error {
 	p, err := t.project()
 	if err != nil || len(t.survey.moments) == 0 {
@@ -38,24 +35,11 @@ func (t trial) run(ctx context.Context) error {
 	if err := t.findBaseline(ctx, p); err != nil {
 		return err
 	}
-	latest := t.survey.moments[0].release
-	report, err := t.judge(ctx, latest)
-	if err != nil {
-		t.learned.warn("%s could not be checked with these settings: %v", latest.Tag, err)
-		return nil
+	if p, err = t.project(); err != nil {
+		return err
 	}
-	isOrder := func(p gate.Problem) bool { return p.Rule == gate.RuleOrder && p.Severity == gate.Error }
-	if slices.ContainsFunc(report.Problems, isOrder) && t.learned.order.value == gate.Global {
-		t.learned.order = backports(latest.Tag, report.Highest)
-		if report, err = t.judge(ctx, latest); err != nil {
-			return err
-		}
-	}
-	if i := slices.IndexFunc(report.Problems, func(p gate.Problem) bool { return p.Severity == gate.Error }); i >= 0 {
-		t.learned.warn("the latest release, %s, would have been refused; if that was no slip, correct the settings: %s",
-			latest.Tag, report.Problems[i].Message)
-	}
-	return t.tally(report.OK)
+	t.replay(ctx, p)
+	return nil
 }
 
 // project returns the project as it would be with the settings that are learned so far.
@@ -67,53 +51,66 @@ func (t trial) project() (*project.Project, error) {
 	return &p, p.Use(file)
 }
 
-// judge gives a release the verdict that it would have had, among the releases before it.
+// judge gives the release at an index of newest the verdict that it would have had, knowing only those before it.
 // A place that is new since has no part.
-func (t trial) judge(ctx context.Context, r *gate.Release) (gate.Report, error) {
-	p, err := t.project()
+func (t trial) judge(ctx context.Context, p *project.Project, finder *places.Finder, index int) (gate.Report, error) {
+	s, r := t.survey, t.survey.newest[index].Release
+	at, err := s.book.FilesAt(r)
 	if err != nil {
 		return gate.Report{}, err
 	}
-	past := audit.Gather(p, t.survey.book, []*gate.Release{r}, func(string, int, int) {})
-	files := slices.DeleteFunc(past[0].Files, func(c versionfile.Contents) bool {
-		return c.VersionFault != nil && c.VersionFault.Absent
-	})
-	proposal, naming, _ := p.Settings.Naming.ProposeTag(r.Tag)
-	proposal.Commit = r.Commit
-	return release.Judge(ctx, p, release.Case{
-		Proposal: proposal, Naming: naming, Policy: p.Settings.Policy, Ledger: t.survey.book, Files: files,
-		Heads: []repo.ID{r.Commit},
-	})
+	then, err := finder.At(at, p.Settings.Files, places.Past{Version: &r.Version})
+	if err != nil {
+		return gate.Report{}, err
+	}
+	var known []gate.Release
+	for _, past := range slices.Backward(s.newest[index:]) {
+		known = append(known, *past.Release)
+	}
+	c := release.Case{
+		Policy: p.Settings.Policy, Ledger: s.book, History: gate.NewHistory(known),
+		Listing: places.Listing{Files: then.Files}, Heads: []repo.ID{r.Commit}, Early: true,
+	}
+	c.Proposal, c.Naming, _ = p.Settings.Naming.ProposeTag(r.Tag)
+	c.Proposal.Commit = r.Commit
+	return release.Judge(ctx, p, c)
 }
 
-func (t trial) tally(latestPasses bool) error {
-	s := t.survey
-	p, err := t.project()
-	if err != nil {
-		return err
-	}
-	var recent []*gate.Release
-	for _, past := range s.newest[:min(len(s.newest), replayed)] {
-		if p.Settings.Policy.Compares(&past.Release.Version) {
-			recent = append(recent, past.Release)
-		}
-	}
-	past := audit.Gather(p, s.book, gate.Ascending(p.Settings.Policy.Layout, recent), s.progress)
+// replay notes how many of the recent releases pass, and warns if the latest does not.
+func (t trial) replay(ctx context.Context, p *project.Project) {
 	var refused []string
-	for _, row := range audit.Replay(past, p.Settings.Policy, nil) {
-		if gate.HasError(row.Problems) || row.Release == s.moments[0].release && !latestPasses {
-			refused = append(refused, row.Release.Tag)
+	tried, finder := 0, p.Finder()
+	for i, past := range t.survey.newest[:min(len(t.survey.newest), replayed)] {
+		tag := past.Release.Tag
+		if !p.Settings.Policy.Compares(&past.Release.Version) {
+			continue
+		}
+		report, err := t.judge(ctx, p, finder, i)
+		if err != nil {
+			if i == 0 {
+				t.learned.warn("%s could not be checked with these settings: %v", tag, err)
+			}
+			continue
+		}
+		tried++
+		first := slices.IndexFunc(report.Problems, gate.Problem.IsError)
+		if first < 0 {
+			continue
+		}
+		refused = slices.Insert(refused, 0, tag)
+		if i == 0 {
+			t.learned.warn("the latest release, %s, would have been refused; if that was no slip, correct the settings: %s",
+				tag, report.Problems[first].Message)
 		}
 	}
-	note := fmt.Sprintf("with these settings, %d of the last %d releases pass", len(recent)-len(refused), len(recent))
-	if len(recent) == 1 {
+	note := fmt.Sprintf("with these settings, %d of the last %d releases pass", tried-len(refused), tried)
+	if tried == 1 {
 		note = fmt.Sprintf("with these settings, %d of 1 release passes", 1-len(refused))
 	}
 	if refused != nil {
 		note += fmt.Sprintf(`; "verpack audit" says what is wrong with %s`, strings.Join(refused, ", "))
 	}
 	t.learned.notes = append(t.learned.notes, note)
-	return nil
 }
 
 // findBaseline starts the numbers after the last release whose number the latest two are both below.
@@ -128,12 +125,15 @@ func (t trial) findBaseline(ctx context.Context, p *project.Project) error {
 		return err
 	}
 	latest, policy := s.moments[0].release, p.Settings.Policy
-	window := gate.Place(gate.Proposal{Version: following(latest.Version)}, history, policy).Window()
-	answer, err := s.book.Numbers(ctx, ledger.Query{Releases: window, Today: p.Numbering(), Archive: p.Reader})
+	today, _ := p.Listed() // What cannot be read names no counter.
+	query := p.Query(today)
+	query.Releases, _ = gate.Place(gate.Proposal{Version: following(latest.Version)}, history, policy).Window()
+	query.All = history.Releases()
+	answer, err := s.book.Claims(ctx, query)
 	if err != nil {
 		return nil // The check of the latest release will tell of it.
 	}
-	offender := lastOffender(answer.Numbers.Shipped, latest, policy.Layout)
+	offender := lastOffender(answer.Claims.List, latest, policy)
 	if offender == nil {
 		return nil
 	}
@@ -149,20 +149,20 @@ func (t trial) findBaseline(ctx context.Context, p *project.Project) error {
 }
 
 // lastOffender returns the highest release below the latest whose number is above the latest's, or nil.
-// The numbers come highest release first.
-func lastOffender(shipped []gate.Shipped, latest *gate.Release, l *layout.Layout) *gate.Shipped {
-	ours := map[string]num.Nat{}
-	if packed := l.Pack(&latest.Version); !l.HasCounter() && packed.Fits() {
-		ours[""] = packed.Number
+// The claims come highest release first.
+func lastOffender(claims []gate.Claim, latest *gate.Release, policy gate.Policy) *gate.Claim {
+	ours := gate.Numbers{}
+	if packed := policy.Layout.Pack(&latest.Version); !policy.Layout.HasCounter() && packed.Fits() {
+		ours[gate.Main] = version.Whole(packed.Number)
 	}
-	for i, found := range shipped {
-		n, known := ours[found.OwnFile]
+	for i, c := range claims {
+		n, known := ours[c.Counter]
 		switch {
-		case found.Stray:
-		case found.Release.Tag == latest.Tag:
-			ours[found.OwnFile] = found.Number
-		case known && n.Less(found.Number) && version.Compare(&found.Release.Version, &latest.Version) < 0:
-			return &shipped[i]
+		case c.Force != gate.Exceed || policy.Counters[c.Counter].Restarts:
+		case c.Release.Tag == latest.Tag:
+			ours[c.Counter] = c.Number
+		case known && n.Less(c.Number) && version.Compare(c.Version, &latest.Version) < 0:
+			return &claims[i]
 		}
 	}
 	return nil

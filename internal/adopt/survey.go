@@ -1,20 +1,19 @@
 package adopt
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
-	"path"
 	"slices"
-	"strings"
 
 	"github.com/verpack/verpack/internal/audit"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/ledger"
+	"github.com/verpack/verpack/internal/places/role"
+	"github.com/verpack/verpack/internal/places/scan"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/repo"
-	"github.com/verpack/verpack/internal/text"
+	"github.com/verpack/verpack/internal/tagname"
 	"github.com/verpack/verpack/internal/tree"
 	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
@@ -36,21 +35,25 @@ type survey struct {
 // moment is a release, and its files.
 type moment struct {
 	release *gate.Release
-	blobs   map[string]repo.ID
-	gone    map[string][]string // the paths that are not there today, by their name without ".kts"
+	files   tree.Files
+	blobs   map[string]repo.ID // of the paths that were asked for
+	// gone is the paths that HEAD lacks, by their stem. It is nil until it is needed.
+	gone map[string][]string
 }
 
+// trackedPaths returns the project's own files in and below a folder, sorted.
 func trackedPaths(files tree.Files, dir string) []string {
-	paths, folders, _ := files.List(dir)
-	for _, folder := range folders {
-		if !project.IsForeign(folder + "/") {
-			paths = append(paths, trackedPaths(files, folder)...)
-		}
-	}
+	paths, _ := tree.Walk(files, dir, func(folder string) bool { return !role.IsForeign(folder + "/") })
+	slices.Sort(paths)
 	return paths
 }
 
-func (s *survey) load(naming gate.Naming) error {
+func (s *survey) isTracked(name string) bool {
+	_, found := slices.BinarySearch(s.tracked, name)
+	return found
+}
+
+func (s *survey) load(naming tagname.Naming) error {
 	releases, err := s.book.Releases(naming, s.project.Settings.Policy.Layout)
 	if err != nil {
 		return err
@@ -87,62 +90,64 @@ func (s *survey) addMoment(r *gate.Release) {
 	if s.lacking[r.Tag] {
 		return
 	}
-	blobs, err := s.book.Objects.Blobs(r.Commit)
+	files, err := s.book.FilesAt(r)
+	if err == nil {
+		_, _, err = files.List(".")
+	}
 	if err != nil {
 		s.lacking[r.Tag] = true
 		return
 	}
-	today := make(map[string]bool, len(s.tracked))
-	for _, name := range s.tracked {
-		today[name] = true
-	}
-	m := &moment{release: r, blobs: blobs, gone: map[string][]string{}}
-	for name := range blobs {
-		if !today[name] && !project.IsForeign(name) {
-			m.gone[stem(name)] = append(m.gone[stem(name)], name)
-		}
-	}
-	s.moments = append(s.moments, m)
+	s.moments = append(s.moments, &moment{release: r, files: files, blobs: map[string]repo.ID{}})
 }
 
-func stem(name string) string { return strings.TrimSuffix(path.Base(name), ".kts") }
+// blob returns "" for a file that the release does not have.
+func (m *moment) blob(name string) repo.ID {
+	id, isKnown := m.blobs[name]
+	if !isKnown && name != "" {
+		file, _ := m.files.Stat(name)
+		id, m.blobs[name] = file.Blob, file.Blob
+	}
+	return id
+}
 
-// pathOf returns where today's file stood, or "".
-// Of several with its name, it takes the one with the most folders in common.
-func (m *moment) pathOf(name string) string {
-	if m.blobs[name] != "" {
+// pathOf returns where today's file stood at a moment, or "" if that cannot be told.
+func (s *survey) pathOf(m *moment, name string) string {
+	if m.blob(name) != "" {
 		return name
 	}
-	best, most := "", -1
-	for _, old := range m.gone[stem(name)] {
-		shared := 0
-		for step := range strings.SplitSeq(path.Dir(old), "/") {
-			shared += count(slices.Contains(strings.Split(path.Dir(name), "/"), step))
-		}
-		if shared == most {
-			best = "" // It cannot be told.
-		} else if shared > most {
-			best, most = old, shared
+	if m.gone == nil {
+		m.gone = map[string][]string{}
+		head, _ := s.project.Head()
+		for _, change := range s.diff(m.release.Commit, head) {
+			if change.After == "" && !role.IsForeign(change.Path) {
+				m.gone[role.Stem(change.Path)] = append(m.gone[role.Stem(change.Path)], change.Path)
+			}
 		}
 	}
-	return best
+	if closest := role.Closest(name, m.gone[role.Stem(name)]); len(closest) == 1 {
+		return closest[0]
+	}
+	return ""
 }
 
-// largestText bounds the files that are searched line by line.
-const largestText = 2 << 20
+func (s *survey) diff(before, after repo.ID) []repo.Change {
+	changes, _ := s.book.Objects.Diff(before, after) // What cannot be read is no evidence.
+	return changes
+}
 
 // text returns today's file as it was at a moment, decoded, or "".
 func (s *survey) text(m *moment, name string) string {
-	id := m.blobs[m.pathOf(name)]
+	id := m.blob(s.pathOf(m, name))
 	source, cached := s.texts[id]
 	if cached || id == "" {
 		return source
 	}
-	saved, err := s.book.Objects.Blob(id, largestText)
+	saved, err := s.book.Objects.Blob(id, scan.LargestText)
 	if errors.Is(err, gitdata.ErrMissing) {
 		s.lacking[m.release.Tag] = true
 	}
-	s.texts[id] = decoded(saved)
+	s.texts[id] = scan.Decode(saved)
 	return s.texts[id]
 }
 
@@ -152,65 +157,63 @@ func (s *survey) textToday(name string) string {
 	if err != nil || file.Foreign {
 		return ""
 	}
-	saved, _ := file.Read(largestText) // A file that cannot be read holds nothing.
-	return decoded(saved)
-}
-
-func decoded(saved []byte) string {
-	const looked = 1000
-	if bytes.Contains(saved[:min(len(saved), looked)], []byte{0, 0, 0}) {
-		return "" // It is no text, not even in UTF-16.
-	}
-	source, _, _ := text.Decode(saved)
-	return source
-}
-
-func isMedia(name string) bool {
-	const endings = " png jpg jpeg gif webp svg ico icns bmp mp3 mp4 mov wav ogg ttf otf woff woff2 zip gz xz jar aar so dylib " +
-		"a dll exe bin pdf psd po pot xlf xliff xcstrings strings stringsdict arb snap map "
-	return strings.Contains(endings, " "+strings.TrimPrefix(strings.ToLower(path.Ext(name)), ".")+" ") &&
-		path.Ext(name) != ""
+	saved, _ := file.Read(scan.LargestText) // A file that cannot be read holds nothing.
+	return scan.Decode(saved)
 }
 
 // read reads files by their kind at a moment, wherever they stood then. What was not there has no values.
 func (s *survey) read(m *moment, files ...versionfile.File) []versionfile.Contents {
 	files = slices.Clone(files)
 	for i := range files {
-		files[i].Path = cmp.Or(m.pathOf(files[i].Path), files[i].Path)
+		files[i].Path = cmp.Or(s.pathOf(m, files[i].Path), files[i].Path)
 	}
 	at, err := s.book.FilesAt(m.release)
 	if err != nil {
 		return make([]versionfile.Contents, len(files))
 	}
 	contents, err := s.project.Reader.Read(at, files)
-	if err != nil || len(contents) != len(files) {
+	if err != nil || len(contents) < len(files) {
 		return make([]versionfile.Contents, len(files))
 	}
-	return contents
+	return contents[:len(files)]
 }
 
 func (s *survey) readToday(files ...versionfile.File) []versionfile.Contents {
 	contents, err := s.project.Reader.Read(s.project.Files, files)
-	if err != nil || len(contents) != len(files) {
+	if err != nil || len(contents) < len(files) {
 		return make([]versionfile.Contents, len(files))
 	}
-	return contents
+	return contents[:len(files)]
 }
 
 // changedPaths returns today's files that changed with the latest releases. One that holds the version must have.
 func (s *survey) changedPaths() (paths []string) {
 	const looked = 3 // The latest may have slipped.
-	for _, name := range s.tracked {
-		if isMedia(name) {
-			continue
+	latest := s.moments[0]
+	movedStems := map[string]bool{}
+	for _, m := range s.telling(looked) {
+		for _, change := range s.diff(m.release.Commit, latest.release.Commit) {
+			m.blobs[change.Path], latest.blobs[change.Path] = change.Before, change.After
+			switch {
+			case change.After == "" || role.IsMedia(change.Path):
+			case s.isTracked(change.Path):
+				paths = append(paths, change.Path)
+			default:
+				movedStems[role.Stem(change.Path)] = true
+			}
 		}
-		latest := s.moments[0].blobs[s.moments[0].pathOf(name)]
-		differs := func(m *moment) bool { return m.blobs[m.pathOf(name)] != latest }
-		if latest != "" && slices.ContainsFunc(s.telling(looked), differs) {
+	}
+	for _, name := range s.tracked {
+		if movedStems[role.Stem(name)] {
 			paths = append(paths, name)
 		}
 	}
-	return paths
+	slices.Sort(paths)
+	return slices.DeleteFunc(slices.Compact(paths), func(name string) bool {
+		now := latest.blob(s.pathOf(latest, name))
+		differs := func(m *moment) bool { return m.blob(s.pathOf(m, name)) != now }
+		return now == "" || !slices.ContainsFunc(s.telling(looked), differs)
+	})
 }
 
 // telling returns the moments after the latest, up to the one that is so many versions back.

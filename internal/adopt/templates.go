@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/verpack/verpack/internal/places/scan"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/versionfile"
 )
@@ -29,9 +30,9 @@ func byTemplate(s *survey, name string, covered []versionfile.Spot) (places []*p
 		if at == 1 && !strings.Contains(s.text(s.moments[0], name), m.release.Version.Core()) {
 			break
 		}
-		seeds := versionSeeds(source, &m.release.Version)
+		seeds := scan.VersionSeeds(source, &m.release.Version)
 		for _, found := range seeds[:min(len(seeds), mostSeeds)] {
-			if at == 0 && overlaps(in.covered, found.start, found.end) || isRemark(source, found) ||
+			if at == 0 && overlaps(in.covered, found.Start, found.End) || scan.IsRemark(source, found) ||
 				in.gainsLines(source, found, at) {
 				continue
 			}
@@ -70,7 +71,7 @@ func (in *search) try(source string) *place {
 	if in.today == "" {
 		in.today = in.survey.textToday(in.path)
 	}
-	if !isUniform(template.Read(in.today)) {
+	if !new(template.Read(in.today)).IsUniform() {
 		return nil
 	}
 	p := &place{file: versionfile.File{Path: in.path, Holds: []*versionfile.Template{template}}}
@@ -81,22 +82,11 @@ func (in *search) try(source string) *place {
 	return p
 }
 
-// isUniform reports whether a template matched, and each of its names found one value throughout.
-func isUniform(c versionfile.Contents) bool {
-	for _, held := range c.Versions {
-		if slices.ContainsFunc(c.Versions, held.Contradicts) {
-			return false
-		}
-	}
-	differs := func(n versionfile.Number) bool { return !n.Value.Equal(c.Numbers[0].Value) }
-	return len(c.Spots) > 0 && !slices.ContainsFunc(c.Numbers, differs)
-}
-
 // best returns the template for a seed that followed the most releases, or nil. The seed is from the moment at.
-func (in *search) best(source string, s seed, others []seed, at int) (best *place) {
-	for _, f := range frames(source, s) {
-		for _, name := range s.names {
-			p := in.try(f.template(source, s, name, others))
+func (in *search) best(source string, s scan.Seed, others []scan.Seed, at int) (best *place) {
+	for _, f := range scan.Frames(source, s) {
+		for _, name := range s.Names {
+			p := in.try(f.Template(source, s, name, others))
 			if p == nil || p.record.outcomes[at] != hit || in.repeats(p) {
 				continue
 			}
@@ -116,17 +106,10 @@ func (in *search) improves(later, earlier record) bool {
 	return earlier.values < 2 && later.values > 1 || !earlier.isClean() && later.beats(earlier, in.survey.moments)
 }
 
-// isRemark holds for a note on when something came or went, which stays as it is.
-func isRemark(source string, s seed) bool {
-	words := text.Words(source[text.LineStart(source, s.start):s.start])
-	return text.HasWord(words[max(len(words)-4, 0):], "since", "versionadded", "versionchanged", "deprecated", "added",
-		"introduced", "removed", "obsolete", "obsoleted", "changed", "fixed", "until", "before")
-}
-
 // gainsLines tells a changelog: a line of this shape came with an earlier release, and has stayed.
-func (in *search) gainsLines(source string, s seed, at int) bool {
+func (in *search) gainsLines(source string, s scan.Seed, at int) bool {
 	earlier := in.survey.moments[at+1:]
-	template, err := versionfile.ParseTemplate(source[max(text.LineStart(source, s.start), s.start-60):s.start] +
+	template, err := versionfile.ParseTemplate(source[max(text.LineStart(source, s.Start), s.Start-60):s.Start] +
 		"{version}")
 	if err != nil || len(earlier) == 0 {
 		return false

@@ -2,6 +2,7 @@ package adopt
 
 import (
 	"fmt"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -11,7 +12,6 @@ import (
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/text"
-	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
@@ -32,11 +32,13 @@ func (p *plan) render(dir string, given []config.Given) string {
 	setting("tag-prefix", p.prefix.reason, yamlOptional(p.prefix.value))
 	setting("tag-suffix", p.suffixes.reason, yamlList(p.suffixes.value))
 	setting("tag-ignore", p.ignore.reason, yamlList(p.ignore.value))
-	setting("layout", p.layout.reason, yamlLayout(p.layout.value))
+	setting("layout", p.layout.reason, yamlLayout(p.layout.value, p.isUnused))
+	setting("counters", "", yamlCounters(p.counters))
 	setting("baseline", p.baseline.reason, yamlOptional(p.baseline.value))
-	setting("order", p.order.reason, yamlOptional(strings.TrimPrefix(string(p.order.value), string(gate.Global))))
+	setting("order", p.order.reason, yamlOptional(string(p.order.value)))
+	setting("follow", "When a file below moves or changes its shape, verpack finds it again, and says so.", " true")
 	for _, name := range []string{"vars", "counter", "floor", "syntax", "steps", "range", "conventional",
-		"allow-released"} {
+		"allow-released", "require-bump", "tag-source", "google-play", "app-store"} {
 		setting(name, "", "")
 	}
 	ownFolder := ""
@@ -79,7 +81,7 @@ func yamlList(items []string) string {
 	return " [" + strings.Join(quoted, ", ") + "]"
 }
 
-func yamlLayout(spec layout.Spec) string {
+func yamlLayout(spec layout.Spec, isUnused bool) string {
 	var options, stages []string
 	if spec.TextPrerelease {
 		options = append(options, "prerelease: text")
@@ -97,7 +99,11 @@ func yamlLayout(spec layout.Spec) string {
 		options = append(options, "max: "+spec.Max.String()+" # Google Play's limit")
 	}
 	if spec.Lossy != nil {
-		options = append(options, "lossy: ["+strings.Join(spec.Lossy, ", ")+"] # a prerelease has its release's number")
+		remark := "a prerelease has its release's number"
+		if isUnused {
+			remark = "so that no label is refused; take it out once a store or an installer gets the number"
+		}
+		options = append(options, "lossy: ["+strings.Join(spec.Lossy, ", ")+"] # "+remark)
 	}
 	switch {
 	case spec.Formula == "":
@@ -126,10 +132,16 @@ func yamlFiles(files []versionfile.File, dir string) (out string) {
 				options += "\n      - " + yamlText(template.String())
 			}
 		}
+		if f.SkipVersion {
+			options += "\n    version: false"
+		}
 		if f.SkipNumber {
 			options += "\n    number: false"
-		} else if f.OwnNumber {
-			options += "\n    number: own # it counts apart"
+		} else if f.Counter != "" {
+			options += "\n    counter: " + yamlText(f.Counter)
+		}
+		if f.Advisory {
+			options += "\n    severity: warning"
 		}
 		if name = yamlText(name); options != "" {
 			name = "path: " + name
@@ -154,32 +166,13 @@ func yamlText(s string) string {
 	return strings.ReplaceAll(strconv.Quote(s), "##[", `##\x5b`)
 }
 
-// advice tells what to do after verpack init, and ends with the next command.
-func (p *plan) advice(dir string, next *version.Version) string {
-	with := ""
-	if dir != "." {
-		with = "        with:\n          working-directory: " + yamlText(dir) + "\n"
+func yamlCounters(rules gate.CounterRules) (out string) {
+	for _, name := range slices.Sorted(maps.Keys(rules)) {
+		if pool := rules[name].Pool; pool != "" {
+			out += fmt.Sprintf("\n  %s: {pool: %s} # one listing on Google Play takes no number twice", yamlText(name), yamlText(pool))
+		} else {
+			out += fmt.Sprintf("\n  %s: {restarts: true} # each version may begin at 1", yamlText(name))
+		}
 	}
-	command := "verpack check " + next.String()
-	if p.files != nil {
-		command = "verpack stamp " + next.String() + " --dry-run"
-	}
-	return fmt.Sprintf(`To gate tags on GitHub, save this as .github/workflows/version.yml, with verpack's account for OWNER:
-
-name: version
-on:
-  push:
-    tags: [%s, %s]
-permissions:
-  contents: read
-jobs:
-  check:
-    runs-on: ubuntu-latest
-    steps:
-      - uses: actions/checkout@v7
-      - uses: OWNER/verpack@main
-%s
-"verpack hook install" stops a bad version at commit and at push.
-Next, try your coming release: %s
-`, yamlText(p.prefix.value+"[vV][0-9]*"), yamlText(p.prefix.value+"[0-9]*"), with, command)
+	return out
 }

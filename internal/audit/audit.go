@@ -3,26 +3,24 @@ package audit
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/verpack/verpack/internal/gate"
-	"github.com/verpack/verpack/internal/gitdata"
-	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/places"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
-	"github.com/verpack/verpack/internal/versionfile"
 )
 
 // Past is a release, and what its tag holds.
 type Past struct {
 	Release   *gate.Release
 	Time      int64 // in Unix seconds; 0 if unknown
-	Files     []versionfile.Contents
+	Listing   places.Listing
+	Claims    []gate.Claim
 	Unchecked []gate.Problem // what the clone could not tell
 	missing   error          // why, where objects are not there
 }
@@ -66,8 +64,7 @@ func Run(ctx context.Context, p *project.Project, since *version.Version, progre
 	policy := p.Settings.Policy
 	releases = slices.DeleteFunc(releases, func(r *gate.Release) bool { return !policy.Compares(&r.Version) })
 	past, err := repo.WithFetch(ctx, book.Objects, func() ([]Past, error) {
-		past := Gather(p, book, releases, progress)
-		return past, firstDamage(book, past)
+		return Gather(ctx, p, book, releases, progress)
 	})
 	if err != nil {
 		return Audit{}, err
@@ -76,58 +73,17 @@ func Run(ctx context.Context, p *project.Project, since *version.Version, progre
 		notes = append(notes, fmt.Sprintf("the files or dates of %s were not checked, as for %s, since %s",
 			text.Count(len(absent), "release"), absent[0].Release.Tag, book.OutOfReach(absent[0].missing)))
 	}
-	return Audit{Replay(past, policy, since), notes}, nil
+	return Audit{Replay(past, p.Settings, since), append(notes, unnumbered(past, policy)...)}, nil
 }
 
-func firstDamage(book *ledger.Ledger, all []Past) error {
-	for _, past := range all {
-		if past.missing == nil {
-			continue
-		}
-		if err := book.Damage(past.Release, past.missing); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// Gather reads what each release's tag holds.
-func Gather(p *project.Project, book *ledger.Ledger, releases []*gate.Release, progress Progress) []Past {
-	past := make([]Past, len(releases))
-	for i, r := range releases {
-		progress("reading release", i, len(releases))
-		past[i].Release = r
-		switch err := past[i].read(p, book); {
-		case errors.Is(err, gitdata.ErrMissing):
-			if past[i].missing = err; p.ListsFiles() {
-				past[i].Unchecked = []gate.Problem{
-					gate.RuleFiles.Warnf("the files of %s were not checked, since they are not in this clone", r.Tag),
-				}
-			}
-		case err != nil:
-			past[i].Unchecked = []gate.Problem{gate.RuleFiles.Errorf("%s cannot be read: %v", r.Tag, err)}
-		}
-	}
-	return past
-}
-
-func (past *Past) read(p *project.Project, book *ledger.Ledger) (err error) {
-	r, settings := past.Release, p.Settings
-	if r.Commit, err = book.Peel(r.Index); err != nil {
-		return err
-	}
-	if settings.Policy.Order == gate.Global || settings.Counts() {
-		if past.Time, err = book.Objects.TagTime(book.Tags[r.Index]); err != nil {
-			return err
-		}
-	}
-	if !p.ListsFiles() {
+// unnumbered notes the releases whose counter could not be read.
+func unnumbered(all []Past, policy gate.Policy) []string {
+	all = slices.DeleteFunc(slices.Clone(all), func(past Past) bool {
+		return past.missing != nil || gate.Shipped(past.Claims, gate.Main) != nil
+	})
+	if len(all) == 0 || !policy.Layout.HasCounter() {
 		return nil
 	}
-	files, err := book.FilesAt(r)
-	if err != nil {
-		return err
-	}
-	past.Files, err = p.Reader.ReadMoved(files, settings.Files, &r.Version)
-	return err
+	return []string{fmt.Sprintf("no number could be read for %s, up to %s, so those were not compared",
+		text.Count(len(all), "release"), all[len(all)-1].Release.Tag)}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/release"
+	"github.com/verpack/verpack/internal/tagname"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
 )
@@ -36,7 +37,9 @@ func bumpCommand(a *app) *cobra.Command {
 
 PART is major, minor or patch; prerelease, for the next serial; release, to drop
 the label; or auto, for what the Conventional Commits since the last stable
-release call for. The remote is asked where the clone may lack tags.`,
+release call for. With major, minor or patch, --label rc gives -rc as it stands;
+write --label rc.1 for a serial. With prerelease, it gives -rc.1.
+The remote is asked where the clone may lack tags.`,
 		Example: `  verpack bump minor v1.2.3
   verpack bump prerelease --label beta
   verpack bump auto --write`,
@@ -168,7 +171,7 @@ func finishBump(
 	if write {
 		tag := p.Settings.Naming.Prefix + next.String()
 		if p.Settings.Naming.IsOpen() {
-			p, tag = p.Named(gate.Naming{}), next.String()
+			p, tag = p.Named(tagname.Naming{}), next.String()
 		}
 		if result, err = release.Stamp(ctx, p, tag, false); err != nil {
 			return err

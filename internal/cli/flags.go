@@ -64,7 +64,7 @@ func (a *app) options(command *cobra.Command) project.Options {
 		Dir: a.dir, Env: env, Config: a.configFile, Access: github.ReadSite(env.Get).Access(env.Get("GITHUB_TOKEN")),
 	}
 	if env.Get("GITHUB_ACTIONS") == "true" {
-		options.Reach = ledger.OnRunner
+		options.Network = ledger.Briefly // The clone may be left from an earlier job.
 	}
 	for _, s := range config.Declared() {
 		if flag := command.Flags().Lookup(s.Name); flag != nil && flag.Changed {

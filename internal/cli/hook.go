@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/verpack/verpack/internal/change"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/hook"
 	"github.com/verpack/verpack/internal/ledger"
@@ -33,7 +34,7 @@ func hookCommand(a *app) *cobra.Command {
 		Args:    takes(0, 0),
 		RunE: runHook(a, func(command *cobra.Command, p *project.Project) ([]gate.Problem, error) {
 			// The pre-commit framework has put unstaged changes aside, and may be checking all files.
-			return hook.PreCommit(command.Context(), p, workingTree || a.process.Env.Get("PRE_COMMIT") == "1")
+			return change.OfCommit(command.Context(), p, workingTree || a.process.Env.Get("PRE_COMMIT") == "1")
 		}),
 	}
 	preCommit.Flags().BoolVar(&workingTree, "working-tree", false, "judge the working tree, not the index")
@@ -69,7 +70,7 @@ func runHook(a *app, judge hookJudge) func(*cobra.Command, []string) error {
 		if _, err := os.Stat(options.Dir); errors.Is(err, fs.ErrNotExist) {
 			return nil // All branches share their hooks, and this one lacks the project.
 		}
-		options.Reach = ledger.Never
+		options.Caller, options.Network = project.Hook, ledger.Never
 		p, err := project.Locate(options)
 		if err != nil {
 			return err

@@ -10,6 +10,7 @@ import (
 
 	"github.com/bmatcuk/doublestar/v4"
 
+	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/versionfile"
@@ -19,21 +20,30 @@ import (
 func readFiles(d *draft, node *yamltree.Node) error {
 	d.settings.Files = nil
 	for _, item := range yamltree.Items(node) {
-		file, err := readFile(item)
+		file, err := ReadEntry(item, d.root, d.dir)
 		if err != nil {
 			return yamltree.At(item, err)
 		}
-		if err := checkFile(file); err != nil {
-			return yamltree.At(item, err)
-		}
-		written := strings.ReplaceAll(file.Path, `\`, "/")
-		if except, takesOut := strings.CutPrefix(written, "!"); takesOut {
-			file.Except = RootPath(d.root, d.dir, except)
-		}
-		file.Path = RootPath(d.root, d.dir, written)
 		d.settings.Files = append(d.settings.Files, file)
 	}
 	return nil
+}
+
+// ReadEntry reads an item of the setting files, whose path starts at dir.
+func ReadEntry(item *yamltree.Node, root, dir string) (versionfile.File, error) {
+	file, err := readFile(item)
+	if err != nil {
+		return file, err
+	}
+	if err := checkFile(file); err != nil {
+		return file, err
+	}
+	written := strings.ReplaceAll(file.Path, `\`, "/")
+	if except, takesOut := strings.CutPrefix(written, "!"); takesOut {
+		file.Except = RootPath(root, dir, except)
+	}
+	file.Path = RootPath(root, dir, written)
+	return file, nil
 }
 
 func readFile(node *yamltree.Node) (file versionfile.File, err error) {
@@ -48,7 +58,20 @@ func readFile(node *yamltree.Node) (file versionfile.File, err error) {
 		{Name: "path", Read: yamltree.Into(&file.Path, yamltree.Text)},
 		{Name: "holds", Read: yamltree.Into(&file.Holds, readTemplates)},
 		{Name: "targets", Read: yamltree.Into(&file.Targets, readTargets)},
-		{Name: "version", Read: yamltree.Into(&file.VersionPattern, readPattern)},
+		{Name: "version", Read: func(value *yamltree.Node) (err error) {
+			if holds, err := yamltree.Bool(value); err == nil {
+				file.SkipVersion = !holds
+				return nil
+			}
+			file.VersionPattern, err = readPattern(value)
+			return err
+		}},
+		{Name: "counter", Read: yamltree.Into(&file.Counter, readCounterName)},
+		{Name: "severity", Read: func(value *yamltree.Node) error {
+			severity, err := yamltree.Choice(value, gate.Error, gate.Warning)
+			file.Advisory = severity == gate.Warning
+			return err
+		}},
 		{Name: "number", Read: func(value *yamltree.Node) (err error) {
 			switch value.Value {
 			case "true", "True", "TRUE":
@@ -71,6 +94,10 @@ func checkFile(file versionfile.File) error {
 		return errors.New("a file needs a path")
 	case strings.Contains(file.Path, "*") && !doublestar.ValidatePattern(filepath.ToSlash(file.Path)):
 		return fmt.Errorf(`%s is no glob; close its "[" or "{"`, text.Quote(file.Path))
+	case file.Counter != "" && (file.OwnNumber || file.SkipNumber):
+		return errors.New("counter names what its number is, so number: own and number: false do not go with it; keep one")
+	case file.IsCompanion() && (!file.IsByKind() || file.NumberPattern != nil):
+		return errors.New("a path with {version} or {number} is only looked for, and not read; take out its templates and patterns")
 	case file.Holds != nil && file.VersionPattern != nil:
 		return errors.New("holds takes the place of version; keep one, or list the file twice")
 	case file.Targets != nil && (file.Holds != nil || file.VersionPattern != nil ||
@@ -85,7 +112,7 @@ func checkFields(files []versionfile.File, l *layout.Layout) error {
 	for _, file := range files {
 		for _, template := range file.Holds {
 			for _, field := range template.Fields() {
-				if !l.HasField(field) && (!file.OwnNumber || field != versionfile.CounterField) {
+				if !l.HasField(field) && (!file.CountsApart() || field != versionfile.CounterField) {
 					return fmt.Errorf("the template %s names {%s}, which the layout lacks; add it to the formula",
 						text.Quote(template.String()), field)
 				}
@@ -149,4 +176,19 @@ func RootPath(root, dir, given string) string {
 		given = relative
 	}
 	return filepath.ToSlash(given)
+}
+
+// sortFiles sets the companions apart, and hands each entry what other settings say of it.
+func (s *Settings) sortFiles() {
+	var files []versionfile.File
+	for _, file := range s.Files {
+		file.Follows = s.Follow
+		if file.IsCompanion() {
+			s.Companions = append(s.Companions, file)
+			continue
+		}
+		files = append(files, file)
+		s.Policy.NamesCounters = s.Policy.NamesCounters || file.CountsApart()
+	}
+	s.Files = files
 }

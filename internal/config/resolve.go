@@ -66,7 +66,7 @@ func (s Sources) ResolvePast(file *File) (*Settings, error) {
 		return nil, err
 	}
 	d.past, d.settings.Policy.Counter = true, nil // The counter is the proposal's.
-	numbers := func(key string) bool { return key == "layout" || key == "vars" || key == "files" }
+	numbers := func(key string) bool { return key == "layout" || key == "vars" || key == "files" || key == "follow" }
 	if err := d.applyFile(file, numbers); err != nil {
 		return nil, err
 	}
@@ -133,6 +133,7 @@ func (d *draft) applyGiven(s Sources) error {
 		if err != nil {
 			return fail(err)
 		}
+		d.filesAreGiven = d.filesAreGiven || setting.Name == "files"
 		value := yamltree.Scalar(given.Value)
 		if setting.Kind == List && IsInlineYAML(setting.Name, given.Value) {
 			if value, err = yamltree.Parse(given.Value, MaxSize); err != nil {
@@ -166,6 +167,8 @@ func (d *draft) apply(setting Setting, value *yamltree.Node, fail func(error) er
 		d.placeFiles = fail
 	case "counter":
 		d.placeCounter = fail
+	case "counters":
+		d.placeCounters = fail
 	}
 	if err := setting.read(d, value); err != nil {
 		return fail(err)
@@ -184,6 +187,10 @@ func (d *draft) finish() (_ *Settings, err error) {
 	if err := checkFields(d.settings.Files, d.settings.Policy.Layout); err != nil && !d.past {
 		return nil, d.placeFiles(err)
 	}
+	if err := checkCounters(d.settings.Policy.Counters, d.settings.Files); err != nil && !d.past && !d.filesAreGiven {
+		return nil, d.placeCounters(err)
+	}
+	d.settings.sortFiles()
 	return &d.settings, nil
 }
 

@@ -4,13 +4,13 @@ package config
 import (
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/ranges"
+	"github.com/verpack/verpack/internal/tagname"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
@@ -29,18 +29,16 @@ const (
 
 // Settings is every setting, validated.
 type Settings struct {
-	Policy    gate.Policy
-	Naming    gate.Naming
-	TagSource TagSource
-	Files     []versionfile.File
-	LayoutSet bool // the layout was chosen, and is not just the default
-}
-
-// Counts reports whether the layout has a counter, or a file has its own.
-func (s *Settings) Counts() bool {
-	return s.Policy.Layout.HasCounter() || slices.ContainsFunc(s.Files, func(f versionfile.File) bool {
-		return f.OwnNumber
-	})
+	Policy      gate.Policy
+	Naming      tagname.Naming
+	TagSource   TagSource
+	Files       []versionfile.File
+	Companions  []versionfile.File // the entries of files whose path has {version} or {number}
+	Follow      bool
+	RequireBump bool
+	GooglePlay  string // the app's id; empty where that store is not asked
+	AppStore    AppleApp
+	LayoutSet   bool // the layout was chosen, and is not just the default
 }
 
 // Kind is what a setting's value is, as far as flags and inputs need to know.
@@ -67,7 +65,8 @@ func Declared() []Setting {
 		{"layout", "default", "a preset, a formula or a mapping", Value, readLayout},
 		{"vars", "", "values of the formula's own names, as in abi=2", List, readVars},
 		{"counter", "", "the value of the layout's counter, or next", Value, readCounter},
-		{"order", "global", "the releases to be above: global, line or none", Value, readOrder},
+		{"counters", "", "how named counters count, as in {wear: {pool: main}, ios: {restarts: true}}", Clearable, readCounters},
+		{"order", "global", "the releases to be above: global, branch, line or none", Value, readOrder},
 		{"syntax", "loose", "how the proposed version must be spelled: loose, dotted or semver", Value, readSyntax},
 		{"steps", "false", "forbid skipped versions",
 			Switch, readSwitch(func(d *draft) *bool { return &d.settings.Policy.Steps })},
@@ -86,11 +85,18 @@ func Declared() []Setting {
 		{"tag-ignore", "", "globs of tags that are no releases", List, readIgnore},
 		{"tag-source", "auto", "where tags are read: auto, local or remote", Value, readTagSource},
 		{"files", "", "version files that must agree with the version", List, readFiles},
+		{"follow", "false", "where a listed place is lost, find where its value went",
+			Switch, readSwitch(func(d *draft) *bool { return &d.settings.Follow })},
+		{"require-bump", "false", "with base, a branch that changes the package must bring a new version or number",
+			Switch, readSwitch(func(d *draft) *bool { return &d.settings.RequireBump })},
+		{"google-play", "", "an app's id; Google Play is asked which numbers it has", Clearable, readGooglePlay},
+		{"app-store", "", "an app's bundle id, or ID:macos; App Store Connect is asked which numbers it has",
+			Clearable, readAppStore},
 	}
 }
 
 func readOrder(d *draft, n *yamltree.Node) (err error) {
-	d.settings.Policy.Order, err = yamltree.Choice(n, gate.Global, gate.Line, gate.Unordered)
+	d.settings.Policy.Order, err = yamltree.Choice(n, gate.Global, gate.Branch, gate.Line, gate.Unordered)
 	return err
 }
 
@@ -116,8 +122,9 @@ type draft struct {
 	spec      layout.Spec
 	vars      []layout.Var
 	root, dir string // paths are relative to dir, and that to root
-	// placeSpec, placeCounter and placeFiles say where those were set.
-	placeSpec, placeCounter, placeFiles func(error) error
+	// These say where the layout, counter, counters and files were set.
+	placeSpec, placeCounter, placeCounters, placeFiles func(error) error
+	filesAreGiven                                      bool // by a flag or an input
 }
 
 func readSwitch(target func(*draft) *bool) func(*draft, *yamltree.Node) error {
@@ -160,7 +167,8 @@ func readSuffixes(d *draft, node *yamltree.Node) error {
 		if err != nil {
 			return err
 		}
-		if strings.Trim(suffix, "0123456789.") == "" {
+		before, _, hasBuild := strings.Cut(suffix, tagname.BuildName)
+		if strings.Trim(before, "0123456789.") == "" || hasBuild && text.IsDigit(before[len(before)-1]) {
 			return yamltree.At(item, fmt.Errorf("%s would take a part off a version; give a suffix such as -ose",
 				text.Quote(suffix)))
 		}
@@ -214,7 +222,7 @@ func readIgnore(d *draft, node *yamltree.Node) error {
 		if err != nil {
 			return err
 		}
-		if err := gate.CheckGlob(glob); err != nil {
+		if err := tagname.CheckGlob(glob); err != nil {
 			return yamltree.At(item, err)
 		}
 		d.settings.Naming.Ignore = append(d.settings.Naming.Ignore, glob)

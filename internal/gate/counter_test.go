@@ -9,8 +9,11 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
+	"github.com/verpack/verpack/internal/choose"
 	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/ledger"
+	"github.com/verpack/verpack/internal/tagname"
 	"github.com/verpack/verpack/internal/testbed"
 	"github.com/verpack/verpack/internal/versionfile"
 )
@@ -51,7 +54,7 @@ func gradle(file string) []versionfile.Contents {
 }
 
 func (a *app) standing(spelled string, policy gate.Policy) *gate.Standing {
-	proposal, _, _, _ := gate.Naming{}.Propose(spelled)
+	proposal, _, _, _ := tagname.Naming{}.Propose(spelled)
 	return gate.Place(proposal, gate.NewHistory(slices.Clone(a.releases)), policy)
 }
 
@@ -61,9 +64,17 @@ func (a *app) judge(spelled, file string, stamping bool) (gate.Report, error) {
 		policy = policy.Within(gate.Form)
 	}
 	standing, evidence := a.standing(spelled, policy), gate.Evidence{Files: gradle(file), Stamping: stamping}
-	for _, r := range standing.Window() {
-		evidence.Numbers.Shipped = append(evidence.Numbers.Shipped, gate.ShippedIn(gradle(a.files[r.Index]), r, policy.Layout)...)
+	evidence.Claims.List, evidence.Claims.Vouched = ledger.Floor(policy.Floor)
+	window, _ := standing.Window()
+	for _, r := range window {
+		then := gradle(a.files[r.Index])[0]
+		claim := ledger.Of(r, gate.Main, then.Numbers[0].Value, "in its file")
+		if !then.Agrees(&r.Version) {
+			claim.Force = gate.Taken
+		}
+		evidence.Claims.List = append(evidence.Claims.List, claim)
 	}
+	evidence.Counters = choose.Counters(standing, &evidence, choose.Records{})
 	return gate.Judge(standing, evidence)
 }
 
@@ -81,7 +92,7 @@ func outcome(r gate.Report, err error) string {
 	return strings.Join(words, " ")
 }
 
-func TestRealNumbers(t *testing.T) {
+func TestShippedNumbers(t *testing.T) {
 	const plain, behind = "layout: counter", "layout: major*1000 + minor*10 + counter"
 	for _, c := range []struct{ settings, releases, file, version, check, stamp string }{
 		{plain, "", "0.1=0", "3.0", "fits files", "1"},
@@ -91,8 +102,8 @@ func TestRealNumbers(t *testing.T) {
 		{plain, "3.0=20 3.1-rc.1=21 3.0.1=25", "3.1=22", "3.1", "floor", "26"},
 		{plain + ", order: line", "3.0=20 4.0=30", "3.0.1=21", "3.0.1", "21", "21"},
 		{plain + ", order: line", "3.0=20 4.0=30", "3.0.1=30", "3.0.1", "unique", "31"},
-		{plain, "3.0=20 3.1:3.0=21", "3.2=21", "3.2", "unique floor?", "unknown"},
-		{plain + ", floor: 20", "3.0=20 3.1:3.0=21", "3.2=21", "3.2", "unique", "22"},
+		{plain, "3.0=20 3.1:2.9=21", "3.2=21", "3.2", "unique floor?", "unknown"},
+		{plain + ", floor: 20", "3.0=20 3.1:2.9=21", "3.2=21", "3.2", "unique", "22"},
 		{plain, "3.0:0.0=9999 3.1=20", "3.2=21", "3.2", "21", "21"},
 		{plain + ", baseline: 3.1", "3.0=900 3.1=2", "3.2=2", "3.2", "unique", "3"},
 		{plain + ", order: none", "3.0=20", "3.1=20", "3.1", "20", "20"},
@@ -122,14 +133,15 @@ func TestWindowIsBoundedAndHasEveryLineHead(t *testing.T) {
 	}
 	var want, got []string
 	for i := 3999; i >= 0; i-- {
-		if i >= 3970 || i >= 1000 && i%100 == 99 || 520 < i && i <= 550 {
+		if i >= 3970 || i%100 == 99 || 520 < i && i <= 550 {
 			want = append(want, a.releases[i].Tag)
 		}
 	}
-	for _, r := range a.standing("1.5.50.1", a.policy).Window() {
+	window, isCut := a.standing("1.5.50.1", a.policy).Window()
+	for _, r := range window {
 		got = append(got, r.Tag)
 	}
-	if diff := cmp.Diff(want, got); diff != "" {
+	if diff := cmp.Diff(want, got); diff != "" || isCut {
 		t.Error(diff)
 	}
 }
@@ -138,6 +150,7 @@ func TestWindowIsBoundedAndHasEveryLineHead(t *testing.T) {
 func TestWhatStampGivesPassesAndNoNumberPassesTwice(t *testing.T) {
 	layouts := []string{"counter", "1000 + counter", "major*1000 + minor*10 + counter", "counter*10 + abi, vars: abi=3"}
 	versions := rapid.StringMatching(`[12]\.[0-3]\.[0-3](-rc\.[1-2])?`)
+	passes, refusals := 0, 0
 	testbed.Check(t, 300, func(t *rapid.T) {
 		order := rapid.SampledFrom([]string{"line", "global"}).Draw(t, "order")
 		a := newApp(t, "order: "+order+", layout: "+rapid.SampledFrom(layouts).Draw(t, "layout"))
@@ -162,8 +175,10 @@ func TestWhatStampGivesPassesAndNoNumberPassesTwice(t *testing.T) {
 				t.Fatalf("the stamped %s is refused after %v: %v %v", file, a.files, checked.Problems, err)
 			}
 			if !checked.OK {
+				refusals++
 				continue
 			}
+			passes++
 			for _, other := range passed {
 				lower := gate.Compare(a.policy.Layout, &other.Proposal.Version, &checked.Proposal.Version) < 0
 				if other.Number.Equal(*checked.Number) || lower && checked.Number.Less(*other.Number) {
@@ -174,4 +189,17 @@ func TestWhatStampGivesPassesAndNoNumberPassesTwice(t *testing.T) {
 			a.release(file)
 		}
 	})
+	if passes < 500 || refusals < 500 {
+		t.Errorf("%d passed and %d were refused; the property needs many of both", passes, refusals)
+	}
+}
+
+func TestAWindowThatLeavesLinesOutSaysSo(t *testing.T) {
+	a := newApp(t, "layout: counter")
+	for i := range gate.MostLines + 1 {
+		a.release(fmt.Sprintf("1.%d.0=%d", i, i+1))
+	}
+	if window, isCut := a.standing("2.0.0", a.policy).Window(); !isCut || len(window) != gate.MostLines {
+		t.Errorf("%d releases; cut: %v", len(window), isCut)
+	}
 }

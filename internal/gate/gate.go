@@ -8,7 +8,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
@@ -18,11 +20,26 @@ type Evidence struct {
 	Locks []versionfile.Contents // the lock files beside them that are not listed
 	// Stamping holds where the files are about to be written, and so need not agree.
 	Stamping bool
+	// Reserving holds where the numbers are about to be reserved, and so must be free.
+	Reserving bool
 	// InHook holds where a counter may yet come from CI, and what cannot be known is only a warning.
-	InHook  bool
-	Numbers Numbers
+	InHook bool
+	Claims Claims
+	// Counters is the proposal's, in the order of the list of files.
+	Counters []Settled
+	// Shipped is the number that a past release had in its files, under a formula.
+	Shipped *num.Nat
+	Built   []Built
 	// Commits is what was committed since the last stable release, with conventional.
 	Commits *Commits
+	// Doubts is what could not be found out, and stands in the way of a pass.
+	Doubts []Doubt
+}
+
+// Doubt is why a rule cannot be applied.
+type Doubt struct {
+	Rule Rule
+	Err  error
 }
 
 // Commits is the messages of the commits since a release.
@@ -33,38 +50,70 @@ type Commits struct {
 
 // Judge applies the rules of the policy's scope. An error means that the verdict cannot be known.
 func Judge(s *Standing, evidence Evidence) (Report, error) {
-	s = s.before(evidence.Numbers)
-	v, report := &s.Proposal.Version, s.report(evidence.Numbers)
-	counted := s.count(evidence)
-	report.Layout, report.Own, report.Unrecorded = counted.layout, counted.own, counted.unrecorded
-	packed, fits := counted.layout.Pack(v), Fit(counted.layout, v)
-	var number *num.Nat
-	if packed.Fits() && counted.settled {
-		number = &packed.Number
-	}
+	v, report := &s.Proposal.Version, s.report(&evidence)
+	l := report.Layout
+	packed := l.Pack(v)
+	numbers := numbersOf(l, &packed, evidence.Counters)
 	if s.Alias {
-		report.Problems = AsWarnings(fits)
-		return report.conclude(number), nil
+		report.Problems = AsWarnings(Fit(l, v))
+		return report.conclude(numbers.main()), nil
 	}
-	report.Problems = slices.Concat(s.syntaxRule(), fits, s.roomRule(counted.layout, &packed),
-		OwnersRule(evidence.Files, v, number, counted.own))
-	if s.policy.Scope == Everything {
-		report.Problems = slices.Concat(report.Problems, s.historyRules(&packed, evidence.Numbers),
-			s.extensionRule(evidence.Files))
+	counted, unknown := s.counterRules(&evidence, evidence.Counters)
+	report.Problems = Fit(l, v)
+	if s.Policy.Scope != Past {
+		report.Problems = slices.Concat(s.syntaxRule(), report.Problems, s.roomRule(l, &packed))
 	}
-	report.Problems = slices.Concat(report.Problems, counted.problems,
-		s.filesRule(evidence, counted.layout, number), s.commitsRule(evidence.Commits))
-	for i, problem := range report.Problems {
+	report.Problems = slices.Concat(report.Problems, s.ownersRule(&evidence, numbers), s.historyRules(&packed, &evidence),
+		counted, s.filesRule(&evidence, l, numbers), s.builtRule(evidence.Built, l, numbers), s.commitsRule(evidence.Commits))
+	s.explainDevelopment(report.Problems)
+
+	doubts := evidence.Doubts
+	if unknown != nil && len(doubts) == 0 {
+		doubts = []Doubt{{RuleFloor, unknown}}
+	}
+	for _, doubt := range doubts {
+		if !evidence.InHook && !HasError(report.Problems) {
+			return Report{}, doubt.Err
+		}
+		report.Problems = append(report.Problems, doubt.Rule.Warnf("%v", doubt.Err))
+	}
+	return report.conclude(numbers.main()), nil
+}
+
+func (s *Standing) explainDevelopment(problems []Problem) {
+	for i, problem := range problems {
 		if held := s.Proposal.development; held != nil && problem.Rule != RuleFiles && problem.Rule != RuleSyntax {
-			report.Problems[i].Message = fmt.Sprintf("%s stands for %s: %s", held, v, problem.Message)
+			problems[i].Message = fmt.Sprintf("%s stands for %s: %s", held, &s.Proposal.Version, problem.Message)
 		}
 	}
-	switch {
-	case counted.unknown == nil:
-	case evidence.InHook || HasError(report.Problems):
-		report.Problems = append(report.Problems, RuleFloor.Warnf("%v", counted.unknown))
-	default:
-		return Report{}, counted.unknown
+}
+
+// Numbers is a release's number for each counter that has one, by name.
+type Numbers map[string]version.Count
+
+func numbersOf(l *layout.Layout, packed *layout.Packed, counters []Settled) Numbers {
+	numbers := Numbers{}
+	if !l.HasCounter() && packed.Fits() {
+		numbers[Main] = version.Whole(packed.Number)
 	}
-	return report.conclude(number), nil
+	for _, counter := range counters {
+		if counter.Number != nil {
+			numbers[counter.Name] = *counter.Number
+		}
+	}
+	return numbers
+}
+
+func (numbers Numbers) of(counter string) *version.Count {
+	if n, found := numbers[counter]; found {
+		return &n
+	}
+	return nil
+}
+
+func (numbers Numbers) main() *num.Nat {
+	if n := numbers.of(Main); n != nil {
+		return &n.Whole
+	}
+	return nil
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/testbed"
 	"github.com/verpack/verpack/internal/version"
@@ -36,7 +37,9 @@ func judge(t testbed.Fataler, settings, tags, argument string) gate.Report {
 		}
 	}
 	proposal.Commit = "HEAD"
-	report, err := gate.Judge(gate.Place(proposal, gate.NewHistory(releases), s.Policy), gate.Evidence{})
+	var evidence gate.Evidence
+	evidence.Claims.List, evidence.Claims.Vouched = ledger.Floor(s.Policy.Floor)
+	report, err := gate.Judge(gate.Place(proposal, gate.NewHistory(releases), s.Policy), evidence)
 	if err != nil {
 		t.Fatalf("%v", err)
 	}
@@ -141,6 +144,7 @@ func TestWhatPassesUnderGlobalOrderRises(t *testing.T) {
 		"{preset: default, stages: {rc: 0, alpha: 30, beta: 30, release: 99}}",
 	}
 	proposals := rapid.StringMatching(`v?[01]\.[01](\.(0|1|100))?(-(alpha|beta|rc|dev|a\.b|aa)(\.?(1|2|9|10))?(\.1)?)?(\+[12])?`)
+	followers := 0
 	testbed.Check(t, 200, func(t *rapid.T) {
 		settings := "layout: " + rapid.SampledFrom(layouts).Draw(t, "layout")
 		var tags []string
@@ -150,37 +154,14 @@ func TestWhatPassesUnderGlobalOrderRises(t *testing.T) {
 				if last != nil && !last.Less(*r.Number) {
 					t.Fatalf("%s passes with %s, after %v and %s", tag, r.Number, tags, last)
 				}
+				followers += min(len(tags), 1)
 				tags, last = append(tags, tag), r.Number
 			}
 		}
 	})
-}
-
-func TestSplitTag(t *testing.T) {
-	for tag, want := range map[string]string{
-		"v1.2": "", "1.2.3": "", "go1.21": "go", "dev1.2": "dev", "s3/v1.2": "s3/", "@a/b2@1.2.3-next.4": "@a/b2@",
-		"REL_16_4": "REL_", "x264-0.1": "x264-", "v6-beta": "none", "20240105": "none",
-	} {
-		if prefix, _, found := gate.SplitTag(tag); found && prefix != want || !found && want != "none" {
-			t.Errorf("SplitTag(%q) = %q, %v; want %q", tag, prefix, found, want)
-		}
+	if followers < 100 {
+		t.Errorf("only %d passed after another release; the property needs many", followers)
 	}
-}
-
-func FuzzPropose(f *testing.F) {
-	f.Add("*/", "a/b/v1.2")
-	f.Add("v", "v1")
-	f.Add("1", "1.2")
-	f.Fuzz(func(t *testing.T, prefix, argument string) {
-		gate.SplitTag(argument)
-		p, naming, problems, err := gate.Naming{Prefix: prefix}.Propose(argument)
-		if err == nil && problems == nil {
-			// A proposal whose tag is not read as a release would be missed by the next check.
-			if v, ok := naming.Read(p.Tag); !ok || v.String() != p.Version.String() {
-				t.Errorf("%q under %q is %s, but its tag %q reads as %s", argument, prefix, p.Version, p.Tag, v)
-			}
-		}
-	})
 }
 
 // A sweep leaves releases out, and must refuse what the whole history would.
@@ -198,7 +179,7 @@ func TestSweepRefusesAsTheWholeHistoryDoes(t *testing.T) {
 		all = append(all, gate.Release{Tag: tag, Version: *testbed.Version(t, tag), Commit: tag})
 	}
 	slices.SortFunc(all, func(a, b gate.Release) int { return version.Compare(&a.Version, &b.Version) })
-	sweep := gate.NewSweep(gate.NewHistory(all), s.Policy.Layout, func(string) bool { return true })
+	sweep := gate.NewSweep(gate.NewHistory(all), s.Policy, func(string) bool { return true })
 	for i, r := range all {
 		proposal, _, _ := s.Naming.ProposeTag(r.Tag)
 		proposal.Commit = r.Commit

@@ -126,7 +126,7 @@ func (h *History) releasesExcept(excluded func(*Release) bool) []*Release {
 func (h *History) aliased(p *Proposal) (longer *Release) {
 	for r, target := range h.aliases {
 		sameSpelling := r.Commit == p.Commit && r.Version.String() == p.Version.String()
-		if p.file == "" && (r.Tag == p.Tag || sameSpelling) && outranks(target, longer) {
+		if p.From.File == "" && (r.Tag == p.Tag || sameSpelling) && outranks(target, longer) {
 			longer = target
 		}
 	}

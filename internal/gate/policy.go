@@ -1,6 +1,8 @@
 package gate
 
 import (
+	"slices"
+
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/ranges"
@@ -14,6 +16,7 @@ type Order string
 const (
 	Global    Order = "global"
 	Line      Order = "line"
+	Branch    Order = "branch"
 	Unordered Order = "none"
 )
 
@@ -25,6 +28,7 @@ const (
 	Everything Scope = iota
 	Counters         // those of Form, and those that hold a counter against the releases' numbers
 	Form             // syntax, fits and files
+	Past             // those that a release can be seen to have broken, with the number that it shipped with
 )
 
 // Counter is the setting of that name: a value, or else Next.
@@ -45,6 +49,8 @@ type Policy struct {
 	CommitPaths   []string // from the root; nil where all commits count
 	AllowReleased bool
 	Counter       *Counter
+	Counters      CounterRules
+	NamesCounters bool // a listed file has a counter that is not the layout's
 	Baseline      *version.Version
 	Scope         Scope
 }
@@ -67,4 +73,31 @@ func (p Policy) FormOnly() Policy {
 // Compares reports whether the numbers of a release with this version count: it is not below the baseline.
 func (p *Policy) Compares(v *version.Version) bool {
 	return p.Baseline == nil || version.Compare(v, p.Baseline) >= 0
+}
+
+// Counts reports whether any number comes from a counter.
+func (p *Policy) Counts() bool { return p.Layout.HasCounter() || p.NamesCounters }
+
+// CounterRule is an entry of the setting counters.
+type CounterRule struct {
+	Pool     string // empty if it names none
+	Restarts bool
+}
+
+// CounterRules is the setting counters, by name.
+type CounterRules map[string]CounterRule
+
+// Pool returns the name of a counter's pool. One that is in none is a pool to itself.
+func (rules CounterRules) Pool(counter string) string {
+	seen := []string{counter}
+	for {
+		next := rules[seen[len(seen)-1]].Pool
+		if next == "" {
+			return seen[len(seen)-1]
+		}
+		if i := slices.Index(seen, next); i >= 0 {
+			return slices.Min(seen[i:]) // They name each other.
+		}
+		seen = append(seen, next)
+	}
 }

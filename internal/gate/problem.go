@@ -12,15 +12,19 @@ type Rule string
 
 // The rules.
 const (
-	RuleSyntax  Rule = "syntax"
-	RuleFits    Rule = "fits"
-	RuleUnique  Rule = "unique"
-	RuleOrder   Rule = "order"
-	RuleStep    Rule = "step"
-	RuleRange   Rule = "range"
-	RuleFloor   Rule = "floor"
-	RuleFiles   Rule = "files"
-	RuleCommits Rule = "commits"
+	RuleSyntax   Rule = "syntax"
+	RuleFits     Rule = "fits"
+	RuleUnique   Rule = "unique"
+	RuleOrder    Rule = "order"
+	RuleStep     Rule = "step"
+	RuleRange    Rule = "range"
+	RuleFloor    Rule = "floor"
+	RuleFiles    Rule = "files"
+	RuleCommits  Rule = "commits"
+	RuleSettings Rule = "settings"
+	RuleStore    Rule = "store"
+	RuleBuilt    Rule = "built"
+	RuleBase     Rule = "base"
 )
 
 // Severity says whether a problem stops a release.
@@ -59,7 +63,7 @@ func (p Problem) At(file string, line int) Problem {
 
 // about adds what is worth knowing of the release that is in the way.
 func (p Problem) about(r *Release) Problem {
-	if r.Unpushed {
+	if r != nil && r.Unpushed {
 		p.Message += fmt.Sprintf(`. That tag is only in this clone: if it is stale, run "git tag -d %s"`,
 			text.ShellWord(r.Tag))
 	}
@@ -68,7 +72,7 @@ func (p Problem) about(r *Release) Problem {
 
 // HasError reports whether any of problems is an error.
 func HasError(problems []Problem) bool {
-	return slices.ContainsFunc(problems, func(p Problem) bool { return p.Severity == Error })
+	return slices.ContainsFunc(problems, Problem.IsError)
 }
 
 // AsWarnings returns the problems, none of which stops anything.
@@ -79,3 +83,6 @@ func AsWarnings(problems []Problem) []Problem {
 	}
 	return problems
 }
+
+// IsError reports whether the problem stops a release.
+func (p Problem) IsError() bool { return p.Severity == Error }

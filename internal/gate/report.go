@@ -12,13 +12,16 @@ import (
 // Report is the gate's answer.
 type Report struct {
 	OK       bool
-	Proposal *Proposal      // nil where there is no version to speak of
-	Layout   *layout.Layout // that gave the number
-	Number   *num.Nat       // nil unless OK
-	Own      []OwnNumber
-	// Unrecorded holds for a counter that was chosen as the next, and that no file or tag holds.
-	Unrecorded     bool
-	Tagged         bool // the proposal's tag exists
+	Proposal *Proposal              // nil where there is no version to speak of
+	Layout   *layout.Layout         // that gave the number
+	Number   *num.Nat               // nil unless OK
+	Files    []versionfile.Contents // the listed ones, as they were judged
+	Counters []Settled              // with the layout's own, if it has one
+	// Stores is the highest number that each store has, by the name of its setting.
+	Stores         map[string]version.Count
+	Directory      string // of the package, from the root
+	Changed        *bool  // whether a branch brings a version or a number; nil unless that was asked
+	Tagged         bool   // the proposal's tag exists
 	Previous       string
 	PreviousNumber *num.Nat
 	Highest        string
@@ -55,21 +58,29 @@ func (r Report) conclude(number *num.Nat) Report {
 	return r
 }
 
-func (s *Standing) report(numbers Numbers) Report {
-	r := Report{Proposal: &s.Proposal, Tagged: s.Tagged, Latest: s.latest, Released: s.Released != nil, Alias: s.Alias}
+func (s *Standing) report(evidence *Evidence) Report {
+	l := s.Policy.Layout
+	r := Report{
+		Proposal: &s.Proposal, Layout: l, Files: evidence.Files, Counters: evidence.Counters,
+		Tagged: s.Tagged, Latest: s.latest, Released: s.Released != nil, Alias: s.Alias,
+	}
+	for _, counter := range r.Counters {
+		if counter.Name == Main && counter.Value != nil {
+			r.Layout = l.WithCounter(counter.Value.Whole)
+		}
+	}
 	if s.Previous != nil {
 		r.Previous, r.Bump = s.Previous.Tag, bumpName(&s.Previous.Version, &s.Proposal.Version)
 	}
-	if shipped := s.previousNumber(numbers.Shipped, ""); shipped != nil {
-		r.PreviousNumber = &shipped.Number
-	} else if l := s.policy.Layout; s.comparesPrevious() && !l.HasCounter() &&
-		!slices.ContainsFunc(numbers.Unreached, s.isPrevious) {
+	if shipped := s.previousNumber(evidence.Claims.List, Main); shipped != nil {
+		r.PreviousNumber = &shipped.Number.Whole
+	} else if s.comparesPrevious() && !l.HasCounter() && !slices.ContainsFunc(evidence.Claims.Unreached, s.isPrevious) {
 		if today := l.Pack(&s.Previous.Version); today.Fits() {
 			r.PreviousNumber = &today.Number
 		}
 	}
-	if s.highest != nil {
-		r.Highest = s.highest.Tag
+	if s.Highest != nil {
+		r.Highest = s.Highest.Tag
 	}
 	return r
 }
@@ -92,12 +103,13 @@ func bumpName(from, to *version.Version) string {
 func (r *Report) Values(file versionfile.File) versionfile.Values {
 	v := &r.Proposal.Version
 	values := versionfile.Values{
-		Version: v, Number: *r.Number, BuildIsNumber: r.Layout.HasCounter(), HasBuild: r.Layout.HasBuild(),
-		Pre: r.Layout.FieldValue(v, versionfile.PreField), Counter: r.Layout.FieldValue(v, versionfile.CounterField),
+		Version: v, Number: version.Whole(*r.Number), BuildIsNumber: r.Layout.HasCounter(), HasBuild: r.Layout.HasBuild(),
+		Pre:     r.Layout.FieldValue(v, versionfile.PreField),
+		Counter: version.Whole(r.Layout.FieldValue(v, versionfile.CounterField)),
 	}
-	for _, own := range r.Own {
-		if own.Path == file.Path && file.OwnNumber {
-			values.Number, values.Counter = own.Number, own.Number
+	for _, counter := range r.Counters {
+		if file.CountsApart() && counter.Name == file.CounterName() && counter.Number != nil {
+			values.Number, values.Counter = *counter.Number, *counter.Number
 		}
 	}
 	return values

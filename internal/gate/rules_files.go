@@ -10,21 +10,29 @@ import (
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
-// CheckFiles is the rule files. Without a number, only versions are compared.
-func CheckFiles(files []versionfile.Contents, l *layout.Layout, v *version.Version, number *num.Nat) []Problem {
+// checkFiles is the rule files. A counter that has no number is not compared.
+func checkFiles(files []versionfile.Contents, l *layout.Layout, v *version.Version, numbers Numbers, wayOut string) []Problem {
 	const mostForOneFile = 10
 	problems := Unreadable(files)
 	for _, c := range files {
-		found := otherVersions(&c, l, v, number)
-		if number != nil && !c.File.OwnNumber {
+		found := otherVersions(&c, l, v, numbers.main())
+		if number := numbers.of(c.File.CounterName()); number != nil {
 			found = append(found, otherNumbers(&c, l, v, *number)...)
 		}
 		for _, problem := range found[:min(len(found), mostForOneFile)] {
-			problem.Message += fmt.Sprintf(`; run "verpack stamp %s"`, v)
-			problems = append(problems, problem)
+			problem.Message += "; " + wayOut
+			problems = append(problems, problem.Of(c.File))
 		}
 	}
 	return problems
+}
+
+// Of returns the problem as a warning where its file's entry only warns.
+func (p Problem) Of(file versionfile.File) Problem {
+	if file.Advisory {
+		p.Severity = Warning
+	}
+	return p
 }
 
 func otherVersions(
@@ -49,12 +57,12 @@ func otherVersions(
 	return problems
 }
 
-func otherNumbers(c *versionfile.Contents, l *layout.Layout, v *version.Version, number num.Nat) (problems []Problem) {
+func otherNumbers(c *versionfile.Contents, l *layout.Layout, v *version.Version, number version.Count) (problems []Problem) {
 	path := c.File.Path
 	for _, held := range c.Numbers {
 		name, wanted := "number", number
-		if held.Field != "" {
-			name, wanted = held.Field, l.FieldValue(v, held.Field)
+		if held.Field == versionfile.PreField || held.Field != "" && !c.File.CountsApart() {
+			name, wanted = held.Field, version.Whole(l.FieldValue(v, held.Field))
 		}
 		if held.Absent {
 			problem := RuleFiles.Errorf("%s lacks its number, which is %s for %s", path, wanted, v)
@@ -72,7 +80,7 @@ func Unreadable(files []versionfile.Contents) (problems []Problem) {
 	for _, c := range files {
 		for _, fault := range []*versionfile.Fault{c.VersionFault, c.NumberFault} {
 			if fault != nil {
-				problems = append(problems, FileFault(c.File.Path, fault))
+				problems = append(problems, FileFault(c.File.Path, fault).Of(c.File))
 			}
 		}
 	}
@@ -91,17 +99,18 @@ func Misspelled(file versionfile.Contents) Problem {
 	return problem
 }
 
-func (s *Standing) filesRule(evidence Evidence, l *layout.Layout, number *num.Nat) (problems []Problem) {
+func (s *Standing) filesRule(evidence *Evidence, l *layout.Layout, numbers Numbers) (problems []Problem) {
 	v := &s.Proposal.Version
 	if s.Proposal.development != nil {
 		// Only a number beyond the coming release's is known to be wrong.
-		if held := s.Proposal.number; number != nil && (held == nil || l.HasCounter() || !number.Less(*held)) {
-			number = nil
+		held, number := s.Proposal.From.Number, numbers.main()
+		if number == nil || held == nil || l.HasCounter() || !number.Less(*held) {
+			numbers = nil
 		}
 		v = s.Proposal.development
 	}
 	if !evidence.Stamping {
-		problems = CheckFiles(evidence.Files, l, v, number)
+		problems = checkFiles(evidence.Files, l, v, numbers, s.wayToAgree(evidence.Files, v))
 	}
 	for _, lock := range evidence.Locks {
 		if stale := otherVersions(&lock, l, v, nil); stale != nil && !HasError(problems) {
@@ -110,4 +119,14 @@ func (s *Standing) filesRule(evidence Evidence, l *layout.Layout, number *num.Na
 		}
 	}
 	return problems
+}
+
+// wayToAgree does not advise to stamp a tag's version over a higher one, which is most likely the next release's.
+func (s *Standing) wayToAgree(files []versionfile.Contents, v *version.Version) string {
+	held, found := Supplier(files, s.Policy.Layout)
+	if found && s.Tagged && s.Policy.Scope != Past && version.Compare(&held.Version, v) > 0 {
+		return fmt.Sprintf(`%s is the tag on this commit; to judge the files' version, run "verpack check %s"`,
+			s.Proposal.Tag, held.Version)
+	}
+	return fmt.Sprintf(`run "verpack stamp %s"`, v)
 }

@@ -7,13 +7,48 @@ import (
 	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
+	"github.com/verpack/verpack/internal/versionfile"
 )
 
-// historyRules holds the proposal against the releases. A tally does so for the number of a counter.
-func (s *Standing) historyRules(packed *layout.Packed, numbers Numbers) []Problem {
-	rivals := s.compareNumbers(packed)
-	return slices.Concat(s.uniqueRule(rivals), s.orderRule(rivals), s.skippedRule(), s.stepRule(), s.rangeRule(),
-		s.floorRule(packed, rivals, numbers))
+// historyRules holds the proposal against the releases. counterRules does so for the number of a counter.
+func (s *Standing) historyRules(packed *layout.Packed, evidence *Evidence) []Problem {
+	switch s.Policy.Scope {
+	case Everything:
+		rivals := s.compareNumbers(packed)
+		return slices.Concat(s.uniqueRule(rivals), s.orderRule(rivals), s.backportRule(evidence, packed), s.skippedRule(),
+			s.stepRule(), s.rangeRule(), s.floorRule(packed, rivals, evidence), s.closedRule(evidence.Claims.Closures),
+			s.extensionRule(evidence.Files))
+	case Past:
+		return slices.Concat(s.uniqueRule(s.compareNumbers(packed)), s.pastFloorRule(packed, evidence))
+	default:
+		return AsWarnings(s.closedRule(evidence.Claims.Closures))
+	}
+}
+
+// backportRule warns, under order: branch, of what may be meant and can still do harm.
+func (s *Standing) backportRule(evidence *Evidence, packed *layout.Packed) (problems []Problem) {
+	if s.Policy.Order != Branch {
+		return nil
+	}
+	v, higher := &s.Proposal.Version, s.withoutLater(s.Higher())
+	if i := slices.IndexFunc(higher, func(r *Release) bool { return s.InHistory[r] && !r.Version.IsStable() }); i >= 0 {
+		problems = append(problems, RuleOrder.Warnf("%s is below the prerelease %s, which is in its history; "+
+			"if that was not given up, release a higher version", v, higher[i].Tag))
+	}
+	stable := slices.IndexFunc(higher, func(r *Release) bool { return r.Version.IsStable() })
+	android := slices.IndexFunc(evidence.Files, func(c versionfile.Contents) bool { return c.GoesToPlay() })
+	if stable < 0 || android < 0 {
+		return problems
+	}
+	counter := evidence.Files[android].File.CounterName()
+	ours := numbersOf(s.Policy.Layout, packed, evidence.Counters).of(counter)
+	for _, c := range evidence.Claims.List {
+		if ours != nil && c.isShipped(counter) && c.Release == higher[stable] && ours.Less(c.Number) {
+			return append(problems, RuleOrder.Warnf("%s has the versionCode %s, which is below the %s of %s; "+
+				"Google Play takes that only on a track that has no higher one", v, ours, c.Number, c.Holder))
+		}
+	}
+	return problems
 }
 
 // rivals is what one pass over the other releases' numbers finds.
@@ -28,21 +63,21 @@ type rivals struct {
 
 func (s *Standing) compareNumbers(packed *layout.Packed) *rivals {
 	found := &rivals{number: packed.Number, above: map[*Release]num.Nat{}}
-	if !packed.Fits() || s.policy.Order == Unordered || s.policy.Layout.HasCounter() {
+	if !packed.Fits() || s.Policy.Order == Unordered || s.Policy.Layout.HasCounter() {
 		return found
 	}
-	l := s.policy.Layout
+	l := s.Policy.Layout
 	for _, r := range s.Others {
 		switch theirs := l.Pack(&r.Version); {
 		case !theirs.Fits():
 			plain := l.Plain(&r.Version)
 			if !plain.Less(packed.Number) && !plain.Less(found.spilledTo) && s.compare(r) < 0 &&
-				s.policy.Compares(&r.Version) {
+				s.Policy.Compares(&r.Version) {
 				found.spilled, found.spilledTo = r, plain
 			}
 		case theirs.Number.Less(packed.Number) || s.compare(r) == 0:
 		case theirs.Number.Equal(packed.Number):
-			if allowed := MayTie(packed, &theirs); found.tie == nil || found.tieAllowed {
+			if allowed := mayTie(packed, &theirs); found.tie == nil || found.tieAllowed {
 				found.tie, found.tieAllowed = r, allowed
 			}
 		case s.compare(r) < 0:
@@ -52,11 +87,11 @@ func (s *Standing) compareNumbers(packed *layout.Packed) *rivals {
 	return found
 }
 
-// MayTie reports whether two versions have one number by a loss that the layout allows.
-func MayTie(a, b *layout.Packed) bool { return a.Lossy() || b.Lossy() }
+// mayTie reports whether two versions have one number by a loss that the layout allows.
+func mayTie(a, b *layout.Packed) bool { return a.Lossy() || b.Lossy() }
 
-// Tie is the problem that v has the number of another release.
-func Tie(v *version.Version, number num.Nat, other string, allowed bool) Problem {
+// tie is the problem that v has the number of another release.
+func tie(v *version.Version, number num.Nat, other string, allowed bool) Problem {
 	if allowed {
 		return RuleUnique.Warnf("%s has the number %s, as %s has; "+
 			"the layout allows that loss, but a store takes a number only once", v, number, other)
@@ -65,8 +100,8 @@ func Tie(v *version.Version, number num.Nat, other string, allowed bool) Problem
 		"use another version, or a layout that tells the two apart", v, number, other)
 }
 
-// Repeated is the problem that v is tagged on another commit.
-func Repeated(v *version.Version, other *Release) Problem {
+// repeatedVersion is the problem that v is tagged on another commit.
+func repeatedVersion(v *version.Version, other *Release) Problem {
 	return RuleUnique.Errorf("%s is already released as %s, on commit %.10s; raise the version",
 		v, other.Tag, other.Commit)
 }
@@ -78,29 +113,34 @@ func (s *Standing) uniqueRule(found *rivals) (problems []Problem) {
 			"so %s would be released twice; "+
 			"move it back, and tag this commit with a higher version", s.Proposal.Tag, v))
 	}
-	if s.Released != nil && !s.policy.AllowReleased && s.policy.Order != Unordered {
-		repeated := Repeated(v, s.Released)
-		repeated.Message += ", or set allow-released to build it again"
+	if s.Released != nil && !s.Policy.AllowReleased && s.Policy.Order != Unordered {
+		repeated := repeatedVersion(v, s.Released)
+		if s.Policy.Scope != Past {
+			repeated.Message += ", or set allow-released to build it again"
+		}
 		problems = append(problems, repeated.about(s.Released))
 	}
-	if v.Written() == 1 && s.policy.Order != Unordered && len(s.Others) > 0 && s.Others[0].Version.Written() > 1 {
+	if v.Written() == 1 && s.Policy.Order != Unordered && s.Policy.Scope != Past && len(s.Others) > 0 && s.Others[0].Version.Written() > 1 {
 		problems = append(problems, RuleUnique.Warnf("%s has one part, "+
 			"so later checks will not count it as a release, and could give its number again; "+
 			"tag it with more parts", s.Proposal.Tag))
 	}
 	if found.tie != nil {
-		problems = append(problems, Tie(v, found.number, found.tie.Tag, found.tieAllowed).about(found.tie))
+		problems = append(problems, tie(v, found.number, found.tie.Tag, found.tieAllowed).about(found.tie))
 	}
 	return problems
 }
 
 func (s *Standing) orderRule(found *rivals) (problems []Problem) {
-	v, competitors := &s.Proposal.Version, s.competitors(s.policy.Order)
+	v, competitors := &s.Proposal.Version, s.competitors(s.Policy.Order)
 	isHigher := func(r *Release) bool { return s.compare(r) > 0 }
 	if higher := s.highestOf(competitors, isHigher); higher != nil {
 		wayOut := "if that tag is no release, list it in tag-ignore"
 		if s.highestOf(s.competitors(Line), isHigher) == nil {
-			wayOut = "for a backport, set order: line"
+			wayOut = "for a backport, set order: branch (or order: line)"
+		}
+		if s.InHistory[higher] {
+			wayOut = "for a backport, make it on a branch that does not have " + higher.Tag
 		}
 		return []Problem{RuleOrder.Errorf("%s is not above %s, which is already released; "+
 			"release a higher version or, %s", v, higher.Tag, wayOut).about(higher)}
@@ -113,8 +153,8 @@ func (s *Standing) orderRule(found *rivals) (problems []Problem) {
 	if r := s.highestOf(competitors, func(r *Release) bool { return s.compare(r) < 0 && version.Compare(&r.Version, v) > 0 }); r != nil {
 		problem := RuleOrder.Warnf("%s follows %s by its number, but SemVer puts it first, "+
 			"and so will package managers; "+
-			"use labels in alphabetical order with a dot before the serial, as in rc.10", v, r.Tag)
-		if s.policy.Syntax == version.SemVer {
+			"from the next version on, use labels in alphabetical order, with a dot before the serial", v, r.Tag)
+		if s.Policy.Syntax == version.SemVer {
 			problem.Severity = Error
 		}
 		problems = append(problems, problem)
@@ -123,7 +163,7 @@ func (s *Standing) orderRule(found *rivals) (problems []Problem) {
 }
 
 func (s *Standing) skippedRule() []Problem {
-	if s.skipped == nil || s.policy.Order == Unordered {
+	if s.skipped == nil || s.Policy.Order == Unordered {
 		return nil
 	}
 	return []Problem{RuleOrder.Warnf("the tag %s was skipped, though it begins like a version that is not below %s; "+

@@ -3,26 +3,42 @@ package gate
 import (
 	"slices"
 
-	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
-// OwnersRule is the rule fits for what the tools and stores that read these files refuse, whatever the layout allows.
-func OwnersRule(
-	files []versionfile.Contents, v *version.Version, number *num.Nat, own []OwnNumber,
-) (problems []Problem) {
+// OwnersRule is what the tools and stores that read these files refuse, whatever the layout allows.
+// previous is nil where their order is not judged.
+func OwnersRule(files []versionfile.Contents, v, previous *version.Version, numbers Numbers) (problems []Problem) {
+	rules := map[versionfile.Ground]Rule{
+		versionfile.TooLarge: RuleFits, versionfile.OutOfOrder: RuleOrder, versionfile.Mismatch: RuleFiles,
+	}
 	for _, c := range files {
-		path, n := c.File.Path, number
-		if i := slices.IndexFunc(own, func(o OwnNumber) bool { return o.Path == path }); i >= 0 && c.File.OwnNumber {
-			n = &own[i].Number
-		}
-		for _, refusal := range c.Refusals(v, n) {
-			problem := RuleFits.Errorf("%s: %s", path, refusal.Reason).At(path, refusal.Line)
+		release := versionfile.Candidate{Version: v, Number: numbers.of(c.File.CounterName()), Previous: previous}
+		for _, refusal := range c.Refusals(release) {
+			problem := rules[refusal.Ground].Errorf("%s: %s", c.File.Path, refusal.Reason).At(c.File.Path, refusal.Line)
 			if refusal.Warning {
 				problem.Severity = Warning
 			}
-			problems = append(problems, problem)
+			isRepeat := func(p Problem) bool { return p.Rule == RuleOrder && p.Severity == problem.Severity }
+			if problem.Rule != RuleOrder || !slices.ContainsFunc(problems, isRepeat) {
+				problems = append(problems, problem.Of(c.File))
+			}
+		}
+	}
+	return problems
+}
+
+func (s *Standing) ownersRule(evidence *Evidence, numbers Numbers) []Problem {
+	var previous *version.Version
+	judgesOrder := s.Policy.Scope == Everything || s.Policy.Scope == Past
+	if judgesOrder && s.comparesPrevious() && !s.Proposal.IsDevelopment() {
+		previous = &s.Previous.Version
+	}
+	problems := OwnersRule(evidence.Files, &s.Proposal.Version, previous, numbers)
+	for i := range problems {
+		if evidence.Stamping && problems[i].Rule == RuleFiles {
+			problems[i].Severity = Warning // The rest can be stamped meanwhile.
 		}
 	}
 	return problems

@@ -8,8 +8,8 @@ import (
 )
 
 func (s *Standing) syntaxRule() []Problem {
-	if _, err := version.ParsePattern(s.Proposal.spelled, s.policy.Syntax); err != nil {
-		return []Problem{RuleSyntax.Errorf("%v", err).At(s.Proposal.file, s.Proposal.line)}
+	if _, err := version.ParsePattern(s.Proposal.Spelled, s.Policy.Syntax); err != nil {
+		return []Problem{RuleSyntax.Errorf("%v", err).At(s.Proposal.From.File, s.Proposal.From.Line)}
 	}
 	return nil
 }
@@ -42,7 +42,7 @@ func (s *Standing) roomRule(l *layout.Layout, packed *layout.Packed) (problems [
 }
 
 func (s *Standing) stepRule() []Problem {
-	if !s.policy.Steps || s.Previous == nil {
+	if !s.Policy.Steps || s.Previous == nil {
 		return nil
 	}
 	previous, v := &s.Previous.Version, &s.Proposal.Version
@@ -65,7 +65,7 @@ func (s *Standing) stepRule() []Problem {
 }
 
 func (s *Standing) rangeRule() []Problem {
-	if r := s.policy.Range; r != nil && !r.Contains(&s.Proposal.Version) {
+	if r := s.Policy.Range; r != nil && !r.Contains(&s.Proposal.Version) {
 		return []Problem{RuleRange.Errorf("%s is outside the range %s; release a version within it, or change range",
 			s.Proposal.Version, text.Quote(r.String()))}
 	}

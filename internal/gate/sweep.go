@@ -8,43 +8,49 @@ import (
 	"github.com/verpack/verpack/internal/version"
 )
 
-// Sweep gives each of many new releases the history that it is judged in, where the higher new ones do not count.
-// Of the lower new ones, that holds only those which a rule could name, so the work is linear in their number.
+// Sweep makes a history for each of many tags that are pushed at once.
+//
+// A pushed release is judged against the old releases and the lower pushed ones. Of the latter, its history
+// holds only those that a rule could name, so that the work grows with the number of tags and not its square.
 type Sweep struct {
-	layout  *layout.Layout
-	old     []Release
-	misses  []Release
-	fresh   []*Release // ascending
-	places  map[string]int
-	earlier []remembered // for each of fresh
+	layout    *layout.Layout
+	mostLines int
+	old       []Release
+	misses    []Release
+	pushed    []*Release     // ascending
+	indexes   map[string]int // in pushed, by tag
+	earlier   []landmarks    // for each of pushed
 }
 
-// remembered is places in fresh, or -1: lower releases that matter however far back they lie.
-type remembered struct {
-	lineEnd       int // the last of the line before
-	stable        int
-	sameNumber    int
-	highestNumber int
+// landmarks is the lower releases that matter however far back they lie. Each is an index in pushed, or -1.
+type landmarks struct {
+	lineEnd       int // the last release of the previous major.minor
+	stable        int // the last stable release
+	sameNumber    int // the last release with the same number
+	highestNumber int // the release with the highest number
 }
 
 // NewSweep parts a history's releases into new ones and the rest.
-func NewSweep(h *History, l *layout.Layout, isNew func(tag string) bool) *Sweep {
-	s := &Sweep{layout: l, misses: h.Misses, places: map[string]int{}}
+func NewSweep(h *History, policy Policy, isNew func(tag string) bool) *Sweep {
+	l := policy.Layout
+	s := &Sweep{layout: l, mostLines: policy.mostLines(), misses: h.Misses, indexes: map[string]int{}}
 	for _, r := range h.Releases() {
 		if isNew(r.Tag) {
-			s.fresh = append(s.fresh, r)
+			s.pushed = append(s.pushed, r)
 		} else {
 			s.old = append(s.old, *r)
 		}
 	}
-	last, holders, highest := remembered{-1, -1, -1, -1}, map[string]int{}, num.Nat{}
-	for i, r := range Ascending(l, s.fresh) {
-		if i > 0 && !version.ShareParts(&r.Version, &s.fresh[i-1].Version, 2) {
+	last, holders, highest := landmarks{-1, -1, -1, -1}, map[string]int{}, num.Nat{}
+	for i, r := range Ascending(l, s.pushed) {
+		if i > 0 && !version.ShareParts(&r.Version, &s.pushed[i-1].Version, 2) {
 			last.lineEnd = i - 1
 		}
 		number := l.Plain(&r.Version)
 		last.sameNumber = holders[number.String()] - 1
-		s.places[r.Tag], s.earlier, holders[number.String()] = i, append(s.earlier, last), i+1
+		s.earlier = append(s.earlier, last)
+		s.indexes[r.Tag] = i
+		holders[number.String()] = i + 1
 		if r.Version.IsStable() {
 			last.stable = i
 		}
@@ -57,26 +63,26 @@ func NewSweep(h *History, l *layout.Layout, isNew func(tag string) bool) *Sweep 
 
 // History returns the one for a new tag, with that tag in it. It fails if the tag is no release.
 func (s *Sweep) History(tag string) (*History, bool) {
-	place, isRelease := s.places[tag]
+	index, isRelease := s.indexes[tag]
 	if !isRelease {
 		return nil, false
 	}
-	at := s.earlier[place]
-	places := []int{at.stable, at.sameNumber, at.highestNumber}
-	for end, lines := at.lineEnd, 0; end >= 0 && lines < windowSize; end, lines = s.earlier[end].lineEnd, lines+1 {
-		places = append(places, end)
+	at := s.earlier[index]
+	kept := []int{at.stable, at.sameNumber, at.highestNumber}
+	for end, lines := at.lineEnd, 0; end >= 0 && lines < s.mostLines; end, lines = s.earlier[end].lineEnd, lines+1 {
+		kept = append(kept, end)
 	}
-	for i := max(place-2*windowSize, 0); i < len(s.fresh); i++ {
-		if Compare(s.layout, &s.fresh[i].Version, &s.fresh[place].Version) > 0 {
+	for i := max(index-2*windowSize, 0); i < len(s.pushed); i++ {
+		if Compare(s.layout, &s.pushed[i].Version, &s.pushed[index].Version) > 0 {
 			break
 		}
-		places = append(places, i)
+		kept = append(kept, i)
 	}
-	slices.Sort(places)
-	releases := slices.Grow(slices.Clone(s.old), len(places))
-	for _, i := range slices.Compact(places) {
+	slices.Sort(kept)
+	releases := slices.Grow(slices.Clone(s.old), len(kept))
+	for _, i := range slices.Compact(kept) {
 		if i >= 0 {
-			releases = append(releases, *s.fresh[i])
+			releases = append(releases, *s.pushed[i])
 		}
 	}
 	return &History{tags: releases, Misses: s.misses}, true

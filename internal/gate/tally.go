@@ -6,134 +6,185 @@ import (
 
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/version"
 )
 
-// tally is one counter's past: the project's, or that of a file that counts on its own.
-type tally struct {
+// Tally is the claims that bear on one counter of a proposal.
+type Tally struct {
+	Name   string
+	Layout *layout.Layout // that turns the counter into a number
+	// Dotted holds where the counter has parts.
+	Dotted bool
+	// Vouched holds where a source other than the tags keeps its record.
+	Vouched bool
+	// Unseen says why the previous release's number is not known, if that is so.
+	Unseen string
+
 	standing *Standing
-	layout   *layout.Layout
-	ownFile  string
-	floor    *num.Nat
-	taken    []Shipped // with today's vars in their numbers
-	blind    bool      // the previous release shows no number, and no floor stands in for it
+	claims   []Claim
 }
 
-func (s *Standing) tally(numbers Numbers, ownFile string) *tally {
-	t := &tally{standing: s, layout: layout.PlainCounter(), ownFile: ownFile}
-	if ownFile == "" {
-		if t.layout = s.policy.Layout; s.policy.Floor != nil {
-			t.floor = new(t.layout.WithOwnVars(*s.policy.Floor))
+// Tally returns a counter's claims: those of its pool and, where it restarts, of the proposal's major.minor.patch.
+func (s *Standing) Tally(evidence *Evidence, name string) *Tally {
+	rules, known := s.Policy.Counters, &evidence.Claims
+	t := &Tally{Name: name, Layout: layout.PlainCounter(), standing: s}
+	if name == Main {
+		t.Layout = s.Policy.Layout
+	}
+	counts := func(v *version.Version) bool {
+		return !rules[name].Restarts || v == nil || version.ShareParts(v, &s.Proposal.Version, 3)
+	}
+	pool := rules.Pool(name)
+	for _, c := range known.List {
+		if rules.Pool(c.Counter) == pool && !s.Later[c.Release] && (counts(c.Version) || c.Rule != "") {
+			t.claims = append(t.claims, s.weakened(c, known, counts(c.Version)))
 		}
 	}
-	for _, found := range numbers.Shipped {
-		// Another tag on this very commit only shows what the proposal's own files hold.
-		mirrors := found.Stray && found.Release.Commit == s.Proposal.Commit
-		if found.OwnFile == ownFile && !mirrors && !s.later[found.Release] {
-			found.Stray = found.Stray || numbers.IsLater != nil && numbers.IsLater(found.Release)
-			t.taken = append(t.taken, found)
+	t.Vouched = slices.ContainsFunc(known.Vouched, func(counter string) bool { return rules.Pool(counter) == pool })
+	isListed := false
+	for _, c := range evidence.Files {
+		if c.File.CounterName() == name && c.HoldsNumber() {
+			isListed, t.Dotted = true, t.Dotted || c.Numbers[0].Value.Dotted != nil
 		}
 	}
-	t.blind = t.floor == nil && s.comparesPrevious() && s.previousNumber(numbers.Shipped, ownFile) == nil &&
-		!slices.ContainsFunc(numbers.Unreached, s.isPrevious)
+	if !t.Vouched && s.comparesPrevious() && counts(&s.Previous.Version) &&
+		s.previousNumber(known.List, name) == nil && !slices.ContainsFunc(known.Unreached, s.isPrevious) {
+		t.Unseen = unseen(s.Previous.Tag, name, isListed)
+	}
 	return t
 }
 
-func (t *tally) pack(counter num.Nat) layout.Packed {
-	return t.layout.WithCounter(counter).Pack(&t.standing.Proposal.Version)
+// weakened returns a claim with only the force that it has over this proposal.
+func (s *Standing) weakened(c Claim, known *Claims, pulls bool) Claim {
+	switch {
+	case !pulls:
+		c.Pull = NoPull
+	case c.Release == nil || c.Force != Exceed:
+	case known.IsLater != nil && known.IsLater(c.Release):
+		c.Force = Taken
+	case s.compare(c.Release) > 0:
+		c.Force, c.Pull = Taken, PullsNext
+	}
+	return c
 }
 
-// holder returns who took the number, or nil. A release's own number comes before a stray one.
-func (t *tally) holder(n num.Nat) (holder *Shipped) {
-	for i, found := range t.taken {
-		if t.layout.WithOwnVars(found.Number).Equal(n) && (holder == nil || holder.Stray && !found.Stray) {
-			holder = &t.taken[i]
+func unseen(previous, name string, isListed bool) string {
+	switch {
+	case name != Main:
+		return fmt.Sprintf("%s shows no number of its own for %s; write one there that is above the last shipped",
+			previous, name)
+	case isListed:
+		return previous + " shows no number of its own; set floor to the last number shipped"
+	}
+	return previous + " shows no number of its own; set floor to the last number shipped, or list the file that holds it"
+}
+
+// Add adds a claim that only this run knows of.
+func (t *Tally) Add(c Claim) { t.claims = append(t.claims, c) }
+
+// AddPool adds the numbers that the pool's other counters have in this release.
+func (t *Tally) AddPool(settled []Settled) {
+	rules := t.standing.Policy.Counters
+	for _, other := range settled {
+		if other.Number != nil && other.Name != t.Name && rules.Pool(other.Name) == rules.Pool(t.Name) {
+			t.Add(Claim{
+				Counter: other.Name, Number: *other.Number, Force: Taken, Pull: PullsNext,
+				Holder: "the counter " + other.Name, Source: "in this release",
+			})
 		}
 	}
-	return holder
 }
 
-// highest returns the highest real number of all releases, or of those that are not above the proposal.
-func (t *tally) highest(ofAll bool) (highest *Shipped, n num.Nat) {
-	for i, found := range t.taken {
-		theirs := t.layout.WithOwnVars(found.Number)
-		if !found.Stray && (ofAll || t.standing.compare(found.Release) <= 0) && (highest == nil || n.Less(theirs)) {
-			highest, n = &t.taken[i], theirs
+// Number returns what a counter's value gives the proposal, and whether that fits.
+func (t *Tally) Number(counter version.Count) (version.Count, bool) {
+	if t.Name != Main {
+		return counter, true
+	}
+	packed := t.Layout.WithCounter(counter.Whole).Pack(&t.standing.Proposal.Version)
+	return version.Whole(packed.Number), packed.Fits()
+}
+
+// CounterIn returns the counter's value that gives the proposal this number, if there is one.
+func (t *Tally) CounterIn(n version.Count) (version.Count, bool) {
+	if t.Name != Main {
+		return n, true
+	}
+	counter, found := t.Layout.CounterIn(&t.standing.Proposal.Version, n.Whole)
+	return version.Whole(counter), found && n.Dotted == nil
+}
+
+// WithOwnVars returns a number of the layout's as it would be with this run's vars.
+func (t *Tally) WithOwnVars(n version.Count) version.Count {
+	if n.Dotted != nil {
+		return n
+	}
+	return version.Whole(t.Layout.WithOwnVars(n.Whole))
+}
+
+// value returns the number of a claim as the rules compare it.
+func (t *Tally) value(c *Claim) version.Count {
+	if c.Counter != Main || c.Rule != "" {
+		return c.Number
+	}
+	return t.WithOwnVars(c.Number)
+}
+
+// Highest returns the highest number that must be exceeded, or that has at least this pull.
+// With NoPull, pulls do not count.
+func (t *Tally) Highest(pull Pull) (highest version.Count, found bool) {
+	for i := range t.claims {
+		c := &t.claims[i]
+		if c.Force != Exceed && (pull == NoPull || c.Pull < pull) {
+			continue
+		}
+		n := t.value(c)
+		if c.Rule != "" && c.Force != Exceed {
+			n = t.WithOwnVars(n)
+		}
+		if !found || highest.Less(n) {
+			highest, found = n, true
 		}
 	}
-	return highest, n
+	return highest, found
 }
 
-// lowest returns the lowest free counter above the floor and those numbers. It may not fit.
-func (t *tally) lowest(aboveAll bool) num.Nat {
-	v, counter := &t.standing.Proposal.Version, t.layout.FirstCounter()
-	if highest, n := t.highest(aboveAll); highest != nil {
-		counter = num.Max(counter, t.layout.CounterAbove(v, n))
+// Lowest returns the lowest free value of the counter whose number is above Highest. It may not fit.
+func (t *Tally) Lowest(pull Pull) version.Count {
+	counter := version.Whole(t.Layout.FirstCounter())
+	if highest, found := t.Highest(pull); found && t.Dotted {
+		counter = highest.Next()
+	} else if found {
+		counter.Whole = num.Max(counter.Whole, t.Layout.CounterAbove(&t.standing.Proposal.Version, highest.Whole))
 	}
-	if t.floor != nil {
-		counter = num.Max(counter, t.layout.CounterAbove(v, *t.floor))
+	taken := map[string]bool{}
+	for i := range t.claims {
+		if t.claims[i].Force <= Taken {
+			taken[t.value(&t.claims[i]).Key()] = true
+		}
 	}
-	for packed := t.pack(counter); packed.Fits() && t.holder(packed.Number) != nil; packed = t.pack(counter) {
+	for {
+		if n, fits := t.Number(counter); !fits || !taken[n.Key()] {
+			return counter
+		}
 		counter = counter.Next()
 	}
-	return counter
 }
 
-// next is above every number or, where the version's fields leave none such, the lowest that passes.
-func (t *tally) next() (num.Nat, error) {
-	s := t.standing
-	switch {
-	case t.blind:
-		return num.Nat{}, fmt.Errorf("the next number cannot be known, since %s", t.blindness())
-	case s.policy.Order == Unordered && t.floor == nil:
-		return num.Nat{}, fmt.Errorf("the next number cannot be known, since order: none compares no release; " +
-			"set floor to the last number shipped, or set order")
+// WayOut names the lowest number that would pass.
+func (t *Tally) WayOut() string {
+	if t.standing.Policy.Scope == Past {
+		return "a store takes only a number that is new and higher"
 	}
-	counter := t.lowest(true)
-	if packed := t.pack(counter); packed.Fits() {
-		return counter, nil
+	if !t.Layout.HasCounter() {
+		return "release a higher version, or use a layout that gives higher numbers"
 	}
-	return t.lowest(false), nil
-}
-
-func (t *tally) blindness() string {
-	previous := t.standing.Previous.Tag
-	if t.ownFile != "" {
-		return fmt.Sprintf("%s shows no number of its own in %s; write one there that is above the last shipped",
-			previous, t.ownFile)
-	}
-	return previous + " shows no number of its own; " +
-		"set floor to the last number shipped, or list the file that holds it"
-}
-
-// objections is the rules unique and floor for a counter that fits.
-func (t *tally) objections(counter num.Nat) []Problem {
-	v, n := &t.standing.Proposal.Version, t.pack(counter).Number
-	subject := fmt.Sprintf("%s has the number %s", v, n)
-	if t.ownFile != "" {
-		subject += " in " + t.ownFile
-	}
-	if holder := t.holder(n); holder != nil {
-		return []Problem{RuleUnique.Errorf("%s, which %s has taken (%s); %s",
-			subject, holder.Release.Tag, holder.Source, t.wayOut()).about(holder.Release)}
-	}
-	if lower, theirs := t.highest(false); lower != nil && n.Less(theirs) {
-		problem := RuleFloor.Errorf("%s, which is not above %s, the number of %s (%s); %s",
-			subject, lower.Number, lower.Release.Tag, lower.Source, t.wayOut())
-		if !t.standing.isPrevious(lower.Release) {
-			problem.Message += ". If the numbers began anew since, set baseline to the first release that counts"
-		}
-		return []Problem{problem.about(lower.Release)}
-	}
-	if t.floor != nil && !t.floor.Less(n) {
-		return []Problem{RuleFloor.Errorf("%s, which is not above the floor, %s; %s",
-			subject, t.standing.policy.Floor, t.wayOut())}
-	}
-	return nil
-}
-
-func (t *tally) wayOut() string {
-	if packed := t.pack(t.lowest(false)); packed.Fits() {
-		return fmt.Sprintf("the lowest number that would pass is %s", packed.Number)
+	if n, fits := t.Number(t.Lowest(NoPull)); fits {
+		return fmt.Sprintf("the lowest number that would pass is %s", n)
 	}
 	return "the layout leaves this version no higher number, so release a higher version"
+}
+
+// IsClaimed reports whether a claim that asks nothing of a proposal has this very number.
+func (t *Tally) IsClaimed(n version.Count) bool {
+	return slices.ContainsFunc(t.claims, func(c Claim) bool { return c.Force == Free && c.Rule == "" && t.value(&c).Equal(n) })
 }

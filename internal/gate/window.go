@@ -7,20 +7,33 @@ import (
 	"github.com/verpack/verpack/internal/version"
 )
 
-// windowSize bounds the work of a check, however long the history is.
-const windowSize = 30
+// These bound the work of a check, however long the history is.
+const (
+	windowSize = 30
+	// MostLines holds under a counter, where a hotfix on any line can have the highest number.
+	MostLines = 1000
+)
 
-// Window returns the releases whose real numbers bear on the verdict, highest first. From the baseline on, they are
-// the highest releases, those just below the proposal, and the highest of each of the highest lines.
-func (s *Standing) Window() []*Release {
-	if s.policy.Order == Unordered {
-		return nil
+func (p *Policy) mostLines() int {
+	if p.Counts() {
+		return MostLines
 	}
-	l := s.policy.Layout
-	highest, below, lines := leaders{layout: l}, leaders{layout: l}, leaders{layout: l, byLine: true}
+	return windowSize
+}
+
+// Window returns the releases whose shipped numbers bear on the verdict, highest first. From the baseline on, they are
+// the highest releases, those just below the proposal, and the highest of each of the highest lines.
+// It also reports whether a counter has lines that are left out.
+func (s *Standing) Window() (window []*Release, isCut bool) {
+	if s.Policy.Order == Unordered {
+		return nil, false
+	}
+	l := s.Policy.Layout
+	highest, below := leaders{layout: l, size: windowSize}, leaders{layout: l, size: windowSize}
+	lines := leaders{layout: l, size: s.Policy.mostLines() + 1, byLine: true}
 	for _, r := range slices.Backward(s.Others) { // Names sort much as versions do, so few then get in.
 		order := s.compare(r)
-		if !s.policy.Compares(&r.Version) || order == 0 && s.policy.AllowReleased {
+		if !s.Policy.Compares(&r.Version) || order == 0 && s.Policy.AllowReleased {
 			continue
 		}
 		highest.add(r)
@@ -29,26 +42,29 @@ func (s *Standing) Window() []*Release {
 			below.add(r)
 		}
 	}
-	var window []*Release
+	if most := s.Policy.mostLines(); len(lines.ranks) > most {
+		lines.ranks, isCut = lines.ranks[:most], s.Policy.Counts()
+	}
 	for _, r := range slices.Concat(slices.Concat(highest.ranks, below.ranks, lines.ranks)...) {
 		if !slices.Contains(window, r) {
 			window = append(window, r)
 		}
 	}
 	slices.Reverse(Ascending(l, window))
-	return window
+	return window, isCut
 }
 
 // leaders keeps the highest releases that it is given, each with all its tags.
 type leaders struct {
 	layout *layout.Layout
+	size   int
 	byLine bool         // only the highest of a major.minor counts
 	ranks  [][]*Release // descending
 }
 
 func (t *leaders) add(r *Release) {
 	descending := func(rank []*Release, r *Release) int { return Compare(t.layout, &r.Version, &rank[0].Version) }
-	if len(t.ranks) == windowSize && descending(t.ranks[windowSize-1], r) < 0 {
+	if len(t.ranks) == t.size && descending(t.ranks[t.size-1], r) < 0 {
 		return
 	}
 	sameLine := func(i int) bool {
@@ -62,6 +78,6 @@ func (t *leaders) add(r *Release) {
 		t.ranks[i] = []*Release{r}
 	default:
 		t.ranks = slices.Insert(t.ranks, i, []*Release{r})
-		t.ranks = t.ranks[:min(len(t.ranks), windowSize)]
+		t.ranks = t.ranks[:min(len(t.ranks), t.size)]
 	}
 }

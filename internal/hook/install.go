@@ -1,3 +1,4 @@
+// Package hook speaks git's calling convention for hooks, and installs them.
 package hook
 
 import (

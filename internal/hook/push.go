@@ -10,11 +10,11 @@ import (
 	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/gitdata"
-	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/release"
 	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/tagname"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/tree"
 )
@@ -50,7 +50,7 @@ func PrePush(ctx context.Context, p *project.Project, lines io.Reader) (problems
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", tag.Name, err)
 		}
-		if i := slices.IndexFunc(found, isError); isHistory && i >= 0 {
+		if i := slices.IndexFunc(found, gate.Problem.IsError); isHistory && i >= 0 {
 			if old++; old <= mostTold {
 				problems = append(problems, found[i].Rule.Warnf("the old tag %s would not pass today: %s",
 					tag.Name, found[i].Message))
@@ -68,8 +68,6 @@ func PrePush(ctx context.Context, p *project.Project, lines io.Reader) (problems
 	}
 	return problems, nil
 }
-
-func isError(p gate.Problem) bool { return p.Severity == gate.Error }
 
 func openPush(ctx context.Context, p *project.Project, pushed []pushedTag) (all *push, err error) {
 	all = &push{today: p, unread: p.LoadSettings(), made: map[string]int64{}, sweeps: map[sweepKey]*gate.Sweep{}}
@@ -145,10 +143,10 @@ func (all *push) judge(ctx context.Context, tag pushedTag) (problems []gate.Prob
 	}
 	if isHistory = isVersion && !today.Policy.Compares(&v); !isHistory && all.adopted != nil &&
 		!all.hasSettings(tag.Peeled) {
-		if isHistory, err = has(all.adopted, tag.Peeled); err != nil {
+		if isHistory, err = all.adopted.Shows(tag.Peeled); err != nil {
 			return nil, false, err
 		}
-		if i := slices.IndexFunc(problems, isError); i >= 0 && !isHistory {
+		if i := slices.IndexFunc(problems, gate.Problem.IsError); i >= 0 && !isHistory {
 			problems[i].Message += fmt.Sprintf(". If %s is an old tag, set baseline to a later version", tag.Name)
 		}
 	}
@@ -183,7 +181,7 @@ func (all *push) judgeAtItsCommit(ctx context.Context, tag pushedTag) ([]gate.Pr
 	if problems != nil {
 		return nil, nil
 	}
-	sweep, err := all.sweep(c.Naming, c.Policy.Layout)
+	sweep, err := all.sweep(c.Naming, c.Policy)
 	if err != nil {
 		return nil, err
 	}
@@ -197,7 +195,7 @@ func (all *push) judgeAtItsCommit(ctx context.Context, tag pushedTag) ([]gate.Pr
 	if c.Proposal.Commit = tag.Peeled; all.isMoved(tag) {
 		c.Proposal.Moved = tag.Name
 	}
-	if c.Files, err = then.Listed(); errors.Is(err, gitdata.ErrMissing) && !all.book.Objects.Whole {
+	if err := c.ReadFiles(ctx, then); errors.Is(err, gitdata.ErrMissing) && !all.book.Objects.Whole {
 		problems = []gate.Problem{gate.RuleFiles.Warnf("the files of %s were not checked, since %v", tag.Name, err)}
 	} else if err != nil {
 		return nil, err
@@ -216,8 +214,8 @@ func (all *push) isMoved(tag pushedTag) bool {
 }
 
 // sweep reads the tags once for all the settings that name and order them alike.
-func (all *push) sweep(naming gate.Naming, l *layout.Layout) (*gate.Sweep, error) {
-	key := sweepKey{fmt.Sprintf("%q", naming), l.Fingerprint()}
+func (all *push) sweep(naming tagname.Naming, policy gate.Policy) (*gate.Sweep, error) {
+	key := sweepKey{fmt.Sprintf("%q", naming), fmt.Sprint(policy.Layout.Fingerprint(), policy.Counts())}
 	if sweep := all.sweeps[key]; sweep != nil {
 		return sweep, nil
 	}
@@ -229,6 +227,6 @@ func (all *push) sweep(naming gate.Naming, l *layout.Layout) (*gate.Sweep, error
 	if len(all.sweeps) == mostKept {
 		clear(all.sweeps)
 	}
-	all.sweeps[key] = gate.NewSweep(history, l, all.has)
+	all.sweeps[key] = gate.NewSweep(history, policy, all.has)
 	return all.sweeps[key], nil
 }

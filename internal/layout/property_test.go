@@ -49,12 +49,13 @@ func smallVersions() *rapid.Generator[string] {
 }
 
 // checkPair holds two versions that fit without loss to the order of their numbers, and to the way back.
-func checkPair(t testbed.Fataler, l *layout.Layout, spelledA, spelledB string) {
+// It reports whether they did fit.
+func checkPair(t testbed.Fataler, l *layout.Layout, spelledA, spelledB string) bool {
 	a, errA := version.Parse(spelledA)
 	b, errB := version.Parse(spelledB)
 	packedA, packedB := l.Pack(&a), l.Pack(&b)
 	if errA != nil || errB != nil || len(packedA.Issues)+len(packedB.Issues) > 0 || l.Spec().Semverint != nil {
-		return
+		return false
 	}
 	_, staged := l.StageValue(&a)
 	order := packedA.Number.Cmp(packedB.Number)
@@ -65,12 +66,19 @@ func checkPair(t testbed.Fataler, l *layout.Layout, spelledA, spelledB string) {
 	if again := l.Pack(&back); err != nil || !again.Number.Equal(packedA.Number) || !staged && version.Compare(&back, &a) != 0 {
 		t.Fatalf("%s is %s, which unpacks to %s, %v", a, packedA.Number, back, err)
 	}
+	return true
 }
 
 func TestNumbersKeepTheOrderAndUnpack(t *testing.T) {
+	fitting := 0
 	testbed.Check(t, 2000, func(t *rapid.T) {
-		checkPair(t, compile(t, soundLayouts().Draw(t, "layout")), smallVersions().Draw(t, "a"), smallVersions().Draw(t, "b"))
+		if checkPair(t, compile(t, soundLayouts().Draw(t, "layout")), smallVersions().Draw(t, "a"), smallVersions().Draw(t, "b")) {
+			fitting++
+		}
 	})
+	if fitting < 100 {
+		t.Errorf("only %d pairs fitted; the property needs many", fitting)
+	}
 }
 
 func TestTextIsInSemVersOrderAndReversible(t *testing.T) {
@@ -91,6 +99,7 @@ func TestTextIsInSemVersOrderAndReversible(t *testing.T) {
 func TestBoundsHoldExactlyTheRange(t *testing.T) {
 	const operand = `[0-2](\.(0|1|9|13)(\.(0|1|13)(\.1)?(-(0|alpha|beta\.2|c|rc\.9))?)?)?`
 	const alternative = `((=|!=|<|<=|>|>=|\^|~)` + operand + ` ){1,2}`
+	fitting := 0
 	testbed.Check(t, 600, func(t *rapid.T) {
 		l := compile(t, soundLayouts().Draw(t, "layout"))
 		r, err := ranges.Parse(rapid.StringMatching(alternative+`(\|\| `+alternative+`)?`).Draw(t, "range"), true)
@@ -115,6 +124,12 @@ func TestBoundsHoldExactlyTheRange(t *testing.T) {
 				rest = rest.Mod(modulus)
 			}
 			isRelease := !hasPre || !rest.Less(test.Low) && !test.High.Less(rest)
+			if packed.Fits() && within {
+				fitting++
+				if fitting < 500 {
+					t.Errorf("only %d versions fitted a range; the property needs many", fitting)
+				}
+			}
 			if packed.Fits() && (within != r.Contains(v) || isRelease != v.IsStable()) {
 				t.Fatalf("%s is %s: within %v is %v, and by %v it is a release: %v", spelled, n, bounds, within, test, isRelease)
 			}

@@ -1,4 +1,4 @@
-// Package ledger knows what has been released: the tags, local and remote, and each release's real number.
+// Package ledger knows what has been released: the tags, local and remote, and the claims that they make on numbers.
 // It takes plain values, and no project.
 package ledger
 
@@ -12,6 +12,7 @@ import (
 	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/tagname"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/tree"
 	"github.com/verpack/verpack/internal/version"
@@ -25,7 +26,7 @@ type Ledger struct {
 	partial  bool           // some may be missing, and no rule needs them
 	// homes is where each tag was found, once the remote has been asked.
 	homes   []home
-	answers map[question][]gate.Shipped
+	answers map[question][]finding
 }
 
 type home uint8
@@ -107,7 +108,7 @@ func (l *Ledger) CommitOf(id repo.ID) repo.ID {
 }
 
 // History reads the tags' names, and only those objects that bear on a verdict about v, which may be nil.
-func (l *Ledger) History(naming gate.Naming, v *version.Version) (history *gate.History, err error) {
+func (l *Ledger) History(naming tagname.Naming, v *version.Version) (history *gate.History, err error) {
 	candidates := make([]gate.Release, 0, len(l.Tags))
 	var misses []gate.Release
 	for i, tag := range l.Tags {
@@ -150,9 +151,9 @@ func (l *Ledger) FindCommits(history *gate.History, v *version.Version) (err err
 }
 
 // Releases returns the releases, ascending.
-func (l *Ledger) Releases(naming gate.Naming, by *layout.Layout) ([]*gate.Release, error) {
+func (l *Ledger) Releases(naming tagname.Naming, by *layout.Layout) ([]*gate.Release, error) {
 	if naming.IsOpen() {
-		return nil, gate.ErrOpenPrefix
+		return nil, tagname.ErrOpenPrefix
 	}
 	history, err := l.History(naming, nil)
 	if err != nil {
@@ -190,3 +191,6 @@ func (l *Ledger) FirstIn(history *repo.Ancestry, releases []*gate.Release) (firs
 	}
 	return first, nil
 }
+
+// IsPartial reports whether tags may be missing, since the run's rules need none.
+func (l *Ledger) IsPartial() bool { return l.partial }

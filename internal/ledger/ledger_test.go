@@ -6,9 +6,9 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/tagname"
 )
 
 func TestJoinKeepsWhatEitherSideHas(t *testing.T) {
@@ -16,7 +16,7 @@ func TestJoinKeepsWhatEitherSideHas(t *testing.T) {
 	signedAnew := repo.Tag{Name: "v1.1.0", Object: "tag", Peeled: "b"}
 	l := &Ledger{Objects: repo.NoObjects(), Tags: []repo.Tag{on("v1.0.0", "a"), signedAnew, on("v1.2.0", "c"), on("v1.4.0", "e")}}
 	l.join([]repo.Tag{on("v1.0.0", "a"), on("v1.1.0", "b"), on("v1.2.0", "moved"), on("v1.3.0", "d"), on("v2.x", "f")})
-	history, err := l.History(gate.Naming{}, nil)
+	history, err := l.History(tagname.Naming{}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

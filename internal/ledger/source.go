@@ -7,21 +7,21 @@ import (
 	"slices"
 
 	"github.com/verpack/verpack/internal/config"
-	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/remote"
 	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/tagname"
 	"github.com/verpack/verpack/internal/version"
 )
 
-// Reach says when a run asks the remote, under tag-source: auto.
-type Reach int
+// Network says when a run asks the remote, under tag-source: auto.
+type Network int
 
-// The reaches.
+// The choices.
 const (
-	WhenIncomplete Reach = iota // the command line
-	OnRunner                    // the command line in a workflow, whose clone may be left from an earlier job
-	Never                       // hooks
-	Always                      // the Action
+	WhenIncomplete Network = iota // the clone is known to lack tags, or has no release
+	Briefly                       // also otherwise, but once and with little patience
+	Never
+	Always
 )
 
 // Source is where tags are found.
@@ -31,9 +31,9 @@ type Source struct {
 	Objects *repo.Objects
 	Remote  *remote.Link // nil where there is none
 	Tags    config.TagSource
-	Reach   Reach
+	Network Network
 	// Naming, Proposal and Commit tell the proposal's own tag from earlier releases. Proposal may be nil.
-	Naming   gate.Naming
+	Naming   tagname.Naming
 	Proposal *version.Version
 	Commit   repo.ID
 }
@@ -45,10 +45,10 @@ func Open(ctx context.Context, s Source) (*Ledger, error) {
 	case err != nil:
 		return nil, err
 	case s.Tags == config.Local:
-	case s.Reach == Never && gap.Cause != "":
+	case s.Network == Never && gap.Cause != "":
 		l.warn("this clone %s, and hooks use no network, so releases may have gone unseen. %s",
 			gap.Cause, s.waysToTags(gap))
-	case s.Reach == Never:
+	case s.Network == Never:
 	case gap.Cause != "":
 		if err := s.addRemote(ctx, l, false); err != nil {
 			return nil, fmt.Errorf("the checkout %s, so it may lack releases, and %w. %s",
@@ -71,8 +71,8 @@ func (s Source) waysToTags(gap repo.Gap) string {
 		return "Mend that, and run again"
 	case gap.Remedy == "":
 		return "Add the remote that it came from, or " + trust
-	case s.Reach == Always:
-		return "Mend that, or check out with fetch-depth: 0, which brings all tags"
+	case s.Network == Always:
+		return "Mend that; a larger fetch-depth is not needed"
 	}
 	return fmt.Sprintf(`Run "%s", or %s`, gap.Remedy, trust)
 }
@@ -117,14 +117,14 @@ func (s Source) addRemote(ctx context.Context, l *Ledger, briefly bool) error {
 // confirm asks the remote about a clone that looks complete. One that was fetched without tags leaves no other trace.
 func (s Source) confirm(ctx context.Context, l *Ledger) error {
 	hasRelease := s.hasRelease(l)
-	if hasRelease && s.Reach == WhenIncomplete || s.Remote == nil && (hasRelease || !s.Clone.HasRemotes()) {
+	if hasRelease && s.Network == WhenIncomplete || s.Remote == nil && (hasRelease || !s.Clone.HasRemotes()) {
 		return nil
 	}
-	switch err := s.addRemote(ctx, l, s.Reach != Always); {
+	switch err := s.addRemote(ctx, l, s.Network != Always); {
 	case err == nil:
 	case hasRelease:
 		l.warn("the clone's own tags were used, since %v", err)
-	case s.Reach == Always:
+	case s.Network == Always:
 		return fmt.Errorf("the checkout has no earlier release, so it may have been fetched without tags, and %w. "+
 			"Mend that or, if this is the first release, set tag-source: local", err)
 	default:

@@ -7,8 +7,12 @@ import (
 	"path"
 	"slices"
 
+	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/gitdata"
+	"github.com/verpack/verpack/internal/ledger"
+	"github.com/verpack/verpack/internal/places"
 	"github.com/verpack/verpack/internal/text"
+	"github.com/verpack/verpack/internal/tree"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
@@ -51,10 +55,10 @@ func (p *Project) UnlistedLocks(listed []versionfile.Contents) (locks []versionf
 		name := versionfile.LockOf(manifest.File.Path)
 		isIt := func(c versionfile.Contents) bool { return c.File.Path == name }
 		if name == "" || slices.ContainsFunc(listed, isIt) || slices.ContainsFunc(locks, isIt) ||
-			!existsAsWritten(p.Files, name) || !existsAsWritten(p.Files.Tracked(), name) {
+			!tree.Exists(p.Files, name) || !tree.Exists(p.Files.Tracked(), name) {
 			continue
 		}
-		lock, _ := p.Reader.readOne(p.Files, versionfile.File{Path: name}) // What nobody listed need not be readable.
+		lock, _ := p.Reader.ReadOne(p.Files, versionfile.File{Path: name}) // What nobody listed need not be readable.
 		locks = append(locks, versionfile.Beside(lock, listed))
 	}
 	return locks
@@ -71,4 +75,32 @@ func (p *Project) CheckCommitPaths() error {
 		return nil
 	}
 	return fmt.Errorf("commit-paths names %s, where git tracks nothing; correct it", text.Quote(paths[0]))
+}
+
+// Home returns the folder that the settings are for.
+func (p *Project) Home() string {
+	if p.SettingsFile == "" || p.Options.Config != "" {
+		return p.Dir
+	}
+	return path.Dir(p.SettingsFile)
+}
+
+// Finder returns one for the project's lost places.
+func (p *Project) Finder() *places.Finder {
+	return &places.Finder{Reader: p.Reader.Reader, Dir: p.Home(), Layout: p.Settings.Policy.Layout, Thorough: p.Settings.Follow}
+}
+
+// Query returns the project's part of a question to the ledger. It searches at every release.
+func (p *Project) Query(today []versionfile.Contents) ledger.Query {
+	counter := p.Settings.Policy.Counter
+	q := ledger.Query{
+		Today: numbering(p.SettingsFile, p.Settings), Finder: p.Finder(), SettingsAt: p.Reader.Numbering,
+		Searches: func(*gate.Release) bool { return true }, HasPlaceholders: counter != nil,
+	}
+	for _, c := range versionfile.Binding(today) {
+		if name := c.File.CounterName(); c.HoldsNumber() && !slices.Contains(q.Counters, name) {
+			q.Counters = append(q.Counters, name)
+		}
+	}
+	return q
 }

@@ -17,14 +17,25 @@ import (
 	"github.com/verpack/verpack/internal/web"
 )
 
+// Caller is who started a run.
+type Caller int
+
+// The callers.
+const (
+	CommandLine Caller = iota
+	Hook
+	Action
+)
+
 // Options is how a run was started.
 type Options struct {
-	Dir    string // the working folder
-	Env    repo.Environment
-	Config string // the settings file, if one is named
-	Given  []config.Given
-	Reach  ledger.Reach
-	Access web.Access
+	Dir     string // the working folder
+	Env     repo.Environment
+	Config  string // the settings file, if one is named
+	Given   []config.Given
+	Caller  Caller
+	Network ledger.Network
+	Access  web.Access
 	// Workspace and Home are a workflow's folder and repository address. They serve where there is no clone.
 	Workspace, Home string
 }

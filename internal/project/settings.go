@@ -5,21 +5,22 @@ import (
 	"slices"
 
 	"github.com/verpack/verpack/internal/config"
-	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/ledger"
+	"github.com/verpack/verpack/internal/tagname"
 	"github.com/verpack/verpack/internal/tree"
 )
 
 // LoadSettings reads the settings as they are on disk.
 func (p *Project) LoadSettings() error {
-	file, err := p.settingsOnDisk()
+	file, err := p.SettingsOnDisk()
 	if err != nil && !errors.Is(err, config.ErrNoFile) {
 		return err
 	}
 	return p.Use(file)
 }
 
-func (p *Project) settingsOnDisk() (*config.File, error) {
+// SettingsOnDisk finds the settings file. It fails with config.ErrNoFile.
+func (p *Project) SettingsOnDisk() (*config.File, error) {
 	if p.Options.Config != "" {
 		return config.Open(p.OnDisk(p.Options.Config), p.Reader.named)
 	}
@@ -53,9 +54,6 @@ func (p *Project) At(files tree.Files) (*Project, error) {
 	then.Files = files
 	return &then, nil
 }
-
-// Numbering is how the project numbers a release, for the ledger.
-func (p *Project) Numbering() ledger.Numbering { return numbering(p.SettingsFile, p.Settings) }
 
 func numbering(path string, s *config.Settings) ledger.Numbering {
 	return ledger.Numbering{Path: path, Layout: s.Policy.Layout, Files: s.Files}
@@ -108,7 +106,7 @@ func (r *Reader) resolve(file *config.File, past bool) (*config.Settings, error)
 }
 
 // Named returns the project with other names for its tags.
-func (p *Project) Named(naming gate.Naming) *Project {
+func (p *Project) Named(naming tagname.Naming) *Project {
 	named, settings := *p, *p.Settings
 	settings.Naming, named.Settings = naming, &settings
 	return &named
@@ -117,4 +115,12 @@ func (p *Project) Named(naming gate.Naming) *Project {
 // IsGiven reports whether a flag or an input sets this setting.
 func (p *Project) IsGiven(name string) bool {
 	return slices.ContainsFunc(p.Options.Given, func(g config.Given) bool { return g.Name == name })
+}
+
+// WithGiven returns the project with more settings, which its flags beat. Its own settings are not read yet.
+func (p *Project) WithGiven(given []config.Given) *Project {
+	with := *p
+	with.Options.Given = slices.Concat(given, p.Options.Given)
+	with.Reader = newReader(config.Sources{Root: p.Root, Dir: p.Dir, Given: with.Options.Given}, p.Options.Config)
+	return &with
 }

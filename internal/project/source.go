@@ -7,20 +7,21 @@ import (
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/tagname"
 )
 
 // Source says where the project's ledger is found.
 func (p *Project) Source() ledger.Source {
 	return ledger.Source{
 		Clone: p.Repo, NoClone: p.NeedRepo(), Objects: p.Objects(), Remote: p.link,
-		Tags: p.Settings.TagSource, Reach: p.Options.Reach, Naming: p.Settings.Naming,
+		Tags: p.Settings.TagSource, Network: p.Options.Network, Naming: p.Settings.Naming,
 	}
 }
 
 // Objects returns the clone's objects. repo.WithFetch brings what they lack, if the run may ask the remote.
 func (p *Project) Objects() *repo.Objects {
 	p.objects.FetchFrom(nil)
-	if p.link != nil && p.Options.Reach != ledger.Never && p.Settings.TagSource != config.Local {
+	if p.link != nil && p.Options.Network != ledger.Never && p.Settings.TagSource != config.Local {
 		p.objects.FetchFrom(p.link)
 	}
 	return p.objects
@@ -29,7 +30,7 @@ func (p *Project) Objects() *repo.Objects {
 // Releases returns the ledger, and the releases in it, ascending.
 func (p *Project) Releases(ctx context.Context) (*ledger.Ledger, []*gate.Release, error) {
 	if p.Settings.Naming.IsOpen() {
-		return nil, nil, gate.ErrOpenPrefix
+		return nil, nil, tagname.ErrOpenPrefix
 	}
 	book, err := ledger.Open(ctx, p.Source())
 	if err != nil {

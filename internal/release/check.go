@@ -14,6 +14,7 @@ import (
 	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/tagname"
 	"github.com/verpack/verpack/internal/tree"
 )
 
@@ -44,7 +45,7 @@ func verdict(ctx context.Context, p *project.Project, job Job) (gate.Report, err
 	return report, err
 }
 
-func isIgnoredName(naming gate.Naming, tag string) bool {
+func isIgnoredName(naming tagname.Naming, tag string) bool {
 	_, _, problems := naming.ProposeTag(tag)
 	return problems != nil && naming.Ignores(tag)
 }
@@ -87,12 +88,17 @@ func check(ctx context.Context, p *project.Project, job Job, commit repo.ID, pol
 		return gate.Refusal(proposed.problems...), err
 	}
 	book, err := LedgerFor(ctx, policy, proposed.source(p, commit))
+	if err != nil && policy.Scope == gate.Form && !choosesCounter(policy) {
+		// A stamp of a given number reads the releases only to warn.
+		policy = policy.FormOnly()
+		book, err = LedgerFor(ctx, policy, proposed.source(p, commit))
+	}
 	if err != nil {
 		return gate.Report{}, err
 	}
 	if proposed.version() == nil {
 		proposed, err = repo.WithFetch(ctx, book.Objects,
-			func() (proposal, error) { return findProposal(p, book, commit, policy) })
+			func() (proposal, error) { return findProposal(ctx, p, book, commit, policy) })
 		if err != nil || proposed.problems != nil {
 			return gate.Refusal(proposed.problems...), err
 		}
@@ -104,7 +110,7 @@ func check(ctx context.Context, p *project.Project, job Job, commit repo.ID, pol
 	if c.Stamping = job.Stamp; job.Upload != nil {
 		c.Uploads = &Uploads{job.Upload, filepath.Base(job.artifactPath())}
 	}
-	if c.Files, err = repo.WithFetch(ctx, book.Objects, p.Listed); err != nil {
+	if err := c.ReadFiles(ctx, p); err != nil {
 		return gate.Report{}, err
 	}
 	if job.Event.Moved && !wasOn(ctx, book.Objects, job.Event.Before, book.CommitOf(job.Event.Commit)) {
@@ -123,13 +129,13 @@ func LedgerFor(ctx context.Context, policy gate.Policy, source ledger.Source) (*
 		return ledger.Open(ctx, source)
 	}
 	// A workflow's checkout holds a floating tag such as v1 without the release that it is an alias of.
-	if v := source.Proposal; source.Reach == ledger.Always && v != nil && v.Len() <= 2 {
+	if v := source.Proposal; source.Network == ledger.Always && v != nil && v.Len() <= 2 {
 		if book, err := ledger.Open(ctx, source); err == nil {
 			return book, nil
 		}
 	}
 	book, err := ledger.AtHand(source, source.Proposal == nil)
-	if errors.Is(err, repo.ErrNeedsGit) && source.Reach == ledger.Always {
+	if errors.Is(err, repo.ErrNeedsGit) && source.Network == ledger.Always {
 		return ledger.Open(ctx, source)
 	}
 	return book, err
@@ -137,25 +143,26 @@ func LedgerFor(ctx context.Context, policy gate.Policy, source ledger.Source) (*
 
 // checkRecorded objects to a next number for a tag that exists: no commit will hold it, so it would be given again.
 func checkRecorded(p *project.Project, job Job, report *gate.Report) error {
-	if !report.Tagged && !job.isEventTag() {
+	i := slices.IndexFunc(report.Counters, func(counter gate.Settled) bool {
+		isKept := counter.Name == gate.Main && (job.Upload != nil || p.IsGiven("floor"))
+		return counter.Unrecorded && !isKept
+	})
+	if i < 0 || !report.Tagged && !job.isEventTag() {
 		return nil
 	}
-	var cause string
-	if i := slices.IndexFunc(report.Own, func(own gate.OwnNumber) bool { return own.Unrecorded }); i >= 0 {
-		cause = fmt.Sprintf("%s exists and does not hold the number %s of %s, which would so be given again; "+
-			"stamp and commit before you tag", report.Proposal.Tag, report.Own[i].Number, report.Own[i].Path)
-	} else if report.Unrecorded && job.Upload == nil && !p.IsGiven("floor") {
-		cause = fmt.Sprintf("%s exists and does not hold the number %s, which would so be given again; "+
-			"stamp and commit before you tag, record it with the Action's upload, "+
-			"or give the store's latest number as floor",
-			report.Proposal.Tag, report.Number)
+	counter, wayOut := report.Counters[i], "stamp and commit before you tag, reserve it, or name the store"
+	number := counter.Number.String()
+	if counter.Name == gate.Main {
+		wayOut = "stamp and commit before you tag, reserve it, record it with the Action's upload, " +
+			"name the store, or give the store's latest number as floor"
+	} else {
+		number += " for " + counter.Name
 	}
-	switch {
-	case cause == "":
-	case p.Options.Reach == ledger.Always:
+	cause := fmt.Sprintf("%s exists and does not hold the number %s, which would so be given again; %s",
+		report.Proposal.Tag, number, wayOut)
+	if p.Options.Caller == project.Action {
 		return errors.New(cause)
-	default:
-		report.Add(gate.RuleUnique.Warnf("%s", cause))
 	}
+	report.Add(gate.RuleUnique.Warnf("%s", cause))
 	return nil
 }

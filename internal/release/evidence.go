@@ -5,77 +5,78 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/verpack/verpack/internal/choose"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/gitdata"
-	"github.com/verpack/verpack/internal/ledger"
-	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/repo"
 )
 
-// findings is the evidence for a verdict, and what could not be looked at.
-type findings struct {
+// inquiry gathers the evidence for a verdict, and notes what could not be looked at.
+type inquiry struct {
+	Case
+	project  *project.Project
+	standing *gate.Standing
+
 	evidence gate.Evidence
+	records  choose.Records
 	warnings []gate.Problem
 	notes    []string
 }
 
-func gather(ctx context.Context, p *project.Project, c Case, standing *gate.Standing) (findings, error) {
-	found, err := realNumbers(ctx, p, c, standing)
-	if err != nil {
-		return findings{}, err
-	}
-	found.evidence.Files, found.evidence.Stamping = c.Files, c.Stamping
-	found.evidence.Locks = p.UnlistedLocks(c.Files)
-	found.evidence.InHook = p.Options.Reach == ledger.Never
-	if !c.Policy.Conventional {
-		return found, nil
-	}
-	if err := p.CheckCommitPaths(); err != nil {
-		return findings{}, err
-	}
-	found.evidence.Commits, err = repo.WithFetch(ctx, c.Ledger.Objects, func() (*gate.Commits, error) {
-		return commitsSinceStable(c, standing)
-	})
-	outOfReach := errors.Is(err, repo.ErrShallow) || errors.Is(err, gitdata.ErrMissing) && !c.Ledger.Objects.Whole
-	if errors.Is(err, errNoBase) || outOfReach && found.evidence.InHook {
-		found.warnings = append(found.warnings, gate.RuleCommits.Warnf("the commits were not checked: %v", err))
-	} else if err != nil {
-		return findings{}, fmt.Errorf("conventional needs the commits since the last release, but %w", err)
-	}
-	return found, nil
-}
-
-// realNumbers asks the ledger what the releases near the proposal really shipped with.
-func realNumbers(ctx context.Context, p *project.Project, c Case, standing *gate.Standing) (found findings, err error) {
-	query := ledger.Query{
-		Releases: standing.Window(), Previous: standing.Previous, Today: p.Numbering(), Archive: p.Reader,
-	}
-	var recorded *num.Nat
-	if c.Uploads != nil {
-		if query.Attached, recorded, err = c.Uploads.numbers(ctx, query.Releases, &standing.Proposal); err != nil {
-			return findings{}, err
+func (q *inquiry) gather(ctx context.Context) error {
+	q.evidence.Stamping, q.evidence.InHook = q.Stamping, q.project.Options.Caller == project.Hook
+	for _, step := range []func(context.Context) error{q.findKin, q.findClaims, q.findCommits} {
+		if err := step(ctx); err != nil {
+			return err
 		}
 	}
-	answer, err := c.Ledger.Numbers(ctx, query)
-	if err != nil {
-		return findings{}, err
+	q.evidence.Files, q.evidence.Locks = q.Listing.Files, q.project.UnlistedLocks(q.Listing.Files)
+	q.warnings = append(q.warnings, q.Listing.Warnings()...)
+	for _, source := range q.sources {
+		if err := source(ctx, q); err != nil {
+			return err
+		}
 	}
-	numbers := answer.Numbers
-	numbers.Recorded, numbers.IsLater = recorded, c.IsLater
-	found.evidence.Numbers, found.warnings = numbers, answer.Warnings
-	if len(numbers.Unreached) == 0 || c.Policy.Layout.HasCounter() { // The gate does not pass such a counter.
-		return found, nil
+	q.evidence.Counters = choose.Counters(q.standing, &q.evidence, q.records)
+	return nil
+}
+
+func (q *inquiry) doubt(rule gate.Rule, err error) {
+	q.evidence.Doubts = append(q.evidence.Doubts, gate.Doubt{Rule: rule, Err: err})
+}
+
+func (q *inquiry) findKin(ctx context.Context) error {
+	if q.Policy.Order != gate.Branch || q.Policy.Scope != gate.Everything {
+		return nil
 	}
-	message := fmt.Sprintf("the number that %s really had was not checked, since %s",
-		numbers.Unreached[0].Tag, numbers.Cause)
-	if p.ListsFiles() || p.SettingsFile != "" {
-		found.warnings = append(found.warnings, gate.RuleFloor.Warnf("%s", message))
-	} else {
-		// With no files and no settings today, a warning in every run would only teach people to skip warnings.
-		found.notes = append(found.notes, message)
+	err := q.Ledger.FindKin(ctx, q.standing, q.Heads)
+	if !repo.IsIncomplete(err) {
+		return err
 	}
-	return found, nil
+	q.doubt(gate.RuleOrder, fmt.Errorf("%s is higher, and order: branch must know whether it is in this commit's history, but %w",
+		q.standing.Highest.Tag, err))
+	return nil
+}
+
+func (q *inquiry) findCommits(ctx context.Context) (err error) {
+	if !q.Policy.Conventional {
+		return nil
+	}
+	if err := q.project.CheckCommitPaths(); err != nil {
+		return err
+	}
+	q.evidence.Commits, err = repo.WithFetch(ctx, q.Ledger.Objects, func() (*gate.Commits, error) {
+		return commitsSinceStable(q.Case, q.standing)
+	})
+	outOfReach := errors.Is(err, repo.ErrShallow) || errors.Is(err, gitdata.ErrMissing) && !q.Ledger.Objects.Whole
+	switch {
+	case errors.Is(err, errNoBase) || outOfReach && q.evidence.InHook:
+		q.warnings = append(q.warnings, gate.RuleCommits.Warnf("the commits were not checked: %v", err))
+	case err != nil:
+		return fmt.Errorf("conventional needs the commits since the last release, but %w", err)
+	}
+	return nil
 }
 
 var errNoBase = errors.New(

@@ -8,23 +8,39 @@ import (
 
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/ledger"
+	"github.com/verpack/verpack/internal/places"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/repo"
-	"github.com/verpack/verpack/internal/versionfile"
+	"github.com/verpack/verpack/internal/tagname"
 )
 
 // Case is a proposal on its way to a verdict.
 type Case struct {
 	Proposal gate.Proposal
-	Naming   gate.Naming // with its prefix filled
+	Naming   tagname.Naming // with its prefix filled
 	Policy   gate.Policy
 	Ledger   *ledger.Ledger
 	History  *gate.History            // the releases that count; nil for all of the ledger's
-	Files    []versionfile.Contents   // the listed ones
+	Listing  places.Listing           // the listed files
+	Follower *Follower                // that read them; may be nil
 	Heads    []repo.ID                // the commits whose history it has
 	IsLater  func(*gate.Release) bool // tells the releases that were made after it; may be nil
 	Stamping bool                     // the files are about to be written
+	Early    bool                     // the release is not made yet, so its notes may still come
+	HasBuilt bool                     // a built app shows the number
 	Uploads  *Uploads                 // where the releases' artifacts are, if they count
+
+	sources []source
+}
+
+// source adds evidence from outside the repository.
+type source func(context.Context, *inquiry) error
+
+// ReadFiles reads the listed files of the project, and follows those that are lost.
+func (c *Case) ReadFiles(ctx context.Context, p *project.Project) (err error) {
+	c.Follower = NewFollower(p, c.Ledger, c.Naming)
+	c.Listing, err = c.Follower.Files(ctx, p.Files, &c.Proposal.Version)
+	return err
 }
 
 // Judge takes a proposal to its verdict. An error means that it cannot be known.
@@ -39,14 +55,15 @@ func Judge(ctx context.Context, p *project.Project, c Case) (gate.Report, error)
 			c.Proposal.Tag, standing.Proposal.Tag))
 		return report, err
 	}
-	found, err := gather(ctx, p, c, standing)
-	if err != nil {
+	found := &inquiry{Case: c, project: p, standing: standing}
+	if err := found.gather(ctx); err != nil {
 		return gate.Report{}, err
 	}
 	report, err := gate.Judge(standing, found.evidence)
 	if err != nil {
 		return gate.Report{}, err
 	}
+	report.Add(missingCompanions(p, &report, c.Stamping || c.Early)...)
 	report.Add(c.Ledger.Warnings...)
 	report.Add(found.warnings...)
 	report.Note(found.notes...)

@@ -1,6 +1,7 @@
 package release
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/tagname"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
@@ -20,7 +22,7 @@ var errNoProposal = errors.New("there is no version to judge: no release tag is 
 // proposal is a proposal and its naming, or the problems that there is none.
 type proposal struct {
 	proposal gate.Proposal
-	naming   gate.Naming
+	naming   tagname.Naming
 	problems []gate.Problem
 }
 
@@ -42,7 +44,7 @@ func (p *proposal) source(in *project.Project, commit repo.ID) ledger.Source {
 }
 
 // named returns what a job proposes itself, which may be nothing.
-func named(naming gate.Naming, job Job) (p proposal, err error) {
+func named(naming tagname.Naming, job Job) (p proposal, err error) {
 	if job.isEventTag() {
 		p.proposal, p.naming, p.problems = naming.ProposeTag(job.Event.Tag)
 	} else if job.Argument != "" {
@@ -52,7 +54,7 @@ func named(naming gate.Naming, job Job) (p proposal, err error) {
 }
 
 // findProposal takes the highest release tag on the commit, else the version in the version files.
-func findProposal(p *project.Project, book *ledger.Ledger, commit repo.ID, policy gate.Policy) (proposal, error) {
+func findProposal(ctx context.Context, p *project.Project, book *ledger.Ledger, commit repo.ID, policy gate.Policy) (proposal, error) {
 	naming := p.Settings.Naming
 	tag, err := tagOn(book, commit, naming, policy.Layout)
 	if err != nil {
@@ -62,7 +64,7 @@ func findProposal(p *project.Project, book *ledger.Ledger, commit repo.ID, polic
 		tagged, filled, problems := naming.ProposeTag(tag)
 		return proposal{tagged, filled, problems}, nil
 	}
-	contents, err := p.ReadVersionFiles()
+	contents, err := supplyingFiles(ctx, p, book)
 	if err != nil {
 		return proposal{}, err
 	}
@@ -72,7 +74,7 @@ func findProposal(p *project.Project, book *ledger.Ledger, commit repo.ID, polic
 		problems, err := withoutVersion(contents, p.ListsFiles())
 		return proposal{problems: problems}, err
 	case naming.IsOpen() && policy.NeedsTags():
-		return proposal{}, gate.ErrOpenPrefix
+		return proposal{}, tagname.ErrOpenPrefix
 	case !p.ListsFiles():
 		err = ambiguity(contents, held.File, &held.Version)
 	}
@@ -108,8 +110,8 @@ func withoutVersion(contents []versionfile.Contents, listed bool) ([]gate.Proble
 }
 
 // tagOn returns the highest release tag on the commit, or "".
-func tagOn(book *ledger.Ledger, commit repo.ID, open gate.Naming, l *layout.Layout) (string, error) {
-	var found *gate.Naming
+func tagOn(book *ledger.Ledger, commit repo.ID, open tagname.Naming, l *layout.Layout) (string, error) {
+	var found *tagname.Naming
 	for i, tag := range book.Tags {
 		naming, _ := open.Resolve(tag.Name)
 		if _, isVersion := naming.Read(tag.Name); !isVersion {
@@ -138,4 +140,16 @@ func tagOn(book *ledger.Ledger, commit repo.ID, open gate.Naming, l *layout.Layo
 		return r.Tag, nil
 	}
 	return "", nil
+}
+
+// supplyingFiles returns the listed files, with their lost places followed, or else the known ones.
+func supplyingFiles(ctx context.Context, p *project.Project, known *ledger.Ledger) ([]versionfile.Contents, error) {
+	if !p.ListsFiles() {
+		return p.ReadVersionFiles()
+	}
+	listing, err := NewFollower(p, known, p.Settings.Naming).Files(ctx, p.Files, nil)
+	if err != nil {
+		return nil, err
+	}
+	return listing.Files, listing.Doubt(func(string, bool) bool { return false })
 }

@@ -9,9 +9,11 @@ import (
 
 	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/places"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/safewrite"
 	"github.com/verpack/verpack/internal/tree"
+	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
@@ -40,14 +42,16 @@ func Stamp(ctx context.Context, p *project.Project, argument string, dryRun bool
 	return report, safewrite.All(changed.files())
 }
 
-// stampPolicy looks at the releases only where a counter has to be chosen.
+// stampPolicy looks at the releases only where there is a counter.
 func stampPolicy(s *config.Settings) gate.Policy {
-	policy := s.Policy
-	chooses := policy.Layout.HasCounter() && (policy.Counter == nil || policy.Counter.Next)
-	if chooses || slices.ContainsFunc(s.Files, func(f versionfile.File) bool { return f.OwnNumber }) {
-		return policy.Within(gate.Form)
+	if s.Policy.Counts() {
+		return s.Policy.Within(gate.Form)
 	}
-	return policy.FormOnly()
+	return s.Policy.FormOnly()
+}
+
+func choosesCounter(policy gate.Policy) bool {
+	return policy.NamesCounters || policy.Layout.HasCounter() && (policy.Counter == nil || policy.Counter.Next)
 }
 
 // stamp is a file as it is to be, and what changes in it.
@@ -94,12 +98,12 @@ func stampsFor(p *project.Project, report *gate.Report) (all stamps, err error) 
 	for _, c := range files {
 		file := c.File
 		if c.VersionFault != nil && file.Glob == file.Path {
-			faults = append(faults, gate.FileFault(file.Path, c.VersionFault))
+			faults = append(faults, gate.FileFault(file.Path, c.VersionFault).Of(file))
 			continue
 		}
 		loaded, err := load(p.Root, file.Path)
 		if err != nil {
-			faults = append(faults, gate.FileFault(file.Path, project.Fault(err)))
+			faults = append(faults, gate.FileFault(file.Path, places.Fault(err)).Of(file))
 			continue
 		}
 		// Two entries can lead to one file, which then takes both stamps.
@@ -109,7 +113,7 @@ func stampsFor(p *project.Project, report *gate.Report) (all stamps, err error) 
 		}
 		content, changes, fault := versionfile.Stamp(file, all[i].file.Content, report.Values(file))
 		if fault != nil {
-			faults = append(faults, gate.FileFault(file.Path, fault))
+			faults = append(faults, gate.FileFault(file.Path, fault).Of(file))
 			continue
 		}
 		all[i].file.Content, all[i].changes = content, append(all[i].changes, changes...)
@@ -120,19 +124,22 @@ func stampsFor(p *project.Project, report *gate.Report) (all stamps, err error) 
 
 // stampable returns the listed files, or else the known ones that have a literal version.
 func stampable(p *project.Project, report *gate.Report) ([]versionfile.Contents, error) {
+	if p.ListsFiles() {
+		return report.Files, nil
+	}
 	files, err := p.ReadVersionFiles()
-	if err != nil || p.ListsFiles() {
-		return files, err
+	if err != nil {
+		return nil, err
 	}
 	files = slices.DeleteFunc(files, func(c versionfile.Contents) bool { return c.VersionFault != nil })
 	var refusals []gate.Problem
 	for i, c := range files {
-		number := report.Number
+		numbers := gate.Numbers{gate.Main: version.Whole(*report.Number)}
 		if c.NumberFault != nil {
-			files[i].File.SkipNumber, number = true, nil
+			files[i].File.SkipNumber, numbers = true, nil
 			report.Note(fmt.Sprintf("the number in %s is no literal, and is left alone", c.File.Path))
 		}
-		refusals = append(refusals, gate.OwnersRule(files[i:i+1], &report.Proposal.Version, number, nil)...)
+		refusals = append(refusals, gate.OwnersRule(files[i:i+1], &report.Proposal.Version, nil, numbers)...)
 	}
 	report.Add(refusals...)
 	return files, nil
@@ -144,6 +151,6 @@ func load(root, name string) (safewrite.File, error) {
 	if err != nil {
 		return safewrite.File{}, err
 	}
-	content, err := project.ReadOwn(file)
+	content, err := places.ReadOwn(file)
 	return safewrite.File{Name: name, Path: file.Path, Content: content}, err
 }

@@ -11,11 +11,13 @@ import (
 
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/github"
+	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/safewrite"
 	"github.com/verpack/verpack/internal/text"
+	"github.com/verpack/verpack/internal/version"
 )
 
 const defaultArtifact = "verpack.json"
@@ -28,7 +30,7 @@ type Uploads struct {
 
 // numbers returns those in the releases' artifacts, and the one that an earlier run gave this very proposal.
 func (u *Uploads) numbers(ctx context.Context, releases []*gate.Release, proposal *gate.Proposal) (
-	attached []gate.Shipped, recorded *num.Nat, err error,
+	attached []gate.Claim, recorded *num.Nat, err error,
 ) {
 	wanted := []github.Wanted{{Tag: proposal.Tag, Names: []string{u.name}}}
 	for _, r := range releases {
@@ -47,7 +49,7 @@ func (u *Uploads) numbers(ctx context.Context, releases []*gate.Release, proposa
 	}
 	for i, r := range releases {
 		if n, _, sound := readArtifact(contents[i+1]); sound {
-			attached = append(attached, gate.Shipped{Release: r, Number: n, Source: "in its artifact"})
+			attached = append(attached, ledger.Of(r, gate.Main, version.Whole(n), "in its artifact"))
 		}
 	}
 	return attached, recorded, nil

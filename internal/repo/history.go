@@ -217,3 +217,12 @@ func (w *walk) Less(i, j int) bool { return w.queue[i].commit.Time > w.queue[j].
 func (w *walk) Swap(i, j int)      { w.queue[i], w.queue[j] = w.queue[j], w.queue[i] }
 func (w *walk) Push(step any)      { w.queue = append(w.queue, step.(walkStep)) }
 func (w *walk) Pop() any           { w.queue = w.queue[:len(w.queue)-1]; return nil }
+
+// Shows is Contains, as far as the clone goes: what lies behind a cut is not in it.
+func (a *Ancestry) Shows(commit ID) (bool, error) {
+	contains, err := a.Contains(commit)
+	if errors.Is(err, ErrShallow) {
+		return false, nil
+	}
+	return contains, err
+}

@@ -80,3 +80,9 @@ func (r *Repo) HasStaged(commit ID) (bool, error) {
 	committed, err := r.Objects.Blobs(commit)
 	return !maps.Equal(staged, committed), err
 }
+
+// IsReverting reports whether a revert is under way.
+func (r *Repo) IsReverting() (bool, error) {
+	reverted, err := gitdata.ReadOptional(filepath.Join(r.GitDir, "REVERT_HEAD"))
+	return reverted != "", err
+}

@@ -13,7 +13,7 @@ import (
 // Field is a value of the report: a member of its JSON, and an output of the Action.
 type Field struct {
 	Name, Value string
-	isBool      bool
+	isJSON      bool // else it is text
 }
 
 // Fields returns the report's values. What does not apply is empty.
@@ -31,6 +31,16 @@ func Fields(r gate.Report) []Field {
 	}
 	value := func(name, value string) Field { return Field{Name: name, Value: value} }
 	flag := func(name string, value bool) Field { return Field{name, strconv.FormatBool(value), true} }
+	store := func(name string) string {
+		if n, has := r.Stores[name]; has {
+			return n.String()
+		}
+		return ""
+	}
+	changed := value("changed", "")
+	if r.Changed != nil {
+		changed = flag("changed", *r.Changed)
+	}
 	return []Field{
 		flag("ok", r.OK), value("version", version), value("tag", tag), value("number", optional(r.Number)),
 		value("hex", hex),
@@ -38,6 +48,8 @@ func Fields(r gate.Report) []Field {
 		value("previous", r.Previous), value("previous-number", optional(r.PreviousNumber)),
 		value("highest", r.Highest), flag("latest", r.Latest), value("bump", r.Bump),
 		flag("released", r.Released), flag("alias", r.Alias),
+		{"counters", counters(r), true}, value("google-play-number", store("google-play")), value("app-store-number", store("app-store")),
+		value("directory", r.Directory), changed,
 	}
 }
 
@@ -46,7 +58,7 @@ func JSON(r gate.Report) []byte {
 	out := []byte("{")
 	for _, f := range Fields(r) {
 		value := Line(f.Value)
-		if f.isBool {
+		if f.isJSON {
 			value = []byte(f.Value)
 		}
 		out = append(append(append(out, `"`+f.Name+`":`...), value...), ',')
@@ -102,4 +114,15 @@ func listed[T any](items []T) []T {
 		return []T{}
 	}
 	return items
+}
+
+// counters returns a JSON object of each counter's number, which is empty unless the report is a pass.
+func counters(r gate.Report) string {
+	numbers := map[string]string{}
+	for _, counter := range r.Counters {
+		if r.Number != nil && counter.Number != nil {
+			numbers[counter.Name] = counter.Number.String()
+		}
+	}
+	return string(bytes.TrimSpace(Line(numbers)))
 }

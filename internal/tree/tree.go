@@ -2,7 +2,9 @@
 package tree
 
 import (
+	"cmp"
 	"errors"
+	"io/fs"
 
 	"github.com/verpack/verpack/internal/repo"
 )
@@ -30,3 +32,27 @@ type File struct {
 }
 
 var errNotRegular = errors.New("not a regular file")
+
+// Exists reports whether there is a file of this name.
+func Exists(in Files, name string) bool {
+	_, err := in.Stat(name)
+	return err == nil
+}
+
+// Walk returns the files in and below a folder, and enters only the folders that enters accepts.
+// It goes on after an error, so that all that a clone lacks is asked for at once.
+func Walk(in Files, dir string, enters func(folder string) bool) (files []string, fault error) {
+	for queue := []string{dir}; len(queue) > 0; queue = queue[1:] {
+		names, folders, err := in.List(queue[0])
+		if !errors.Is(err, fs.ErrNotExist) {
+			fault = cmp.Or(fault, err)
+		}
+		files = append(files, names...)
+		for _, folder := range folders {
+			if enters(folder) {
+				queue = append(queue, folder)
+			}
+		}
+	}
+	return files, fault
+}

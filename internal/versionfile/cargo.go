@@ -27,7 +27,10 @@ func locateCargo(source string) (spans []span, err error) {
 			spans = append(spans, span{form: asName, of: packageID{cargo, v.text}})
 		}
 	}
-	return append(spans, cargoPins(values)...), err
+	isPrivate := slices.ContainsFunc(values, func(v tomlValue) bool {
+		return (v.path.is("package", "publish") || v.path.is("workspace", "package", "publish")) && v.text == "false"
+	})
+	return append(withRegistry(spans, semVerRegistry, isPrivate), cargoPins(values)...), err
 }
 
 // cargoMembers returns the workspace's folders. A dependency by path is a member too.
@@ -109,7 +112,12 @@ func cargoReferences(source string, values []tomlValue, local []span) (reference
 		name, spelled, hasVersion := strings.Cut(reference, " ")
 		s, isLocal := byName[name]
 		namesSource := strings.Contains(spelled, " ")
-		if isLocal && hasVersion && !namesSource && (spelled == source[s.start:s.end] || !locked[reference]) {
+		isTwin := slices.ContainsFunc(local, func(l span) bool { return l.of.name == name && l.twin == spelled })
+		if isLocal && hasVersion && !namesSource && (isTwin || spelled == source[s.start:s.end] || !locked[reference]) {
+			s.twin = ""
+			if isTwin {
+				s.twin = spelled
+			}
 			s.start, s.end = v.span.end-len(spelled), v.span.end
 			references = append(references, s)
 		}
@@ -121,7 +129,7 @@ func cargoReferences(source string, values []tomlValue, local []span) (reference
 func lockedPackages(values []tomlValue, f form, named func(string) packageID, isLocal func(keyPath) bool) []span {
 	type entry struct {
 		name    string
-		version *span
+		version *tomlValue
 		foreign bool
 	}
 	var entries []entry
@@ -136,18 +144,23 @@ func lockedPackages(values []tomlValue, f form, named func(string) packageID, is
 		case key.is("name"):
 			e.name = v.text
 		case key.is("version") && v.isText:
-			e.version = &values[i].span
+			e.version = &values[i]
 		case key[0] == "source":
 			e.foreign = e.foreign || !isLocal(key)
 		}
 	}
 	var spans []span
 	entries = slices.DeleteFunc(entries, func(e entry) bool { return e.version == nil || e.foreign })
-	for i, e := range entries {
-		// They are sorted. Of two with one name, the lower is an old copy, as for a test of compatibility.
-		if i+1 == len(entries) || entries[i+1].name != e.name {
-			spans = append(spans, span{start: e.version.start, end: e.version.end, form: f, of: named(e.name)})
+	sharers := map[string]int{}
+	for _, e := range entries {
+		sharers[e.name]++
+	}
+	for _, e := range entries {
+		s := span{start: e.version.span.start, end: e.version.span.end, form: f, of: named(e.name)}
+		if sharers[e.name] > 1 {
+			s.twin = e.version.text
 		}
+		spans = append(spans, s)
 	}
 	return spans
 }

@@ -15,6 +15,7 @@ type document struct {
 	source string
 	form   text.Form
 	spans  []span
+	dotted bool   // its number may have parts
 	lack   *Fault // of a place that should be there. The others can be read all the same.
 }
 
@@ -31,13 +32,13 @@ func open(file File, saved []byte) (*document, *Fault) {
 	}
 	spans, err := locate(file, source)
 	fault := asFault(err)
-	if fault != nil && !fault.isEmpty() {
+	if fault != nil && !fault.IsLost() {
 		return nil, fault
 	}
 	slices.SortStableFunc(spans, func(a, b span) int { return a.start - b.start })
 	// Two templates can find the same place.
 	spans = slices.CompactFunc(spans, func(a, b span) bool { return a == b })
-	return &document{source, form, withOwners(file.Path, source, spans), fault}, nil
+	return &document{source, form, withOwners(file.Path, source, spans), file.CountsApart(), fault}, nil
 }
 
 func findConflict(source string) *Fault {
@@ -76,7 +77,7 @@ func (d *document) version(s span, line int) (Held, *Fault) {
 	// The copy lets go of the file, which an audit would otherwise keep for every release.
 	value := strings.Clone(d.text(s))
 	if s.computed {
-		return Held{}, &Fault{Line: line, Computed: true, Reason: fmt.Sprintf("its version is the expression %s, "+
+		return Held{}, &Fault{Line: line, Computed: true, Expression: value, Reason: fmt.Sprintf("its version is the expression %s, "+
 			"not a literal; write the version there, or list the file that defines it", text.Quote(value))}
 	}
 	switch s.form {
@@ -99,11 +100,14 @@ func (d *document) number(s span, line int) (Number, *Fault) {
 	const wayOut = "write the number there, or list the file with number: false"
 	value := d.text(s)
 	if s.computed {
-		return Number{}, &Fault{Line: line, Computed: true,
+		return Number{}, &Fault{Line: line, Computed: true, Expression: strings.Clone(value),
 			Reason: fmt.Sprintf("its number is the expression %s, not a literal; %s", text.Quote(value), wayOut)}
 	}
 	if value == "" {
 		return Number{Absent: true, Line: line}, nil
+	}
+	if count, err := version.ParseCount(strings.Clone(value)); err == nil && d.dotted {
+		return Number{Value: count, Field: s.field, Line: line}, nil
 	}
 	n, err := num.Parse(strings.TrimRight(value, typeSuffixes))
 	if err != nil {
@@ -111,7 +115,7 @@ func (d *document) number(s span, line int) (Number, *Fault) {
 			Reason: fmt.Sprintf("its number %s is no whole number of up to %d digits; %s",
 				text.Quote(value), num.MaxDigits, wayOut)}
 	}
-	return Number{Value: n, Field: s.field, Line: line}, nil
+	return Number{Value: version.Whole(n), Field: s.field, Line: line}, nil
 }
 
 // octal is the fault of a literal whose owner reads it otherwise than people do.

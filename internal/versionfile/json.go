@@ -17,18 +17,26 @@ type place struct {
 }
 
 func locateExpo(source string) ([]span, error) {
-	var places []place
-	for _, top := range []keyPath{at("expo"), nil} {
-		places = append(places,
-			place{asSpelled, slices.Concat(top, at("version"))},
-			place{asNumber, slices.Concat(top, at("android", "versionCode"))},
-			place{asNumber, slices.Concat(top, at("ios", "buildNumber"))})
-	}
 	// Expo ignores the top level where there is an "expo" key.
-	if spans, err := jsonAt(places[:3]...)(source); err != nil || spans != nil {
+	if spans, err := locateExpoBelow(source, at("expo")); err != nil || spans != nil {
 		return spans, err
 	}
-	return jsonAt(places[3:]...)(source)
+	return locateExpoBelow(source, nil)
+}
+
+func locateExpoBelow(source string, top keyPath) ([]span, error) {
+	below := func(f form, keys ...string) place { return place{f, slices.Concat(top, keys)} }
+	spans, err := jsonAt(below(asSpelled, "version"),
+		below(asNumber, "android", "versionCode"), below(asNumber, "ios", "buildNumber"))(source)
+	if err != nil {
+		return nil, err
+	}
+	overrides, err := jsonAt(below(asSpelled, "ios", "version"), below(asSpelled, "android", "version"))(source)
+	for _, s := range overrides {
+		s.owner = expoPlatform
+		spans = append(spans, s)
+	}
+	return spans, err
 }
 
 func jsonAt(places ...place) func(string) ([]span, error) {

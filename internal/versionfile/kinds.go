@@ -1,7 +1,6 @@
 package versionfile
 
 import (
-	"fmt"
 	"path"
 	"slices"
 	"strings"
@@ -17,6 +16,8 @@ type kind struct {
 	numbered bool
 	// tentative holds where a file of this name may be of a later kind instead.
 	tentative bool
+	// unversioned holds where it has no version, and only sets a rule for one.
+	unversioned bool
 }
 
 func (k kind) withNumber() kind { k.numbered = true; return k }
@@ -61,7 +62,7 @@ func knownKinds() []kind {
 		kindOf("manifest.json", topLevel, locateExtension),
 		kindOf("CMakeLists.txt", "project(… VERSION …)", locateCMake),
 		kindOf("Info.plist", plistWanted, locatePlist).withNumber().ownedBy(apple),
-		kindOf("project.pbxproj", "MARKETING_VERSION", xcodeTargets(nil)).withNumber().ownedBy(apple),
+		kindOf("project.pbxproj", "MARKETING_VERSION", xcodeTargets(nil, false)).withNumber().ownedBy(apple),
 	}
 }
 
@@ -73,6 +74,8 @@ func listedKinds() []kind {
 		kindOf("Cargo.lock", locked, locateCargoLock),
 		kindOf("uv.lock", locked, locateUVLock),
 		kindOf("meson.build", "project(… version: …)", locateMeson),
+		{name: "go.mod", wanted: "a module path", locate: locateGoModule, unversioned: true},
+		kindOf("*.wxs", "the Version of its Product or Package", locateWix),
 		kindOf("*.appxmanifest", "the Version of its Identity", locateAppx).ownedBy(msix),
 		kindOf("*.json", topLevel, jsonAt(place{asSpelled, at("version")})),
 		kindOf("*.jsonc", topLevel, jsonAt(place{asSpelled, at("version")})),
@@ -108,8 +111,8 @@ func HasKind(name string) bool { return len(kindsOf(File{Path: name})) > 0 }
 
 // IsUsual reports whether a file of this name is made to hold a project's version, unlike just any JSON or YAML file.
 func IsUsual(name string) bool {
-	return slices.ContainsFunc(kindsOf(File{Path: name}), func(k kind) bool { return k.numbered || k.name[0] != '*' }) ||
-		path.Base(name) == "tauri.conf.json"
+	return slices.ContainsFunc(kindsOf(File{Path: name}), func(k kind) bool { return k.numbered || k.name[0] != '*' && !k.unversioned }) ||
+		path.Base(name) == "tauri.conf.json" || path.Ext(name) == ".wxs"
 }
 
 // IsLock reports whether a file of this name is a lock file that repeats the versions of listed manifests.
@@ -141,89 +144,6 @@ func Known(paths []string) (files []File) {
 		}
 	}
 	return files
-}
-
-// TellingNumbers returns the entries that bear on a release's real number: none, if none can hold a number.
-func TellingNumbers(list []File) []File {
-	if !slices.ContainsFunc(list, File.mayHoldNumber) {
-		return nil
-	}
-	return slices.DeleteFunc(slices.Clone(list), func(f File) bool { return IsLock(f.Path) && !f.mayHoldNumber() })
-}
-
-func (f File) mayHoldNumber() bool {
-	switch {
-	case f.SkipNumber || f.Except != "":
-		return false
-	case f.NumberPattern != nil:
-		return true
-	case f.Holds != nil || f.VersionPattern != nil:
-		return slices.ContainsFunc(f.Holds, (*Template).hasNumber)
-	}
-	return strings.ContainsAny(path.Base(f.Path), "*?[{") ||
-		slices.ContainsFunc(kindsOf(f), func(k kind) bool { return k.numbered })
-}
-
-// locate finds a file's places. Beside a fault that isEmpty, it returns those that there are.
-func locate(file File, source string) (spans []span, err error) {
-	switch {
-	case file.Holds != nil:
-		spans, err = locateTemplates(source, file.Holds)
-	case file.VersionPattern != nil:
-		spans, err = locatePattern(source, file.VersionPattern, asSpelled)
-	default:
-		spans, err = locateByKind(file, source)
-	}
-	if file.NumberPattern != nil || file.SkipNumber {
-		spans = slices.DeleteFunc(spans, span.isNumber)
-	}
-	if err != nil || file.NumberPattern == nil {
-		return spans, err
-	}
-	numbers, err := locatePattern(source, file.NumberPattern, asNumber)
-	return append(spans, numbers...), err
-}
-
-func locateByKind(file File, source string) (spans []span, err error) {
-	kinds := kindsOf(file)
-	if len(kinds) == 0 && file.NumberPattern == nil {
-		return nil, &Fault{Absent: true, Reason: fmt.Sprintf("its kind is not known; list it with the line that holds "+
-			`the version, as in {path: %s, holds: 'VERSION "{version}"'}, or with a pattern`, path.Base(file.Path))}
-	}
-	for i, k := range kinds {
-		if file.Targets != nil {
-			k.locate = xcodeTargets(file.Targets)
-		}
-		if spans, err = k.locate(source); err != nil {
-			return nil, err
-		}
-		spans = k.complete(file, spans)
-		isLast := !k.tentative || i == len(kinds)-1
-		// One of an Xcode project's settings files can have the number alone.
-		if slices.ContainsFunc(spans, span.isOwnVersion) ||
-			isLast && (file.NumberPattern != nil || k.tentative && spans != nil) {
-			return spans, nil
-		}
-		if isLast {
-			return spans, &Fault{Absent: true, Reason: fmt.Sprintf(
-				"it holds no version (wanted: %s); add one, or list the line that has it in holds", k.wanted)}
-		}
-	}
-	return spans, nil
-}
-
-// complete adds to a kind's spans what rests on the file's entry.
-func (k kind) complete(file File, spans []span) []span {
-	for i := range spans {
-		s := &spans[i]
-		if s.isOwnVersion() && s.owner == nobody {
-			s.owner = k.owner
-		}
-		if s.of.ecosystem == npmFolder || s.of.ecosystem == cargoWorkspace {
-			s.of.name = path.Join(path.Dir(file.Path), s.of.name)
-		}
-	}
-	return settleFallbacks(spans, file.Unlisted)
 }
 
 // keyPath leads from a document's top to a value.

@@ -4,6 +4,8 @@ import (
 	"path"
 	"slices"
 	"strings"
+
+	"github.com/verpack/verpack/internal/version"
 )
 
 type ecosystem int
@@ -40,6 +42,7 @@ type copied struct {
 	of   packageID
 	held Held
 	spot Spot
+	twin string
 }
 
 func (t *ties) add(d *document, s span, line int) {
@@ -55,7 +58,7 @@ func (t *ties) add(d *document, s span, line int) {
 		t.pins = append(t.pins, Pin{s.of, strings.Clone(d.text(s)), line, Spot{s.start, s.end}})
 	default:
 		if held, fault := d.version(s, line); fault == nil {
-			t.copies = append(t.copies, copied{s.of, held, Spot{s.start, s.end}})
+			t.copies = append(t.copies, copied{s.of, held, Spot{s.start, s.end}, strings.Clone(s.twin)})
 		}
 	}
 }
@@ -69,11 +72,8 @@ func (t *ties) inherits(ours packages) bool {
 	return ours[parent]
 }
 
-// Members returns the globs of the manifests that may inherit a version from these files, for Link.
+// Members returns the globs of the manifests that may inherit or pin a version from these files, for Link.
 func Members(listed []Contents) (globs []File) {
-	if !slices.ContainsFunc(listed, func(c Contents) bool { return len(c.ties.copies)+len(c.ties.pins) > 0 }) {
-		return nil
-	}
 	for _, c := range listed {
 		for _, member := range c.ties.members {
 			globs = append(globs, File{Path: path.Join(path.Dir(c.File.Path), member, "Cargo.toml")})
@@ -83,28 +83,82 @@ func Members(listed []Contents) (globs []File) {
 }
 
 // Link settles what rests on several files: the copies of and pins on the project's own packages,
-// and the files that a glob passes over.
+// and the files that a glob passes over. It adds the members that are not listed, and pin such a package.
 func Link(listed, members []Contents) []Contents {
-	ours := ownPackages(listed, members)
+	ours, current := ownPackages(listed, members), manifestVersion(listed)
 	linked := make([]Contents, 0, len(listed))
 	var globs []string
 	served := map[string]bool{}
 	for _, c := range listed {
 		glob := c.File.Glob
-		if c = c.linked(ours); glob != "" && !slices.Contains(globs, glob) {
+		if glob != "" && !slices.Contains(globs, glob) {
 			globs = append(globs, glob)
 		}
-		if glob == "" || !c.VersionFault.isEmpty() || len(c.Versions) > 0 {
+		c = c.linked(ours, current)
+		if glob == "" || !c.VersionFault.IsLost() || len(c.Versions) > 0 {
 			linked, served[glob] = append(linked, c), true
 		}
 	}
 	for _, glob := range globs {
 		if !served[glob] {
-			linked = append(linked, Unreadable(File{Path: glob, Glob: glob}, &Fault{Absent: true,
+			file := listed[slices.IndexFunc(listed, func(c Contents) bool { return c.File.Glob == glob })].File
+			file.Path = glob
+			linked = append(linked, Unreadable(file, &Fault{Absent: true,
 				Reason: "it matches no tracked file that holds a version; correct the glob, or take it out of files"}))
 		}
 	}
+	return withPinning(linked, members, ours)
+}
+
+func withPinning(linked, members []Contents, ours packages) []Contents {
+	for _, member := range members {
+		pinning := Contents{File: File{Path: member.File.Path, SkipVersion: true}, ties: ties{pins: member.ties.pins}}
+		pinning = pinning.linked(ours, nil)
+		isListed := func(c Contents) bool { return c.File.Path == member.File.Path && c.File.IsByKind() }
+		if len(pinning.Pins) > 0 && !slices.ContainsFunc(linked, isListed) {
+			linked = append(linked, pinning)
+		}
+	}
 	return linked
+}
+
+func manifestVersion(listed []Contents) *version.Version {
+	for _, c := range listed {
+		if len(c.ties.names) > 0 && len(c.Versions) > 0 {
+			return &c.Versions[0].Version
+		}
+	}
+	return nil
+}
+
+// ownTwin picks ours among the versions of local packages with one name: the highest that is not above
+// the manifest's. Another is a copy, as for a test of compatibility.
+func ownTwin(twins []string, current *version.Version) string {
+	parsed := func(spelled string) *version.Version {
+		v, _ := version.Parse(spelled) // What is no version sorts first.
+		return &v
+	}
+	slices.SortFunc(twins, func(a, b string) int { return version.Compare(parsed(a), parsed(b)) })
+	for _, twin := range slices.Backward(twins) {
+		if current == nil || version.Compare(parsed(twin), current) <= 0 {
+			return twin
+		}
+	}
+	return twins[0]
+}
+
+// isOwnTwin holds too for a copy whose name no other local package has.
+func (t *ties) isOwnTwin(c copied, current *version.Version) bool {
+	if c.twin == "" {
+		return true
+	}
+	var twins []string
+	for _, other := range t.copies {
+		if other.of == c.of && other.twin != "" {
+			twins = append(twins, other.twin)
+		}
+	}
+	return c.twin == ownTwin(twins, current)
 }
 
 func ownPackages(listed, members []Contents) packages {
@@ -131,11 +185,12 @@ func ownPackages(listed, members []Contents) packages {
 }
 
 // linked returns the contents with the ties that count. It changes nothing that c shares.
-func (c Contents) linked(ours packages) Contents {
+func (c Contents) linked(ours packages, current *version.Version) Contents {
+	c.File.current = current
 	c.File.ours, c.Versions, c.Spots = ours, slices.Clip(c.Versions), slices.Clip(c.Spots)
 	tied := c.ties.inherits(ours)
 	for _, other := range c.ties.copies {
-		if ours[other.of] {
+		if ours[other.of] && c.ties.isOwnTwin(other, current) {
 			c.Versions, c.Spots, tied = append(c.Versions, other.held), append(c.Spots, other.spot), true
 		}
 	}
@@ -144,7 +199,7 @@ func (c Contents) linked(ours packages) Contents {
 			c.Pins, tied = append(c.Pins, pin), true
 		}
 	}
-	if tied && c.VersionFault.isEmpty() {
+	if tied && c.VersionFault.IsLost() {
 		c.File.excused, c.VersionFault = true, nil
 	}
 	return c
@@ -155,7 +210,7 @@ func Beside(lock Contents, linked []Contents) Contents {
 	if len(linked) == 0 {
 		return lock
 	}
-	return lock.linked(linked[0].File.ours)
+	return lock.linked(linked[0].File.ours, linked[0].File.current)
 }
 
 func (id packageID) String() string { return id.name }

@@ -17,16 +17,17 @@ const mostMatches = 10_000
 type matcher struct {
 	source string
 	pieces []piece
+	dotted bool
 	failed map[[2]int]bool // by piece and offset
 	spans  []span          // of the match so far
 	steps  int             // that are left
 }
 
-// find returns the values of every match.
-func (t *Template) find(source string) ([]span, error) {
+// find returns the values of every match. With dotted, a number may have parts.
+func (t *Template) find(source string, dotted bool) ([]span, error) {
 	const stepsForOneByte, stepsAtLeast = 16, 1 << 20
 	m := matcher{
-		source: source, pieces: t.pieces, failed: map[[2]int]bool{}, steps: stepsAtLeast + stepsForOneByte*len(source),
+		source: source, pieces: t.pieces, dotted: dotted, failed: map[[2]int]bool{}, steps: stepsAtLeast + stepsForOneByte*len(source),
 	}
 	for start, matches := 0, 0; start <= len(source); start++ {
 		ahead := strings.Index(source[start:], t.pieces[0].text)
@@ -113,14 +114,18 @@ func (m *matcher) space(index, at int) (end int, matched bool) {
 // value takes the longest text of its sort that lets the rest match.
 func (m *matcher) value(index, at int) (end int, matched bool) {
 	found, first := m.pieces[index].value, len(m.spans)
-	longest := longestValue(found, m.source[at:])
+	sort := found
+	if m.dotted && found.isNumber() && strings.Contains(m.source[at:at+longestValue(span{form: asPaddedParts}, m.source[at:])], ".") {
+		sort.form = asPaddedParts
+	}
+	longest := longestValue(sort, m.source[at:])
 	if longest == 0 && found.form != asPrerelease || m.failed[[2]int{index, at}] {
 		return 0, false
 	}
 	for length := longest; length >= 0 && m.steps >= 0; length-- {
 		found.start, found.end = at, at+length
 		m.spans = append(m.spans[:first], found)
-		if end, matched = m.from(index+1, found.end); matched && isOfSort(found, m.source[at:found.end]) {
+		if end, matched = m.from(index+1, found.end); matched && isOfSort(sort, m.source[at:found.end]) {
 			return end, true
 		}
 	}

@@ -9,16 +9,19 @@ import (
 func locatePackageJSON(source string) ([]span, error) {
 	spans := []span{{form: asName, of: packageID{npmFolder, "."}}}
 	var own packageID
+	isPrivate := false
 	err := walkJSON(source, func(m member) bool {
 		if m.path.is("name") {
 			own.ecosystem = npm
 			_ = json.Unmarshal(m.value, &own.name) // What is no text names no package.
 			spans = append(spans, span{form: asName, of: own})
 		}
+		isPrivate = isPrivate || m.path.is("private") && string(m.value) == "true"
 		found, deeper := npmMember(m, m.path)
 		spans = append(spans, found...)
 		return deeper
 	})
+	spans = withRegistry(spans, semVerRegistry, isPrivate)
 	// A package that depends on its own name means an earlier release of it.
 	return slices.DeleteFunc(spans, func(s span) bool { return s.form == asPin && s.of == own }), err
 }

@@ -22,6 +22,10 @@ func (p *Pin) Package() string { return p.of.name }
 
 // Admits reports whether the build tool would take v. What is no range, such as a path, admits any.
 func (p *Pin) Admits(v *version.Version) bool {
+	if p.of.ecosystem == pypi {
+		pinned, err := version.Parse(p.Requirement)
+		return err != nil || (&Held{Version: pinned, form: asPython}).Is(v)
+	}
 	source := strings.TrimPrefix(p.Requirement, "workspace:")
 	if p.of.ecosystem == cargo {
 		terms := strings.Split(source, ",")
@@ -43,6 +47,9 @@ func (p *Pin) Admits(v *version.Version) bool {
 func (p *Pin) moved(v *version.Version) (string, *Fault) {
 	if p.Admits(v) {
 		return p.Requirement, nil
+	}
+	if spelled, spellable := pep440(v); spellable && p.of.ecosystem == pypi {
+		return spelled, nil
 	}
 	old := strings.TrimLeft(strings.TrimPrefix(p.Requirement, "workspace:"), "=^~> v")
 	semver, spellable := v.SemVer()

@@ -38,7 +38,7 @@ func (r row) locate(source string) (spans []span, err error) {
 	code := r.withoutComments(source)
 	for _, written := range r.templates {
 		t := looseTemplate(written)
-		found, err := t.find(code)
+		found, err := t.find(code, false)
 		if err != nil {
 			return nil, err
 		}

@@ -28,6 +28,7 @@ const (
 	asName   // no text: the file is the manifest of a package
 	asHeir   // no text: its version is that of another package
 	asMember // a glob of the folders in a workspace
+	asLimit  // what an owner goes by, and verpack does not write
 )
 
 type span struct {
@@ -47,6 +48,8 @@ type span struct {
 	sign       string // with asPrerelease: what comes and goes with it
 	// of names a package. A version or a pin with one counts only where that package is the project's own.
 	of packageID
+	// twin is the version of the lock file's entry that the span belongs to, where two local packages share a name.
+	twin string
 }
 
 func (s span) isVersion() bool { return s.form < asNumber }

@@ -90,3 +90,15 @@ func spellNumber(old string, n num.Nat, noZeros bool) string {
 	}
 	return prefix + spelled + suffix
 }
+
+// spellCount is spellNumber for a number that may be dotted.
+func spellCount(old string, n version.Count, noZeros bool) string {
+	held, err := version.ParseCount(old)
+	switch {
+	case err == nil && held.Dotted != nil && held.Equal(n):
+		return old
+	case n.Dotted != nil || held.Dotted != nil:
+		return n.String()
+	}
+	return spellNumber(old, n.Whole, noZeros)
+}

@@ -17,8 +17,9 @@ type Change struct {
 
 // Values is what a stamp writes.
 type Values struct {
-	Version              *version.Version
-	Number, Pre, Counter num.Nat
+	Version         *version.Version
+	Number, Counter version.Count
+	Pre             num.Nat
 	// BuildIsNumber holds under a counter.
 	// A version in a file then has the number as its +N if it had one, and else none.
 	BuildIsNumber bool
@@ -26,10 +27,10 @@ type Values struct {
 	HasBuild bool
 }
 
-func (values Values) number(field string) num.Nat {
+func (values Values) number(field string) version.Count {
 	switch field {
 	case PreField:
-		return values.Pre
+		return version.Whole(values.Pre)
 	case CounterField:
 		return values.Counter
 	}
@@ -49,7 +50,7 @@ func Stamp(file File, saved []byte, values Values) ([]byte, []Change, *Fault) {
 	var changes []Change
 	copied := 0
 	for s, line := range d.placed {
-		if s.form > asPin || s.of != (packageID{}) && !file.ours[s.of] || s.isVersion() && s.computed && file.excused {
+		if !file.writes(s, d.spans) {
 			continue
 		}
 		if s.start < copied {
@@ -71,7 +72,7 @@ func Stamp(file File, saved []byte, values Values) ([]byte, []Change, *Fault) {
 	if err != nil {
 		return nil, nil, asFault(err)
 	}
-	if !readsBack(Read(file, stamped).linked(file.ours), values) {
+	if !readsBack(Read(file, stamped).linked(file.ours, values.Version), values) {
 		return nil, nil, &Fault{Reason: fmt.Sprintf("%s and %s would not read back from it; "+
 			"widen its template or pattern, or use a version that its format can hold", values.Version, values.Number)}
 	}
@@ -89,7 +90,7 @@ func (d *document) replacement(s span, line int, values Values) (string, *Fault)
 	switch {
 	case s.isNumber():
 		_, fault := d.number(s, line)
-		return s.lead + spellNumber(old, values.number(s.field), s.noZeros), fault
+		return s.lead + spellCount(old, values.number(s.field), s.noZeros), fault
 	case s.form == asPin:
 		return (&Pin{of: s.of, Requirement: old, Line: line}).moved(v)
 	}
@@ -120,4 +121,23 @@ func (d *document) replacement(s span, line int, values Values) (string, *Fault)
 		value = `"` + value + `"`
 	}
 	return value, nil
+}
+
+// writes reports whether a stamp replaces a span, which is one of all.
+func (f *File) writes(s span, all []span) bool {
+	switch {
+	case s.form > asPin, s.isVersion() && s.computed && f.excused:
+		return false
+	case s.of == packageID{}:
+		return true
+	case s.twin == "":
+		return f.ours[s.of]
+	}
+	var twins []string
+	for _, other := range all {
+		if other.of == s.of && other.twin != "" {
+			twins = append(twins, other.twin)
+		}
+	}
+	return f.ours[s.of] && s.twin == ownTwin(twins, f.current)
 }

@@ -126,22 +126,30 @@ func (t *Template) Fields() (fields []string) {
 	return fields
 }
 
-func (t *Template) hasNumber() bool {
+// HasNumber reports whether the template names the number, or a field of it.
+func (t *Template) HasNumber() bool {
 	return slices.ContainsFunc(t.pieces, func(p piece) bool { return p.value.isNumber() })
 }
 
 // locateTemplates returns every match of every template. One that has none is a fault.
-func locateTemplates(source string, templates []*Template) (spans []span, err error) {
+func locateTemplates(source string, templates []*Template, dotted bool) (spans []span, err error) {
+	var unmatched []*Template
 	for _, t := range templates {
-		found, matchErr := t.find(source)
-		if matchErr != nil {
-			return nil, matchErr
+		found, err := t.find(source, dotted)
+		if err != nil {
+			return nil, err
 		}
-		if spans = append(spans, found...); found == nil && err == nil {
-			err = t.mismatch(source)
+		if len(found) == 0 {
+			unmatched = append(unmatched, t)
 		}
+		spans = append(spans, found...)
 	}
-	return spans, err
+	if unmatched == nil {
+		return spans, nil
+	}
+	fault := unmatched[0].mismatch(source)
+	fault.Unmatched = unmatched
+	return spans, fault
 }
 
 // mismatch shows the line that shares the most with the template.
@@ -196,10 +204,24 @@ func (p *pairs) score(line string) int {
 
 // Read returns what the template finds in a decoded text. It says nothing of a miss, and so is quick.
 func (t *Template) Read(source string) Contents {
-	spans, _ := t.find(source) // One that matches too much finds nothing.
+	spans, _ := t.find(source, false) // One that matches too much finds nothing.
 	d, c := &document{source: source, spans: spans}, Contents{}
 	for s, line := range d.placed {
 		c.add(d, s, line)
 	}
 	return c
+}
+
+// Parts returns the indexes of the parts that the template names, and whether it names all of the version at once.
+func (t *Template) Parts() (indexes []int, whole bool) {
+	for _, p := range t.pieces {
+		if p.kind != valuePiece {
+			continue
+		}
+		if p.value.form == asPart {
+			indexes = append(indexes, p.value.part)
+		}
+		whole = whole || p.value.form == asSpelled || p.value.form == asPaddedParts
+	}
+	return indexes, whole
 }

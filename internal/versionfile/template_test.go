@@ -8,6 +8,7 @@ import (
 
 	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/testbed"
+	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
@@ -39,7 +40,7 @@ func TestTemplates(t *testing.T) {
 		{"{x: {counter}, y: {pre}}", "{x: 1, y: 2}", "1", "{x: 4, y: 71}"},
 	} {
 		values := versionfile.Values{
-			Version: testbed.Version(t, c.version), Number: num.Of(10_000), Pre: num.Of(71), Counter: num.Of(4),
+			Version: testbed.Version(t, c.version), Number: version.Whole(num.Of(10_000)), Pre: num.Of(71), Counter: version.Whole(num.Of(4)),
 		}
 		got, _, fault := versionfile.Stamp(holding(t, "a.txt", c.template), []byte(c.before), values)
 		if diff := cmp.Diff(c.after, string(got)); diff != "" {
@@ -105,7 +106,7 @@ func TestOwnersRefuse(t *testing.T) {
 func FuzzTemplate(f *testing.F) {
 	f.Add("V {version}-{prerelease} {number}", "V 1.2-rc 0x1")
 	f.Add("{prerelease} {major}.{parts}", " 1.2.3")
-	values := versionfile.Values{Version: testbed.Version(f, "6.7.8-rc.9"), Number: num.Of(10)}
+	values := versionfile.Values{Version: testbed.Version(f, "6.7.8-rc.9"), Number: version.Whole(num.Of(10))}
 	f.Fuzz(func(t *testing.T, source, saved string) {
 		template, err := versionfile.ParseTemplate(source)
 		if err != nil {

@@ -105,7 +105,7 @@ func (w *tomlWalk) value(path keyPath, value, pair *unstable.Node) {
 			}
 		}
 		return
-	case value.Kind == unstable.Array && (path.is("workspace", "members") || path.is("package", "[]", "dependencies")):
+	case value.Kind == unstable.Array && isReadArray(path):
 		for items := value.Children(); items.Next(); {
 			w.value(append(slices.Clip(path), "[]"), items.Node(), pair)
 		}
@@ -119,4 +119,9 @@ func (w *tomlWalk) value(path keyPath, value, pair *unstable.Node) {
 	}
 	w.values = append(w.values, tomlValue{path, w.row, s, string(value.Data), value.Kind == unstable.String,
 		int(pair.Raw.Offset)})
+}
+
+func isReadArray(path keyPath) bool {
+	return path.is("workspace", "members") || path.is("package", "[]", "dependencies") ||
+		path.is("project", "classifiers") || isRequirementList(path)
 }

@@ -8,12 +8,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/verpack/verpack/internal/num"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/yamltree"
@@ -25,37 +22,6 @@ const (
 	maxDepth = 10_000
 )
 
-// File is an entry of the setting files: a version file or a glob of them, and how to read it.
-type File struct {
-	Path           string // with slashes, from the repository's root
-	VersionPattern *regexp.Regexp
-	NumberPattern  *regexp.Regexp
-	Holds          []*Template
-	Targets        []string // of an Xcode project
-	SkipNumber     bool
-	OwnNumber      bool   // it has a counter of its own
-	Unlisted       bool   // it was found by its name alone
-	Except         string // the glob that an entry with "!" takes out again
-	Glob           string // the entry that it was found by, if that is a glob
-	MovedTo        string // today's path, if it is an old release's file that has moved since
-	ours           packages
-	excused        bool // it needs no version, since it has pins or inherits one
-}
-
-// Key is equal for files that read alike, as far as their bytes decide.
-func (f *File) Key() string {
-	key := []string{f.Path, strconv.FormatBool(f.SkipNumber), strconv.FormatBool(f.Unlisted)}
-	for _, pattern := range []*regexp.Regexp{f.VersionPattern, f.NumberPattern} {
-		if key = append(key, ""); pattern != nil {
-			key = append(key, pattern.String())
-		}
-	}
-	for _, t := range f.Holds {
-		key = append(key, t.source)
-	}
-	return strings.Join(append(key, f.Targets...), "\x00")
-}
-
 // Fault is why a value cannot be read. Line is 0 where it has no place.
 type Fault struct {
 	Line   int
@@ -64,12 +30,15 @@ type Fault struct {
 	Misspelled bool
 	// Absent holds where the file, or the place in it, is not there. Computed holds for an expression.
 	Absent, Computed bool
+	Expression       string      // with Computed
+	Unmatched        []*Template // with Absent: the templates that match nothing
+	OfNumber         bool        // with Absent: only the number's pattern matches nothing
 }
 
 func (f *Fault) Error() string { return f.Reason }
 
-// isEmpty holds where nothing is wrong, but that there is no literal version.
-func (f *Fault) isEmpty() bool { return f != nil && (f.Absent || f.Computed) }
+// IsLost reports whether the place is gone, or has become an expression. A nil fault is not.
+func (f *Fault) IsLost() bool { return f != nil && (f.Absent || f.Computed) }
 
 func faultAt(source string, offset int, format string, args ...any) *Fault {
 	return &Fault{Line: text.LineAt(source, offset), Reason: fmt.Sprintf(format, args...)}
@@ -97,7 +66,7 @@ const (
 
 // Number is a number in a file, or the place where one is needed and Absent.
 type Number struct {
-	Value  num.Nat
+	Value  version.Count // dotted only in a counter that is not the layout's
 	Absent bool
 	Field  string // of the layout, if it is not the whole number
 	Line   int
@@ -151,10 +120,11 @@ func Read(file File, saved []byte) Contents {
 }
 
 func (c *Contents) add(d *document, s span, line int) {
-	if s.owner != nobody && !slices.ContainsFunc(c.limits, func(l limit) bool { return l.owner == s.owner }) {
-		c.limits = append(c.limits, limit{s.owner, line})
+	if s.owner != nobody && !slices.ContainsFunc(c.limits, func(l limit) bool { return l.owner == s.owner && s.owner != expoPlatform }) {
+		c.limits = append(c.limits, limit{s.owner, line, strings.Clone(d.text(s))})
 	}
 	switch {
+	case s.form == asLimit:
 	case s.isNumber():
 		n, fault := d.number(s, line)
 		if fault == nil {
@@ -170,4 +140,25 @@ func (c *Contents) add(d *document, s span, line int) {
 	default:
 		c.ties.add(d, s, line)
 	}
+}
+
+// HoldsNumber reports whether the file has a literal number.
+func (c *Contents) HoldsNumber() bool {
+	return slices.ContainsFunc(c.Numbers, func(n Number) bool { return !n.Absent && n.Field != PreField })
+}
+
+// Overlaps reports whether the spot shares any text with one of the others.
+func (s Spot) Overlaps(others []Spot) bool {
+	return slices.ContainsFunc(others, func(other Spot) bool { return other.Start < s.End && s.Start < other.End })
+}
+
+// IsUniform reports whether a template matched, and each of its names found one value throughout.
+func (c *Contents) IsUniform() bool {
+	for _, held := range c.Versions {
+		if slices.ContainsFunc(c.Versions, held.Contradicts) {
+			return false
+		}
+	}
+	differs := func(n Number) bool { return !n.Value.Equal(c.Numbers[0].Value) }
+	return len(c.Spots) > 0 && !slices.ContainsFunc(c.Numbers, differs)
 }

@@ -52,12 +52,12 @@ func TestStampChangesOnlyTheValuesAndReadsBack(t *testing.T) {
 				_, _, before := draw()
 				v, n, want := draw()
 				file := versionfile.File{Path: sample.Name}
-				got, _, fault := versionfile.Stamp(file, before, versionfile.Values{Version: v, Number: num.Of(n)})
+				got, _, fault := versionfile.Stamp(file, before, versionfile.Values{Version: v, Number: version.Whole(num.Of(n))})
 				if diff := cmp.Diff(string(want), string(got)); fault != nil || diff != "" {
 					t.Fatalf("%v\n%s", fault, diff)
 				}
-				read, hasNumber := versionfile.Read(file, got), strings.Contains(string(sample.Data), "«number»")
-				if !read.Holds(v) || hasNumber != (len(read.Numbers) == 1 && read.Numbers[0].Value.Equal(num.Of(n))) {
+				read, HasNumber := versionfile.Read(file, got), strings.Contains(string(sample.Data), "«number»")
+				if !read.Holds(v) || HasNumber != (len(read.Numbers) == 1 && read.Numbers[0].Value.Equal(num.Of(n))) {
 					t.Fatalf("it reads back as %+v", read)
 				}
 			})
@@ -80,7 +80,7 @@ func TestFaultsNameLineAndCause(t *testing.T) {
 		if fault == nil || fmt.Sprint(fault.Line) != head[1] || !regexp.MustCompile(head[2]).MatchString(fault.Reason) {
 			t.Errorf("%s: the fault is %#v", sample.Name, fault)
 		}
-		if _, _, fault := versionfile.Stamp(versionfile.File{Path: head[0]}, sample.Data, versionfile.Values{Version: testbed.Version(t, "1.0.0"), Number: num.Of(1)}); fault == nil {
+		if _, _, fault := versionfile.Stamp(versionfile.File{Path: head[0]}, sample.Data, versionfile.Values{Version: testbed.Version(t, "1.0.0"), Number: version.Whole(num.Of(1))}); fault == nil {
 			t.Errorf("%s was stamped", sample.Name)
 		}
 	}
@@ -106,7 +106,7 @@ func TestSpelling(t *testing.T) {
 		file := versionfile.File{Path: c.path}
 		file.VersionPattern, _ = versionfile.CompilePattern(c.versionPattern)
 		file.NumberPattern, _ = versionfile.CompilePattern(c.numberPattern)
-		if got, _, fault := versionfile.Stamp(file, []byte(c.before), versionfile.Values{Version: testbed.Version(t, c.version), Number: num.Of(255)}); string(got) != c.after {
+		if got, _, fault := versionfile.Stamp(file, []byte(c.before), versionfile.Values{Version: testbed.Version(t, c.version), Number: version.Whole(num.Of(255))}); string(got) != c.after {
 			t.Errorf("%q with %s is %q (%v); want %q", c.before, c.version, got, fault, c.after)
 		}
 	}
@@ -121,8 +121,8 @@ func FuzzStamp(f *testing.F) {
 	f.Fuzz(func(t *testing.T, kind uint8, saved []byte) {
 		file := versionfile.File{Path: samples[int(kind)%len(samples)].Name}
 		versionfile.Read(file, saved)
-		if stamped, _, fault := versionfile.Stamp(file, saved, versionfile.Values{Version: v, Number: num.Of(10)}); fault == nil {
-			if again, changes, fault := versionfile.Stamp(file, stamped, versionfile.Values{Version: v, Number: num.Of(10)}); fault != nil || changes != nil || string(again) != string(stamped) {
+		if stamped, _, fault := versionfile.Stamp(file, saved, versionfile.Values{Version: v, Number: version.Whole(num.Of(10))}); fault == nil {
+			if again, changes, fault := versionfile.Stamp(file, stamped, versionfile.Values{Version: v, Number: version.Whole(num.Of(10))}); fault != nil || changes != nil || string(again) != string(stamped) {
 				t.Errorf("a second stamp of %q changes %v, or fails: %v", stamped, changes, fault)
 			}
 		}

@@ -18,30 +18,48 @@ type xcodeObject struct {
 	isTest         bool
 }
 
-// xcodeTargets takes the build configurations of these targets or, with none, of all but tests, which ship nowhere.
-func xcodeTargets(names []string) func(string) ([]span, error) {
+// xcodeTargets takes the build configurations of the named targets. Where none is named but with a "!",
+// it takes all others but tests, which ship nowhere. With lenient, a target may be gone.
+func xcodeTargets(names []string, lenient bool) func(string) ([]span, error) {
 	return func(source string) (spans []span, err error) {
 		objects, err := xcodeObjects(source)
 		if err != nil {
 			return nil, err
 		}
-		if names != nil {
-			return xcodeProject(objects).spansOf(names)
+		project := xcodeProject(objects)
+		isLeftOut := func(name string) bool { return strings.HasPrefix(name, "!") || slices.Contains(names, "!"+name) }
+		chosen := slices.DeleteFunc(slices.Clone(names), isLeftOut)
+		if len(chosen) == 0 {
+			return project.spansExcept(isLeftOut), nil
 		}
-		for _, o := range objects {
-			if !o.isTest {
-				spans = append(spans, o.spans...)
+		for _, name := range chosen {
+			if !lenient && !slices.Contains(project.targets(), name) {
+				return nil, &Fault{Absent: true,
+					Reason: fmt.Sprintf("targets has the %v", text.Unknown("target", name, project.targets()))}
 			}
 		}
-		return spans, nil
+		return project.spansOf(chosen), nil
 	}
 }
 
-// Targets returns the names of an Xcode project's targets.
+func (p xcodeProject) spansExcept(isLeftOut func(target string) bool) (spans []span) {
+	skipped := map[string]bool{}
+	for _, c := range p.configurations(func(o xcodeObject) bool { return o.isTarget() && (o.isTest || isLeftOut(o.name)) }) {
+		skipped[c.id] = true
+	}
+	for _, o := range p {
+		if !o.isTest && !skipped[o.id] {
+			spans = append(spans, o.spans...)
+		}
+	}
+	return spans
+}
+
+// Targets returns the names of an Xcode project's targets, but for its tests.
 func Targets(saved []byte) []string {
 	source, _, _ := text.Decode(saved) // A file that cannot be read has none.
 	objects, _ := xcodeObjects(source)
-	return xcodeProject(objects).targets()
+	return xcodeProject(slices.DeleteFunc(objects, func(o xcodeObject) bool { return o.isTest })).targets()
 }
 
 type xcodeProject []xcodeObject
@@ -75,13 +93,7 @@ func (p xcodeProject) configurations(matches func(xcodeObject) bool) (found []xc
 }
 
 // spansOf takes the project's own value where a target has none.
-func (p xcodeProject) spansOf(names []string) (spans []span, err error) {
-	for _, name := range names {
-		if !slices.Contains(p.targets(), name) {
-			return nil, &Fault{Absent: true,
-				Reason: fmt.Sprintf("targets has the %v", text.Unknown("target", name, p.targets()))}
-		}
-	}
+func (p xcodeProject) spansOf(names []string) (spans []span) {
 	lacksVersion, lacksNumber := false, false
 	for _, c := range p.configurations(func(o xcodeObject) bool { return o.isTarget() && slices.Contains(names, o.name) }) {
 		spans = append(spans, c.spans...)
@@ -95,7 +107,7 @@ func (p xcodeProject) spansOf(names []string) (spans []span, err error) {
 			}
 		}
 	}
-	return spans, nil
+	return spans
 }
 
 // xcodeObjects returns the blocks that hold anything of interest. An object takes in its buildSettings.
@@ -140,6 +152,9 @@ func (o *xcodeObject) read(key string, s *lex.Scanner) {
 		o.spans = append(o.spans, ownValue(key, s, asParts)...)
 	case "CURRENT_PROJECT_VERSION":
 		o.spans = append(o.spans, ownValue(key, s, asNumber)...)
+	case "productType":
+		product := value()
+		o.isTest = strings.HasSuffix(product, "-test") || strings.HasSuffix(product, "-testing") || strings.HasSuffix(product, "-test-bundle")
 	case "isa":
 		o.isa = value()
 	case "name":

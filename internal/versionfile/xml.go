@@ -146,15 +146,6 @@ func locateManifest(source string) (spans []span, err error) {
 	return spans, err
 }
 
-func locateAppx(source string) (spans []span, err error) {
-	err = walkXML(source, func(path []element) {
-		if len(path) == 2 && path[1].name == "Identity" {
-			spans = path[1].attribute(source, "Version", asPaddedParts)
-		}
-	})
-	return spans, err
-}
-
 // attribute returns a value. A name that starts with ":" is in any namespace.
 func (e *element) attribute(source, name string, f form) (spans []span) {
 	// The decoder has checked the tag, but does not tell where its attributes are.
@@ -191,34 +182,4 @@ func asXML10(source string) string {
 		return source
 	}
 	return strings.Replace(declaration, "1.1", "1.0", 1) + "?>" + rest
-}
-
-func locateMSBuild(source string) ([]span, error) {
-	var full, prefixes, suffixes, fallbacks, numbers []span
-	err := walkXML(source, func(path []element) {
-		if !isAt(path, "Project", "PropertyGroup", "*") {
-			return
-		}
-		switch e := path[2]; strings.ToLower(e.name) {
-		case "version", "applicationdisplayversion":
-			full = append(full, xmlValue(source, e.text, asSpelled))
-		case "versionprefix":
-			prefixes = append(prefixes, xmlValue(source, e.text, asParts))
-		case "versionsuffix":
-			if s := xmlValue(source, e.text, asLabel); !s.computed && !e.conditional {
-				suffixes = append(suffixes, s)
-			}
-		case "packageversion":
-			fallbacks = append(fallbacks, xmlValue(source, e.text, asSpelled))
-		case "assemblyversion", "fileversion":
-			fallbacks = append(fallbacks, xmlValue(source, e.text, asParts))
-		case "applicationversion":
-			numbers = append(numbers, xmlValue(source, e.text, asNumber))
-		}
-	})
-	if len(prefixes) == 1 && len(suffixes) == 1 && !prefixes[0].computed {
-		suffixes[0].stem = source[prefixes[0].start:prefixes[0].end]
-		prefixes = append(prefixes, suffixes[0])
-	}
-	return append(preferLiterals(firstOf(append(full, prefixes...), fallbacks)), preferLiterals(numbers)...), err
 }

@@ -10,16 +10,28 @@ import (
 	"github.com/verpack/verpack/internal/yamltree"
 )
 
-func yamlVersion(f form) func(string) ([]span, error) {
+func yamlVersion(f form) func(string) ([]span, error) { return yamlTopLevel("version", f) }
+
+// locateCountedChart reads a chart of an app: its own version counts the chart's releases.
+func locateCountedChart(source string) ([]span, error) {
+	spans, err := yamlTopLevel("appVersion", asSpelled)(source)
+	if err != nil {
+		return nil, err
+	}
+	numbers, err := yamlVersion(asNumber)(source)
+	return append(spans, numbers...), err
+}
+
+func yamlTopLevel(name string, f form) func(string) ([]span, error) {
 	return func(source string) (spans []span, err error) {
 		roots, err := yamltree.Documents(source)
 		if err != nil || len(roots) == 0 || !yamltree.IsMapping(roots[0]) {
 			return nil, err
 		}
 		for i, entries := 0, roots[0].Content; i+1 < len(entries); i += 2 {
-			if key := entries[i]; key.Value == "version" && spans != nil {
-				return nil, &Fault{Line: key.Line, Reason: "version stands twice, so it is ambiguous; keep one"}
-			} else if key.Value == "version" && !yamltree.IsNull(entries[i+1]) {
+			if key := entries[i]; key.Value == name && spans != nil {
+				return nil, &Fault{Line: key.Line, Reason: name + " stands twice, so it is ambiguous; keep one"}
+			} else if key.Value == name && !yamltree.IsNull(entries[i+1]) {
 				spans = []span{yamlSpan(source, entries[i+1], f)}
 			}
 		}

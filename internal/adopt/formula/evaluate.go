@@ -9,6 +9,7 @@ import (
 
 	"github.com/verpack/verpack/internal/linear"
 	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/places/scan"
 	"github.com/verpack/verpack/internal/text"
 )
 
@@ -214,7 +215,7 @@ func (e *evaluator) named(x *expression, name string) (linear.Sum, bool) {
 		}
 	}
 	for i := range 3 {
-		if e.guesses && slices.Contains(text.Words(name), PartWords(i)[0]) {
+		if e.guesses && slices.Contains(text.Words(name), scan.PartWords(i)[0]) {
 			return linear.Name(partKey(i)), true
 		}
 	}

@@ -157,3 +157,19 @@ func Admit(spec layout.Spec, recent []version.Version, forStore bool) layout.Spe
 	}
 	return spec
 }
+
+// WithBuild returns a formula with a last field for a +N, in which those of the recent versions have room to grow.
+func WithBuild(formula string, recent []version.Version) string {
+	var highest num.Nat
+	for _, v := range recent {
+		highest = num.Max(highest, v.Build())
+	}
+	return fmt.Sprintf("(%s)*%s + build", formula, digitsFor(highest, 10, 100))
+}
+
+// Lenient returns a layout that refuses no label and no fourth part, for a number that nothing takes.
+func Lenient(recent []version.Version) layout.Spec {
+	spec := new(usageOf(recent).draft(10, 1000, false)).spec()
+	spec.Lossy = []string{"pre", "revision"}
+	return spec
+}

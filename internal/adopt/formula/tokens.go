@@ -34,14 +34,3 @@ func tokenize(source string) (tokens []token) {
 	}
 	return tokens
 }
-
-// PartWords returns the words that name the part at index, the surest first.
-func PartWords(index int) []string {
-	return [][]string{
-		{"major", "maj", "year"},
-		{"minor", "min", "month"},
-		{"patch", "micro", "patchlevel", "tiny", "teeny", "bugfix", "subminor", "point", "maintenance", "hotfix", "fix",
-			"revision", "rev", "release", "build", "day"},
-		{"tweak", "revision", "build", "patch", "nano"},
-	}[min(index, 3)]
-}

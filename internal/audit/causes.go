@@ -1,0 +1,61 @@
+package audit
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/gate"
+)
+
+// Cause is a problem, and the releases after its own that have it too.
+type Cause struct {
+	Release *gate.Release
+	Problem gate.Problem
+	Again   []*gate.Release
+}
+
+// Causes returns the problems, with those told once that a run of releases has for one reason.
+func (a Audit) Causes() (causes []Cause) {
+	type latest struct{ cause, row int }
+	seen := map[string]latest{}
+	for i, row := range a.Rows {
+		for _, problem := range row.Problems {
+			key := reasonOf(problem, row.Release)
+			last, before := seen[key]
+			switch {
+			case !before || i-last.row > longestGap(problem.Rule):
+				last.cause, causes = len(causes), append(causes, Cause{Release: row.Release, Problem: problem})
+			case last.row < i:
+				causes[last.cause].Again = append(causes[last.cause].Again, row.Release)
+			}
+			seen[key] = latest{last.cause, i}
+		}
+	}
+	return causes
+}
+
+// longestGap is how far apart two rows of one run may be. Each slip in the files is one of its own.
+func longestGap(rule gate.Rule) int {
+	switch rule {
+	case gate.RuleFits:
+		return math.MaxInt
+	case gate.RuleFiles:
+		return 1
+	default:
+		return 3
+	}
+}
+
+// reasonOf is a problem without its values. Two releases that clash are always told by name.
+func reasonOf(p gate.Problem, r *gate.Release) string {
+	if p.Rule == gate.RuleUnique && p.Severity == gate.Error {
+		return p.Message
+	}
+	words := strings.Fields(p.Message)
+	words = slices.DeleteFunc(words, func(word string) bool {
+		return strings.ContainsAny(word, "0123456789") || word == r.Tag
+	})
+	return fmt.Sprint(p.Rule, p.Severity, p.File, words)
+}

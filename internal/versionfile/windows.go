@@ -1,0 +1,111 @@
+package versionfile
+
+import (
+	"slices"
+	"strings"
+)
+
+func locateMSBuild(source string) ([]span, error) {
+	var full, prefixes, suffixes, fallbacks, numbers []span
+	var project dotnetProject
+	err := walkXML(source, func(path []element) {
+		if !isAt(path, "Project", "PropertyGroup", "*") {
+			return
+		}
+		e, name := path[2], strings.ToLower(path[2].name)
+		project.read(name, source[e.text.start:e.text.end], e.text)
+		switch name {
+		case "version", "applicationdisplayversion":
+			full = append(full, xmlValue(source, e.text, asSpelled))
+		case "versionprefix":
+			prefixes = append(prefixes, xmlValue(source, e.text, asParts))
+		case "versionsuffix":
+			if s := xmlValue(source, e.text, asLabel); !s.computed && !e.conditional {
+				suffixes = append(suffixes, s)
+			}
+		case "packageversion":
+			fallbacks = append(fallbacks, xmlValue(source, e.text, asSpelled))
+		case "assemblyversion", "fileversion":
+			fallbacks = append(fallbacks, xmlValue(source, e.text, asParts))
+		case "applicationversion":
+			numbers = append(numbers, xmlValue(source, e.text, asNumber))
+		}
+	})
+	if len(prefixes) == 1 && len(suffixes) == 1 && !prefixes[0].computed {
+		suffixes[0].stem = source[prefixes[0].start:prefixes[0].end]
+		prefixes = append(prefixes, suffixes[0])
+	}
+	versions := preferLiterals(firstOf(append(full, prefixes...), fallbacks))
+	return slices.Concat(versions, preferLiterals(numbers), project.limits(numbers)), err
+}
+
+func locateAppx(source string) (spans []span, err error) {
+	err = walkXML(source, func(path []element) {
+		if len(path) == 2 && path[1].name == "Identity" {
+			spans = path[1].attribute(source, "Version", asPaddedParts)
+		}
+	})
+	for i := range spans {
+		spans[i].noZeros = true
+	}
+	return spans, err
+}
+
+// locateWix takes the Version of WiX 3's Product, or of a later WiX's Package.
+func locateWix(source string) (spans []span, err error) {
+	installer := msi
+	err = walkXML(source, func(path []element) {
+		switch e := path[len(path)-1]; {
+		case len(path) == 2 && (e.name == "Product" || e.name == "Package"):
+			spans = append(spans, e.attribute(source, "Version", asPaddedParts)...)
+		case e.name == "MajorUpgrade":
+			for _, s := range e.attribute(source, "AllowSameVersionUpgrades", asLimit) {
+				if source[s.start:s.end] == "yes" {
+					installer = lenientMSI
+				}
+			}
+		}
+	})
+	for i := range spans {
+		spans[i].owner = installer
+		spans[i].computed = spans[i].computed || strings.HasPrefix(source[spans[i].start:], "!(")
+	}
+	return spans, err
+}
+
+// dotnetProject is what an MSBuild file says that bears on the limits of its values.
+type dotnetProject struct {
+	version               []span // Version or VersionPrefix
+	setsAssemblyVersion   bool
+	forWindows, isPrivate bool
+}
+
+func (p *dotnetProject) read(name, value string, s span) {
+	isOff := strings.EqualFold(value, "false")
+	switch name {
+	case "version", "versionprefix":
+		p.version = append(p.version, s)
+	case "assemblyversion":
+		p.setsAssemblyVersion = true
+	case "generateassemblyinfo", "generateassemblyversionattribute":
+		p.setsAssemblyVersion = p.setsAssemblyVersion || isOff
+	case "targetframework", "targetframeworks":
+		p.forWindows = p.forWindows || strings.Contains(value, "-windows")
+	case "ispackable":
+		p.isPrivate = isOff
+	}
+}
+
+// limits returns the marks of the owners that read the version and the numbers.
+func (p *dotnetProject) limits(numbers []span) (marks []span) {
+	if len(p.version) > 0 {
+		marks = append(marks, limitAt(p.version[0], registryOf(nuGetRegistry, p.isPrivate)))
+	}
+	if len(p.version) > 0 && !p.setsAssemblyVersion {
+		marks = append(marks, limitAt(p.version[0], derivedAssembly))
+	}
+	if len(numbers) > 0 && p.forWindows {
+		marks = append(marks, limitAt(numbers[0], mauiOnWindows))
+	}
+	return marks
+}
