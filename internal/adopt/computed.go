@@ -113,6 +113,7 @@ func (n *numbering) computedLayout(learned *plan, recent []version.Version) bool
 	}
 	if counter != nil {
 		n.places = append(slices.DeleteFunc(n.places, counter.overlaps), counter)
+		n.moving = slices.DeleteFunc(n.moving, counter.overlaps)
 	}
 	if n.setApart(ours); counter == nil {
 		spec = formula.Admit(spec, recent, forStore || n.forStore)

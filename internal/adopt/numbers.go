@@ -167,7 +167,7 @@ func (in *search) rising(source string, n scan.Integer, sure int) *place {
 		return nil
 	}
 	for _, f := range scan.Frames(source, s) {
-		if f.Start < text.LineStart(source, n.Start) && scan.HasName(n.Key) && sure < 2 {
+		if f.Start < text.LineStart(source, n.Start) && scan.HasName(n.Key) && (sure < 2 || !opensBlock(source, f)) {
 			break
 		}
 		p := in.try(f.Template(source, s, s.Names[0], []scan.Seed{s}))
@@ -182,4 +182,9 @@ func (in *search) rising(source string, n scan.Integer, sure int) *place {
 		return nil
 	}
 	return nil
+}
+
+// opensBlock reports whether a frame begins with a line such as "play {", which names a flavour.
+func opensBlock(source string, f scan.Frame) bool {
+	return strings.HasSuffix(strings.TrimSpace(source[f.Start:text.LineEnd(source, f.Start)]), "{")
 }

@@ -26,7 +26,10 @@ func (s *survey) countedChart(name string) *place {
 // goModule returns go.mod, where the tags are Go's and the latest release obeys it.
 func (s *survey) goModule() []*place {
 	file := versionfile.File{Path: path.Join(s.project.Dir, "go.mod")}
-	if !s.isTracked(file.Path) || len(s.moments) == 0 {
+	// A project in another language may have one for its test tools alone.
+	isTool := func(name string) bool { return path.Ext(name) == ".go" && role.IsAside(name) }
+	isCode := func(name string) bool { return path.Ext(name) == ".go" && !role.IsAside(name) }
+	if !s.isTracked(file.Path) || len(s.moments) == 0 || slices.ContainsFunc(s.tracked, isTool) && !slices.ContainsFunc(s.tracked, isCode) {
 		return nil
 	}
 	latest, module := s.moments[0].release, s.placeOf(file)

@@ -148,8 +148,11 @@ func (u *update) additions(kept []versionfile.Contents, losses []places.Loss) []
 		consider(p.file, p.readings)
 	}
 	for _, loss := range losses {
-		for _, file := range loss.Successors {
+		for _, file := range byTemplates(loss.Successors) {
 			file.Partial = false
+			if file.Holds != nil { // A template holds only what it names.
+				file.SkipVersion, file.SkipNumber = false, file.SkipNumber && file.Holds[0].HasNumber()
+			}
 			if c := s.readToday(file)[0]; c.VersionFault == nil && c.NumberFault == nil {
 				consider(file, nil)
 			}
@@ -241,4 +244,17 @@ func (u *update) predecessor(file versionfile.File, losses []places.Loss) string
 		}
 	}
 	return ""
+}
+
+// byTemplates returns the entries with one template in each.
+func byTemplates(files []versionfile.File) (single []versionfile.File) {
+	for _, file := range files {
+		if file.Holds == nil {
+			single = append(single, file)
+		}
+		for _, file.Holds = range slices.Collect(slices.Chunk(file.Holds, 1)) {
+			single = append(single, file)
+		}
+	}
+	return single
 }

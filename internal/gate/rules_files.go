@@ -2,6 +2,7 @@ package gate
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/num"
@@ -124,7 +125,8 @@ func (s *Standing) filesRule(evidence *Evidence, l *layout.Layout, numbers Numbe
 // wayToAgree does not advise to stamp a tag's version over a higher one, which is most likely the next release's.
 func (s *Standing) wayToAgree(files []versionfile.Contents, v *version.Version) string {
 	held, found := Supplier(files, s.Policy.Layout)
-	if found && s.Tagged && s.Policy.Scope != Past && version.Compare(&held.Version, v) > 0 {
+	disagrees := func(c versionfile.Contents) bool { return !c.Agrees(&held.Version) }
+	if found && !slices.ContainsFunc(versionfile.Binding(files), disagrees) && s.Tagged && s.Policy.Scope != Past && version.Compare(&held.Version, v) > 0 {
 		return fmt.Sprintf(`%s is the tag on this commit; to judge the files' version, run "verpack check %s"`,
 			s.Proposal.Tag, held.Version)
 	}

@@ -126,13 +126,13 @@ func TestBoundsHoldExactlyTheRange(t *testing.T) {
 			isRelease := !hasPre || !rest.Less(test.Low) && !test.High.Less(rest)
 			if packed.Fits() && within {
 				fitting++
-				if fitting < 500 {
-					t.Errorf("only %d versions fitted a range; the property needs many", fitting)
-				}
 			}
 			if packed.Fits() && (within != r.Contains(v) || isRelease != v.IsStable()) {
 				t.Fatalf("%s is %s: within %v is %v, and by %v it is a release: %v", spelled, n, bounds, within, test, isRelease)
 			}
 		}
 	})
+	if fitting < 500 {
+		t.Errorf("only %d versions fitted a range; the property needs many", fitting)
+	}
 }

@@ -129,12 +129,6 @@ func (t *atTag) readListOf(then Numbering) error {
 // readMoved finds where today's places stood at the tag.
 func (t *atTag) readMoved(l *layout.Layout) error {
 	q := t.query
-	isFound := func(name string) bool {
-		return slices.ContainsFunc(t.found, func(f finding) bool { return f.Counter == name && f.isInFile })
-	}
-	if isFound(gate.Main) && !slices.ContainsFunc(q.Counters, func(name string) bool { return !isFound(name) }) {
-		return nil
-	}
 	listing, err := q.Finder.At(t.files, versionfile.TellingNumbers(q.Today.Files), places.Past{
 		Version: &t.release.Version, Counters: q.Counters, NumbersOnly: true, HintsOnly: !q.Searches(t.release),
 	})

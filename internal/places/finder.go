@@ -70,6 +70,9 @@ func (f *Finder) At(at tree.Files, list []versionfile.File, past Past) (Listing,
 	})
 	s := &search{finder: f, at: at, clues: Clues{Proposal: past.Version}, listed: listed, isPast: true, mayWalk: !past.HintsOnly}
 	listing, err := s.follow(losses)
+	for i := 0; i < len(listing.Files) && past.NumbersOnly && f.Thorough; i++ {
+		listing.Files[i] = s.withoutOtherTargets(listing.Files[i])
+	}
 	f.isUnsure = f.isUnsure || err != nil
 	return listing, err
 }

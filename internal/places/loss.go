@@ -1,6 +1,7 @@
 package places
 
 import (
+	"regexp"
 	"slices"
 
 	"github.com/verpack/verpack/internal/text"
@@ -35,10 +36,10 @@ func lossOf(c *versionfile.Contents, at tree.Files) (Loss, bool) {
 	}
 	for _, fault := range []*versionfile.Fault{c.NumberFault, c.VersionFault} {
 		if fault.IsLost() {
-			l.Fault, l.computed = fault, l.computed || fault.Computed
-			l.words = append(l.words, text.Words(fault.Expression)...)
+			l.Fault = fault
 		}
 	}
+	l.hear(c)
 	l.fileGone = !tree.Exists(at, c.File.Path)
 	l.templates = l.Fault.Unmatched
 	if l.fileGone {
@@ -52,7 +53,7 @@ func lossOf(c *versionfile.Contents, at tree.Files) (Loss, bool) {
 	for _, t := range l.templates {
 		parts, whole := t.Parts()
 		l.parts, l.version, l.number = append(l.parts, parts...), l.version || whole, l.number || t.HasNumber()
-		l.words, l.sure = append(l.words, text.Words(t.String())...), l.number
+		l.words, l.sure = append(l.words, wordsOf(t)...), l.number
 	}
 	if c.File.SkipVersion {
 		l.version, l.parts = false, nil
@@ -111,3 +112,17 @@ func (l *Loss) isCovered(files []versionfile.Contents) bool {
 
 // IsOfNumberAlone reports whether the entry still holds its version.
 func (l *Loss) IsOfNumberAlone() bool { return l.number && !l.ofVersion() }
+
+// wordsOf returns a template's words, without its names in braces.
+func wordsOf(t *versionfile.Template) []string {
+	return text.Words(regexp.MustCompile(`\{[a-z]+\}`).ReplaceAllString(t.String(), " "))
+}
+
+// hear takes in the expressions that stand where a file had values. They name the values' new home.
+func (l *Loss) hear(c *versionfile.Contents) {
+	for _, fault := range []*versionfile.Fault{c.NumberFault, c.VersionFault} {
+		if fault != nil && fault.Computed {
+			l.computed, l.words = true, append(l.words, text.Words(fault.Expression)...)
+		}
+	}
+}

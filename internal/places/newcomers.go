@@ -51,8 +51,17 @@ type member struct {
 	isInStep bool // at the previous release
 }
 
-func (s *search) members(files []versionfile.Contents) (members []member) {
-	previous := s.clues.Earlier[0]
+// members goes by the previous release or, if that one forgot its version everywhere, by one before it.
+func (s *search) members(files []versionfile.Contents) []member {
+	for _, previous := range s.clues.Earlier {
+		if members := s.membersSince(previous, files); slices.ContainsFunc(members, func(m member) bool { return m.isInStep }) {
+			return members
+		}
+	}
+	return nil // Nothing shows which of them are the project's.
+}
+
+func (s *search) membersSince(previous Moment, files []versionfile.Contents) (members []member) {
 	add := func(m member) {
 		then := s.readEarlier(previous, m.now.File)
 		m.isInStep = len(then.Versions) > 0 && then.Agrees(previous.Version)
@@ -84,19 +93,22 @@ func (s *search) whole(name string) string {
 }
 
 // withoutNewcomers leaves alone what was not in step at the previous release, and has a version that is not the
-// proposal's, nor a release's, nor that of a place which was in step.
+// proposal's, nor a recent release's, nor that of a place which was in step.
 func (s *search) withoutNewcomers(listing Listing) (Listing, error) {
-	if !MayHaveNewcomers(listing.Files) || len(s.clues.Earlier) == 0 || s.clues.Earlier[0].Files == nil {
+	if !MayHaveNewcomers(listing.Files) {
 		return listing, nil
 	}
-	members, ours := s.members(listing.Files), append(slices.Clone(s.clues.Releases), s.clues.Proposal)
+	// Long after a release 1.0, that version in a new target is only Xcode's default.
+	const recent = 30
+	members, ours := s.members(listing.Files), slices.Clone(s.clues.Releases[:min(len(s.clues.Releases), recent)])
+	ours = append(ours, s.clues.Proposal)
+	for _, m := range s.clues.Earlier {
+		ours = append(ours, m.Version)
+	}
 	for _, m := range members {
 		if held, _, found := versionfile.Supply([]versionfile.Contents{m.now}); found && m.isInStep {
 			ours = append(ours, &held.Version)
 		}
-	}
-	if !slices.ContainsFunc(members, func(m member) bool { return m.isInStep }) {
-		return listing, nil // Nothing shows which of them are the project's.
 	}
 	list := make([]versionfile.File, len(listing.Files))
 	for i, c := range listing.Files {
@@ -122,4 +134,24 @@ func (s *search) withoutNewcomers(listing Listing) (Listing, error) {
 	var err error
 	listing.Files, err = s.finder.Reader.Read(s.at, list)
 	return listing, cmp.Or(s.fault, err)
+}
+
+// withoutOtherTargets reads an Xcode project at a release without the targets that had another version,
+// if some had the release's.
+func (s *search) withoutOtherTargets(c versionfile.Contents) versionfile.Contents {
+	v, file := s.clues.Proposal, c.File
+	if !isOpen(&file) || path.Base(file.Path) != "project.pbxproj" || c.Agrees(v) {
+		return c
+	}
+	for _, target := range versionfile.Targets([]byte(s.whole(file.Path))) {
+		alone := c.File
+		alone.Targets = []string{target}
+		if held := s.read(s.at, alone); !held.Agrees(v) {
+			file.Targets = append(slices.Clip(file.Targets), "!"+target)
+		}
+	}
+	if rest := s.read(s.at, file); rest.Holds(v) {
+		return rest
+	}
+	return c
 }

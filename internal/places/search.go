@@ -79,6 +79,9 @@ func (s *search) find(l *Loss) (successors []versionfile.File) {
 	if versionfile.IsLock(l.Entry.Path) {
 		return s.findLock(l)
 	}
+	for _, name := range role.Closest(l.Entry.Path, s.namesakes(l)) {
+		l.hear(new(s.read(s.at, versionfile.File{Path: name})))
+	}
 	var found []candidate
 	if l.ofVersion() {
 		found = s.findVersion(l)

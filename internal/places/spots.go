@@ -1,6 +1,7 @@
 package places
 
 import (
+	"path"
 	"slices"
 	"strings"
 
@@ -73,11 +74,15 @@ func (s *search) versionSpots(l *Loss, name string) (candidates []candidate) {
 		if seed.Start-start > longestKey || len(candidates) == most {
 			continue
 		}
-		words := text.Words(strings.TrimSuffix(source[start:seed.Start], "v"))
+		words := withFileName(text.Words(strings.TrimSuffix(source[start:seed.Start], "v")), name)
 		trust := l.trustIn(words)
 		if !text.HasWord(words, "version", "ver") && trust != byOrigin || text.HasWord(words, scan.OtherVersionWords()...) {
 			continue
 		}
+		if l.isCovered(s.listed) {
+			trust = min(trust, byName) // No successor is needed, so its value must show it.
+		}
+		seed.End -= l.fixedLabel(source[seed.Start:seed.End])
 		if s.holdsPartsOnly(l, source[seed.Start:seed.End]) {
 			seed.Names = []string{"{parts}"}
 		}
@@ -103,7 +108,7 @@ func (s *search) partSpots(l *Loss, name string) []candidate {
 	all.File = l.byKind(name)
 	for _, index := range wanted {
 		found := s.partSpot(l, name, integers, index)
-		if found == nil {
+		if len(found) == 0 {
 			return nil
 		}
 		all.File.Holds, all.trust = append(all.File.Holds, found[0].File.Holds...), min(all.trust, found[0].trust)
@@ -118,12 +123,21 @@ func (s *search) partSpots(l *Loss, name string) []candidate {
 func (s *search) partSpot(l *Loss, name string, integers []scan.Integer, index int) []candidate {
 	source := s.text(name)
 	var found []candidate
-	for _, partWord := range scan.PartWords(index) {
+	// Where both REVISION and PATCH are there, the one that the lost template had is meant.
+	partWords := scan.PartWords(index)
+	for _, t := range l.templates {
+		parts, _ := t.Parts()
+		had := slices.IndexFunc(partWords, func(word string) bool { return slices.Contains(wordsOf(t), word) })
+		if slices.Contains(parts, index) && had > 0 {
+			partWords = slices.Insert(partWords, 0, partWords[had])
+		}
+	}
+	for _, partWord := range partWords {
 		for _, n := range integers {
 			if !strings.Contains(strings.ToLower(n.Key), partWord) {
 				continue
 			}
-			words := n.Words(source)
+			words := withFileName(n.Words(source), name)
 			if !slices.Contains(words, partWord) || text.HasWord(words, scan.OtherVersionWords()...) {
 				continue
 			}
@@ -148,7 +162,7 @@ func (s *search) numberSpots(l *Loss, name string, isNear bool) (candidates []ca
 	}
 	var vague []candidate
 	for _, n := range scan.Integers(source) {
-		words := n.Words(source)
+		words := withFileName(n.Words(source), name)
 		sureness := scan.NameOfNumber(words)
 		if sureness < 1 || !n.EndsLine(source) {
 			continue
@@ -164,4 +178,21 @@ func (s *search) numberSpots(l *Loss, name string, isNear bool) (candidates []ca
 		}
 	}
 	return mostTrustedFirst(append(candidates, vague...))
+}
+
+// withFileName adds "version" to a name such as NAME or CODE, in a file that is named for the version.
+func withFileName(words []string, file string) []string {
+	if text.HasWord(text.Words(path.Base(file)), "version") && text.HasWord(words, "name", "code", "string", "major", "minor", "patch") {
+		return append(words, "version")
+	}
+	return words
+}
+
+// fixedLabel returns the length of a value's ending, such as -stable, that a lost template had after its version.
+func (l *Loss) fixedLabel(value string) int {
+	label := strings.TrimLeft(value, "0123456789.")
+	if label != "" && slices.ContainsFunc(l.templates, func(t *versionfile.Template) bool { return strings.Contains(t.String(), "}"+label) }) {
+		return len(label)
+	}
+	return 0
 }

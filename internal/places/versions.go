@@ -1,9 +1,11 @@
 package places
 
 import (
+	"path"
 	"slices"
 
 	"github.com/verpack/verpack/internal/places/role"
+	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
 )
@@ -62,10 +64,10 @@ func (s *search) mostTrusted(l *Loss, names []string) []candidate {
 // versionsIn returns the first way to read a file that gives the lost version.
 func (s *search) versionsIn(l *Loss, name string) []candidate {
 	ways := []func(*Loss, string) []candidate{s.wholeFile}
-	if s.finder.Thorough {
+	if s.finder.Thorough && !text.HasWord(text.Words(path.Base(name)), "lock") {
 		ways = append(ways, s.versionSpots, s.partSpots)
 	}
-	if s.finder.Thorough && !l.version {
+	if len(ways) > 1 && !l.version {
 		ways[1], ways[2] = ways[2], ways[1]
 	}
 	for _, way := range ways {

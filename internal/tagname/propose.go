@@ -27,6 +27,7 @@ func (n Naming) Propose(argument string) (gate.Proposal, Naming, []gate.Problem,
 		return gate.Proposal{}, n, nil, ErrOpenPrefix // Under "*-", 1.0.0-2 is not the version 2 of a package "1.0.0".
 	case isVersion && prefixed && startsAsVersion(rest), !isVersion && (prefixed || !startsAsVersion(argument)):
 		p, resolved, problems := n.ProposeTag(argument)
+		p.Tag = n.withBuildSuffix(p.Tag)
 		return p, resolved, problems, nil
 	case isVersion && n.endsInV() && isV(argument[0]):
 		argument = strings.TrimPrefix(argument[1:], ".")

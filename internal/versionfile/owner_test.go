@@ -24,7 +24,7 @@ func savedWays(source string) map[string][]byte {
 	}
 }
 
-func TestOwnersRefuse(t *testing.T) {
+func TestOwnersHaveTheLastWord(t *testing.T) {
 	const wix4, project = "<Wix>\n<Package Version='1.0.0'>%s</Package></Wix>", "<Project><PropertyGroup>\n%s</PropertyGroup></Project>"
 	for _, c := range []struct{ path, source, previous, version, want string }{
 		{"go.mod", "// x\nmodule a.b/c // y\n", "", "1.9.0", ""},

@@ -94,7 +94,7 @@ func TestOwnersRefuse(t *testing.T) {
 		{"app.json", `{"expo": {"version": "1"}}`, "1.0-rc.1", "warning"},
 	} {
 		contents, got := versionfile.Read(versionfile.File{Path: c.path}, []byte(c.source)), ""
-		for _, refusal := range contents.Refusals(testbed.Version(t, c.version), new(num.Of(versionfile.StoreMax+1))) {
+		for _, refusal := range contents.Refusals(versionfile.Candidate{Version: testbed.Version(t, c.version), Number: new(version.Whole(num.Of(versionfile.StoreMax + 1)))}) {
 			got += map[bool]string{true: "warning", false: "error"}[refusal.Warning]
 		}
 		if got != c.want {

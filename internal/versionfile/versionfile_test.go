@@ -57,7 +57,7 @@ func TestStampChangesOnlyTheValuesAndReadsBack(t *testing.T) {
 					t.Fatalf("%v\n%s", fault, diff)
 				}
 				read, HasNumber := versionfile.Read(file, got), strings.Contains(string(sample.Data), "«number»")
-				if !read.Holds(v) || HasNumber != (len(read.Numbers) == 1 && read.Numbers[0].Value.Equal(num.Of(n))) {
+				if !read.Holds(v) || HasNumber != (len(read.Numbers) == 1 && read.Numbers[0].Value.Whole.Equal(num.Of(n))) {
 					t.Fatalf("it reads back as %+v", read)
 				}
 			})
