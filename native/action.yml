@@ -67,6 +67,13 @@ inputs:
     description: an app's id; Google Play is asked which numbers it has
   app-store:
     description: an app's bundle id, or ID:macos; App Store Connect is asked which numbers it has
+  base:
+    description: judge what a branch brings since it left this ref; auto takes it from a pull request or a merge queue
+  built:
+    description: built .apk, .aab and .ipa files, or globs, that must hold the version and its number
+  reserve:
+    description: reserve the number on the remote, with the run's id as key; or release, for a number that will be committed
+    default: "false"
 
 outputs:
   ok:
@@ -174,3 +181,6 @@ runs:
         INPUT_REQUIRE_BUMP: ${{ inputs.require-bump }}
         INPUT_GOOGLE_PLAY: ${{ inputs.google-play }}
         INPUT_APP_STORE: ${{ inputs.app-store }}
+        INPUT_BASE: ${{ inputs.base }}
+        INPUT_BUILT: ${{ inputs.built }}
+        INPUT_RESERVE: ${{ inputs.reserve }}

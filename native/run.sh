@@ -43,13 +43,17 @@ download() {
 }
 
 build() {
-  local go
+  local go name
   # Some runners have Go in their cache of tools, and not on the PATH.
   go=$(command -v go || printf '%s\n' "${RUNNER_TOOL_CACHE:-}"/go/*/*/bin/go"$suffix" | tail -n 1)
   [[ -x $go ]] || fail "this copy is built from source, and the runner has no Go; add actions/setup-go before it, or use a release"
   cd "$here/.."
-  # What the job has set for its own build does not hold for this one.
-  GOOS='' GOARCH='' GOFLAGS='' GOWORK=off GOTOOLCHAIN=auto CGO_ENABLED=0 \
+  # What the job has set for its own build, also with "go env -w", does not hold for this one.
+  # Its way to modules does, since it may have no other.
+  for name in GOPROXY GONOPROXY GOPRIVATE GOSUMDB GONOSUMDB GOAUTH GOMODCACHE GOCACHE; do
+    export "$name=$(GOTOOLCHAIN=local GOFLAGS=-mod=mod "$go" env "$name")"
+  done
+  GOENV=off GOOS='' GOARCH='' GOFLAGS='' GOEXPERIMENT='' GO111MODULE=on GOWORK=off GOTOOLCHAIN=auto CGO_ENABLED=0 \
     "$go" build -buildvcs=false -o "$scratch/verpack$suffix" . || fail "the build from source failed, as the log shows; use a release"
 }
 

@@ -28,10 +28,10 @@ type change struct {
 	now      holdings
 	before   []holdings     // at each commit that it comes from
 	book     *ledger.Ledger // nil until tags are needed
+	report   *gate.Report   // the first verdict on what the files hold now; nil if there was none
 }
 
 func (c *change) judge(ctx context.Context) ([]gate.Problem, error) {
-	c.follower = release.NewFollower(c.project, nil, c.project.Settings.Naming)
 	brought, err := c.read(ctx)
 	switch {
 	case errors.Is(err, gitdata.ErrMissing):
@@ -42,13 +42,18 @@ func (c *change) judge(ctx context.Context) ([]gate.Problem, error) {
 		problems, err := c.judgeStanding(ctx)
 		return withoutRepeats(problems, c.newLosses()), err
 	}
+	return c.judgeNews(ctx, brought)
+}
+
+// judgeNews judges what is brought, unless it is a helper's version or a return to a release.
+func (c *change) judgeNews(ctx context.Context, brought news) (_ []gate.Problem, err error) {
 	if !c.project.ListsFiles() {
 		if isHelper, err := c.isHelper(ctx); isHelper || err != nil {
 			return nil, err
 		}
 	}
 	if brought == aVersion {
-		if brought, err = c.besideRelease(ctx); err != nil || brought == nothing {
+		if brought, err = repo.WithFetch(ctx, c.project.Objects(), func() (news, error) { return c.besideRelease(ctx) }); err != nil || brought == nothing {
 			return nil, err
 		}
 	}
@@ -77,12 +82,16 @@ func (c *change) read(ctx context.Context) (_ news, err error) {
 	if c.before, err = c.heldAt(ctx, c.from.parents...); err != nil {
 		return nothing, err
 	}
-	brought := c.now.brings(c.before)
+	return c.brought(c.now), nil
+}
+
+func (c *change) brought(now holdings) news {
+	brought := now.brings(c.before)
 	// In a file that nobody listed, only the version counts, or a slip in it.
-	if brought == someValue && !p.ListsFiles() && (c.now.hasVersion || !c.before[0].hasVersion) {
-		return nothing, nil
+	if brought == someValue && !c.project.ListsFiles() && (now.hasVersion || !c.before[0].hasVersion) {
+		return nothing
 	}
-	return brought, nil
+	return brought
 }
 
 // isTouched reports whether the commit may change a version file. A lost place can have gone to any file.
@@ -205,6 +214,9 @@ func (c *change) apply(ctx context.Context, h holdings, scope gate.Scope) ([]gat
 		}
 	}
 	report, err := release.Judge(ctx, p, judged)
+	if c.report == nil && err == nil {
+		c.report = &report
+	}
 	return report.Problems, err
 }
 
@@ -265,15 +277,18 @@ func isPrivatePackage(files tree.Files, name string) bool {
 	return err == nil && json.Unmarshal(content, &manifest) == nil && manifest.Private
 }
 
-// heldAt returns what each of the commits holds. A file that the clone lacks holds nothing.
+// heldAt returns what each of the commits holds. For a hook, a file that the clone lacks holds nothing.
 func (c *change) heldAt(ctx context.Context, commits ...repo.ID) (all []holdings, err error) {
 	for _, commit := range commits {
-		files, err := tree.At(c.project.Objects(), commit)
-		if err != nil {
-			return nil, err
-		}
-		held, err := c.heldIn(ctx, files)
-		if err != nil && !errors.Is(err, gitdata.ErrMissing) {
+		objects := c.project.Objects()
+		held, err := repo.WithFetch(ctx, objects, func() (holdings, error) {
+			files, err := tree.At(objects, commit)
+			if err != nil {
+				return holdings{}, err
+			}
+			return c.heldIn(ctx, files)
+		})
+		if err != nil && (!errors.Is(err, gitdata.ErrMissing) || c.project.Options.Caller != project.Hook) {
 			return nil, err
 		}
 		all = append(all, held)
@@ -288,5 +303,5 @@ func (c *change) heldIn(ctx context.Context, files tree.Files) (_ holdings, err 
 	} else {
 		listing.Files, err = c.project.Reader.Read(files, c.list)
 	}
-	return holdingsOf(listing, c.project.Settings.Policy.Layout), err
+	return holdingsOf(listing, c.project.Settings.Policy), err
 }

@@ -10,17 +10,62 @@ import (
 	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/project"
+	"github.com/verpack/verpack/internal/release"
 	"github.com/verpack/verpack/internal/tree"
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
 // OfCommit judges what is being committed, from the working tree or the index, if that brings a version or a number.
 // The project's settings are not yet read. Any other commit reads no tag.
-func OfCommit(ctx context.Context, p *project.Project, workingTree bool) (problems []gate.Problem, err error) {
+func OfCommit(ctx context.Context, p *project.Project, workingTree bool) ([]gate.Problem, error) {
 	from, err := findOrigins(p)
 	if err != nil {
 		return nil, err
 	}
+	return judgeCommit(ctx, p, from, workingTree, nil)
+}
+
+// OfCommitInAll is OfCommit for the root, and for each package that the commit touches.
+func OfCommitInAll(ctx context.Context, p *project.Project, workingTree bool) (problems []gate.Problem, err error) {
+	from, err := findOrigins(p)
+	if err != nil {
+		return nil, err
+	}
+	index, err := p.Repo.Index()
+	if err != nil {
+		return nil, err
+	}
+	all := packages{root: p.In("."), files: p.Files.Tracked()}
+	all.list = project.PackagesAmong(func(yield func(string) bool) {
+		for _, e := range index {
+			if !yield(e.Name) {
+				return
+			}
+		}
+	})
+	touched := all.list
+	if from.inCommit && !workingTree && len(all.list) > 0 {
+		staged, err := from.staged()
+		if err != nil {
+			return nil, err
+		}
+		touched = all.touchedBy(staged)
+	}
+	for _, found := range touched {
+		more, err := judgeCommit(ctx, p.In(found.Dir), from, workingTree, nil)
+		if err != nil {
+			return nil, err
+		}
+		problems = withoutRepeats(problems, more)
+	}
+	more, err := judgeCommit(ctx, all.root, from, workingTree, all.own)
+	return withoutRepeats(problems, more), err
+}
+
+// judgeCommit leaves out a file that nobody listed, if isOthers says that it is another package's. isOthers may be nil.
+func judgeCommit(
+	ctx context.Context, p *project.Project, from *origins, workingTree bool, isOthers func(name string) bool,
+) (problems []gate.Problem, err error) {
 	files := p.Files
 	if !workingTree {
 		files = p.Files.Tracked()
@@ -29,22 +74,34 @@ func OfCommit(ctx context.Context, p *project.Project, workingTree bool) (proble
 	if err != nil {
 		return brokenSettings(from, files, err)
 	}
-	list, err := at.VersionFiles()
+	changes, err := changesIn(at, from)
 	if err != nil {
 		return nil, err
 	}
-	groups := [][]versionfile.File{list}
-	if !at.ListsFiles() { // Known files need not agree, so each stands alone.
-		groups = slices.Collect(slices.Chunk(list, 1))
-	}
-	for _, group := range groups {
-		found, err := (&change{project: at, from: from, list: group}).judge(ctx)
+	for _, c := range changes {
+		found, err := c.judge(ctx)
+		if found != nil && at.SettingsFile == "" && isOthers != nil && isOthers(c.list[0].Path) {
+			continue
+		}
 		if err != nil {
 			return nil, err
 		}
 		problems = withoutRepeats(problems, found) // package.json and its lock file change together.
 	}
 	return problems, nil
+}
+
+// changesIn returns one for the listed files. Known files need not agree, so each of those stands alone.
+func changesIn(p *project.Project, from *origins) (changes []*change, err error) {
+	list, err := p.VersionFiles()
+	groups := [][]versionfile.File{list}
+	if !p.ListsFiles() {
+		groups = slices.Collect(slices.Chunk(list, 1))
+	}
+	for _, group := range groups {
+		changes = append(changes, &change{project: p, from: from, list: group, follower: release.NewFollower(p, nil, p.Settings.Naming)})
+	}
+	return changes, err
 }
 
 func withSettings(p *project.Project, files tree.Files, workingTree bool) (*project.Project, error) {

@@ -1,6 +1,7 @@
 package change
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/verpack/verpack/internal/gate"
@@ -16,11 +17,12 @@ type holdings struct {
 	held       gate.Supplied // the version that they give
 	hasVersion bool
 	layout     *layout.Layout
+	rules      gate.CounterRules
 }
 
-func holdingsOf(listing places.Listing, l *layout.Layout) holdings {
-	held, found := gate.Supplier(listing.Files, l)
-	return holdings{listing, held, found, l}
+func holdingsOf(listing places.Listing, policy gate.Policy) holdings {
+	held, found := gate.Supplier(listing.Files, policy.Layout)
+	return holdings{listing, held, found, policy.Layout, policy.Counters}
 }
 
 // news is what a commit brings.
@@ -137,4 +139,25 @@ func (h holdings) excuse(problems []gate.Problem, then holdings, before []gate.P
 		}
 	}
 	return problems
+}
+
+// counters returns the highest number that the files hold of each counter.
+func (h holdings) counters() gate.Numbers {
+	numbers := gate.Numbers{}
+	for _, c := range h.Files {
+		if !c.File.CountsApart() && !h.layout.HasCounter() {
+			continue
+		}
+		for _, held := range c.Numbers {
+			if n, isNumber := gate.NumberIn(&c, held, h.layout, &h.held.Version); isNumber && !n.Less(numbers[c.File.CounterName()]) {
+				numbers[c.File.CounterName()] = n
+			}
+		}
+	}
+	return numbers
+}
+
+// hasMoved reports whether a counter has another number than it had then.
+func (h holdings) hasMoved(then holdings) bool {
+	return !maps.EqualFunc(h.counters(), then.counters(), version.Count.Equal)
 }

@@ -49,8 +49,17 @@ func (o *origins) isIdle() (bool, error) {
 	if o.inCommit {
 		return false, nil
 	}
-	staged, err := o.clone.HasStaged(o.parents[0])
-	return !staged, err
+	staged, err := o.staged()
+	return len(staged) == 0, err
+}
+
+// staged returns the paths that the index has otherwise than the first parent.
+func (o *origins) staged() ([]string, error) {
+	index, err := o.clone.Index()
+	if err != nil {
+		return nil, err
+	}
+	return o.clone.Objects.StagedChanges(index, o.parents[0])
 }
 
 // touches reports whether the commit has these files otherwise than each parent has.

@@ -137,11 +137,11 @@ func (c *chooser) main() gate.Settled {
 	built := slices.IndexFunc(c.evidence.Built, func(app gate.Built) bool { return app.Counter == gate.Main })
 	hasFault := slices.ContainsFunc(c.files, func(file versionfile.Contents) bool { return file.NumberFault != nil })
 	switch {
-	case wantsNext && c.evidence.InHook && !c.version.HasBuild():
+	case wantsNext && c.evidence.Early && !c.version.HasBuild():
 		return c.without(nil) // The files hold placeholders for what CI will give.
 	case wantsNext && built >= 0:
 		return c.agreeWithBuild(c.inBuilt(c.evidence.Built[built]))
-	case wantsNext && !c.evidence.InHook:
+	case wantsNext && !c.evidence.Early:
 		return c.agreeWithBuild(c.next())
 	case setting != nil && !wantsNext:
 		return c.agreeWithBuild(c.with(version.Whole(setting.Value)))
@@ -155,7 +155,7 @@ func (c *chooser) main() gate.Settled {
 		return c.inBuilt(c.evidence.Built[built])
 	case c.lacking() != nil:
 		return c.without(nil, c.lacking()...)
-	case c.evidence.InHook || hasFault: // The rule files tells of the fault.
+	case c.evidence.Early || hasFault: // The rule files tells of the fault.
 		return c.without(nil)
 	}
 	return c.without(errNoCounter)

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"path/filepath"
 
@@ -11,6 +12,8 @@ import (
 	"github.com/verpack/verpack/internal/github"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/release"
+	"github.com/verpack/verpack/internal/reserve"
+	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/yamltree"
 )
 
@@ -65,5 +68,24 @@ func readInputs(a *app, options project.Options) (step, error) {
 		job.Upload = site.Releases(options.Access)
 	}
 	fail := isOn("fail", "true")
-	return step{a, options, job, fail}, faults
+	job.Built = input("built")
+	var err error
+	job.Reserve, err = reservationKey(input("reserve"), a.process.Env.Get("GITHUB_RUN_ID"))
+	return step{a, options, job, input("base"), fail}, cmp.Or(faults, err)
+}
+
+// reservationKey reads the input reserve, which is true for the run's id, false, or release.
+func reservationKey(input, run string) (string, error) {
+	isOn, err := yamltree.Bool(yamltree.Scalar(cmp.Or(input, "false")))
+	switch {
+	case input == reserve.ReleaseKey:
+		return input, nil
+	case err != nil:
+		return "", fmt.Errorf("the input reserve: %s is not true, false or release", text.Quote(input))
+	case !isOn:
+		return "", nil
+	case run == "":
+		return "", errors.New("the input reserve takes the run's id as its key, and GITHUB_RUN_ID is empty")
+	}
+	return run, nil
 }

@@ -173,7 +173,7 @@ func finishBump(
 		if p.Settings.Naming.IsOpen() {
 			p, tag = p.Named(tagname.Naming{}), next.String()
 		}
-		if result, err = release.Stamp(ctx, p, tag, false); err != nil {
+		if result, err = release.Stamp(ctx, p, release.Job{Argument: tag}, false); err != nil {
 			return err
 		}
 	} else if p.Settings.LayoutSet {

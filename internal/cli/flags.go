@@ -168,3 +168,17 @@ func optionalArgument(args []string, index int) (string, error) {
 	}
 	return args[index], nil
 }
+
+func addReserve(command *cobra.Command, key *string) {
+	command.Flags().StringVar(key, "reserve", "", "reserve the number on the remote under this `key`, such as the run's id")
+}
+
+// refuseEmpty refuses a flag that is given and empty: a script's unset variable must not turn a check off.
+func refuseEmpty(command *cobra.Command, names ...string) error {
+	for _, name := range names {
+		if flag := command.Flags().Lookup(name); flag.Changed && strings.Trim(flag.Value.String(), `[]" `) == "" {
+			return fmt.Errorf("--%s is empty; give it a value, or leave it out", name)
+		}
+	}
+	return nil
+}

@@ -26,7 +26,7 @@ func hookCommand(a *app) *cobra.Command {
 		Example: "  verpack hook install",
 		Args:    cobra.ArbitraryArgs, RunE: a.needCommand,
 	}
-	var workingTree bool
+	var workingTree, all bool
 	preCommit := &cobra.Command{
 		Use:     "pre-commit",
 		Short:   "Judge the version that is being committed",
@@ -34,7 +34,11 @@ func hookCommand(a *app) *cobra.Command {
 		Args:    takes(0, 0),
 		RunE: runHook(a, func(command *cobra.Command, p *project.Project) ([]gate.Problem, error) {
 			// The pre-commit framework has put unstaged changes aside, and may be checking all files.
-			return change.OfCommit(command.Context(), p, workingTree || a.process.Env.Get("PRE_COMMIT") == "1")
+			judge := change.OfCommit
+			if all {
+				judge = change.OfCommitInAll
+			}
+			return judge(command.Context(), p, workingTree || a.process.Env.Get("PRE_COMMIT") == "1")
 		}),
 	}
 	preCommit.Flags().BoolVar(&workingTree, "working-tree", false, "judge the working tree, not the index")
@@ -45,8 +49,14 @@ func hookCommand(a *app) *cobra.Command {
 		Args:    takes(0, 2),
 		RunE: runHook(a, func(command *cobra.Command, p *project.Project) ([]gate.Problem, error) {
 			debug.SetGCPercent(50) // Each tag leaves garbage, and a push can have thousands.
+			if all {
+				return hook.PrePushInAll(command.Context(), p, a.process.Stdin)
+			}
 			return hook.PrePush(command.Context(), p, a.process.Stdin)
 		}),
+	}
+	for _, command := range []*cobra.Command{preCommit, prePush} {
+		command.Flags().BoolVar(&all, "all", false, "judge every package of the repository, and not only this folder's")
 	}
 	var chain bool
 	install := &cobra.Command{
@@ -69,6 +79,9 @@ func runHook(a *app, judge hookJudge) func(*cobra.Command, []string) error {
 		options := a.options(command)
 		if _, err := os.Stat(options.Dir); errors.Is(err, fs.ErrNotExist) {
 			return nil // All branches share their hooks, and this one lacks the project.
+		}
+		if command.Flags().Changed("all") && options.Config != "" {
+			return usageError(command, errors.New("--all finds each package's settings itself, so --config does not go with it"))
 		}
 		options.Caller, options.Network = project.Hook, ledger.Never
 		p, err := project.Locate(options)
@@ -94,6 +107,10 @@ func installHooks(a *app, p *project.Project, chain bool) error {
 	complete := true
 	for _, installed := range hooks {
 		switch {
+		case installed.IsShared:
+			complete = false
+			a.say(a.style.Failure(fmt.Errorf("core.hooksPath makes %s a hook of every repository of yours, so it is left as it is; "+
+				"set that in this repository alone, or add this line there: %s", installed.Path, installed.Line)))
 		case installed.Line != "":
 			complete = false
 			a.say(a.style.Failure(fmt.Errorf("%s is another hook, and is left as it is; "+

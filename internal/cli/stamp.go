@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"cmp"
+
 	"github.com/spf13/cobra"
 
 	"github.com/verpack/verpack/internal/project"
@@ -10,22 +12,24 @@ import (
 func stampCommand(a *app) *cobra.Command {
 	var shown formatFlag
 	var dryRun bool
+	var key string
 	command := &cobra.Command{
 		Use:   "stamp [VERSION]",
 		Short: "Write a version and its number into the version files",
 		Long: `Write a version and its number into the listed files, or else the known ones.
 
-Only the rules syntax and fits are checked, and the releases are read only to
-choose a counter. No other byte changes, and every file is written or none.`,
+Only the rules syntax and fits can refuse. Under a counter it also reads the releases
+and asks the stores, to choose a number. No other byte changes, and every file is
+written or none.`,
 		Example: `  verpack stamp 1.2.3
   verpack stamp --dry-run    # the tag on HEAD`,
 		Args: takes(0, 1),
 		RunE: a.inProject(func(command *cobra.Command, p *project.Project, args []string) error {
 			argument, err := optionalArgument(args, 0)
-			if err != nil {
+			if err = cmp.Or(err, refuseEmpty(command, "reserve")); err != nil {
 				return err
 			}
-			result, err := release.Stamp(command.Context(), p, argument, dryRun)
+			result, err := release.Stamp(command.Context(), p, release.Job{Argument: argument, Reserve: key}, dryRun)
 			if err != nil {
 				return err
 			} else if shown.chosen == asText {
@@ -36,5 +40,6 @@ choose a counter. No other byte changes, and every file is written or none.`,
 	}
 	addFormat(command, &shown, asJSON)
 	command.Flags().BoolVar(&dryRun, "dry-run", false, "show the changes, and write nothing")
+	addReserve(command, &key)
 	return settingFlags(command)
 }

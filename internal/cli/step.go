@@ -21,6 +21,7 @@ type step struct {
 	app     *app
 	options project.Options
 	job     release.Job
+	base    string
 	fail    bool // a refusal fails the step
 }
 
@@ -54,7 +55,7 @@ func (s step) judgeEvent(ctx context.Context) (result gate.Report, artifact stri
 		return result, "", err
 	}
 	defer p.Close()
-	if result, err = release.Run(ctx, p, s.job); err != nil {
+	if result, err = s.app.judge(ctx, p, s.job, s.base); err != nil {
 		return result, "", err
 	}
 	for _, problem := range result.Problems {
@@ -63,7 +64,7 @@ func (s step) judgeEvent(ctx context.Context) (result gate.Report, artifact stri
 			File: s.inWorkspace(p.Root, problem.File), Line: problem.Line,
 		})
 	}
-	if result.IsRelease() && s.job.Artifact != "" {
+	if result.IsRelease() && result.Changed == nil && s.job.Artifact != "" {
 		artifact = s.handOn(p.OnDisk(s.job.Artifact))
 	}
 	return result, artifact, nil

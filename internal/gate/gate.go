@@ -22,7 +22,9 @@ type Evidence struct {
 	Stamping bool
 	// Reserving holds where the numbers are about to be reserved, and so must be free.
 	Reserving bool
-	// InHook holds where a counter may yet come from CI, and what cannot be known is only a warning.
+	// Early holds where a counter may yet come from CI.
+	Early bool
+	// InHook holds where what cannot be known is only a warning.
 	InHook bool
 	Claims Claims
 	// Counters is the proposal's, in the order of the list of files.

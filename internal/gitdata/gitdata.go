@@ -5,6 +5,9 @@
 package gitdata
 
 import (
+	"crypto/sha1"
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -95,4 +98,15 @@ func Absolute(base, path string) string {
 		return real
 	}
 	return filepath.Clean(path)
+}
+
+// Hash returns the id of an object, by the hash whose ids are as long as like. Without one, that is SHA-1.
+func Hash(o Object, like ID) ID {
+	hasher := sha1.New()
+	if len(like) == 2*sha256.Size {
+		hasher = sha256.New()
+	}
+	fmt.Fprintf(hasher, "%s %d\x00", o.Kind, len(o.Data))
+	hasher.Write(o.Data)
+	return hex.EncodeToString(hasher.Sum(nil))
 }

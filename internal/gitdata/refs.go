@@ -14,9 +14,10 @@ import (
 // Refs is the refs of a repository, which go-git reads through a refView.
 type Refs struct{ GitDir, CommonDir string }
 
-// Tags lists the tags, in any order. A damaged tag keeps its name, and has no object.
-func (r Refs) Tags() ([]Tag, error) {
-	view := r.view(TagsPrefix)
+// Under lists the refs of a folder such as refs/tags/, by their names within it, in any order.
+// A damaged ref keeps its name, and has no object.
+func (r Refs) Under(folder string) ([]Tag, error) {
+	view := r.view(folder)
 	refs, err := dotgit.New(view).Refs()
 	if err != nil {
 		return nil, err
@@ -26,7 +27,7 @@ func (r Refs) Tags() ([]Tag, error) {
 	}
 	tags := make([]Tag, len(refs))
 	for i, ref := range refs {
-		tags[i].Name = strings.TrimPrefix(ref.Name().String(), TagsPrefix)
+		tags[i].Name = strings.TrimPrefix(ref.Name().String(), folder)
 		switch {
 		case ref.Type() == plumbing.SymbolicReference:
 			tags[i].Object, _ = r.Resolve(ref.Target().String()) // Damage is an error only in a release's tag.

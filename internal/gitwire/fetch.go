@@ -18,6 +18,7 @@ type Filter string
 
 // The filters.
 const (
+	NoFilter    Filter = ""
 	NoBlobs     Filter = "blob:none"
 	CommitsOnly Filter = "tree:0"
 )
@@ -52,7 +53,7 @@ func (o *offer) bounds(r Request) (lines []string) {
 		lines = append(lines, "deepen "+strconv.Itoa(r.Depth))
 	}
 	// In version 0, what a filter has left out can be had later only from a server that takes any id.
-	if o.has("filter") && (o.version2 || r.Filter == CommitsOnly || o.has("allow-reachable-sha1-in-want")) {
+	if r.Filter != NoFilter && o.has("filter") && (o.version2 || r.Filter == CommitsOnly || o.has("allow-reachable-sha1-in-want")) {
 		lines = append(lines, "filter "+string(r.Filter))
 	}
 	return lines
@@ -62,12 +63,12 @@ func (o *offer) bounds(r Request) (lines []string) {
 func (o *offer) oldRequest(r Request) (lines []string) {
 	for _, id := range r.Wants {
 		// A server may refuse an id that it has not listed as a ref's own.
-		if i := slices.IndexFunc(o.tags, func(tag Tag) bool { return tag.Peeled == id }); i >= 0 {
-			id = o.tags[i].Object
+		if i := slices.IndexFunc(o.refs, func(tag Ref) bool { return tag.Peeled == id }); i >= 0 {
+			id = o.refs[i].Object
 		}
 		lines = append(lines, "want "+id)
 	}
-	for _, feature := range []string{"side-band-64k", "ofs-delta", "no-progress", "shallow", "filter",
+	for _, feature := range []string{"multi_ack_detailed", "multi_ack", "side-band-64k", "ofs-delta", "no-progress", "shallow", "filter",
 		"object-format=sha256"} {
 		if o.has(feature) {
 			lines[0] += " " + feature

@@ -23,20 +23,20 @@ func answer(lines ...string) []byte {
 }
 
 func oldList() []byte {
-	return answer("# service="+service, "", commit+" HEAD\x00shallow filter", commit+" refs/tags/a",
+	return answer("# service="+uploadPack, "", commit+" HEAD\x00shallow filter", commit+" refs/tags/a",
 		tag+" refs/tags/b", commit+" refs/tags/b^{}", "")
 }
 
 func newList() []byte { return answer(commit+" refs/tags/a", tag+" refs/tags/b peeled:"+commit, "") }
 
 func TestAListIsWholeOrAnError(t *testing.T) {
-	want := []Tag{{"a", commit, commit}, {"b", tag, commit}}
+	want := []Ref{{"a", commit, commit}, {"b", tag, commit}}
 	for _, c := range []struct {
 		list []byte
-		read func([]byte) ([]Tag, error)
+		read func([]byte) ([]Ref, error)
 	}{
-		{newList(), func(b []byte) ([]Tag, error) { return readTags(bytes.NewReader(b)) }},
-		{oldList(), func(b []byte) ([]Tag, error) { o, err := readOffer(bytes.NewReader(b)); return o.tags, err }},
+		{newList(), func(b []byte) ([]Ref, error) { return readRefs(bytes.NewReader(b)) }},
+		{oldList(), func(b []byte) ([]Ref, error) { o, err := readOffer(bytes.NewReader(b)); return o.refs, err }},
 	} {
 		if got, err := c.read(c.list); err != nil || !cmp.Equal(want, got) {
 			t.Errorf("got %v: %v", got, err)
@@ -55,7 +55,7 @@ func TestFaultsAreNamed(t *testing.T) {
 		"no id with a ref":              answer("1234 refs/tags/a", ""),
 		"an empty line":                 []byte("0005\n"),
 	} {
-		if _, err := readTags(bytes.NewReader(list)); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := readRefs(bytes.NewReader(list)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("want %q; got %v", want, err)
 		}
 	}
@@ -69,14 +69,14 @@ func TestRequestsFollowARepositoryThatMoved(t *testing.T) {
 	mux := http.NewServeMux()
 	mux.Handle("GET /old/info/refs", http.RedirectHandler("/new/info/refs", http.StatusMovedPermanently))
 	mux.HandleFunc("GET /new/info/refs", func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(answer("version 2", "ls-refs", "")) })
-	mux.HandleFunc("POST /new/"+service, func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(newList()) })
+	mux.HandleFunc("POST /new/"+uploadPack, func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(newList()) })
 	host := httptest.NewServer(mux)
 	defer host.Close()
 	s, err := Dial(t.Context(), host.Client(), host.URL+"/old/")
 	if err != nil {
 		t.Fatal(err)
 	}
-	if tags, err := s.Tags(t.Context()); len(tags) != 2 || err != nil {
+	if tags, err := s.Refs(t.Context(), []string{"refs/tags/"}); len(tags) != 2 || err != nil {
 		t.Errorf("got %v: %v", tags, err)
 	}
 }
@@ -88,8 +88,8 @@ func FuzzAnswers(f *testing.F) {
 	f.Add(answer("shallow-info", "shallow "+commit, delimiter, "packfile", "\x01PACK", "\x02half", "\x03no", ""))
 	f.Fuzz(func(t *testing.T, sent []byte) {
 		o, _ := readOffer(bytes.NewReader(sent))
-		tags, _ := readTags(bytes.NewReader(sent))
-		for _, tag := range append(tags, o.tags...) {
+		tags, _ := readRefs(bytes.NewReader(sent))
+		for _, tag := range append(tags, o.refs...) {
 			if !isID(tag.Object) || !isID(tag.Peeled) {
 				t.Errorf("%v has no ids", tag)
 			}

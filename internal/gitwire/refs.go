@@ -7,16 +7,14 @@ import (
 	"strings"
 )
 
-const tagsPrefix = "refs/tags/"
-
-// Tag is a ref under refs/tags/. Its ids are hexadecimal.
-type Tag struct{ Name, Object, Peeled string }
+// Ref is a full name, its object, and what that leads to in the end. Its ids are hexadecimal.
+type Ref struct{ Name, Object, Peeled string }
 
 // offer is what a server says first.
 type offer struct {
 	version2 bool
 	features []string // with those of version 2's fetch among them
-	tags     []Tag    // version 0 lists them at once
+	refs     []Ref    // version 0 lists them at once
 }
 
 func (o *offer) has(feature string) bool { return slices.Contains(o.features, feature) }
@@ -81,14 +79,13 @@ func (o *offer) addRef(line string) error {
 	if !isID(id) || ref == "" {
 		return errNoRef()
 	}
-	name, isTag := strings.CutPrefix(ref, tagsPrefix)
-	name, isPeeled := strings.CutSuffix(name, "^{}")
-	switch last := len(o.tags) - 1; {
-	case !isTag:
+	name, isPeeled := strings.CutSuffix(ref, "^{}")
+	switch last := len(o.refs) - 1; {
+	case !strings.HasPrefix(name, "refs/"):
 	case !isPeeled:
-		o.tags = append(o.tags, Tag{name, id, id})
-	case last >= 0 && o.tags[last].Name == name:
-		o.tags[last].Peeled = id
+		o.refs = append(o.refs, Ref{name, id, id})
+	case last >= 0 && o.refs[last].Name == name:
+		o.refs[last].Peeled = id
 	default:
 		return errNoRef()
 	}
@@ -97,15 +94,25 @@ func (o *offer) addRef(line string) error {
 
 func errNoRef() error { return Malformed("a line is no id with a ref") }
 
-// Tags lists the tags. In version 2, other refs are not even sent.
-func (s *Server) Tags(ctx context.Context) ([]Tag, error) {
-	if !s.offer.version2 {
-		return s.offer.tags, nil
+// Refs lists those with one of the prefixes, and perhaps others. In version 2, others are not even sent.
+func (s *Server) Refs(ctx context.Context, prefixes []string) ([]Ref, error) {
+	if s.offer.version2 {
+		arguments := []string{"peel"}
+		for _, prefix := range prefixes {
+			arguments = append(arguments, "ref-prefix "+prefix)
+		}
+		return post(ctx, s, s.command("ls-refs", arguments...), readRefs)
 	}
-	return post(ctx, s, s.command("ls-refs", "peel", "ref-prefix "+tagsPrefix), readTags)
+	if s.isListed { // Version 0 lists them only as it is dialled.
+		if err := s.dial(ctx); err != nil {
+			return nil, err
+		}
+	}
+	s.isListed = true
+	return slices.Clone(s.offer.refs), nil
 }
 
-func readTags(answer io.Reader) (tags []Tag, err error) {
+func readRefs(answer io.Reader) (refs []Ref, err error) {
 	err = newPackets(answer).section(func(line string) error {
 		id, rest, _ := strings.Cut(line, " ")
 		ref, attributes, _ := strings.Cut(rest, " ")
@@ -118,15 +125,13 @@ func readTags(answer io.Reader) (tags []Tag, err error) {
 		if !isID(id) || !isID(peeled) || ref == "" {
 			return errNoRef()
 		}
-		if name, isTag := strings.CutPrefix(ref, tagsPrefix); isTag {
-			tags = append(tags, Tag{name, id, peeled})
-		}
+		refs = append(refs, Ref{ref, id, peeled})
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	return tags, nil
+	return refs, nil
 }
 
 func isID(s string) bool {

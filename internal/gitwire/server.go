@@ -1,4 +1,4 @@
-// Package gitwire is a small client for git's protocol over HTTP. It lists tags, and fetches objects into memory.
+// Package gitwire is a small client for git's protocol over HTTP. It lists refs, fetches objects into memory, and creates a ref.
 //
 // It speaks version 2, which go-git v5 lacks, and version 0 with a server that knows no other.
 package gitwire
@@ -17,34 +17,50 @@ import (
 	"github.com/verpack/verpack/internal/web"
 )
 
-const service = "git-upload-pack"
+const (
+	uploadPack  = "git-upload-pack"
+	receivePack = "git-receive-pack"
+)
 
 // Server is a repository that has said what it can do.
 type Server struct {
-	client *http.Client
-	base   url.URL
-	offer  offer
+	client   *http.Client
+	base     url.URL
+	service  string
+	offer    offer
+	isListed bool
 }
 
 // Dial asks the repository at an address what it can do.
 func Dial(ctx context.Context, client *http.Client, address string) (*Server, error) {
+	return dialService(ctx, client, address, uploadPack)
+}
+
+func dialService(ctx context.Context, client *http.Client, address, service string) (*Server, error) {
 	base, err := url.Parse(strings.TrimSuffix(address, "/"))
 	if err != nil {
 		return nil, errors.New("its address is malformed")
 	}
-	s := &Server{client: client, base: *base}
-	first := base.JoinPath("info", "refs")
-	first.RawQuery = "service=" + service
+	s := &Server{client: client, base: *base, service: service}
+	if err := s.dial(ctx); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *Server) dial(ctx context.Context) error {
+	first := s.base.JoinPath("info", "refs")
+	first.RawQuery = "service=" + s.service
 	response, err := s.send(ctx, http.MethodGet, first, nil)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer response.Body.Close()
 	if s.offer, err = readOffer(response.Body); err != nil {
-		return nil, err
+		return err
 	}
 	s.follow(response.Request.URL)
-	return s, nil
+	return nil
 }
 
 // follow sends later requests to where the first one ended, as git does: a redirect would lose their bodies.
@@ -66,12 +82,12 @@ func (s *Server) send(ctx context.Context, method string, address *url.URL, body
 		return nil, err
 	}
 	request.Header.Set("User-Agent", "git/2.0 (verpack)") // Some hosts serve git only to a client that says so.
-	if method == http.MethodGet || s.offer.version2 {
+	if s.service == uploadPack && (method == http.MethodGet || s.offer.version2) {
 		request.Header.Set("Git-Protocol", "version=2")
 	}
 	if method == http.MethodPost {
-		request.Header.Set("Content-Type", "application/x-"+service+"-request")
-		request.Header.Set("Accept", "application/x-"+service+"-result")
+		request.Header.Set("Content-Type", "application/x-"+s.service+"-request")
+		request.Header.Set("Accept", "application/x-"+s.service+"-result")
 	}
 	response, err := s.client.Do(request)
 	if err != nil {
@@ -84,7 +100,7 @@ func (s *Server) send(ctx context.Context, method string, address *url.URL, body
 }
 
 func explainStatus(response *http.Response) error {
-	const hint = " (is the token right, and may it read the repository?)"
+	const hint = " (is the token right, and may it use the repository?)"
 	switch response.StatusCode {
 	case http.StatusUnauthorized:
 		return errors.New("authentication required" + hint)
@@ -103,7 +119,7 @@ func post[T any](ctx context.Context, s *Server, lines []string, read func(io.Re
 	if err != nil {
 		return answer, err
 	}
-	response, err := s.send(ctx, http.MethodPost, s.base.JoinPath(service), body)
+	response, err := s.send(ctx, http.MethodPost, s.base.JoinPath(s.service), body)
 	if err != nil {
 		return answer, err
 	}

@@ -21,6 +21,8 @@ type Installed struct {
 	Kept string // where another tool's hook is now, which this one runs too
 	// Line is what to add by hand, where a hook of the user's is in the way. It is empty on success.
 	Line string
+	// IsShared holds where the hook is in the way because every repository of the user's runs it.
+	IsShared bool
 }
 
 // Install sets up the pre-commit and pre-push hooks. A hook that it did not write stays as it is; with chain, it is
@@ -34,9 +36,15 @@ func Install(p *project.Project, program string, chain bool) (installed []Instal
 		return nil, fmt.Errorf("the hooks' folder cannot be found: %w", err)
 	}
 	for _, name := range []string{"pre-commit", "pre-push"} {
-		s := script{name: name, flags: hookFlags(p), program: program}
+		s := script{name: name, flags: " --all", oneFolder: folderFlags(p), program: program}
+		if p.Options.Config != "" {
+			s.flags = s.oneFolder
+		}
 		var hook Installed
-		if husky, found := huskyDir(dir); found {
+		husky, isHuskys := huskyDir(dir)
+		if p.Repo.SharesHooks() {
+			hook, err = leaveShared(filepath.Join(dir, name), s)
+		} else if isHuskys {
 			hook, err = addToHusky(filepath.Join(husky, name), s)
 		} else {
 			hook, err = install(filepath.Join(dir, name), s, chain)
@@ -49,8 +57,8 @@ func Install(p *project.Project, program string, chain bool) (installed []Instal
 	return installed, nil
 }
 
-// hookFlags lead a hook, which git runs at the root, to settings that are elsewhere.
-func hookFlags(p *project.Project) string {
+// folderFlags lead a hook, which git runs at the root, to this project's settings alone.
+func folderFlags(p *project.Project) string {
 	if p.Options.Config != "" {
 		return " --config " + text.ShellQuote(p.SettingsFile)
 	}
@@ -94,11 +102,12 @@ func writeHook(file, content string) error {
 
 func addToHusky(file string, s script) (Installed, error) {
 	content, exists, err := readHook(file)
+	content = s.withoutEarlier(content)
 	if err != nil || s.isIn(content) {
 		return Installed{Path: file}, err
 	}
 	if !exists {
-		content = "#!/bin/sh\n" // Before husky 9, git runs this file itself.
+		content = shebang // Before husky 9, git runs this file itself.
 	}
 	info, statErr := os.Stat(file)
 	if err := writeHook(file, s.addedTo(content)); err != nil || statErr != nil {
@@ -154,4 +163,12 @@ func setAside(file string) error {
 		}
 	}
 	return os.Rename(file, file+keptSuffix)
+}
+
+func leaveShared(file string, s script) (Installed, error) {
+	content, _, err := readHook(file)
+	if err != nil || s.isIn(content) {
+		return Installed{Path: file}, err
+	}
+	return Installed{Path: file, Line: s.line(), IsShared: true}, nil
 }

@@ -39,6 +39,10 @@ func PrePush(ctx context.Context, p *project.Project, lines io.Reader) (problems
 	if err != nil || len(pushed) == 0 {
 		return nil, err
 	}
+	return judgePush(ctx, p, pushed)
+}
+
+func judgePush(ctx context.Context, p *project.Project, pushed []pushedTag) (problems []gate.Problem, err error) {
 	all, err := openPush(ctx, p, pushed)
 	if err != nil {
 		return nil, err

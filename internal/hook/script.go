@@ -10,20 +10,25 @@ import (
 )
 
 const (
-	hookMark   = `# Written by "verpack hook install".`
+	hookMark = `# Written by "verpack hook install".`
+	// shebang lets the pre-commit framework find sh on Windows too.
+	shebang    = "#!/usr/bin/env sh\n"
 	keptSuffix = ".chained"
 	findsIt    = "verpack=$(command -v verpack) || verpack="
 )
 
 // script is the shell text that runs one hook.
-type script struct{ name, flags, program string }
+type script struct {
+	name, flags, program string
+	oneFolder            string // the flags that judge only this project, as earlier releases wrote them
+}
 
 func (s script) arguments() string { return "hook " + s.name + s.flags }
 
 func (s script) readsInput() bool { return s.name == "pre-push" }
 
 func (s script) head() string {
-	return "#!/bin/sh\n" + hookMark + "\n" + findsIt + text.ShellQuote(filepath.ToSlash(s.program)) + "\n"
+	return shebang + hookMark + "\n" + findsIt + text.ShellQuote(filepath.ToSlash(s.program)) + "\n"
 }
 
 func (s script) alone() string { return s.head() + `exec "$verpack" ` + s.arguments() + "\n" }
@@ -47,20 +52,37 @@ func (s script) chained(kept string) string {
 		again + other + "\n"
 }
 
-// isLike reports whether two scripts differ at most in where verpack was.
+// isLike reports whether two scripts differ at most in where verpack was, and in what a release of it wrote otherwise.
 func (s script) isLike(a, b string) bool {
-	return slices.EqualFunc(strings.Split(a, "\n"), strings.Split(b, "\n"), func(a, b string) bool {
-		return a == b || strings.HasPrefix(a, findsIt) && strings.HasPrefix(b, findsIt)
-	})
+	folder := regexp.MustCompile(`(" hook pre-\w+)(?: --all| -C '.*')?( \|\| exit)?$`)
+	plain := func(line string) string {
+		if strings.HasPrefix(line, findsIt) || line == "#!/bin/sh" || line+"\n" == shebang {
+			return ""
+		}
+		return folder.ReplaceAllString(line, "$1$2")
+	}
+	return slices.EqualFunc(strings.Split(a, "\n"), strings.Split(b, "\n"), func(a, b string) bool { return plain(a) == plain(b) })
 }
 
-// isIn reports whether a script runs this hook already, in a line that is no comment.
+// withoutEarlier takes out the line that an earlier release added to a script for this project.
+func (s script) withoutEarlier(content string) string {
+	earlier := script{name: s.name, flags: s.oneFolder}
+	return strings.Join(slices.DeleteFunc(slices.Collect(strings.Lines(content)), func(line string) bool {
+		line = strings.TrimRight(line, "\r\n")
+		return line != s.line() && (line == earlier.line() || line == "verpack "+earlier.arguments()+" || exit")
+	}), "")
+}
+
+// isIn reports whether a script runs this hook already, for all packages or for this one, in a line that is no comment.
 func (s script) isIn(content string) bool {
 	for line := range strings.Lines(content) {
-		for _, call := range []string{"verpack ", `verpack" `} {
-			before, rest, found := strings.Cut(line, call+s.arguments())
-			isOthers := strings.HasPrefix(rest, " -C ") || strings.HasPrefix(rest, " --config ")
-			if found && !isOthers && !strings.HasPrefix(strings.TrimSpace(before), "#") {
+		for _, call := range []string{"verpack hook ", `verpack" hook `} {
+			before, rest, found := strings.Cut(line, call+s.name)
+			isIt := func(flags string) bool {
+				more, hasFlags := strings.CutPrefix(rest, flags)
+				return hasFlags && !strings.HasPrefix(more, " -C ") && !strings.HasPrefix(more, " --config ")
+			}
+			if found && (isIt(s.flags) || isIt(s.oneFolder)) && !strings.HasPrefix(strings.TrimSpace(before), "#") {
 				return true
 			}
 		}
@@ -77,17 +99,14 @@ func (s script) line() string {
 	return "verpack " + s.arguments() + " || exit"
 }
 
-// addedTo appends the hook to a script. It goes first where the script could end early, or use up git's lines.
+// addedTo appends the hook to a script. It goes first where the script could end early,
+// and before a push, since any line may use up git's input.
 func (s script) addedTo(content string) string {
 	if content != "" && !strings.HasSuffix(content, "\n") {
 		content += "\n"
 	}
-	inTheWay := `(?m)(^|&&|;)\s*(exec|exit)\b`
-	if s.readsInput() {
-		inTheWay += `|\b(read|cat|xargs|lfs|ssh|stdin|verpack)\b`
-	}
-	if !regexp.MustCompile(inTheWay).MatchString(content) {
-		return content + "verpack " + s.arguments() + " || exit\n"
+	if !s.readsInput() && !regexp.MustCompile(`(?m)(^|&&|;)\s*(exec|exit)\b`).MatchString(content) {
+		return content + s.line() + "\n"
 	}
 	top := regexp.MustCompile(`\A(#!.*\n)?(.*husky\.sh.*\n)?`).FindString(content)
 	return top + s.line() + "\n" + content[len(top):]

@@ -69,14 +69,24 @@ func (l *Layout) CounterIn(v *version.Version, n num.Nat) (counter num.Nat, foun
 // WithOwnVars returns n with this layout's vars in place of those that it was packed with,
 // so that the numbers of two ABIs compare as their counters do.
 func (l *Layout) WithOwnVars(n num.Nat) num.Nat {
+	return l.replaceVars(n, func(f field) num.Nat { return f.value })
+}
+
+// WithoutVars returns n with all vars at 0.
+func (l *Layout) WithoutVars(n num.Nat) num.Nat {
+	return l.replaceVars(n, func(field) num.Nat { return num.Nat{} })
+}
+
+func (l *Layout) replaceVars(n num.Nat, valueOf func(field) num.Nat) num.Nat {
 	if n.Less(l.offset) {
 		return n
 	}
 	total, rest := l.offset, n.Sub(l.offset)
 	for _, f := range l.fields {
 		var value num.Nat
-		if value, rest = rest.DivMod(f.weight); f.source == fromVar {
-			value = f.value
+		value, rest = rest.DivMod(f.weight)
+		if f.source == fromVar {
+			value = valueOf(f)
 		}
 		total = total.AddProduct(value, f.weight)
 	}

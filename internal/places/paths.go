@@ -2,6 +2,8 @@ package places
 
 import (
 	"cmp"
+	"errors"
+	"io/fs"
 	"path"
 	"slices"
 	"strings"
@@ -15,10 +17,17 @@ import (
 // tracked returns the files that could take a place's job: the project's own, and no other package's.
 func (s *search) tracked(l *Loss) []string {
 	if s.paths == nil {
-		paths, err := tree.Walk(s.at.Tracked(), s.finder.Dir, func(folder string) bool {
+		dir := s.finder.Dir
+		if _, _, err := s.at.List(dir); s.isPast && errors.Is(err, fs.ErrNotExist) {
+			dir = "." // The whole project has moved there since.
+		}
+		paths, err := tree.Walk(s.at.Tracked(), dir, func(folder string) bool {
 			return !role.IsForeign(path.Base(folder)+"/") && !strings.HasPrefix(path.Base(folder), ".")
 		})
-		s.paths, s.fault = withoutPackages(paths, s.finder.Dir), cmp.Or(s.fault, err)
+		s.paths, s.fault = append([]string{}, paths...), cmp.Or(s.fault, err)
+		if dir == s.finder.Dir {
+			s.paths = withoutPackages(s.paths, dir)
+		}
 	}
 	// A file that has just been renamed is not tracked yet.
 	beside, _, _ := s.at.List(path.Dir(l.Entry.Path))

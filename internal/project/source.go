@@ -6,12 +6,17 @@ import (
 	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/ledger"
+	"github.com/verpack/verpack/internal/remote"
 	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/reserve"
 	"github.com/verpack/verpack/internal/tagname"
 )
 
 // Source says where the project's ledger is found.
 func (p *Project) Source() ledger.Source {
+	if p.link != nil && p.Settings.Policy.Counts() {
+		p.link.ListAlongside(p.ReservationsPrefix())
+	}
 	return ledger.Source{
 		Clone: p.Repo, NoClone: p.NeedRepo(), Objects: p.Objects(), Remote: p.link,
 		Tags: p.Settings.TagSource, Network: p.Options.Network, Naming: p.Settings.Naming,
@@ -39,3 +44,14 @@ func (p *Project) Releases(ctx context.Context) (*ledger.Ledger, []*gate.Release
 	releases, err := book.Releases(p.Settings.Naming, p.Settings.Policy.Layout)
 	return book, releases, err
 }
+
+// ReservationsPrefix begins the names of the refs that may be the project's reservations.
+func (p *Project) ReservationsPrefix() string {
+	if p.Settings.Naming.IsOpen() {
+		return reserve.Prefix
+	}
+	return reserve.SeriesPrefix(p.Settings.Naming.Series())
+}
+
+// Remote returns the link to the clone's remote, or nil.
+func (p *Project) Remote() *remote.Link { return p.link }

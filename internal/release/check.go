@@ -81,17 +81,32 @@ func wasOn(ctx context.Context, objects *repo.Objects, before, commit repo.ID) b
 	return err == nil && old == commit
 }
 
+// openLedger lists the tags once, however often a lost race has the job judged again.
+func (j Job) openLedger(ctx context.Context, policy gate.Policy, source ledger.Source) (_ *ledger.Ledger, err error) {
+	if j.ledger == nil {
+		j.ledger, err = LedgerFor(ctx, policy, source)
+	}
+	return j.ledger, err
+}
+
 // check makes the case for a job, and has it judged.
 func check(ctx context.Context, p *project.Project, job Job, commit repo.ID, policy gate.Policy) (gate.Report, error) {
 	proposed, err := named(p.Settings.Naming, job)
 	if err != nil || proposed.problems != nil {
 		return gate.Refusal(proposed.problems...), err
 	}
-	book, err := LedgerFor(ctx, policy, proposed.source(p, commit))
-	if err != nil && policy.Scope == gate.Form && !choosesCounter(policy) {
+	if policy.Scope == gate.Everything || policy.Counts() {
+		job.stores.start(ctx, p)
+	}
+	tags := proposed.source(p, commit)
+	if job.Reserve != "" && tags.Tags == config.Auto {
+		tags.Tags = config.Remote
+	}
+	book, err := job.openLedger(ctx, policy, tags)
+	if err != nil && policy.Scope == gate.Form && !choosesCounter(policy) && job.Reserve == "" {
 		// A stamp of a given number reads the releases only to warn.
 		policy = policy.FormOnly()
-		book, err = LedgerFor(ctx, policy, proposed.source(p, commit))
+		book, err = LedgerFor(ctx, policy, tags)
 	}
 	if err != nil {
 		return gate.Report{}, err
@@ -107,7 +122,9 @@ func check(ctx context.Context, p *project.Project, job Job, commit repo.ID, pol
 		Proposal: proposed.proposal, Naming: proposed.naming, Policy: policy, Ledger: book, Heads: []repo.ID{commit},
 	}
 	c.Proposal.Commit = book.CommitOf(commit)
-	if c.Stamping = job.Stamp; job.Upload != nil {
+	c.Stamping, c.Reserving, c.HasBuilt = job.Stamp, job.reserving, job.built != nil
+	c.sources = []source{builtSource(job.built), job.stores.addClaims}
+	if job.Upload != nil {
 		c.Uploads = &Uploads{job.Upload, filepath.Base(job.artifactPath())}
 	}
 	if err := c.ReadFiles(ctx, p); err != nil {

@@ -4,12 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/verpack/verpack/internal/choose"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/repo"
+	"github.com/verpack/verpack/internal/version"
 )
 
 // inquiry gathers the evidence for a verdict, and notes what could not be looked at.
@@ -20,12 +22,17 @@ type inquiry struct {
 
 	evidence gate.Evidence
 	records  choose.Records
+	reserved map[string]bool          // the names of the remote's reservations
+	recorded []string                 // the counters whose number a store or a reservation will keep
+	highest  map[string]version.Count // in each store
 	warnings []gate.Problem
 	notes    []string
 }
 
 func (q *inquiry) gather(ctx context.Context) error {
-	q.evidence.Stamping, q.evidence.InHook = q.Stamping, q.project.Options.Caller == project.Hook
+	q.evidence.Stamping, q.evidence.Reserving = q.Stamping, q.Reserving != nil
+	q.evidence.InHook = q.project.Options.Caller == project.Hook
+	q.evidence.Early = q.Early || q.evidence.InHook
 	for _, step := range []func(context.Context) error{q.findKin, q.findClaims, q.findCommits} {
 		if err := step(ctx); err != nil {
 			return err
@@ -38,7 +45,15 @@ func (q *inquiry) gather(ctx context.Context) error {
 			return err
 		}
 	}
+	if err := q.findReservations(ctx); err != nil {
+		return err
+	}
 	q.evidence.Counters = choose.Counters(q.standing, &q.evidence, q.records)
+	q.planReservations()
+	for i, counter := range q.evidence.Counters {
+		isPooled := func(name string) bool { return q.Policy.Counters.Pool(name) == q.Policy.Counters.Pool(counter.Name) }
+		q.evidence.Counters[i].Unrecorded = counter.Unrecorded && !slices.ContainsFunc(q.recorded, isPooled)
+	}
 	return nil
 }
 

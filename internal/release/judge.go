@@ -12,23 +12,25 @@ import (
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/tagname"
+	"github.com/verpack/verpack/internal/version"
 )
 
 // Case is a proposal on its way to a verdict.
 type Case struct {
-	Proposal gate.Proposal
-	Naming   tagname.Naming // with its prefix filled
-	Policy   gate.Policy
-	Ledger   *ledger.Ledger
-	History  *gate.History            // the releases that count; nil for all of the ledger's
-	Listing  places.Listing           // the listed files
-	Follower *Follower                // that read them; may be nil
-	Heads    []repo.ID                // the commits whose history it has
-	IsLater  func(*gate.Release) bool // tells the releases that were made after it; may be nil
-	Stamping bool                     // the files are about to be written
-	Early    bool                     // the release is not made yet, so its notes may still come
-	HasBuilt bool                     // a built app shows the number
-	Uploads  *Uploads                 // where the releases' artifacts are, if they count
+	Proposal  gate.Proposal
+	Naming    tagname.Naming // with its prefix filled
+	Policy    gate.Policy
+	Ledger    *ledger.Ledger
+	History   *gate.History            // the releases that count; nil for all of the ledger's
+	Listing   places.Listing           // the listed files
+	Follower  *Follower                // that read them; may be nil
+	Heads     []repo.ID                // the commits whose history it has
+	IsLater   func(*gate.Release) bool // tells the releases that were made after it; may be nil
+	Stamping  bool                     // the files are about to be written
+	Early     bool                     // the release is not made yet, so its notes may still come
+	HasBuilt  bool                     // a built app shows the number
+	Uploads   *Uploads                 // where the releases' artifacts are, if they count
+	Reserving *Reserving               // nil unless the numbers are to be reserved
 
 	sources []source
 }
@@ -55,7 +57,7 @@ func Judge(ctx context.Context, p *project.Project, c Case) (gate.Report, error)
 			c.Proposal.Tag, standing.Proposal.Tag))
 		return report, err
 	}
-	found := &inquiry{Case: c, project: p, standing: standing}
+	found := &inquiry{Case: c, project: p, standing: standing, highest: map[string]version.Count{}}
 	if err := found.gather(ctx); err != nil {
 		return gate.Report{}, err
 	}
@@ -63,6 +65,7 @@ func Judge(ctx context.Context, p *project.Project, c Case) (gate.Report, error)
 	if err != nil {
 		return gate.Report{}, err
 	}
+	report.Stores, report.Directory = found.highest, p.Home()
 	report.Add(missingCompanions(p, &report, c.Stamping || c.Early)...)
 	report.Add(c.Ledger.Warnings...)
 	report.Add(found.warnings...)

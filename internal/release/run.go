@@ -6,6 +6,7 @@ import (
 
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/github"
+	"github.com/verpack/verpack/internal/ledger"
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/safewrite"
 )
@@ -19,11 +20,36 @@ type Job struct {
 	Stamp    bool
 	Artifact string           // where to write it, if anywhere
 	Upload   *github.Releases // where to upload it, if anywhere
+	Built    string           // paths and globs of built apps, between commas or line ends
+	Reserve  string           // the key to reserve the numbers under, if any
+
+	*progress
+}
+
+// progress is what a job has found out so far, and need not find out again.
+type progress struct {
+	stores    stores
+	built     []builtApp
+	reserving *Reserving
+	ledger    *ledger.Ledger
 }
 
 func (j Job) artifactPath() string { return cmp.Or(j.Artifact, defaultArtifact) }
 
 func (j Job) isEventTag() bool { return j.Argument == "" && j.Event.Tag != "" }
+
+// begin returns the job, ready to be judged. The caller must wait for its stores.
+func (j Job) begin(p *project.Project) (_ Job, err error) {
+	j.progress = &progress{}
+	if j.Reserve != "" {
+		if err := checkReserving(p, j.Reserve); err != nil {
+			return j, err
+		}
+		j.reserving = &Reserving{key: j.Reserve}
+	}
+	j.built, err = readBuilt(p, j.Built)
+	return j, err
+}
 
 // Run asks whether a version may be released from this commit, now. An error means that it cannot be known.
 // Nothing is written until everything that can refuse has passed.
@@ -32,15 +58,24 @@ func Run(ctx context.Context, p *project.Project, job Job) (gate.Report, error) 
 	if err != nil {
 		return gate.Report{}, err
 	}
-	report, err := verdict(ctx, p, job)
-	if report.Problems = append(warnings, report.Problems...); err != nil || !report.IsRelease() {
-		return report, err
+	if p, err = p.Owning(cmp.Or(job.Argument, job.Event.Tag)); err != nil {
+		return gate.Report{}, err
 	}
+	if job, err = job.begin(p); err != nil {
+		return gate.Report{}, err
+	}
+	defer func() { _ = job.stores.wait() }() // A verdict that needed them has their error.
 	var changed stamps
-	if job.Stamp {
-		if changed, err = stampsFor(p, &report); err != nil || !report.OK {
-			return report, err
+	report, err := untilReserved(ctx, p, job.reserving, func() (gate.Report, error) {
+		report, err := verdict(ctx, p, job)
+		if err == nil && job.Stamp && report.IsRelease() {
+			changed, err = stampsFor(p, &report)
 		}
+		return report, err
+	})
+	report.Problems = append(warnings, report.Problems...)
+	if err != nil || !report.IsRelease() {
+		return report, err
 	}
 	artifact := safewrite.File{Name: job.artifactPath(), Path: p.OnDisk(job.artifactPath())}
 	if artifact.Content, err = artifactOf(&report); err != nil {

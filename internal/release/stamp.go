@@ -17,19 +17,34 @@ import (
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
-// Stamp writes a version and its number into the version files. It checks syntax and fits alone.
-func Stamp(ctx context.Context, p *project.Project, argument string, dryRun bool) (gate.Report, error) {
+// Stamp writes a job's version and its numbers into the version files. It checks syntax and fits alone.
+func Stamp(ctx context.Context, p *project.Project, job Job, dryRun bool) (gate.Report, error) {
 	head, err := p.Head()
 	if err != nil {
 		return gate.Report{}, err
 	}
-	report, err := check(ctx, p, Job{Argument: argument, Stamp: true}, head, stampPolicy(p.Settings))
-	if err != nil || !report.IsRelease() {
-		return report, err
+	if p, err = p.Owning(job.Argument); err != nil {
+		return gate.Report{}, err
 	}
-	changed, err := stampsFor(p, &report)
+	job.Stamp = true
+	if job, err = job.begin(p); err != nil {
+		return gate.Report{}, err
+	}
+	defer func() { _ = job.stores.wait() }() // A verdict that needed them has their error.
+	reserving := job.reserving
+	if dryRun {
+		reserving = nil
+	}
+	var changed stamps
+	report, err := untilReserved(ctx, p, reserving, func() (gate.Report, error) {
+		report, err := check(ctx, p, job, head, stampPolicy(p.Settings))
+		if err == nil && report.IsRelease() {
+			changed, err = stampsFor(p, &report)
+		}
+		return report, err
+	})
 	switch {
-	case err != nil || !report.OK:
+	case err != nil || !report.IsRelease():
 		return report, err
 	case len(changed) == 0:
 		report.Note(fmt.Sprintf("the files hold %s already", report.Proposal.Version))

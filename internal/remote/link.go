@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -15,16 +16,26 @@ import (
 
 // route is one way to a remote.
 type route interface {
-	tags(ctx context.Context, policy web.Policy) ([]repo.Tag, error)
+	// list returns the refs with one of the prefixes by their full names, and perhaps others.
+	list(ctx context.Context, policy web.Policy, prefixes []string) ([]Ref, error)
 	fetch(ctx context.Context, policy web.Policy, request gitwire.Request) (gitdata.Store, error)
 	close()
 }
+
+// Ref is a ref of the remote.
+type Ref = gitwire.Ref
 
 // Link reaches a remote when it is first asked, and keeps to the route that served. It writes nothing into the clone.
 type Link struct {
 	remote     Remote
 	access     web.Access
 	route      route
+	isResolved bool             // the address is the one that git would use
+	banned     []gitwire.Filter // those that the server has refused
+	// alongside is listed whenever the tags are. listed is its refs, once isListed.
+	alongside  string
+	listed     []Ref
+	isListed   bool
 	unattended bool // nobody may be asked for a password
 }
 
@@ -51,25 +62,68 @@ func (l *Link) TagsBriefly(ctx context.Context) ([]repo.Tag, error) {
 }
 
 func (l *Link) tags(ctx context.Context, policy web.Policy) ([]repo.Tag, error) {
-	tags, err := ask(l, func(r route) ([]repo.Tag, error) { return r.tags(ctx, policy) })
+	prefixes := []string{gitdata.TagsPrefix}
+	if l.alongside != "" {
+		prefixes = append(prefixes, l.alongside)
+	}
+	refs, err := ask(l, func(r route) ([]Ref, error) { return r.list(ctx, policy, prefixes) })
 	if err != nil {
-		return nil, fmt.Errorf("the tags of %s cannot be listed: %w",
-			web.WithoutCredentials(l.remote.URL), l.redact(err))
+		return nil, fmt.Errorf("the tags of %s cannot be listed: %w", l.Address(), l.redact(err))
+	}
+	tags := make([]repo.Tag, 0, len(refs))
+	for _, ref := range refs {
+		if name, isTag := strings.CutPrefix(ref.Name, gitdata.TagsPrefix); isTag {
+			tags = append(tags, repo.Tag{Name: name, Object: ref.Object, Peeled: ref.Peeled})
+		}
+	}
+	if l.alongside != "" {
+		l.listed, l.isListed = withPrefix(refs, l.alongside), true
 	}
 	return gitdata.SortTags(tags)
 }
 
+func withPrefix(refs []Ref, prefix string) (found []Ref) {
+	for _, ref := range refs {
+		if strings.HasPrefix(ref.Name, prefix) {
+			found = append(found, ref)
+		}
+	}
+	return found
+}
+
+// ListAlongside has the refs with this prefix listed whenever the tags are, in the same request.
+func (l *Link) ListAlongside(prefix string) { l.alongside = prefix }
+
+// Alongside returns those refs, and whether they have been listed.
+func (l *Link) Alongside() ([]Ref, bool) { return l.listed, l.isListed }
+
+// Refs lists the remote's refs with a prefix.
+func (l *Link) Refs(ctx context.Context, prefix string) ([]Ref, error) {
+	refs, err := ask(l, func(r route) ([]Ref, error) { return r.list(ctx, l.access.Retry, []string{prefix}) })
+	if err != nil {
+		return nil, fmt.Errorf("the refs of %s cannot be listed: %w", l.Address(), l.redact(err))
+	}
+	refs = withPrefix(refs, prefix)
+	if prefix == l.alongside {
+		l.listed, l.isListed = refs, true
+	}
+	return refs, nil
+}
+
+// Address returns the remote's, without credentials.
+func (l *Link) Address() string { return web.WithoutCredentials(l.remote.URL) }
+
 // Fetch brings objects into memory.
 func (l *Link) Fetch(ctx context.Context, request gitwire.Request) (gitdata.Store, error) {
 	fetched, err := ask(l, func(r route) (gitdata.Store, error) {
-		store, err := r.fetch(ctx, l.access.Retry, request)
+		store, err := l.fetchFiltered(ctx, r, request)
 		if err != nil {
 			return nil, err
 		}
 		return store, checkFetched(store, request)
 	})
 	if err != nil {
-		return nil, fmt.Errorf("the fetch from %s failed: %w", web.WithoutCredentials(l.remote.URL), l.redact(err))
+		return nil, fmt.Errorf("the fetch from %s failed: %w", l.Address(), l.redact(err))
 	}
 	return fetched, nil
 }
@@ -100,46 +154,17 @@ func (l *Link) redact(err error) error {
 	return redacted{l.access.Redact(err.Error(), l.remote.URL), err}
 }
 
-var errNotHTTP = errors.New("it is not reached over HTTP")
-
-// ask tries verpack's own route, and then git, which knows SSH, bundles, credential helpers and its own proxy.
-func ask[T any](l *Link, question func(route) (T, error)) (answer T, err error) {
-	if l.route != nil {
-		return question(l.route)
-	}
-	own, fault := l.ownRoute(), errNotHTTP
-	if own != nil {
-		if answer, fault = question(own); fault == nil {
-			l.route = own
-			return answer, nil
+// fetchFiltered falls back to a weaker filter, or to none, where the server bans one.
+func (l *Link) fetchFiltered(ctx context.Context, r route, request gitwire.Request) (gitdata.Store, error) {
+	weaker := map[gitwire.Filter]gitwire.Filter{gitwire.CommitsOnly: gitwire.NoBlobs, gitwire.NoBlobs: gitwire.NoFilter}
+	for ; ; request.Filter = weaker[request.Filter] {
+		if slices.Contains(l.banned, request.Filter) {
+			continue
 		}
-		own.close()
+		store, err := r.fetch(ctx, l.access.Retry, request)
+		if err == nil || request.Filter == gitwire.NoFilter || !strings.Contains(err.Error(), "filter") {
+			return store, err
+		}
+		l.banned = append(l.banned, request.Filter)
 	}
-	if _, onDisk := own.(*diskRoute); onDisk || l.remote.clone == nil {
-		return answer, fault
-	}
-	git, err := newGitRoute(l.remote, l.unattended)
-	if web.IsRetryable(fault) && (err != nil || !git.leadsElsewhere()) {
-		return answer, fault // A server that is down would fail git too.
-	}
-	if err != nil {
-		return answer, fmt.Errorf("%w, and git is not installed to try its own ways", fault)
-	}
-	if answer, err = question(git); err != nil && own != nil {
-		return answer, fault
-	} else if err != nil {
-		return answer, err
-	}
-	l.route = git
-	return answer, nil
-}
-
-func (l *Link) ownRoute() route {
-	if path, isLocal := l.remote.localPath(); isLocal && !strings.HasSuffix(path, ".bundle") {
-		return &diskRoute{from: l.remote.clone, path: path}
-	}
-	if l.remote.IsHTTP() {
-		return newHTTPRoute(l.remote.URL, l.access)
-	}
-	return nil
 }

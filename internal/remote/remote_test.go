@@ -10,6 +10,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/testbed"
 	"github.com/verpack/verpack/internal/web"
@@ -122,4 +123,15 @@ func open(t *testing.T, dir string, env ...string) *repo.Repo {
 	r := testbed.Must(repo.Open(testbed.Must(repo.Locate(dir, env)), env))
 	t.Cleanup(r.Close)
 	return r
+}
+
+func FuzzGitsListing(f *testing.F) {
+	f.Add(strings.Repeat("a", 40) + "\trefs/tags/v1\n" + strings.Repeat("b", 40) + "\trefs/tags/v1^{}\n")
+	f.Fuzz(func(t *testing.T, listing string) {
+		for _, ref := range parseListing(listing) {
+			if !gitdata.IsID(ref.Object) || !gitdata.IsID(ref.Peeled) || !strings.Contains(listing, ref.Name) {
+				t.Errorf("it has the ref %q", ref)
+			}
+		}
+	})
 }

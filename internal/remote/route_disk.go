@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/gitwire"
@@ -15,9 +16,10 @@ import (
 
 // diskRoute reads a remote on this machine in place.
 type diskRoute struct {
-	from  *repo.Repo
-	path  string
-	other *repo.Repo // nil until it is opened
+	from    *repo.Repo
+	path    string
+	other   *repo.Repo   // nil until it is opened
+	earlier []*repo.Repo // the same, opened before
 }
 
 func (r *diskRoute) open() (err error) {
@@ -39,28 +41,45 @@ func (r *diskRoute) open() (err error) {
 }
 
 func (r *diskRoute) close() {
-	if r.other != nil {
-		r.other.Close()
+	for _, opened := range append(r.earlier, r.other) {
+		if opened != nil {
+			opened.Close()
+		}
 	}
 }
 
-func (r *diskRoute) tags(context.Context, web.Policy) ([]repo.Tag, error) {
+func (r *diskRoute) list(_ context.Context, _ web.Policy, prefixes []string) (refs []Ref, err error) {
 	if err := r.open(); err != nil {
 		return nil, err
 	}
 	if gap := r.other.Gap(); gap.Cause != "" {
 		return nil, fmt.Errorf("it %s itself", gap.Cause)
 	}
-	tags, err := r.other.Tags()
-	for i, tag := range tags {
-		if tags[i].Peeled, _ = r.other.Objects.Peel(tag); tags[i].Peeled == "" {
-			tags[i].Object = "" // Damaged.
+	for _, prefix := range prefixes {
+		folder := strings.Join(strings.SplitAfter(prefix, "/")[:2], "")
+		found, err := r.other.Under(folder)
+		if err != nil {
+			return nil, err
+		}
+		for _, tag := range found {
+			ref := Ref{Name: folder + tag.Name, Object: tag.Object, Peeled: tag.Object}
+			if folder == gitdata.TagsPrefix {
+				ref.Peeled, _ = r.other.Objects.Peel(tag)
+			}
+			if ref.Peeled == "" {
+				ref.Object = "" // Damaged.
+			}
+			refs = append(refs, ref)
 		}
 	}
-	return tags, err
+	return refs, nil
 }
 
-func (r *diskRoute) fetch(context.Context, web.Policy, gitwire.Request) (gitdata.Store, error) {
+// fetch opens the repository again if it lacks an object, since that may have come since its packs were listed.
+func (r *diskRoute) fetch(_ context.Context, _ web.Policy, request gitwire.Request) (gitdata.Store, error) {
+	if r.other != nil && checkFetched(r.other.Store(), request) != nil {
+		r.earlier, r.other = append(r.earlier, r.other), nil
+	}
 	if err := r.open(); err != nil {
 		return nil, err
 	}

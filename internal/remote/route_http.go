@@ -6,7 +6,6 @@ import (
 
 	"github.com/verpack/verpack/internal/gitdata"
 	"github.com/verpack/verpack/internal/gitwire"
-	"github.com/verpack/verpack/internal/repo"
 	"github.com/verpack/verpack/internal/web"
 )
 
@@ -31,18 +30,13 @@ func (r *httpRoute) dial(ctx context.Context) (err error) {
 	return err
 }
 
-func (r *httpRoute) tags(ctx context.Context, policy web.Policy) ([]repo.Tag, error) {
-	listed, err := web.Try(ctx, policy, func(ctx context.Context) ([]gitwire.Tag, error) {
+func (r *httpRoute) list(ctx context.Context, policy web.Policy, prefixes []string) ([]Ref, error) {
+	return web.Try(ctx, policy, func(ctx context.Context) ([]Ref, error) {
 		if err := r.dial(ctx); err != nil {
 			return nil, err
 		}
-		return r.server.Tags(ctx)
+		return r.server.Refs(ctx, prefixes)
 	})
-	tags := make([]repo.Tag, len(listed))
-	for i, tag := range listed {
-		tags[i] = repo.Tag(tag)
-	}
-	return tags, err
 }
 
 func (r *httpRoute) fetch(ctx context.Context, policy web.Policy, request gitwire.Request) (gitdata.Store, error) {

@@ -21,8 +21,8 @@ func newDiskStore(at Location, env Environment) diskStore {
 	return diskStore{&gitdata.ObjectDirs{Roots: roots}, gitdata.Refs{GitDir: at.GitDir, CommonDir: at.CommonDir}}
 }
 
-func (s diskStore) tags() ([]Tag, error)            { return s.refs.Tags() }
-func (s diskStore) resolve(name string) (ID, error) { return s.refs.Resolve(name) }
+func (s diskStore) under(folder string) ([]Tag, error) { return s.refs.Under(folder) }
+func (s diskStore) resolve(name string) (ID, error)    { return s.refs.Resolve(name) }
 
 func (s diskStore) staged(indexFile string) ([]gitdata.Entry, error) {
 	return gitdata.ReadIndex(indexFile, s.refs.GitDir)

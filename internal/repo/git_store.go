@@ -23,9 +23,9 @@ type gitStore struct {
 	answers  *bufio.Reader
 }
 
-func (s *gitStore) tags() ([]Tag, error) {
+func (s *gitStore) under(folder string) ([]Tag, error) {
 	out, said, err := s.git.offline().Run(context.Background(), "for-each-ref",
-		"--format=%(objectname) %(refname)", gitdata.TagsPrefix)
+		"--format=%(objectname) %(refname)", folder)
 	if err != nil {
 		return nil, err
 	}
@@ -33,13 +33,13 @@ func (s *gitStore) tags() ([]Tag, error) {
 	if _, broken, found := strings.Cut(said, "ignoring broken ref "); found {
 		return nil, fmt.Errorf("git finds a damaged ref: %s", text.Clip(broken, 300))
 	}
-	return parseTags(string(out)), nil
+	return parseRefs(string(out), folder), nil
 }
 
-// parseTags reads lines of "ID refs/tags/NAME".
-func parseTags(listing string) (tags []Tag) {
+// parseRefs reads lines of "ID REF".
+func parseRefs(listing, folder string) (tags []Tag) {
 	for line := range strings.Lines(listing) {
-		id, name, isTag := strings.Cut(strings.TrimSuffix(line, "\n"), " "+gitdata.TagsPrefix)
+		id, name, isTag := strings.Cut(strings.TrimSuffix(line, "\n"), " "+folder)
 		if isTag {
 			tags = append(tags, Tag{Name: name, Object: id})
 		}

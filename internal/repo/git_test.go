@@ -23,7 +23,7 @@ func FuzzGitsOutput(f *testing.F) {
 	f.Add("H 100644 abc 0\tpath\x00")
 	f.Add("core.bare\nfalse\x00")
 	f.Fuzz(func(t *testing.T, output string) {
-		for _, tag := range parseTags(output) {
+		for _, tag := range parseRefs(output, gitdata.TagsPrefix) {
 			if !strings.Contains(output, tag.Object+" refs/tags/"+tag.Name) {
 				t.Errorf("the tag %v is not in the listing", tag)
 			}

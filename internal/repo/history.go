@@ -226,3 +226,36 @@ func (a *Ancestry) Shows(commit ID) (bool, error) {
 	}
 	return contains, err
 }
+
+// MergeBase returns the newest commit that both have, or base if they have none in common.
+func (s *Objects) MergeBase(base, head ID) (ID, error) {
+	log, err := s.Since(base, head)
+	if err != nil || len(log) == 0 {
+		return head, err
+	}
+	isOwn := map[ID]bool{}
+	for _, c := range log {
+		isOwn[c.ID] = true
+	}
+	newest := ""
+	for _, c := range log {
+		for _, parent := range c.Parents {
+			if isOwn[parent] || parent == newest {
+				continue
+			}
+			// A branch that has merged its base has left it more than once.
+			if newest == "" {
+				newest = parent
+				continue
+			}
+			ahead, err := s.Since(parent, newest)
+			if err != nil {
+				return "", err
+			}
+			if len(ahead) == 0 {
+				newest = parent
+			}
+		}
+	}
+	return cmp.Or(newest, base), nil
+}

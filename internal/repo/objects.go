@@ -134,33 +134,6 @@ func (s *Objects) List(tree ID) (entries []gitdata.Entry, err error) {
 	return entries, err
 }
 
-// Blobs returns the content's ID for each regular file of a commit, by path.
-func (s *Objects) Blobs(commit ID) (map[string]ID, error) {
-	c, err := s.Commit(commit)
-	if err != nil {
-		return nil, err
-	}
-	blobs := map[string]ID{}
-	return blobs, s.addBlobs(blobs, c.Tree, "")
-}
-
-func (s *Objects) addBlobs(blobs map[string]ID, tree ID, folder string) error {
-	entries, err := s.List(tree)
-	if err != nil {
-		return err
-	}
-	for _, e := range entries {
-		if e.Is(gitdata.ModeFolder) {
-			if err := s.addBlobs(blobs, e.ID, folder+e.Name+"/"); err != nil {
-				return err
-			}
-		} else if !e.Is(gitdata.ModeLink) && !e.Is(gitdata.ModeSubmodule) {
-			blobs[folder+e.Name] = e.ID
-		}
-	}
-	return nil
-}
-
 // Blob returns a file's content. It fails with ErrTooLarge past limit bytes.
 func (s *Objects) Blob(id ID, limit int64) ([]byte, error) {
 	o, err := s.read(id, limit)

@@ -25,8 +25,8 @@ var ErrNeedsGit = errors.New("it takes the git program to read it")
 // store is all that differs between reading the disk and asking the git program.
 type store interface {
 	gitdata.Store
-	// tags returns them in any order.
-	tags() ([]Tag, error)
+	// under returns the refs of a folder such as refs/tags/, by their names within it, in any order.
+	under(folder string) ([]Tag, error)
 	// resolve takes HEAD or a full ref name. It returns "" if that leads to nothing yet.
 	resolve(name string) (ID, error)
 	// staged returns the entries of the index, by path.
@@ -41,6 +41,7 @@ type Repo struct {
 	Config  gitdata.Config // its own, without the user's
 	store   store
 	shallow bool
+	index   []gitdata.Entry // nil until it is read
 	// refsFault is why the refs cannot be read, in a repository from OpenWithoutRefs.
 	refsFault error
 	Objects   *Objects
@@ -116,7 +117,7 @@ func (r *Repo) Tags() ([]Tag, error) {
 	if r.refsFault != nil {
 		return nil, r.refsFault
 	}
-	tags, err := r.store.tags()
+	tags, err := r.store.under(gitdata.TagsPrefix)
 	if err != nil {
 		return nil, fmt.Errorf(`the tags cannot be read: %w; `+
 			`repair the repository ("git fsck" shows more), or clone it again`, err)
@@ -148,8 +149,15 @@ func (r *Repo) HooksDir() (string, error) {
 	return gitdata.Absolute(base, strings.TrimSuffix(string(dir), "\n")), err
 }
 
-// Index returns the entries of the index that git names, by path.
-func (r *Repo) Index() ([]gitdata.Entry, error) {
+// Index returns the entries of the index that git names, by path. It reads that once.
+func (r *Repo) Index() (_ []gitdata.Entry, err error) {
+	if r.index == nil {
+		r.index, err = r.readIndex()
+	}
+	return r.index, err
+}
+
+func (r *Repo) readIndex() ([]gitdata.Entry, error) {
 	if named := r.Env.Get("GIT_INDEX_FILE"); named != "" {
 		return r.store.staged(gitdata.Absolute(r.WorkTree, named))
 	}
@@ -166,3 +174,17 @@ func (r *Repo) IsSparse() bool { return exists(filepath.Join(r.GitDir, "info", "
 
 // Store returns the objects that are on disk.
 func (r *Repo) Store() gitdata.Store { return r.store }
+
+// Under returns the refs of a folder just below refs/, by their names within it, in any order.
+func (r *Repo) Under(folder string) ([]Tag, error) { return r.store.under(folder) }
+
+// SharesHooks reports whether a setting from outside the repository names one folder for the hooks of all repositories.
+func (r *Repo) SharesHooks() bool {
+	git, err := r.Git()
+	if err != nil {
+		return false
+	}
+	out, err := git.Output("config", "--show-scope", "--type=path", "--get", "core.hooksPath")
+	scope, dir, _ := strings.Cut(strings.TrimSpace(string(out)), "\t")
+	return err == nil && scope != "local" && scope != "worktree" && (filepath.IsAbs(dir) || strings.HasPrefix(dir, "/"))
+}

@@ -2,7 +2,6 @@ package repo
 
 import (
 	"fmt"
-	"maps"
 	"path/filepath"
 	"strings"
 
@@ -61,28 +60,30 @@ func (r *Repo) MergeBase(revision string) (ID, error) {
 	return strings.TrimSpace(string(out)), nil
 }
 
-// HasStaged reports whether the regular files in the index differ from those of a commit.
-func (r *Repo) HasStaged(commit ID) (bool, error) {
-	entries, err := r.Index()
-	if err != nil || commit == "" {
-		return len(entries) > 0, err
-	}
-	staged := map[string]ID{}
-	for _, e := range entries {
-		if e.Is(gitdata.ModeFolder) { // in a sparse index
-			if err := r.Objects.addBlobs(staged, e.ID, e.Name); err != nil {
-				return false, err
-			}
-		} else if !e.Is(gitdata.ModeLink) && !e.Is(gitdata.ModeSubmodule) {
-			staged[e.Name] = e.ID
-		}
-	}
-	committed, err := r.Objects.Blobs(commit)
-	return !maps.Equal(staged, committed), err
-}
-
 // IsReverting reports whether a revert is under way.
 func (r *Repo) IsReverting() (bool, error) {
 	reverted, err := gitdata.ReadOptional(filepath.Join(r.GitDir, "REVERT_HEAD"))
 	return reverted != "", err
+}
+
+// Resolve returns the commit of a branch, a remote's branch, a tag or an id, or "" if the clone has none.
+// With git, any other revision serves too.
+func (r *Repo) Resolve(revision string) ID {
+	if gitdata.IsID(revision) {
+		return revision
+	}
+	for _, folder := range []string{"", "refs/heads/", "refs/remotes/", "refs/remotes/origin/", "refs/tags/"} {
+		if name := folder + revision; strings.HasPrefix(name, "refs/") && filepath.IsLocal(name) && !strings.Contains(name, "..") {
+			if id, err := r.store.resolve(name); err == nil && id != "" {
+				commit, _ := r.Objects.Peel(Tag{Object: id}) // What cannot be read names no commit.
+				return commit
+			}
+		}
+	}
+	git, err := r.Git()
+	if err != nil {
+		return ""
+	}
+	out, _ := git.Output("rev-parse", "--quiet", "--verify", "--end-of-options", revision+"^{commit}") // It then prints nothing.
+	return strings.TrimSpace(string(out))
 }

@@ -162,3 +162,11 @@ func continuesNumber(head string) bool {
 }
 
 func isV(c byte) bool { return c == 'v' || c == 'V' }
+
+// Series returns the prefix without a last v, since v1.2.3 and 1.2.3 are one series of releases.
+func (n Naming) Series() string {
+	if n.endsInV() {
+		return n.Prefix[:len(n.Prefix)-1]
+	}
+	return n.Prefix
+}

@@ -84,3 +84,9 @@ func WithoutCredentials(address string) string {
 	}
 	return scheme + "://" + rest[strings.LastIndexByte(rest, '@')+1:]
 }
+
+// IsSameOrigin reports whether two addresses have one scheme, host and port.
+func IsSameOrigin(a, b string) bool {
+	target, err := url.Parse(a)
+	return err == nil && Access{Trusted: []string{b}}.trusts(target)
+}
