@@ -19,6 +19,7 @@ type race struct {
 	program string
 	dir     string
 	input   string // a file for standard input
+	env     []string
 }
 
 func newRace(b *testing.B) race {
@@ -37,8 +38,12 @@ func (r race) time(b *testing.B, args []string) time.Duration {
 		b.Fatal(err)
 	}
 	defer input.Close()
+	args = slices.Clone(args)
+	for i := range args { // {run} stands for a word that is new each time.
+		args[i] = strings.ReplaceAll(args[i], "{run}", fmt.Sprint(time.Now().UnixNano()))
+	}
 	command := exec.Command(args[0], args[1:]...)
-	command.Dir, command.Env, command.Stdin = r.dir, append(testbed.Env(), "LC_ALL=C"), input
+	command.Dir, command.Env, command.Stdin = r.dir, slices.Concat(testbed.Env(), r.env, []string{"LC_ALL=C"}), input
 	start := time.Now()
 	if err := command.Run(); err != nil {
 		b.Fatalf("%v: %v", args, err)
@@ -177,6 +182,7 @@ func BenchmarkRemote(b *testing.B) {
 	}
 	r, origin := newRace(b), testbed.NewRepo(b)
 	origin.Import(snapshots)
+	origin.Git("branch", "base", "HEAD~5")
 	origin.Git("config", "uploadpack.allowFilter", "true")
 	origin.Git("gc", "-q")
 	shallow, complete := origin.Clone("--depth=1"), origin.Clone()
@@ -191,9 +197,9 @@ func BenchmarkRemote(b *testing.B) {
 	shallow.Git("remote", "set-url", "origin", strings.Replace(hub.URL, "//", "//me:"+testbed.HubToken+"@", 1)+"/"+testbed.HubRepository)
 	const check = "check --layout counter --files app/build.gradle"
 	r.dir = shallow.Dir
-	b.Run("shallow", func(b *testing.B) {
-		r.against(b, check, "sh", "-c", `cp -R .git "$0" && git --git-dir "$0" fetch -q --unshallow --tags && rm -rf "$0"`, b.TempDir()+"/copy")
-	})
+	unshallow := []string{"sh", "-c", `cp -R .git "$0" && git --git-dir "$0" fetch -q --unshallow --tags && rm -rf "$0"`, b.TempDir() + "/copy"}
+	b.Run("shallow", func(b *testing.B) { r.against(b, check, unshallow...) })
+	b.Run("base", func(b *testing.B) { r.against(b, check+" --base base --allow-released", unshallow...) })
 	b.Run("listing", func(b *testing.B) { r.against(b, "resolve *", "git", "ls-remote", "--tags") })
 	r.dir = complete.Dir
 	b.Run("complete", func(b *testing.B) { r.against(b, check, "git", "tag", "--sort=-v:refname") })

@@ -25,10 +25,13 @@ func TestScripts(t *testing.T) {
 		Dir: "testdata/script",
 		Setup: func(env *testscript.Env) error {
 			env.Vars = append(append(env.Vars, testbed.GitEnv()...), "GIT_CEILING_DIRECTORIES="+filepath.Dir(env.WorkDir))
+			stores := exampleStores()
+			env.Defer(stores.Close)
+			env.Vars = append(env.Vars, stores.Env()...)
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"exits": exits, "git": git, "put": put, "history": history, "hub": hub, "workflow": workflow,
+			"exits": exits, "git": git, "put": put, "history": history, "hub": hub, "workflow": workflow, "app": app,
 		},
 	})
 }
@@ -124,4 +127,18 @@ func writeFile(path, content string) error {
 		return err
 	}
 	return os.WriteFile(path, []byte(content), 0o644)
+}
+
+// exampleStores is what the scripts and the docs' examples find in the stores.
+func exampleStores() *testbed.Stores {
+	stores := testbed.NewStores()
+	stores.Bundles, stores.Production = []int{132, 133, 140}, []int{132}
+	stores.Builds = []testbed.AppleBuild{{Version: "1.1.0", Number: "90"}, {Version: "1.2.0", Number: "42"}, {Version: "1.2.0", Number: "57"}}
+	stores.Approved = []string{"1.1.0"}
+	return stores
+}
+
+// app FILE VERSION NUMBER writes a built app.
+func app(ts *testscript.TestScript, _ bool, args []string) {
+	ts.Check(writeFile(ts.MkAbs(args[0]), string(testbed.App(args[0], args[1], uint32(testbed.Must(strconv.Atoi(args[2])))))))
 }

@@ -30,7 +30,7 @@ func oldList() []byte {
 func newList() []byte { return answer(commit+" refs/tags/a", tag+" refs/tags/b peeled:"+commit, "") }
 
 func TestAListIsWholeOrAnError(t *testing.T) {
-	want := []Ref{{"a", commit, commit}, {"b", tag, commit}}
+	want := []Ref{{"refs/tags/a", commit, commit}, {"refs/tags/b", tag, commit}}
 	for _, c := range []struct {
 		list []byte
 		read func([]byte) ([]Ref, error)

@@ -48,13 +48,14 @@ func fetchFile(t *testing.T, s *repo.Objects, commit repo.ID, name string) (stri
 }
 
 func TestEveryRouteBringsFilesAndHistory(t *testing.T) {
-	for _, way := range []string{"http", "version 0", "version 0 with any id", "no filter", "sha256", "disk", "ssh", "ssh without filter"} {
+	for _, way := range []string{"http", "version 0", "version 0 with any id", "no filter", "sha256", "disk", "ssh", "ssh without filter", "ssh of version 0", "one filter banned"} {
 		t.Run(way, func(t *testing.T) {
 			t.Parallel()
 			format := map[bool]string{true: "sha256", false: "sha1"}[way == "sha256"]
 			r := testbed.Origin(t, "--object-format="+format)
 			r.Git("config", "uploadpack.allowFilter", fmt.Sprint(!strings.HasSuffix(way, "filter")))
 			r.Git("config", "uploadpack.allowAnySHA1InWant", fmt.Sprint(strings.HasSuffix(way, "any id")))
+			r.Git("config", "uploadpackfilter.tree.allow", fmt.Sprint(way != "one filter banned"))
 			hub, remote, access := serve(t, r)
 			hub.Intercept = func(_ http.ResponseWriter, request *http.Request) bool {
 				if strings.HasPrefix(way, "version 0") {
@@ -68,7 +69,11 @@ func TestEveryRouteBringsFilesAndHistory(t *testing.T) {
 				remote.URL = "stand-in:" + r.Dir
 			}
 			// This ssh runs its last argument here.
-			s := shallowClone(t, r, remote.URL, access, `GIT_SSH_COMMAND=for last; do :; done; eval "$last" #`, "GIT_SSH_VARIANT=ssh")
+			ssh := `for last; do :; done; eval "$last" #`
+			if way == "ssh of version 0" {
+				ssh = "unset GIT_PROTOCOL; " + ssh
+			}
+			s := shallowClone(t, r, remote.URL, access, "GIT_SSH_COMMAND="+ssh, "GIT_SSH_VARIANT=ssh")
 			old, head := r.Git("rev-parse", "v1.0.0^{}"), r.Git("rev-parse", "HEAD")
 			if got, err := fetchFile(t, s, old, "in/deep/a"); got != testbed.Content(11) || err != nil {
 				t.Errorf("the file is %.10q: %v (%v)", got, err, s.OutOfReach())
@@ -78,7 +83,7 @@ func TestEveryRouteBringsFilesAndHistory(t *testing.T) {
 				t.Errorf("%d messages: %v", len(messages), err)
 			}
 			_, err = s.Blob(r.Git("rev-parse", "v1.0.0:VERSION"), 1<<20)
-			if filtered := slices.Contains([]string{"http", "version 0 with any id", "sha256", "ssh"}, way); filtered != (err != nil) {
+			if filtered := slices.Contains([]string{"http", "version 0 with any id", "sha256", "ssh", "one filter banned"}, way); filtered != (err != nil) {
 				t.Errorf("another file's content: %v", err)
 			}
 		})

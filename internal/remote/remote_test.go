@@ -135,3 +135,15 @@ func FuzzGitsListing(f *testing.F) {
 		}
 	})
 }
+
+func TestTheUsersInsteadOfBeatsAnAddressThatAnswers(t *testing.T) {
+	stale, moved := testbed.NewRepo(t), testbed.Origin(t)
+	stale.Commit("one")
+	_, served, access := serve(t, stale)
+	clone := stale.Clone()
+	clone.Git("remote", "set-url", "origin", served.URL)
+	clone.Write("user.config", "[url \"file://"+moved.Dir+"\"]\ninsteadOf = "+served.URL)
+	remote, _ := Of(open(t, clone.Dir, append(testbed.Env(), "GIT_CONFIG_GLOBAL="+clone.Dir+"/user.config")...))
+	tags, err := remote.Link(access).Tags(t.Context())
+	wantTags(t, moved, tags, err)
+}

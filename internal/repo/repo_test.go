@@ -267,3 +267,31 @@ func TestAnotherBackendOfRefsTakesGit(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestStagedChangesAreWhatGitShows(t *testing.T) {
+	for _, s := range states() {
+		if s.name != "clone" && s.name != "sparse index" && s.name != "sha256" {
+			continue
+		}
+		clone := s.make(t)
+		clone.Write("in/deep-er", "new")
+		clone.Write("VERSION", "other")
+		clone.Git("add", "in", "VERSION")
+		r := open(t, clone.Dir, testbed.Env()...)
+		got := testbed.Must(r.Objects.StagedChanges(testbed.Must(r.Index()), testbed.Must(r.Head())))
+		if diff := cmp.Diff(strings.Fields(clone.Git("diff", "--cached", "--name-only")), got); diff != "" {
+			t.Errorf("%s:\n%s", s.name, diff)
+		}
+	}
+}
+
+func TestASplitIndexShowsAFileThatWasAddedAfterAnIntent(t *testing.T) {
+	clone := after("config splitIndex.maxPercentChange 100")(t)
+	clone.Write("new", "content")
+	for _, command := range []string{"add -N new", "update-index --split-index", "add new"} {
+		clone.Git(strings.Fields(command)...)
+	}
+	if got, err := read(tree.Staged(open(t, clone.Dir)), "new"); got != "content" {
+		t.Errorf("it holds %q: %v", got, err)
+	}
+}

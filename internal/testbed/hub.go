@@ -27,8 +27,11 @@ type Hub struct {
 	Intercept func(w http.ResponseWriter, r *http.Request) (answered bool)
 	Releases  []*Release // newest first
 	Requests  []string   // each as "METHOD path"
-	lock      sync.Mutex
-	lastID    int
+	// Git is git over HTTP alone. It asks for no token, and serves many requests at once.
+	Git http.Handler
+
+	lock   sync.Mutex
+	lastID int
 }
 
 // Release is a release, as the API shows it.
@@ -57,8 +60,9 @@ func NewHub(gitDir string, env []string) *Hub {
 	git, _ := exec.LookPath("git")
 	backend := &cgi.Handler{
 		Path: git, Args: []string{"http-backend"}, Root: "/" + HubRepository, Stderr: io.Discard,
-		Env: append(slices.Clone(env), "GIT_PROJECT_ROOT="+gitDir, "GIT_HTTP_EXPORT_ALL=1"),
+		Env: append(slices.Clone(env), "GIT_PROJECT_ROOT="+gitDir, "GIT_HTTP_EXPORT_ALL=1", "REMOTE_USER=hub"),
 	}
+	h.Git = backend
 	const api = "/api/v3/repos/" + HubRepository + "/releases"
 	mux := http.NewServeMux()
 	mux.Handle("/"+HubRepository+"/", backend)
