@@ -96,6 +96,12 @@ func FuzzPackedRefs(f *testing.F) {
 				t.Errorf("go-git is shown the line %q", line)
 			}
 		}
+		tags, _ := packedUnder(strings.NewReader(packed), TagsPrefix)
+		for _, tag := range tags {
+			if !strings.Contains(packed, tag.Object+" "+TagsPrefix+tag.Name) {
+				t.Errorf("the tag %v is not in the file", tag)
+			}
+		}
 	})
 }
 
@@ -119,4 +125,27 @@ func FuzzPackIndex(f *testing.F) {
 			t.Errorf("the object is a %q", o.Kind)
 		}
 	})
+}
+
+func TestPagesOfPackedRefsKeepEachTagWithItsCommit(t *testing.T) {
+	packed := packedHeader + " peeled\n"
+	var want []Tag
+	for i := range 3000 {
+		tag := Tag{Name: fmt.Sprint("v", i), Object: fmt.Sprintf("a%039x", i)}
+		tag.Peeled = tag.Object
+		packed += tag.Object + " " + TagsPrefix + tag.Name + "\n"
+		if i%3 > 0 {
+			tag.Peeled = fmt.Sprintf("c%039x", i)
+			packed += "^" + tag.Peeled + "\n"
+		}
+		want = append(want, tag)
+	}
+	got, err := packedUnder(strings.NewReader(packed), TagsPrefix)
+	if diff := cmp.Diff(want, got); err != nil || diff != "" {
+		t.Errorf("%v\n%s", err, diff)
+	}
+	_, err = packedUnder(strings.NewReader(packed+"cut sho"), TagsPrefix)
+	if want := "packed-refs is damaged at line 5002"; err == nil || err.Error() != want {
+		t.Errorf("got %v, want %s", err, want)
+	}
 }

@@ -19,10 +19,9 @@ import (
 // go-git takes any text for an id, so a damaged ref is shown to it as the zero id.
 type refView struct {
 	billy.Filesystem // nil: reading refs needs only the methods below
-	refs             Refs
 	prefix           string
-	packed           *packedRefs // nil until it is opened, and if there is none
-	looseCount       int
+	loose            *Refs                         // nil to show no loose refs
+	openPacked       func() (io.ReadCloser, error) // nil to show no packed refs
 }
 
 func (*refView) Join(steps ...string) string { return path.Join(steps...) }
@@ -31,10 +30,13 @@ func (*refView) Join(steps ...string) string { return path.Join(steps...) }
 func (*refView) Stat(name string) (fs.FileInfo, error) { return dirEntry{name: name}, nil }
 
 func (v *refView) ReadDir(dir string) ([]fs.FileInfo, error) {
+	if v.loose == nil {
+		return nil, fs.ErrNotExist
+	}
 	if dir == "refs" {
 		return []fs.FileInfo{dirEntry{name: path.Base(v.prefix), isDir: true}}, nil
 	}
-	folder, err := os.Open(filepath.Join(v.refs.CommonDir, dir))
+	folder, err := os.Open(filepath.Join(v.loose.CommonDir, dir))
 	if err != nil {
 		return nil, err
 	}
@@ -52,15 +54,16 @@ func (v *refView) ReadDir(dir string) ([]fs.FileInfo, error) {
 }
 
 func (v *refView) Open(name string) (billy.File, error) {
-	if name == "packed-refs" {
-		return v.openPacked()
+	if name == "packed-refs" && v.openPacked != nil {
+		content, err := v.openPacked()
+		return shownFile{content: content}, err
 	}
-	if !strings.HasPrefix(name, v.prefix) {
+	if v.loose == nil || !strings.HasPrefix(name, v.prefix) {
 		return nil, fs.ErrNotExist
 	}
-	dir := v.refs.CommonDir
+	dir := v.loose.CommonDir
 	if name == "HEAD" {
-		dir = v.refs.GitDir
+		dir = v.loose.GitDir
 	}
 	content, err := readRef(dir + "/" + name)
 	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.EISDIR) || errors.Is(err, syscall.ENOTDIR) {
@@ -71,17 +74,7 @@ func (v *refView) Open(name string) (billy.File, error) {
 	} else if len(content) != 2*IDSize || !IsID(content) {
 		content = plumbing.ZeroHash.String()
 	}
-	v.looseCount++
 	return shownFile{content: io.NopCloser(strings.NewReader(content))}, nil
-}
-
-func (v *refView) openPacked() (billy.File, error) {
-	file, err := os.Open(filepath.Join(v.refs.CommonDir, "packed-refs"))
-	if err != nil {
-		return nil, err
-	}
-	v.packed = newPackedRefs(file, v.prefix)
-	return shownFile{content: v.packed}, nil
 }
 
 // readRef reads once, where os.ReadFile would ask for the size and read twice.

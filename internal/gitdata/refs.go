@@ -3,6 +3,11 @@ package gitdata
 import (
 	"errors"
 	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/go-git/go-git/v5/plumbing"
@@ -17,26 +22,46 @@ type Refs struct{ GitDir, CommonDir string }
 // Under lists the refs of a folder such as refs/tags/, by their names within it, in any order.
 // A damaged ref keeps its name, and has no object.
 func (r Refs) Under(folder string) ([]Tag, error) {
-	view := r.view(folder)
-	refs, err := dotgit.New(view).Refs()
+	// Loose refs come first: "git pack-refs" may move one in between, but only that way.
+	loose, err := r.looseUnder(folder)
 	if err != nil {
 		return nil, err
 	}
-	if view.packed.isEmpty() && len(refs) == 0 {
+	file, err := os.Open(r.packedPath())
+	if errors.Is(err, fs.ErrNotExist) {
+		return loose, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	if info, err := file.Stat(); err == nil && info.Size() == 0 && len(loose) == 0 {
 		return nil, errors.New("packed-refs is empty, as a crash leaves it (if there never was a tag, delete the file)")
+	}
+	packed, err := packedUnder(file, folder)
+	if err != nil || len(loose) == 0 {
+		return packed, err
+	}
+	isLoose := make(map[string]bool, len(loose))
+	for _, tag := range loose {
+		isLoose[tag.Name] = true
+	}
+	packed = slices.DeleteFunc(packed, func(tag Tag) bool { return isLoose[tag.Name] })
+	return append(packed, loose...), nil
+}
+
+func (r Refs) looseUnder(folder string) ([]Tag, error) {
+	refs, err := dotgit.New(&refView{loose: &r, prefix: folder}).Refs()
+	if err != nil {
+		return nil, err
 	}
 	tags := make([]Tag, len(refs))
 	for i, ref := range refs {
 		tags[i].Name = strings.TrimPrefix(ref.Name().String(), folder)
-		switch {
-		case ref.Type() == plumbing.SymbolicReference:
+		if ref.Type() == plumbing.SymbolicReference {
 			tags[i].Object, _ = r.Resolve(ref.Target().String()) // Damage is an error only in a release's tag.
-		case ref.Hash().IsZero():
-		case i < view.looseCount: // go-git returns the loose refs first.
+		} else if !ref.Hash().IsZero() {
 			tags[i].Object = ref.Hash().String()
-		default:
-			tags[i].Object = ref.Hash().String()
-			tags[i].Peeled = view.packed.peel(ref.Hash(), tags[i].Object)
 		}
 	}
 	return tags, nil
@@ -46,7 +71,7 @@ func (r Refs) Under(folder string) ([]Tag, error) {
 func (r Refs) Resolve(name string) (ID, error) {
 	const longestChain = 5
 	for range longestChain {
-		ref, err := dotgit.New(r.view(name)).Ref(plumbing.ReferenceName(name))
+		ref, err := dotgit.New(r.viewOf(name)).Ref(plumbing.ReferenceName(name))
 		if errors.Is(err, plumbing.ErrReferenceNotFound) {
 			return "", nil
 		}
@@ -64,4 +89,15 @@ func (r Refs) Resolve(name string) (ID, error) {
 	return "", fmt.Errorf("the ref %s is %w", text.Quote(name), ErrDamaged)
 }
 
-func (r Refs) view(prefix string) *refView { return &refView{refs: r, prefix: prefix} }
+func (r Refs) viewOf(name string) *refView {
+	openPacked := func() (io.ReadCloser, error) {
+		file, err := os.Open(r.packedPath())
+		if err != nil {
+			return nil, err
+		}
+		return newPackedRefs(file, name), nil
+	}
+	return &refView{loose: &r, openPacked: openPacked, prefix: name}
+}
+
+func (r Refs) packedPath() string { return filepath.Join(r.CommonDir, "packed-refs") }
