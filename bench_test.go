@@ -68,7 +68,8 @@ func released(b *testing.B, count int, withFile bool) testbed.Repo {
 	snapshots := make([]testbed.Snapshot, count+1)
 	for i := range count {
 		spelled := fmt.Sprintf("%d.%d.%d", 1+i/10000, i/100%100, i%100)
-		if snapshots[i].Tag = "v" + spelled; withFile {
+		snapshots[i].Tag = "v" + spelled
+		if withFile {
 			snapshots[i].Files = []testbed.File{{Path: "app/build.gradle", Content: fmt.Sprintf("versionName %q\nversionCode %d\n", spelled, (10000+i)*100+99)}}
 		}
 	}
@@ -85,7 +86,8 @@ func BenchmarkCheck(b *testing.B) {
 	}{{200, "packed"}, {10_000, "packed"}, {10_000, "loose"}, {100_000, "packed"}} {
 		b.Run(fmt.Sprint(c.count, "-", c.refs), func(b *testing.B) {
 			repo := released(b, c.count, false)
-			if r.dir = repo.Dir; c.refs == "packed" {
+			r.dir = repo.Dir
+			if c.refs == "packed" {
 				repo.Git("pack-refs", "--all")
 			}
 			r.against(b, "check 20.0.0", "git", "tag", "--sort=-v:refname")

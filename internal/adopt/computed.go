@@ -80,7 +80,8 @@ func (n *numbering) formulaSources(names [][]string, paths []string) (sources []
 		if !isBeside || slices.Contains(paths, name) || tried == mostHeaders || len(names[1]) == 0 {
 			continue
 		}
-		if tried++; strings.Contains(s.textToday(name), names[1][0]) {
+		tried++
+		if strings.Contains(s.textToday(name), names[1][0]) {
 			sources = append(sources, formula.Source{Path: name, Text: s.textToday(name)})
 		}
 	}
@@ -115,7 +116,8 @@ func (n *numbering) computedLayout(learned *plan, recent []version.Version) bool
 		n.places = append(slices.DeleteFunc(n.places, counter.overlaps), counter)
 		n.moving = slices.DeleteFunc(n.moving, counter.overlaps)
 	}
-	if n.setApart(ours); counter == nil {
+	n.setApart(ours)
+	if counter == nil {
 		spec = formula.Admit(spec, recent, forStore || n.forStore)
 	}
 	if forStore || n.forStore {

@@ -28,10 +28,12 @@ func (n *numbering) chooseLayout(learned *plan) error {
 	case !given && n.computedLayout(learned, recent):
 		return nil
 	case n.primary != nil:
-		if n.setApart(seriesOf(n.primary)); given {
+		n.setApart(seriesOf(n.primary))
+		if given {
 			return nil
 		}
-		if n.learnRule(n.primary, gate.Main, nil); learned.counters[gate.Main].Restarts {
+		n.learnRule(n.primary, gate.Main, nil)
+		if learned.counters[gate.Main].Restarts {
 			learned.layout = because[layout.Spec]{layout.Spec{Formula: "counter", Max: new(num.Of(versionfile.StoreMax))},
 				"The number counts the builds of each version."}
 			return nil

@@ -182,7 +182,8 @@ func buildSuffix(tags []namedTag, objects *repo.Objects) string {
 		if word == label || !isCode && (word != "" || !slices.ContainsFunc(tags, isRebuild)) {
 			continue
 		}
-		if counts[word]++; counts[word] == least {
+		counts[word]++
+		if counts[word] == least {
 			return "-" + word + tagname.BuildName
 		}
 	}

@@ -65,7 +65,8 @@ func restingParts(s *survey, listed []*place) (places []*place) {
 	byFile := map[string][]*place{}
 	var paths []string
 	for _, p := range listed {
-		if byFile[p.file.Path] = append(byFile[p.file.Path], p); len(byFile[p.file.Path]) == 1 {
+		byFile[p.file.Path] = append(byFile[p.file.Path], p)
+		if len(byFile[p.file.Path]) == 1 {
 			paths = append(paths, p.file.Path)
 		}
 	}
@@ -102,7 +103,8 @@ func (in *search) beside(anchor *place, known []*place) (places []*place) {
 			continue
 		}
 		if part := in.partBeside(anchor, index); part != nil {
-			if places = append(places, in.take(part)); !anchor.isPart() {
+			places = append(places, in.take(part))
+			if !anchor.isPart() {
 				anchor = part
 			}
 		}

@@ -48,7 +48,8 @@ func recordOf(readings []versionfile.Contents, moments []*moment) record {
 			for _, held := range slices.CompactFunc(slices.Clone(c.Versions), versionfile.Held.Equal) {
 				value += held.Version.String() + " "
 			}
-			if values[value] = true; r.hits == i+1 {
+			values[value] = true
+			if r.hits == i+1 {
 				r.streak = len(values)
 			}
 		default:

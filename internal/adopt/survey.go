@@ -219,7 +219,8 @@ func (s *survey) changedPaths() (paths []string) {
 // telling returns the moments after the latest, up to the one that is so many versions back.
 func (s *survey) telling(versions int) []*moment {
 	for i, m := range s.moments[1:] {
-		if versions -= count(version.CompareParts(&m.release.Version, &s.moments[i].release.Version) != 0); versions == 1 {
+		versions -= count(version.CompareParts(&m.release.Version, &s.moments[i].release.Version) != 0)
+		if versions == 1 {
 			return s.moments[1 : i+2]
 		}
 	}

@@ -143,7 +143,8 @@ func yamlFiles(files []versionfile.File, dir string) (out string) {
 		if f.Advisory {
 			options += "\n    severity: warning"
 		}
-		if name = yamlText(name); options != "" {
+		name = yamlText(name)
+		if options != "" {
 			name = "path: " + name
 		}
 		out += "\n  - " + name + options

@@ -53,7 +53,8 @@ func (c *change) judgeNews(ctx context.Context, brought news) (_ []gate.Problem,
 		}
 	}
 	if brought == aVersion {
-		if brought, err = repo.WithFetch(ctx, c.project.Objects(), func() (news, error) { return c.besideRelease(ctx) }); err != nil || brought == nothing {
+		brought, err = repo.WithFetch(ctx, c.project.Objects(), func() (news, error) { return c.besideRelease(ctx) })
+		if err != nil || brought == nothing {
 			return nil, err
 		}
 	}
@@ -230,7 +231,8 @@ func (c *change) widen(ctx context.Context, judged *release.Case, scope gate.Sco
 	if err := c.openLedger(ctx); err != nil {
 		return err
 	}
-	if judged.Ledger, judged.Policy = c.book, c.project.Settings.Policy; scope != gate.Everything {
+	judged.Ledger, judged.Policy = c.book, c.project.Settings.Policy
+	if scope != gate.Everything {
 		judged.Policy = judged.Policy.Within(scope)
 	}
 	return nil

@@ -36,7 +36,8 @@ The remote is asked where the clone may lack tags.`,
 			}
 			bar := newProgress(a)
 			found, err := audit.Run(command.Context(), p, first, bar.show)
-			if bar.clear(); err != nil {
+			bar.clear()
+			if err != nil {
 				return err
 			}
 			switch shown.chosen {

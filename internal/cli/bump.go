@@ -97,7 +97,8 @@ func (b *bump) start(ctx context.Context, a *app, p *project.Project) (string, e
 	if err != nil {
 		return "", err
 	}
-	if a.say(a.style.Problems(last.Warnings)); b.part != "auto" {
+	a.say(a.style.Problems(last.Warnings))
+	if b.part != "auto" {
 		return last.Spelled, nil
 	}
 	base, err := version.Parse(last.Spelled)
@@ -179,7 +180,8 @@ func finishBump(
 	} else if p.Settings.LayoutSet {
 		result.Problems = gate.Fit(p.Settings.Policy.Layout, &next)
 	}
-	if a.say(a.style.Problems(result.Problems) + a.style.Notes(result.Notes)); gate.HasError(result.Problems) {
+	a.say(a.style.Problems(result.Problems) + a.style.Notes(result.Notes))
+	if gate.HasError(result.Problems) {
 		return answer(false)
 	}
 	from = strings.TrimSpace(from)

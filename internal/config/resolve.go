@@ -113,7 +113,8 @@ func (d *draft) applyFile(file *File, matters func(key string) bool) error {
 		}
 		// A mapping that is written as text has lines of its own, which are not the file's.
 		fail := func(err error) error {
-			if err = fmt.Errorf("%s: %w", entry.Name, err); len(entry.Value.Content) == 0 {
+			err = fmt.Errorf("%s: %w", entry.Name, err)
+			if len(entry.Value.Content) == 0 {
 				return &Error{file.Path, entry.Key.Line, err}
 			}
 			return placed(yamltree.At(entry.Key, err))

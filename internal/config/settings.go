@@ -208,7 +208,8 @@ func readPrefix(d *draft, node *yamltree.Node) error {
 	if err != nil {
 		return err
 	}
-	if prefix = strings.TrimSpace(prefix); len(prefix) > version.MaxLength {
+	prefix = strings.TrimSpace(prefix)
+	if len(prefix) > version.MaxLength {
 		return fmt.Errorf("it passes the limit of %d characters", version.MaxLength)
 	}
 	d.settings.Naming.Prefix = prefix

@@ -52,7 +52,8 @@ func (r *Report) Add(problems ...Problem) {
 }
 
 func (r Report) conclude(number *num.Nat) Report {
-	if r.OK, r.Number = !HasError(r.Problems), nil; r.OK {
+	r.OK, r.Number = !HasError(r.Problems), nil
+	if r.OK {
 		r.Number = number
 	}
 	return r

@@ -24,7 +24,8 @@ func (c Config) parse(source string) error {
 			section, rest, sound = configSection(rest[1:])
 		default:
 			value := "true"
-			if rest = strings.TrimLeft(rest[len(name):], " \t"); strings.HasPrefix(rest, "=") {
+			rest = strings.TrimLeft(rest[len(name):], " \t")
+			if strings.HasPrefix(rest, "=") {
 				value, rest, sound = configValue(rest[1:])
 			}
 			sound = sound && name != "" && (rest == "" || rest[0] == '\n')

@@ -128,7 +128,8 @@ func (e *indexEntry) read(data []byte, compressed bool) (rest []byte, err error)
 		return nil, errDamagedIndex
 	}
 	at, drop := entryFixed, -1
-	if e.fixed, e.extended = data[:entryFixed], 0; data[entryFlags]&hasExtendedFlags != 0 {
+	e.fixed, e.extended = data[:entryFixed], 0
+	if data[entryFlags]&hasExtendedFlags != 0 {
 		e.extended, at = binary.BigEndian.Uint16(data[at:]), at+2
 	}
 	for more := compressed; more && at < len(data) && drop <= len(e.path); at++ {

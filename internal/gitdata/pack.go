@@ -37,7 +37,8 @@ type packPlace struct {
 
 func (u *unpacker) keep(place packPlace, o Object) {
 	const capacity, overhead = 16 << 20, 100
-	if u.size += len(o.Data) + overhead; u.recent == nil || u.size > capacity {
+	u.size += len(o.Data) + overhead
+	if u.recent == nil || u.size > capacity {
 		u.recent, u.size = map[packPlace]Object{}, len(o.Data)
 	}
 	u.recent[place] = o
@@ -101,7 +102,8 @@ func readBase(source io.ByteReader, offset int64) (int64, error) {
 		if err != nil {
 			return 0, err
 		}
-		if back = (back+1)<<7 | int64(c&0x7f); c&0x80 == 0 && back > 0 && back < offset {
+		back = (back+1)<<7 | int64(c&0x7f)
+		if c&0x80 == 0 && back > 0 && back < offset {
 			return offset - back, nil
 		} else if c&0x80 == 0 {
 			break
@@ -147,7 +149,8 @@ func (p *packReader) objectAt(offset, limit int64, depth int) (Object, error) {
 }
 
 func (p *packReader) resolve(e packEntry, limit int64, depth int) (o Object, err error) {
-	if o = (Object{e.kind.String(), e.data}); e.kind.IsDelta() {
+	o = (Object{e.kind.String(), e.data})
+	if e.kind.IsDelta() {
 		if o, err = p.applyDelta(e, limit, depth); err != nil {
 			return Object{}, err
 		}

@@ -100,7 +100,8 @@ func (p *pack) find(name []byte) (offset int64, err error) {
 	if _, err := p.index.ReadAt(field[:4], offsets+position*4); err != nil {
 		return 0, err
 	}
-	if offset = int64(binary.BigEndian.Uint32(field[:])); offset < inLargeTable {
+	offset = int64(binary.BigEndian.Uint32(field[:]))
+	if offset < inLargeTable {
 		return offset, nil
 	}
 	_, err = p.index.ReadAt(field[:], offsets+count*4+(offset-inLargeTable)*8)

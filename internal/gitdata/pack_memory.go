@@ -35,7 +35,8 @@ func IndexPack(ctx context.Context, content []byte, size int) (*MemoryPack, erro
 		return nil, gitwire.Malformed("it is no pack of version 2")
 	}
 	body := content[:len(content)-size]
-	if hasher.Write(body); !bytes.Equal(hasher.Sum(nil), content[len(body):]) {
+	hasher.Write(body)
+	if !bytes.Equal(hasher.Sum(nil), content[len(body):]) {
 		return nil, fmt.Errorf("%w, or garbled: its pack fails its checksum", gitwire.CutShort())
 	}
 	p := &MemoryPack{offsets: map[ID]int64{}}

@@ -24,7 +24,8 @@ func (r *Releases) Download(ctx context.Context, wanted []Wanted) ([][]byte, err
 	if err := r.each(ctx, func(release *api.RepositoryRelease) bool {
 		for i, w := range wanted {
 			if w.Tag == release.TagName && assets[i] == nil {
-				if assets[i] = named(release.Assets, w.Names); assets[i] != nil {
+				assets[i] = named(release.Assets, w.Names)
+				if assets[i] != nil {
 					left--
 				}
 			}

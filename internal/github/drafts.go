@@ -30,7 +30,8 @@ func (r *Releases) findOrDraft(ctx context.Context, asset Asset) (*api.Repositor
 	tried := false
 	err = r.try(ctx, func(ctx context.Context) (err error) {
 		if tried {
-			if release, err = r.find(ctx, asset.Tag); err != nil || release != nil {
+			release, err = r.find(ctx, asset.Tag)
+			if err != nil || release != nil {
 				return err
 			}
 		}

@@ -57,7 +57,8 @@ func ReadSite(getenv func(string) string) Site {
 	const public = "https://github.com"
 	site := Site{Server: strings.TrimSuffix(cmp.Or(getenv("GITHUB_SERVER_URL"), public), "/"),
 		Repository: getenv("GITHUB_REPOSITORY")}
-	if site.API = site.Server + "/api/v3"; site.Server == public {
+	site.API = site.Server + "/api/v3"
+	if site.Server == public {
 		site.API = "https://api.github.com"
 	}
 	site.API = strings.TrimSuffix(cmp.Or(getenv("GITHUB_API_URL"), site.API), "/")

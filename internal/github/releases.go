@@ -29,7 +29,8 @@ func (s Site) Releases(access web.Access) *Releases { return &Releases{site: s, 
 
 func (r *Releases) connect() error {
 	var named bool
-	if r.owner, r.name, named = strings.Cut(r.site.Repository, "/"); !named || r.access.Token == "" {
+	r.owner, r.name, named = strings.Cut(r.site.Repository, "/")
+	if !named || r.access.Token == "" {
 		return errors.New("upload needs a token, and GITHUB_REPOSITORY; " +
 			"pass the token input, and grant the job contents: write")
 	}

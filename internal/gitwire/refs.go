@@ -48,7 +48,8 @@ func readOffer(answer io.Reader) (o offer, err error) {
 		return offer{}, nil // An old server says no more of an empty repository.
 	}
 	visit := o.addRef
-	if o.version2 = first == "version 2"; o.version2 {
+	o.version2 = first == "version 2"
+	if o.version2 {
 		visit = o.addFeatures
 	} else if err := o.addRef(first); err != nil {
 		return offer{}, err

@@ -55,7 +55,8 @@ func judgePush(ctx context.Context, p *project.Project, pushed []pushedTag) (pro
 			return nil, fmt.Errorf("%s: %w", tag.Name, err)
 		}
 		if i := slices.IndexFunc(found, gate.Problem.IsError); isHistory && i >= 0 {
-			if old++; old <= mostTold {
+			old++
+			if old <= mostTold {
 				problems = append(problems, found[i].Rule.Warnf("the old tag %s would not pass today: %s",
 					tag.Name, found[i].Message))
 			}
@@ -145,7 +146,8 @@ func (all *push) judge(ctx context.Context, tag pushedTag) (problems []gate.Prob
 	if !isVersion {
 		v, isVersion = naming.Leading(tag.Name)
 	}
-	if isHistory = isVersion && !today.Policy.Compares(&v); !isHistory && all.adopted != nil &&
+	isHistory = isVersion && !today.Policy.Compares(&v)
+	if !isHistory && all.adopted != nil &&
 		!all.hasSettings(tag.Peeled) {
 		if isHistory, err = all.adopted.Shows(tag.Peeled); err != nil {
 			return nil, false, err
@@ -178,7 +180,8 @@ func (all *push) judgeAtItsCommit(ctx context.Context, tag pushedTag) ([]gate.Pr
 		Policy: then.Settings.Policy, Ledger: all.book, Heads: []repo.ID{tag.Peeled}, IsLater: all.after(tag),
 	}
 	var problems []gate.Problem
-	if c.Proposal, c.Naming, problems = naming.ProposeTag(tag.Name); c.Naming.IsNearMiss(tag.Name) {
+	c.Proposal, c.Naming, problems = naming.ProposeTag(tag.Name)
+	if c.Naming.IsNearMiss(tag.Name) {
 		problems[0].Message += "; rename the tag, or list it in tag-ignore"
 		return problems, nil
 	}
@@ -196,7 +199,8 @@ func (all *push) judgeAtItsCommit(ctx context.Context, tag pushedTag) ([]gate.Pr
 	if err := all.book.FindCommits(c.History, &c.Proposal.Version); err != nil {
 		return nil, err
 	}
-	if c.Proposal.Commit = tag.Peeled; all.isMoved(tag) {
+	c.Proposal.Commit = tag.Peeled
+	if all.isMoved(tag) {
 		c.Proposal.Moved = tag.Name
 	}
 	if err := c.ReadFiles(ctx, then); errors.Is(err, gitdata.ErrMissing) && !all.book.Objects.Whole {

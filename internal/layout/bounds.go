@@ -169,7 +169,8 @@ func (l *Layout) widen(i ranges.Interval) ranges.Interval {
 	if first, among := shared(i.High); among {
 		atStart := version.CompareParts(&first, &i.High.Version) == 0 &&
 			(i.High.Side == ranges.BeforeLine || i.High.Side == ranges.Before && i.High.Version.IsStable())
-		if i.High = (ranges.Cut{Version: first, Side: ranges.After}); atStart {
+		i.High = (ranges.Cut{Version: first, Side: ranges.After})
+		if atStart {
 			i.High.Side = ranges.BeforeLine
 		}
 	}

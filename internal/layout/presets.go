@@ -65,7 +65,8 @@ func presetSpec(name string) (Spec, error) {
 	}
 	names := make([]string, len(presets))
 	for i, p := range presets {
-		if names[i] = p.Name; p.Name == name {
+		names[i] = p.Name
+		if p.Name == name {
 			return ReadSpec(p.layout)
 		}
 	}

@@ -80,7 +80,8 @@ func readMapping(node *yamltree.Node) (Spec, error) {
 			return err
 		}),
 		formulaKey("prerelease", func(value *yamltree.Node) error {
-			if spec.TextPrerelease = true; ownStages {
+			spec.TextPrerelease = true
+			if ownStages {
 				return errors.New("it takes the place of stages; keep one of the two")
 			}
 			_, err := yamltree.Choice(value, "text")

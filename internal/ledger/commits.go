@@ -86,7 +86,8 @@ func broughtBy(merge repo.Logged, log []repo.Logged) (brought []repo.ID) {
 	for i, parent := range merge.Parents {
 		for queue := []repo.ID{parent}; len(queue) > 0; queue = queue[1:] {
 			if id := queue[0]; !seen[id] {
-				if seen[id], queue = true, append(queue, parents[id]...); i > 0 {
+				seen[id], queue = true, append(queue, parents[id]...)
+				if i > 0 {
 					brought = append(brought, id)
 				}
 			}

@@ -92,7 +92,8 @@ func (s Source) local() (*Ledger, repo.Gap, error) {
 		return nil, repo.Gap{}, s.NoClone
 	}
 	var err error
-	if l.Tags, err = s.Clone.Tags(); remoteServes && errors.Is(err, repo.ErrNeedsGit) {
+	l.Tags, err = s.Clone.Tags()
+	if remoteServes && errors.Is(err, repo.ErrNeedsGit) {
 		return l, repo.Gap{Cause: needsGit}, nil
 	}
 	return l, s.Clone.Gap(), err

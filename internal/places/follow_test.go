@@ -75,7 +75,8 @@ func TestFollowingNeverTurnsASlipIntoAPass(t *testing.T) {
 			r.Git("tag", tag)
 		}
 	})
-	if t.Logf("%d passes, %d refusals", passes, refusals); passes < 25 || refusals < 25 {
+	t.Logf("%d passes, %d refusals", passes, refusals)
+	if passes < 25 || refusals < 25 {
 		t.Error("the property needs many of both")
 	}
 }

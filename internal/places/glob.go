@@ -29,7 +29,8 @@ func Expand(from tree.Files, list []versionfile.File) (files []versionfile.File,
 		if err != nil {
 			return nil, fmt.Errorf("the files of %s cannot be listed: %w", entry.Path, err)
 		}
-		if entry.Glob = entry.Path; len(matches) == 0 {
+		entry.Glob = entry.Path
+		if len(matches) == 0 {
 			files = append(files, entry)
 		}
 		for _, entry.Path = range matches {

@@ -29,7 +29,8 @@ func (p *Project) SettingsOnDisk() (*config.File, error) {
 
 // Use takes the settings from this file, or with nil from none. Flags and inputs beat it.
 func (p *Project) Use(file *config.File) (err error) {
-	if p.SettingsFile = ""; file != nil {
+	p.SettingsFile = ""
+	if file != nil {
 		p.SettingsFile = file.Path
 	}
 	p.Settings, err = p.Reader.resolve(file, false)

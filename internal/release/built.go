@@ -55,7 +55,8 @@ func splitList(list string) (items []string) {
 		depth += strings.Count(string(r), "{") - strings.Count(string(r), "}")
 		return r == '\n' || r == ',' && depth <= 0
 	}) {
-		if item = strings.TrimSpace(item); item != "" {
+		item = strings.TrimSpace(item)
+		if item != "" {
 			items = append(items, item)
 		}
 	}

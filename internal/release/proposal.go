@@ -37,7 +37,8 @@ func (p *proposal) version() *version.Version {
 // source says where the ledger for this proposal is found.
 func (p *proposal) source(in *project.Project, commit repo.ID) ledger.Source {
 	source := in.Source()
-	if source.Proposal, source.Commit = p.version(), commit; source.Proposal != nil {
+	source.Proposal, source.Commit = p.version(), commit
+	if source.Proposal != nil {
 		source.Naming = p.naming
 	}
 	return source

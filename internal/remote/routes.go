@@ -29,7 +29,8 @@ func ask[T any](l *Link, question func(route) (T, error)) (answer T, fault error
 	}
 	own, fault := l.route, errNotHTTP
 	if own != nil {
-		if answer, fault = question(own); fault == nil {
+		answer, fault = question(own)
+		if fault == nil {
 			return answer, nil
 		}
 	}

@@ -30,7 +30,8 @@ func (r *Repo) Gap() (gap Gap) {
 			commands = append(commands, "git config "+text.ShellWord("remote."+name+".tagOpt")+" --tags")
 		}
 	}
-	if gap.Remedy = strings.Join(commands, " && "); r.shallow {
+	gap.Remedy = strings.Join(commands, " && ")
+	if r.shallow {
 		gap.Cause = "is shallow"
 	}
 	return gap

@@ -90,7 +90,8 @@ func (g Git) Run(ctx context.Context, args ...string) (out []byte, said string, 
 	command := g.command(ctx, args...)
 	command.Stderr = &stderr
 	out, err = command.Output()
-	if said = strings.Join(strings.Fields(stderr.String()), " "); err != nil {
+	said = strings.Join(strings.Fields(stderr.String()), " ")
+	if err != nil {
 		err = fmt.Errorf("git %s: %w: %s", args[0], err, text.Clip(said, 300))
 	}
 	return out, said, err

@@ -179,7 +179,8 @@ func (w *walk) reach(id ID, old bool) error {
 	if err != nil {
 		return err
 	}
-	if w.old[id] = old; c == nil {
+	w.old[id] = old
+	if c == nil {
 		w.missing = append(w.missing, id)
 		return nil
 	}

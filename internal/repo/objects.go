@@ -56,7 +56,8 @@ func (s *Objects) Peel(tag Tag) (ID, error) {
 		if o.Kind != "tag" {
 			return id, nil
 		}
-		if id = gitdata.Header(o.Data, "object"); gitdata.Header(o.Data, "type") != "tag" {
+		id = gitdata.Header(o.Data, "object")
+		if gitdata.Header(o.Data, "type") != "tag" {
 			return id, nil
 		}
 	}

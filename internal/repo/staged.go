@@ -44,7 +44,8 @@ func (t stagedTrees) add(entries []gitdata.Entry, folder string, like ID) ID {
 	for len(entries) > 0 {
 		e, count := entries[0], 1
 		name, deeper, _ := strings.Cut(e.Name[len(folder):], "/")
-		if like = e.ID; deeper != "" { // A folder of a sparse index has its tree already.
+		like = e.ID
+		if deeper != "" { // A folder of a sparse index has its tree already.
 			below := e.Name[:len(folder)+len(name)+1]
 			for count < len(entries) && strings.HasPrefix(entries[count].Name, below) {
 				count++

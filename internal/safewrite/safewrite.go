@@ -91,10 +91,12 @@ func (w *write) prepare() (err error) {
 	if err != nil {
 		return err
 	}
-	if w.old, err = os.ReadFile(w.path); errors.Join(err, probe.Close()) != nil || hasOtherNames(w.existing) {
+	w.old, err = os.ReadFile(w.path)
+	if errors.Join(err, probe.Close()) != nil || hasOtherNames(w.existing) {
 		return err
 	}
-	if err = w.writeTemporary(w.existing.Mode()); errors.Is(err, fs.ErrPermission) {
+	err = w.writeTemporary(w.existing.Mode())
+	if errors.Is(err, fs.ErrPermission) {
 		// The folder is closed to us, or the file is another user's. It is then written in place.
 		_ = os.Remove(w.temporary)
 		w.temporary, err = "", nil

@@ -102,7 +102,8 @@ func (a *apple) list(ctx context.Context, path string, query url.Values) (all pa
 			return page{}, cmp.Or(err, errMalformed)
 		}
 		all.Data, all.Included = append(all.Data, answer.Data...), append(all.Included, answer.Included...)
-		if address = answer.Links.Next; address == "" {
+		address = answer.Links.Next
+		if address == "" {
 			return all, nil
 		}
 		if !web.IsSameOrigin(address, a.base) {

@@ -81,7 +81,8 @@ func readServiceAccount(options Options) (account serviceAccount, variable strin
 	variable, source := options.first("SUPPLY_JSON_KEY_DATA", "ANDROID_PUBLISHER_CREDENTIALS")
 	if source == "" {
 		var path string
-		if variable, path = options.first("SUPPLY_JSON_KEY", "GOOGLE_APPLICATION_CREDENTIALS"); path == "" {
+		variable, path = options.first("SUPPLY_JSON_KEY", "GOOGLE_APPLICATION_CREDENTIALS")
+		if path == "" {
 			return account, "", errors.New("there are no credentials; put a service account's JSON in SUPPLY_JSON_KEY_DATA, " +
 				"its path in GOOGLE_APPLICATION_CREDENTIALS, or a token in GOOGLE_PLAY_ACCESS_TOKEN")
 		}

@@ -33,7 +33,8 @@ func (n Naming) Read(tag string) (version.Version, bool) {
 
 // cut takes off the prefix, and the dot that may follow a v at its end.
 func (n Naming) cut(tag string) (rest string, prefixed bool) {
-	if rest, prefixed = strings.CutPrefix(tag, n.Prefix); n.endsInV() {
+	rest, prefixed = strings.CutPrefix(tag, n.Prefix)
+	if n.endsInV() {
 		rest = strings.TrimPrefix(rest, ".")
 	}
 	return rest, prefixed
@@ -134,7 +135,8 @@ func (n Naming) FirstRelease(tags []string) []gate.Problem {
 			if _, own := n.Read(tag); own {
 				continue
 			}
-			if counts[prefix]++; !found || counts[prefix] > counts[likeliest] {
+			counts[prefix]++
+			if !found || counts[prefix] > counts[likeliest] {
 				likeliest, found = prefix, true
 			}
 		}

@@ -17,7 +17,8 @@ import (
 // Folder returns the files below root on disk. With r, those that a sparse checkout leaves out come from its index.
 func Folder(root string, r *repo.Repo) Files {
 	f := &folder{root: root}
-	if f.tracked = f; r == nil || !r.HasIndex() {
+	f.tracked = f
+	if r == nil || !r.HasIndex() {
 		return f
 	}
 	f.tracked = Staged(r)

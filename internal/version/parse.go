@@ -78,7 +78,8 @@ func (p *parser) parse() error {
 		if p.syntax == SemVer {
 			return p.fail("SemVer has no leading v; leave it out")
 		}
-		if p.at++; p.syntax == Loose && p.peek() == '.' && isDigit(p.peekAt(1)) {
+		p.at++
+		if p.syntax == Loose && p.peek() == '.' && isDigit(p.peekAt(1)) {
 			p.at++
 		}
 	}

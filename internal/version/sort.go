@@ -160,7 +160,8 @@ func appendIdentifiers(key []byte, rest string) []byte {
 	const numeric, alphanumeric = 2, 3 // Both are below any character.
 	for rest != "" {
 		var identifier string
-		if identifier, rest, _ = strings.Cut(rest, "."); num.IsDigits(identifier) {
+		identifier, rest, _ = strings.Cut(rest, ".")
+		if num.IsDigits(identifier) {
 			key = appendNumber(append(key, numeric), num.FromDigits(identifier))
 		} else {
 			key = append(append(key, alphanumeric), identifier...)

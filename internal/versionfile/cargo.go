@@ -68,7 +68,8 @@ func cargoPins(values []tomlValue) (pins []span) {
 		path, key := cargoDependency(v.path)
 		id := strings.Join(path, "\x00")
 		d := known[id]
-		if d.byPath = d.byPath || key == "path"; key == "package" {
+		d.byPath = d.byPath || key == "path"
+		if key == "package" {
 			d.renamed = v.text
 		}
 		known[id] = d

@@ -21,7 +21,8 @@ func locateCMake(source string) (spans []span, err error) {
 			command, position = t.Text, 0
 		case strings.EqualFold(command, "project"):
 			if position == 0 {
-				if own = project == "" || project == t.Text; own {
+				own = project == "" || project == t.Text
+				if own {
 					project = t.Text
 				}
 			} else if own && position > 1 && previous == "VERSION" {

@@ -48,7 +48,8 @@ func findConflict(source string) *Fault {
 			if i < 0 {
 				return -1
 			}
-			if from += i; from == 0 || source[from-1] == '\n' || source[from-1] == '\r' {
+			from += i
+			if from == 0 || source[from-1] == '\n' || source[from-1] == '\r' {
 				return from
 			}
 			from += len(marker)

@@ -88,7 +88,8 @@ func locateGradle(source string, d lex.Dialect) ([]span, error) {
 			}
 			fallthrough
 		case t.Kind == lex.Word:
-			if b.statement = b.statement.enter(t.Text); t.Text == "project" && s.Has("(") {
+			b.statement = b.statement.enter(t.Text)
+			if t.Text == "project" && s.Has("(") {
 				b.statement = foreignScope // As in project(':sample'), which is another one.
 			}
 		}
@@ -170,7 +171,8 @@ func elvisDefault(s lex.Scanner, start int, f form) []span {
 	var tokens []lex.Token
 	s.At = start
 	for t := s.Next(); t.Kind != lex.EndOfFile && t.Kind != lex.Newline && t.Text != ";" && t.Text != "}"; t = s.Next() {
-		if tokens = append(tokens, t); len(tokens) > longest {
+		tokens = append(tokens, t)
+		if len(tokens) > longest {
 			return nil
 		}
 	}

@@ -84,7 +84,8 @@ func Supply(files []Contents) (best Held, path string, found bool) {
 			switch {
 			case c.VersionFault != nil:
 			case h.IsPiece():
-				if pieces = append(pieces, h); piecesPath == "" {
+				pieces = append(pieces, h)
+				if piecesPath == "" {
 					piecesPath = c.File.Path
 				}
 			case !found || best.PartsOnly() && !h.PartsOnly():

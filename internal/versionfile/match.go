@@ -34,7 +34,8 @@ func (t *Template) find(source string, dotted bool) ([]span, error) {
 		if ahead < 0 {
 			break
 		}
-		if start += ahead; splitsWord(source, start) {
+		start += ahead
+		if splitsWord(source, start) {
 			continue
 		}
 		if end, matched := m.from(0, start); matched {
@@ -67,7 +68,8 @@ func isWordRune(r rune) bool { return r == '_' || unicode.IsLetter(r) || unicode
 
 // from matches the pieces from index on, at an offset.
 func (m *matcher) from(index, at int) (end int, matched bool) {
-	if m.steps--; m.steps < 0 {
+	m.steps--
+	if m.steps < 0 {
 		return 0, false
 	}
 	if index == len(m.pieces) {
@@ -101,11 +103,13 @@ func (m *matcher) space(index, at int) (end int, matched bool) {
 		return unicode.IsSpace(r) && (!beforeLabel || r != '\n' && r != '\r')
 	})
 	next := len(m.source) - len(rest)
-	if m.steps -= (next - at) / 8; next == at && !beforeLabel && !afterLabel && !m.pieces[index].optional {
+	m.steps -= (next - at) / 8
+	if next == at && !beforeLabel && !afterLabel && !m.pieces[index].optional {
 		return 0, false
 	}
 	first := len(m.spans)
-	if end, matched = m.from(index+1, next); matched && beforeLabel && next == at {
+	end, matched = m.from(index+1, next)
+	if matched && beforeLabel && next == at {
 		m.spans[first].lead = " "
 	}
 	return end, matched
@@ -125,7 +129,8 @@ func (m *matcher) value(index, at int) (end int, matched bool) {
 	for length := longest; length >= 0 && m.steps >= 0; length-- {
 		found.start, found.end = at, at+length
 		m.spans = append(m.spans[:first], found)
-		if end, matched = m.from(index+1, found.end); matched && isOfSort(sort, m.source[at:found.end]) {
+		end, matched = m.from(index+1, found.end)
+		if matched && isOfSort(sort, m.source[at:found.end]) {
 			return end, true
 		}
 	}
@@ -167,11 +172,13 @@ func isOfSort(s span, value string) bool {
 		return s.form == asPrerelease
 	case s.form == asPrerelease:
 		label, signed := strings.CutPrefix(value, s.sign)
-		if _, err = version.Parse("0-" + label); !signed || strings.HasPrefix(label, "-") {
+		_, err = version.Parse("0-" + label)
+		if !signed || strings.HasPrefix(label, "-") {
 			return false
 		}
 	case s.isNumber():
-		if _, err = num.Parse(strings.TrimRight(value, typeSuffixes)); !strings.HasPrefix(strings.ToLower(value), "0x") {
+		_, err = num.Parse(strings.TrimRight(value, typeSuffixes))
+		if !strings.HasPrefix(strings.ToLower(value), "0x") {
 			return strings.Trim(strings.TrimRight(value, typeSuffixes), "0123456789_") == "" && err == nil
 		}
 	default:

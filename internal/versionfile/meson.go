@@ -13,7 +13,8 @@ func locateMeson(source string) ([]span, error) {
 		case "(", "[", "{":
 			depth++
 		case ")", "]", "}":
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return nil, nil
 			}
 		case "version":

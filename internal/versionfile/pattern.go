@@ -48,7 +48,8 @@ func locatePattern(source string, pattern *regexp.Regexp, f form) ([]span, error
 			continue
 		}
 		s := trimmed(source, toOriginal(match[2]), toOriginal(match[3]), f)
-		if spans = append(spans, s); source[s.start:s.end] != source[spans[0].start:spans[0].end] {
+		spans = append(spans, s)
+		if source[s.start:s.end] != source[spans[0].start:spans[0].end] {
 			return nil, faultAt(source, s.start, "the pattern %s is ambiguous: it finds both %s and %s; narrow it",
 				shown, text.Quote(source[spans[0].start:spans[0].end]), text.Quote(source[s.start:s.end]))
 		}

@@ -30,7 +30,8 @@ func (p *Pin) Admits(v *version.Version) bool {
 	if p.of.ecosystem == cargo {
 		terms := strings.Split(source, ",")
 		for i, term := range terms {
-			if term = strings.TrimSpace(term); term != "" && text.IsDigit(term[0]) && !strings.Contains(term, "*") {
+			term = strings.TrimSpace(term)
+			if term != "" && text.IsDigit(term[0]) && !strings.Contains(term, "*") {
 				terms[i] = "^" + term
 			}
 		}

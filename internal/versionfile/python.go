@@ -101,7 +101,8 @@ func pep440(v *version.Version) (spelled string, spellable bool) {
 		const serial = `[-_.]?(\d*)`
 		grammar := `^(?:(alpha|a|beta|b|preview|pre|c|rc)` + serial + `)?(?:[-_.]?(post|rev|r)` + serial +
 			`)?(?:[-_.]?(dev)` + serial + `)?$`
-		if match = regexp.MustCompile(grammar).FindStringSubmatch(strings.ToLower(suffix)); match == nil {
+		match = regexp.MustCompile(grammar).FindStringSubmatch(strings.ToLower(suffix))
+		if match == nil {
 			return "", false
 		}
 	}

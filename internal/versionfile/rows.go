@@ -20,7 +20,8 @@ func rowKinds() (kinds []kind) {
 		k := kind{
 			name: cells[1], wanted: strings.ReplaceAll(r.templates[0], `"`, ""), locate: r.locate, tentative: true,
 		}
-		if k.numbered = strings.Contains(line, "{number}"); r.apple {
+		k.numbered = strings.Contains(line, "{number}")
+		if r.apple {
 			k.owner = apple
 		}
 		kinds = append(kinds, k)
@@ -46,7 +47,8 @@ func (r row) locate(source string) (spans []span, err error) {
 			if r.apple && s.form == asSpelled {
 				s.form = asParts
 			}
-			if s.copied = false; !continuesName(code, t, s) {
+			s.copied = false
+			if !continuesName(code, t, s) {
 				spans = append(spans, s)
 			}
 		}
@@ -77,7 +79,8 @@ func looseTemplate(source string) *Template {
 	t := parseTemplate(source, slices.Concat(templateNames(), []string{"name", "build"}))
 	var pieces []piece
 	for _, p := range t.pieces {
-		if p.optional = true; p.kind != literalPiece {
+		p.optional = true
+		if p.kind != literalPiece {
 			pieces = append(pieces, p)
 			continue
 		}

@@ -73,7 +73,8 @@ func spellNumber(old string, n num.Nat, noZeros bool) string {
 	prefix, spelled, width := "", n.String(), 0
 	if strings.HasPrefix(strings.ToLower(digits), "0x") {
 		prefix, digits = digits[:2], digits[2:]
-		if spelled, width = string(n.Append(nil, 16)), len(digits); digits != strings.ToLower(digits) {
+		spelled, width = string(n.Append(nil, 16)), len(digits)
+		if digits != strings.ToLower(digits) {
 			spelled = strings.ToUpper(spelled)
 		}
 	} else if strings.HasPrefix(digits, "0") && !noZeros {

@@ -31,7 +31,8 @@ func firstLiteral(values []tomlValue, f form, paths ...keyPath) (expressions []s
 				continue
 			}
 			s := v.span
-			if s.form = f; len(v.path) == len(wanted) && !s.computed {
+			s.form = f
+			if len(v.path) == len(wanted) && !s.computed {
 				return []span{s}
 			}
 			expressions = firstOf(expressions,

@@ -122,7 +122,8 @@ func xcodeObjects(source string) (objects []xcodeObject, err error) {
 		case t.Text == "{":
 			open = append(open, xcodeObject{id: key})
 		case t.Text == "}" && len(open) > 1:
-			if open = open[:len(open)-1]; o.id == "buildSettings" && len(open) > 1 {
+			open = open[:len(open)-1]
+			if o.id == "buildSettings" && len(open) > 1 {
 				open[len(open)-1].spans, open[len(open)-1].isTest = o.spans, o.isTest
 			} else if o.spans != nil || o.list != "" || o.configurations != nil {
 				objects = append(objects, *o)

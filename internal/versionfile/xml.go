@@ -129,7 +129,8 @@ func locatePlist(source string) (spans []span, err error) {
 		} else if isAt(path, "plist", "dict", "*") && key == "CFBundleVersion" {
 			spans = append(spans, xmlValue(source, e.text, asNumber))
 		}
-		if key = ""; e.name == "key" {
+		key = ""
+		if e.name == "key" {
 			key = source[e.text.start:e.text.end]
 		}
 	})

@@ -92,7 +92,8 @@ func Parse(source string, limit int) (*Node, error) {
 
 func resolveAliases(node *Node, left *int, depth int) bool {
 	const deepest = 10_000 // An alias can contain itself.
-	if *left -= 1 + len(node.Value); *left < 0 || depth > deepest {
+	*left -= 1 + len(node.Value)
+	if *left < 0 || depth > deepest {
 		return false
 	}
 	for i, child := range node.Content {
@@ -158,7 +159,8 @@ func Choice[T ~string](node *Node, choices ...T) (T, error) {
 	}
 	names := make([]string, len(choices))
 	for i, choice := range choices {
-		if names[i] = string(choice); names[i] == value {
+		names[i] = string(choice)
+		if names[i] == value {
 			return choice, nil
 		}
 	}

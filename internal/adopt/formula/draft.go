@@ -135,7 +135,8 @@ func (d *draft) isBorneOut(s *Solution, odd int) bool {
 	crossings, counted := 0, 0
 	for i := range hits[1:] {
 		if newer, older := &hits[i], &hits[i+1]; !version.ShareParts(&newer.Version, &older.Version, 2) {
-			if crossings++; older.Number.Add(d.weights[len(d.weights)-1]).Equal(newer.Number) && len(d.weights) > 2 {
+			crossings++
+			if older.Number.Add(d.weights[len(d.weights)-1]).Equal(newer.Number) && len(d.weights) > 2 {
 				counted++
 			}
 		}

@@ -124,14 +124,16 @@ func (e *evaluator) converted(x *expression) (linear.Sum, bool) {
 }
 
 func (e *evaluator) operand(x *expression) (linear.Sum, bool) {
-	if e.steps--; e.steps < 0 || x.peek() == "" {
+	e.steps--
+	if e.steps < 0 || x.peek() == "" {
 		return linear.Sum{}, false
 	}
 	if x.skip("(") {
 		return e.parenthesised(x)
 	}
 	t := x.tokens[0]
-	if x.tokens = x.tokens[1:]; !t.isName() {
+	x.tokens = x.tokens[1:]
+	if !t.isName() {
 		n, isNumber := number(t)
 		return linear.Number(n.Big()), isNumber
 	}

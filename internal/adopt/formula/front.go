@@ -56,7 +56,8 @@ func isInFront(weights []num.Nat, s *Sample) bool {
 	rest := s.Number
 	for i, weight := range weights {
 		var part num.Nat
-		if part, rest = rest.DivMod(weight); !part.Equal(s.Version.Part(i)) {
+		part, rest = rest.DivMod(weight)
+		if !part.Equal(s.Version.Part(i)) {
 			return false
 		}
 	}

@@ -136,7 +136,8 @@ func Admit(spec layout.Spec, recent []version.Version, forStore bool) layout.Spe
 	u := usageOf(recent)
 	switch stages := spec.Stages; {
 	case len(stages) == 0:
-		if spec.Lossy = nil; !forStore {
+		spec.Lossy = nil
+		if !forStore {
 			spec.Lossy = []string{"pre"}
 		}
 		return spec

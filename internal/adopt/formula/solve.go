@@ -111,7 +111,8 @@ func (s *solver) explore(skipped int) (telling []int) {
 		if e, ok := s.equation(&s.samples[i]); ok && i != skipped {
 			grown, agrees = known.add(e)
 		}
-		if misses++; agrees {
+		misses++
+		if agrees {
 			misses = 0
 		}
 		if len(grown) > len(known) {
@@ -161,7 +162,8 @@ func (s *solver) complete(known system, part int, below, number num.Nat) {
 	}
 	for _, ratio := range ratios {
 		// A weight above the number itself is possible only for a part that is 0, and then the first guess serves.
-		if assume(part, below.Mul(num.Of(ratio))); ratio == ratios[0] && number.Less(below) {
+		assume(part, below.Mul(num.Of(ratio)))
+		if ratio == ratios[0] && number.Less(below) {
 			return
 		}
 	}

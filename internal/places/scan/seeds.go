@@ -159,13 +159,15 @@ func Frames(source string, s Seed) (all []Frame) {
 		}
 	}
 	for lines, at := 0, first; lines < mostLines && s.Start-at < 2*longest && strings.TrimSpace(source[:at]) != ""; lines++ {
-		if at = text.LineStart(source, len(strings.TrimRight(source[:at], " \t\r\n"))); s.Start-at < 2*longest {
+		at = text.LineStart(source, len(strings.TrimRight(source[:at], " \t\r\n")))
+		if s.Start-at < 2*longest {
 			starts = append(starts, at)
 		}
 	}
 	near, far := closingEnd(source, s.End), text.LineEnd(source, s.End)
 	for _, start := range starts {
-		if all = append(all, Frame{start, near}); far > near && far-s.End <= shortLine {
+		all = append(all, Frame{start, near})
+		if far > near && far-s.End <= shortLine {
 			all = append(all, Frame{start, far})
 		}
 	}
@@ -202,7 +204,8 @@ func (f Frame) Template(source string, s Seed, name string, others []Seed) strin
 			continue
 		}
 		out.WriteString(source[at:other.Start])
-		if at = other.End; other.Start == s.Start {
+		at = other.End
+		if other.Start == s.Start {
 			out.WriteString(name)
 		} else {
 			out.WriteString(other.Names[0])
