@@ -98,11 +98,11 @@ func learn(ctx context.Context, p *project.Project, progress audit.Progress) (*s
 	if p.Settings.Naming.IsOpen() {
 		return nil, nil, tagname.ErrOpenPrefix
 	}
-	book, err := ledger.Open(ctx, p.Source())
+	known, err := ledger.Open(ctx, p.Source())
 	if err != nil {
 		return nil, nil, err
 	}
-	s, learned, found, err := surveyBestPrefix(p, book, progress)
+	s, learned, found, err := surveyBestPrefix(p, known, progress)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -130,17 +130,17 @@ func Write(p *project.Project, result Result) error {
 }
 
 // surveyBestPrefix takes the first of the likely prefixes whose tags the files follow, or else the likeliest.
-func surveyBestPrefix(p *project.Project, book *ledger.Ledger, progress audit.Progress) (
+func surveyBestPrefix(p *project.Project, known *ledger.Ledger, progress audit.Progress) (
 	best *survey, learned *plan, places foundPlaces, err error,
 ) {
 	const mostTried = 3
-	tags, tracked := datedTags(book), trackedPaths(p.Files.Tracked(), p.Dir)
+	tags, tracked := datedTags(known), trackedPaths(p.Files.Tracked(), p.Dir)
 	prefixes := []because[string]{{value: p.Settings.Naming.Prefix}}
 	if !p.IsGiven("tag-prefix") {
 		prefixes = siblingsPattern(rankPrefixes(tags, p.Dir, heldAtTop(p, tracked)), p)
 	}
 	for _, prefix := range prefixes[:min(len(prefixes), mostTried)] {
-		s, tried := &survey{project: p, book: book, tracked: tracked, progress: progress}, &plan{prefix: prefix, counters: gate.CounterRules{}}
+		s, tried := &survey{project: p, ledger: known, tracked: tracked, progress: progress}, &plan{prefix: prefix, counters: gate.CounterRules{}}
 		learnNaming(tried, p, tags)
 		if err := s.load(tried.naming()); err != nil {
 			return nil, nil, foundPlaces{}, err
@@ -159,7 +159,7 @@ func surveyBestPrefix(p *project.Project, book *ledger.Ledger, progress audit.Pr
 
 func warnOfGaps(s *survey, learned *plan) {
 	if len(s.newest) == 0 {
-		for _, problem := range s.book.Warnings {
+		for _, problem := range s.ledger.Warnings {
 			learned.warn("%s", problem.Message)
 		}
 	}

@@ -54,8 +54,8 @@ func (f finder) byKind(name string) (places []*place) {
 	return places
 }
 
-// nearbyKinds returns the files of a kind that is a version's usual home, from the top down.
-func (f finder) nearbyKinds() (places []*place) {
+// manifestsNearTop returns the files of a kind that is a version's usual home, from the top down.
+func (f finder) manifestsNearTop() (places []*place) {
 	s := f.survey
 	const deepest = 3
 	names := slices.DeleteFunc(slices.Clone(s.tracked), func(name string) bool {
@@ -78,7 +78,7 @@ func (f finder) nearbyKinds() (places []*place) {
 
 // guessByKind serves before there is a history: the files that hold the one release's version, or that of the topmost.
 func (f finder) guessByKind() []*place {
-	nearby := f.nearbyKinds()
+	nearby := f.manifestsNearTop()
 	if released := slices.DeleteFunc(slices.Clone(nearby), func(p *place) bool { return p.record.hits == 0 }); len(released) > 0 {
 		return released
 	}
@@ -91,7 +91,7 @@ func (f finder) guessByKind() []*place {
 // newSinceLatest returns the files that no release had, and that hold the latest version or one that could follow it.
 func (f finder) newSinceLatest() []*place {
 	latest := &f.survey.moments[0].release.Version
-	return f.agreeingWithFirst(slices.DeleteFunc(f.nearbyKinds(), func(p *place) bool {
+	return f.agreeingWithFirst(slices.DeleteFunc(f.manifestsNearTop(), func(p *place) bool {
 		held, _, _ := versionfile.Supply(f.survey.readToday(p.file))
 		couldFollow := version.CompareParts(&held.Version, latest) >= 0 &&
 			!latest.Part(0).Next().Less(held.Version.Part(0))

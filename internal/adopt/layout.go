@@ -40,7 +40,7 @@ func (n *numbering) chooseLayout(learned *plan) error {
 		}
 		samples := s.samples(n.primary)
 		learned.layout = literalLayout(learned, samples, recent, n.forStore)
-		return ignoreSharers(s, learned, samples)
+		return ignoreUnnumbered(s, learned, samples)
 	}
 	n.setApart(nil)
 	if given {
@@ -82,7 +82,7 @@ func (s *survey) samples(p *place) (samples []formula.Sample) {
 	finder.Thorough = false
 	for _, past := range s.newest[:min(len(s.newest), longHistory)] {
 		r := past.Release
-		at, err := s.book.FilesAt(r)
+		at, err := s.ledger.FilesAt(r)
 		if err != nil {
 			continue
 		}
@@ -119,10 +119,10 @@ func literalLayout(
 		spec.Max = new(num.Of(versionfile.StoreMax))
 	}
 	const mostShown = 3
-	for _, stray := range best.Strays[:min(len(best.Strays), mostShown)] {
+	for _, outlier := range best.Outliers[:min(len(best.Outliers), mostShown)] {
 		learned.notes = append(learned.notes,
 			fmt.Sprintf("%s shipped with %s, which the formula does not give; it looks mistyped",
-				stray.Tag, stray.Number))
+				outlier.Tag, outlier.Number))
 	}
 	first, last := best.Hits[len(best.Hits)-1], best.Hits[0]
 	return because[layout.Spec]{spec, fmt.Sprintf("It gives %s shipped, from %s (%s) to %s (%s).",
@@ -141,15 +141,15 @@ func explained(s *formula.Solution, samples []formula.Sample) (n int) {
 // isSettled holds for a scheme that the project has kept to since it took it up.
 // One that it left and came back to is chance.
 func isSettled(s *formula.Solution, samples []formula.Sample) bool {
-	const mostStraysIn, longRun = 4, 12
-	if len(s.Strays)*mostStraysIn > len(s.Hits) && len(s.Strays) > 1 {
+	const hitsPerOutlier, longRun = 4, 12
+	if len(s.Outliers)*hitsPerOutlier > len(s.Hits) && len(s.Outliers) > 1 {
 		return false
 	}
 	l, err := layout.Compile(s.Spec, nil)
 	if err != nil {
 		return false
 	}
-	earlier := samples[min(len(s.Hits)+len(s.Strays), len(samples)):]
+	earlier := samples[min(len(s.Hits)+len(s.Outliers), len(samples)):]
 	return !l.HasCounter() || len(s.Hits) >= longRun || !slices.ContainsFunc(earlier, func(sample formula.Sample) bool {
 		_, gives := l.CounterIn(&sample.Version, sample.Number)
 		return gives && new(l.Pack(&sample.Version)).Fits()
@@ -177,8 +177,8 @@ func counterLayout(learned *plan, samples []formula.Sample, forStore bool) becau
 	return because[layout.Spec]{spec, fmt.Sprintf("The number counts up: %s has %s.", latest.Tag, latest.Number)}
 }
 
-// ignoreSharers takes out the prereleases that, by habit, have the counter of the release before or after them.
-func ignoreSharers(s *survey, learned *plan, samples []formula.Sample) error {
+// ignoreUnnumbered takes out the prereleases that, by habit, have the counter of the release before or after them.
+func ignoreUnnumbered(s *survey, learned *plan, samples []formula.Sample) error {
 	var sharers []formula.Sample
 	for i, sample := range samples[:min(len(samples), recentCount/2)] {
 		shares := func(later formula.Sample) bool {

@@ -52,7 +52,7 @@ func learnNaming(learned *plan, p *project.Project, tags []datedTag) {
 		}
 	}
 	if !p.IsGiven("tag-ignore") {
-		learned.ignoreStrays(learned.read(tags))
+		learned.ignoreFarAbove(learned.read(tags))
 	}
 }
 
@@ -131,9 +131,9 @@ func isSuffix(suffix string, tags []namedTag) bool {
 	return balance > 0
 }
 
-// ignoreStrays takes out what is two majors above all the newest releases:
+// ignoreFarAbove takes out what is two majors above all the newest releases:
 // a slip or an old scheme, which would block the next.
-func (p *plan) ignoreStrays(tags []namedTag) {
+func (p *plan) ignoreFarAbove(tags []namedTag) {
 	const newestFew = 10
 	if len(tags) == 0 {
 		return

@@ -40,13 +40,14 @@ func numberPlaces(s *survey, learned *plan, found foundPlaces) numbering {
 		n.places, moving = append(n.places, numbers...), append(moving, numbers...)
 	}
 	sharers := n.targetsSharing(moving)
-	n.places, n.moving = append(n.places, sharers...), append(moving, sharers...)
+	n.places = append(n.places, sharers...)
+	n.moving = slices.Concat(moving, sharers)
 	moving = slices.DeleteFunc(slices.Clone(moving), func(p *place) bool { return p.file.CountsApart() })
 	if len(moving) == 0 {
 		return n
 	}
 	n.primary = slices.MaxFunc(moving, func(a, b *place) int {
-		return slices.Compare(n.claim(a, moving), n.claim(b, moving))
+		return slices.Compare(n.rank(a, moving), n.rank(b, moving))
 	})
 	return n
 }
@@ -93,8 +94,8 @@ func (n *numbering) kindsNumberMoves(p *place) bool {
 	return false
 }
 
-// claim ranks the places for the project's number: Android's first, then the steadiest, then one that others repeat.
-func (n *numbering) claim(p *place, all []*place) []int {
+// rank ranks the places for the project's number: Android's first, then the steadiest, then one that others repeat.
+func (n *numbering) rank(p *place, all []*place) []int {
 	numbers, repeats := seriesOf(p), 0
 	steps, rises := numbers.steps(n.survey.moments)
 	for _, other := range all {
@@ -129,9 +130,9 @@ func risingIn(s *survey, name string, known []*place) (places []*place) {
 	for _, n := range scan.Integers(source) {
 		sure := scan.NameOfNumber(n.Words(source))
 		isBeside := slices.ContainsFunc(anchors, func(line int) bool { return distance(line, n.Line) <= reach })
-		spells := sure == 1 && (formula.Spells(n.Value, v, 10, 10) || formula.Spells(n.Value, v, 16, 16) ||
+		spells := sure == scan.Likely && (formula.Spells(n.Value, v, 10, 10) || formula.Spells(n.Value, v, 16, 16) ||
 			formula.Spells(n.Value, v, 16, 10))
-		if sure < 0 || sure < 2 && !isBeside && !spells || overlaps(in.covered, n.Start, n.End) {
+		if sure == scan.Other || sure < scan.Sure && !isBeside && !spells || overlaps(in.covered, n.Start, n.End) {
 			continue
 		}
 		if p := in.rising(source, n, sure); p != nil {
@@ -161,13 +162,13 @@ func spotsAndLines(s *survey, name string, known []*place) (covered []versionfil
 
 // rising returns a template for an integer that rose.
 // One whose name says nothing must have done so at every step of three.
-func (in *search) rising(source string, n scan.Integer, sure int) *place {
+func (in *search) rising(source string, n scan.Integer, sure scan.Sureness) *place {
 	s := n.Seed("{number}")
-	if !n.EndsLine(source) || sure == 0 && len(strings.Fields(n.Key)) > 5 {
+	if !n.EndsLine(source) || sure == scan.Unnamed && len(strings.Fields(n.Key)) > 5 {
 		return nil
 	}
 	for _, f := range scan.Frames(source, s) {
-		if f.Start < text.LineStart(source, n.Start) && scan.HasName(n.Key) && (sure < 2 || !opensBlock(source, f)) {
+		if f.Start < text.LineStart(source, n.Start) && scan.HasName(n.Key) && (sure < scan.Sure || !opensBlock(source, f)) {
 			break
 		}
 		p := in.try(f.Template(source, s, s.Names[0], []scan.Seed{s}))
@@ -176,7 +177,7 @@ func (in *search) rising(source string, n scan.Integer, sure int) *place {
 		}
 		numbers := seriesOf(p)
 		if all, rises := numbers.steps(in.survey.moments); numbers.rises(in.survey.moments) &&
-			(sure > 0 || rises == all && all > 2) {
+			(sure > scan.Unnamed || rises == all && all > 2) {
 			return p
 		}
 		return nil

@@ -11,8 +11,8 @@ import (
 	"github.com/verpack/verpack/internal/versionfile"
 )
 
-// movingParts finds the lines whose one number changed as a part did.
-func (in *search) movingParts() (places []*place) {
+// changedParts finds the lines whose one number changed as a part did.
+func (in *search) changedParts() (places []*place) {
 	moments := in.survey.moments
 	source, v := in.survey.text(moments[0], in.path), &moments[0].release.Version
 	if role.IsProse(in.path) || in.survey.isByproduct(in.path) ||
@@ -60,8 +60,8 @@ func (in *search) changedWith(found []scan.Integer, index int) []scan.Integer {
 	return found[:min(len(found), most)]
 }
 
-// restingParts finds the parts that have not changed lately, beside the places that have.
-func restingParts(s *survey, listed []*place) (places []*place) {
+// unchangedParts finds the parts that have not changed lately, beside the places that have.
+func unchangedParts(s *survey, listed []*place) (places []*place) {
 	byFile := map[string][]*place{}
 	var paths []string
 	for _, p := range listed {

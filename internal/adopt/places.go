@@ -45,7 +45,7 @@ func (f finder) findPlaces() (found foundPlaces) {
 	f.sortOut(&found, candidates, slipped)
 	tied := f.tiedFiles(found.listed)
 	found.listed = append(f.withoutTied(found.listed, tied), tied...)
-	found.listed = append(found.listed, restingParts(s, found.listed)...)
+	found.listed = append(found.listed, unchangedParts(s, found.listed)...)
 	if !slices.ContainsFunc(found.listed, (*place).isBinding) {
 		found.listed = append(found.listed, f.newSinceLatest()...)
 	}
@@ -75,7 +75,7 @@ func (f finder) sortOut(found *foundPlaces, candidates []*place, slipped []bool)
 		}
 		found.listed = nil
 	}
-	found.listed = withoutRivals(found.listed, f.survey.moments)
+	found.listed = withoutDuplicates(found.listed, f.survey.moments)
 	found.behind = slices.DeleteFunc(found.behind, func(p *place) bool { return f.isOptional(p) || f.isUnread(p) })
 }
 
@@ -128,9 +128,9 @@ func (f finder) isNewAndSure(p *place) bool {
 		!text.HasWord(words, scan.OtherVersionWords()...) && !strings.ContainsAny(source[:1], "/*")
 }
 
-// withoutRivals settles a spot that both a file's kind and a template find:
+// withoutDuplicates settles a spot that both a file's kind and a template find:
 // the kind has it, unless the template did better.
-func withoutRivals(places []*place, moments []*moment) []*place {
+func withoutDuplicates(places []*place, moments []*moment) []*place {
 	beaten := map[*place]bool{}
 	for _, kind := range places {
 		for _, template := range places {
@@ -184,59 +184,17 @@ func mentionsAny(source string, words ...string) bool {
 	})
 }
 
-// isOptional reports whether a place is prose, or a remark that names only major and minor.
-func (f finder) isOptional(p *place) bool {
-	if p.isKind() {
-		return false
-	}
-	// In a plain text, a line such as "Stable tag: 1.2" is read by a program.
-	key, isHeader := strings.CutSuffix(p.file.Holds[0].String(), ": {version}")
-	isHeader = isHeader && path.Ext(p.file.Path) == ".txt" && len(strings.Fields(key)) <= 2
-	// Major and minor change too seldom to tell a place from a remark, unless the line says "version".
-	source := p.file.Holds[0].String()
-	isLoose := strings.Contains(source, "{major}.{minor}") && !strings.Contains(source, "{patch}") &&
-		!mentionsAny(source, "version") && !text.HasWord(text.Words(source), "ver")
-	isScript := strings.HasPrefix(f.survey.text(f.survey.moments[0], p.file.Path), "#!")
-	return isLoose || role.IsProse(p.file.Path) && !isHeader && !isScript
-}
-
-// isByproduct reports whether a file is a test, an example, or something that a build makes anew.
-func (s *survey) isByproduct(name string) bool {
-	return role.IsAside(strings.TrimPrefix(name, s.project.Dir+"/")) || role.IsGenerated(name, s.text(s.moments[0], name))
-}
-
-// isUnread reports whether no build reads a place: it is in a comment, a test, an example or a build's output.
-func (f finder) isUnread(p *place) bool {
-	if p.isKind() {
-		return false
-	}
-	source, template := f.survey.text(f.survey.moments[0], p.file.Path), p.file.Holds[0].String()
-	// WordPress and user script managers read a comment at the top of a file.
-	isHeader := strings.Contains(template, "Version: {") || strings.HasPrefix(template, "// @version")
-	isCode := func(spot versionfile.Spot) bool { return isHeader || !scan.IsComment(source, spot.Start) }
-	return f.survey.isByproduct(p.file.Path) || !slices.ContainsFunc(p.spots(), isCode)
-}
-
-// settleAdvisory lets no place only warn where nothing else holds the version.
-func settleAdvisory(found *foundPlaces) {
-	if !slices.ContainsFunc(found.listed, (*place).isBinding) {
-		for _, p := range found.listed {
-			p.file.Advisory = false
-		}
-	}
-}
-
 // abandoned returns the manifests that are not listed, and still hold an old release's version after following it.
 func (f finder) abandoned(found foundPlaces) (behind []*place) {
 	s := f.survey
-	for _, p := range f.nearbyKinds() {
+	for _, p := range f.manifestsNearTop() {
 		isKnown := func(other *place) bool { return other.file.Path == p.file.Path }
 		if p.record.outcomes[0] != miss || slices.ContainsFunc(slices.Concat(found.listed, found.behind), isKnown) {
 			continue
 		}
 		last := slices.IndexFunc(s.ascending, func(past audit.Past) bool { return p.readings[0].Holds(&past.Release.Version) })
 		followed := func(past audit.Past) bool {
-			at, err := s.book.FilesAt(past.Release)
+			at, err := s.ledger.FilesAt(past.Release)
 			if err != nil {
 				return false
 			}

@@ -23,11 +23,11 @@ type datedTag struct {
 }
 
 // datedTags returns the tags that have a digit, newest first. Those of one time come in their versions' order.
-func datedTags(book *ledger.Ledger) (tags []datedTag) {
-	for i, tag := range slices.Backward(book.Tags) {
+func datedTags(known *ledger.Ledger) (tags []datedTag) {
+	for i, tag := range slices.Backward(known.Tags) {
 		if strings.ContainsAny(tag.Name, "0123456789") {
-			id, _ := book.Peel(i) // What cannot be read is no evidence.
-			tags = append(tags, datedTag{tag.Name, id, commitTime(book, id)})
+			id, _ := known.Peel(i) // What cannot be read is no evidence.
+			tags = append(tags, datedTag{tag.Name, id, commitTime(known, id)})
 		}
 	}
 	slices.SortStableFunc(tags, func(a, b datedTag) int {
@@ -41,8 +41,8 @@ func datedTags(book *ledger.Ledger) (tags []datedTag) {
 	return tags
 }
 
-func commitTime(book *ledger.Ledger, id repo.ID) int64 {
-	commit, err := book.Objects.Commit(id)
+func commitTime(known *ledger.Ledger, id repo.ID) int64 {
+	commit, err := known.Objects.Commit(id)
 	if err != nil {
 		return 0
 	}

@@ -55,7 +55,7 @@ func (t trial) project() (*project.Project, error) {
 // A place that is new since has no part.
 func (t trial) judge(ctx context.Context, p *project.Project, finder *places.Finder, index int) (gate.Report, error) {
 	s, r := t.survey, t.survey.newest[index].Release
-	at, err := s.book.FilesAt(r)
+	at, err := s.ledger.FilesAt(r)
 	if err != nil {
 		return gate.Report{}, err
 	}
@@ -68,7 +68,7 @@ func (t trial) judge(ctx context.Context, p *project.Project, finder *places.Fin
 		known = append(known, *past.Release)
 	}
 	c := release.Case{
-		Policy: p.Settings.Policy, Ledger: s.book, History: gate.NewHistory(known),
+		Policy: p.Settings.Policy, Ledger: s.ledger, History: gate.NewHistory(known),
 		Listing: places.Listing{Files: then.Files}, Heads: []repo.ID{r.Commit}, Early: true,
 	}
 	c.Proposal, c.Naming, _ = p.Settings.Naming.ProposeTag(r.Tag)
@@ -120,7 +120,7 @@ func (t trial) findBaseline(ctx context.Context, p *project.Project) error {
 	if p.IsGiven("baseline") || p.IsGiven("layout") || len(s.moments) < 2 {
 		return nil
 	}
-	history, err := s.book.History(p.Settings.Naming, nil)
+	history, err := s.ledger.History(p.Settings.Naming, nil)
 	if err != nil {
 		return err
 	}
@@ -129,28 +129,28 @@ func (t trial) findBaseline(ctx context.Context, p *project.Project) error {
 	query := p.Query(today)
 	query.Releases, _ = gate.Place(gate.Proposal{Version: following(latest.Version)}, history, policy).Window()
 	query.All = history.Releases()
-	answer, err := s.book.Claims(ctx, query)
+	answer, err := s.ledger.Claims(ctx, query)
 	if err != nil {
 		return nil // The check of the latest release will tell of it.
 	}
-	offender := lastOffender(answer.Claims.List, latest, policy)
-	if offender == nil {
+	higher := lastWithHigherNumber(answer.Claims.List, latest, policy)
+	if higher == nil {
 		return nil
 	}
 	i := slices.IndexFunc(s.ascending, func(past audit.Past) bool {
-		return version.Compare(&past.Release.Version, &offender.Release.Version) > 0
+		return version.Compare(&past.Release.Version, &higher.Release.Version) > 0
 	})
 	if first := s.ascending[i].Release; version.Compare(&first.Version, &latest.Version) < 0 {
 		t.learned.baseline = because[string]{first.Version.WithMetadata("").String(),
 			fmt.Sprintf("The numbers went down after %s (%s), so older ones are not compared.",
-				offender.Release.Tag, offender.Number)}
+				higher.Release.Tag, higher.Number)}
 	}
 	return nil
 }
 
-// lastOffender returns the highest release below the latest whose number is above the latest's, or nil.
+// lastWithHigherNumber returns the highest release below the latest whose number is above the latest's, or nil.
 // The claims come highest release first.
-func lastOffender(claims []gate.Claim, latest *gate.Release, policy gate.Policy) *gate.Claim {
+func lastWithHigherNumber(claims []gate.Claim, latest *gate.Release, policy gate.Policy) *gate.Claim {
 	ours := gate.Numbers{}
 	if packed := policy.Layout.Pack(&latest.Version); !policy.Layout.HasCounter() && packed.Fits() {
 		ours[gate.Main] = version.Whole(packed.Number)

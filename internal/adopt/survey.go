@@ -22,7 +22,7 @@ import (
 // survey is what a repository shows of a project. What cannot be read is no evidence, and is counted.
 type survey struct {
 	project  *project.Project
-	book     *ledger.Ledger
+	ledger   *ledger.Ledger
 	tracked  []string // today's paths
 	progress audit.Progress
 
@@ -54,29 +54,29 @@ func (s *survey) isTracked(name string) bool {
 }
 
 func (s *survey) load(naming tagname.Naming) error {
-	releases, err := s.book.Releases(naming, s.project.Settings.Policy.Layout)
+	releases, err := s.ledger.Releases(naming, s.project.Settings.Policy.Layout)
 	if err != nil {
 		return err
 	}
 	s.lacking, s.texts, s.ascending, s.moments = map[string]bool{}, map[repo.ID]string{}, nil, nil
 	for _, r := range releases {
-		r.Commit, _ = s.book.Peel(r.Index)
-		if _, err := s.book.Objects.Commit(r.Commit); errors.Is(err, gitdata.ErrMissing) {
+		r.Commit, _ = s.ledger.Peel(r.Index)
+		if _, err := s.ledger.Objects.Commit(r.Commit); errors.Is(err, gitdata.ErrMissing) {
 			s.lacking[r.Tag] = true
 		}
-		s.ascending = append(s.ascending, audit.Past{Release: r, Time: commitTime(s.book, r.Commit)})
+		s.ascending = append(s.ascending, audit.Past{Release: r, Time: commitTime(s.ledger, r.Commit)})
 	}
 	s.newest = newestFirst(s.ascending)
 	for _, past := range s.newest {
-		if s.isTelling(past.Release) {
+		if s.addsEvidence(past.Release) {
 			s.addMoment(past.Release)
 		}
 	}
 	return nil
 }
 
-// isTelling takes the newest releases and then, if those are tries at one version, a few of other versions.
-func (s *survey) isTelling(r *gate.Release) bool {
+// addsEvidence takes the newest releases and then, if those are tries at one version, a few of other versions.
+func (s *survey) addsEvidence(r *gate.Release) bool {
 	const newestFew, leastVersions = 8, 5
 	versions, repeats := map[string]bool{}, false
 	for _, m := range s.moments {
@@ -90,7 +90,7 @@ func (s *survey) addMoment(r *gate.Release) {
 	if s.lacking[r.Tag] {
 		return
 	}
-	files, err := s.book.FilesAt(r)
+	files, err := s.ledger.FilesAt(r)
 	if err == nil {
 		_, _, err = files.List(".")
 	}
@@ -132,7 +132,7 @@ func (s *survey) pathOf(m *moment, name string) string {
 }
 
 func (s *survey) diff(before, after repo.ID) []repo.Change {
-	changes, _ := s.book.Objects.Diff(before, after) // What cannot be read is no evidence.
+	changes, _ := s.ledger.Objects.Diff(before, after) // What cannot be read is no evidence.
 	return changes
 }
 
@@ -143,7 +143,7 @@ func (s *survey) text(m *moment, name string) string {
 	if cached || id == "" {
 		return source
 	}
-	saved, err := s.book.Objects.Blob(id, scan.LargestText)
+	saved, err := s.ledger.Objects.Blob(id, scan.LargestText)
 	if errors.Is(err, gitdata.ErrMissing) {
 		s.lacking[m.release.Tag] = true
 	}
@@ -167,7 +167,7 @@ func (s *survey) read(m *moment, files ...versionfile.File) []versionfile.Conten
 	for i := range files {
 		files[i].Path = cmp.Or(s.pathOf(m, files[i].Path), files[i].Path)
 	}
-	at, err := s.book.FilesAt(m.release)
+	at, err := s.ledger.FilesAt(m.release)
 	if err != nil {
 		return make([]versionfile.Contents, len(files))
 	}
@@ -191,7 +191,7 @@ func (s *survey) changedPaths() (paths []string) {
 	const looked = 3 // The latest may have slipped.
 	latest := s.moments[0]
 	movedStems := map[string]bool{}
-	for _, m := range s.telling(looked) {
+	for _, m := range s.momentsBack(looked) {
 		for _, change := range s.diff(m.release.Commit, latest.release.Commit) {
 			m.blobs[change.Path], latest.blobs[change.Path] = change.Before, change.After
 			switch {
@@ -212,12 +212,12 @@ func (s *survey) changedPaths() (paths []string) {
 	return slices.DeleteFunc(slices.Compact(paths), func(name string) bool {
 		now := latest.blob(s.pathOf(latest, name))
 		differs := func(m *moment) bool { return m.blob(s.pathOf(m, name)) != now }
-		return now == "" || !slices.ContainsFunc(s.telling(looked), differs)
+		return now == "" || !slices.ContainsFunc(s.momentsBack(looked), differs)
 	})
 }
 
-// telling returns the moments after the latest, up to the one that is so many versions back.
-func (s *survey) telling(versions int) []*moment {
+// momentsBack returns the moments after the latest, up to the one that is so many versions back.
+func (s *survey) momentsBack(versions int) []*moment {
 	for i, m := range s.moments[1:] {
 		versions -= count(version.CompareParts(&m.release.Version, &s.moments[i].release.Version) != 0)
 		if versions == 1 {

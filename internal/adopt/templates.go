@@ -33,7 +33,7 @@ func byTemplate(s *survey, name string, covered []versionfile.Spot) (places []*p
 		seeds := scan.VersionSeeds(source, &m.release.Version)
 		for _, found := range seeds[:min(len(seeds), mostSeeds)] {
 			if at == 0 && overlaps(in.covered, found.Start, found.End) || scan.IsRemark(source, found) ||
-				in.gainsLines(source, found, at) {
+				in.isChangelogLine(source, found, at) {
 				continue
 			}
 			if p := in.best(source, found, seeds, at); p != nil && !slices.ContainsFunc(places, p.overlaps) &&
@@ -42,7 +42,7 @@ func byTemplate(s *survey, name string, covered []versionfile.Spot) (places []*p
 			}
 		}
 	}
-	return append(places, in.movingParts()...)
+	return append(places, in.changedParts()...)
 }
 
 func (in *search) take(p *place) *place {
@@ -106,8 +106,8 @@ func (in *search) improves(later, earlier record) bool {
 	return earlier.values < 2 && later.values > 1 || !earlier.isClean() && later.beats(earlier, in.survey.moments)
 }
 
-// gainsLines tells a changelog: a line of this shape came with an earlier release, and has stayed.
-func (in *search) gainsLines(source string, s scan.Seed, at int) bool {
+// isChangelogLine tells a changelog: a line of this shape came with an earlier release, and has stayed.
+func (in *search) isChangelogLine(source string, s scan.Seed, at int) bool {
 	earlier := in.survey.moments[at+1:]
 	template, err := versionfile.ParseTemplate(source[max(text.LineStart(source, s.Start), s.Start-60):s.Start] +
 		"{version}")

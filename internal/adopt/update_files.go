@@ -10,11 +10,9 @@ import (
 
 	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
-	"github.com/verpack/verpack/internal/layout"
 	"github.com/verpack/verpack/internal/places"
 	"github.com/verpack/verpack/internal/release"
 	"github.com/verpack/verpack/internal/settingsfile"
-	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/versionfile"
 	"github.com/verpack/verpack/internal/yamltree"
 )
@@ -24,7 +22,7 @@ func (u *update) editFiles(ctx context.Context) error {
 	p := *u.old
 	settings := *p.Settings
 	settings.Follow, p.Settings = true, &settings
-	listing, err := release.NewFollower(&p, u.survey.book, settings.Naming).Files(ctx, p.Files, nil)
+	listing, err := release.NewFollower(&p, u.survey.ledger, settings.Naming).Files(ctx, p.Files, nil)
 	if err != nil {
 		return err
 	}
@@ -168,12 +166,6 @@ func (u *update) additions(kept []versionfile.Contents, losses []places.Loss) []
 	return files
 }
 
-// keepsNumber reports whether a companion is named for the version, or for a number that the settings give too.
-func (u *update) keepsNumber(companion versionfile.File) bool {
-	l := u.old.Settings.Policy.Layout
-	return !strings.Contains(companion.Path, "{number}") || l.HasCounter() || l.Spec().Formula == u.learned.layout.value.Formula
-}
-
 // isLeftOut reports whether the settings take a file, or its targets, out by a "!".
 func (u *update) isLeftOut(file versionfile.File) bool {
 	return slices.ContainsFunc(u.old.Settings.Files, func(f versionfile.File) bool {
@@ -182,57 +174,6 @@ func (u *update) isLeftOut(file versionfile.File) bool {
 		}
 		return f.Path == file.Path && slices.ContainsFunc(file.Targets, func(t string) bool { return slices.Contains(f.Targets, "!"+t) })
 	})
-}
-
-// settleNumber gives a new place the counter that its number belongs to under the settings, or else number: false.
-// It reports whether the place still holds anything.
-func (u *update) settleNumber(file *versionfile.File, c *versionfile.Contents, known []versionfile.Contents, losses []places.Loss) bool {
-	if !c.HoldsNumber() {
-		return true
-	}
-	if counter, found := u.counterOf(c, known, losses); found {
-		switch {
-		case counter == gate.Main:
-			file.Counter = ""
-		case layout.IsName(strings.ReplaceAll(counter, "-", "_")):
-			file.Counter = counter
-		default: // It had number: own, which is named for a path.
-			file.Counter = strings.Join(text.Words(counter), "-")
-		}
-		return true
-	}
-	file.SkipNumber, file.Counter = true, ""
-	return len(c.Versions) > 0
-}
-
-func (u *update) counterOf(c *versionfile.Contents, known []versionfile.Contents, losses []places.Loss) (string, bool) {
-	l, number := u.old.Settings.Policy.Layout, c.Numbers[0]
-	for _, loss := range losses {
-		if slices.ContainsFunc(loss.Successors, func(f versionfile.File) bool { return f.Path == c.File.Path && !f.SkipNumber }) {
-			return loss.Entry.CounterName(), true
-		}
-	}
-	for _, other := range versionfile.Binding(known) {
-		isSame := func(n versionfile.Number) bool { return n.Field == number.Field && n.Value.Equal(number.Value) }
-		if other.File.Path == c.File.Path && other.File.SkipNumber && other.File.IsByKind() {
-			return "", false
-		}
-		if slices.ContainsFunc(other.Numbers, isSame) && !other.File.OwnNumber && other.File.CountsApart() == c.File.CountsApart() {
-			return other.File.CounterName(), true
-		}
-	}
-	if c.File.CountsApart() {
-		return c.File.Counter, !places.HasPlaceFor(known, c.File.Counter)
-	}
-	if places.HasPlaceFor(known, gate.Main) || number.Field != "" && !l.HasField(number.Field) {
-		return "", false
-	}
-	held, _, found := versionfile.Supply(append([]versionfile.Contents{*c}, known...))
-	if !found || !l.HasCounter() {
-		return gate.Main, found && l.Plain(&held.Version).Equal(number.Value.Whole)
-	}
-	_, gives := l.CounterIn(&held.Version, number.Value.Whole)
-	return gate.Main, gives || number.Field != ""
 }
 
 // predecessor returns the path, as the list spelled it, of the lost entry that a new one succeeds; or "".

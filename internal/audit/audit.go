@@ -48,30 +48,30 @@ type Progress func(doing string, done, all int)
 
 // Run replays every release from the baseline on. It checks nothing out, and parses each distinct blob once.
 func Run(ctx context.Context, p *project.Project, since *version.Version, progress Progress) (Audit, error) {
-	book, releases, err := p.Releases(ctx)
+	known, releases, err := p.Releases(ctx)
 	if err != nil {
 		return Audit{}, err
 	}
 	var notes []string
-	for _, warning := range book.Warnings {
+	for _, warning := range known.Warnings {
 		notes = append(notes, warning.Message)
 	}
 	if len(releases) == 0 {
-		for _, hint := range p.Settings.Naming.FirstRelease(book.Names()) {
+		for _, hint := range p.Settings.Naming.FirstRelease(known.Names()) {
 			notes = append(notes, hint.Message)
 		}
 	}
 	policy := p.Settings.Policy
 	releases = slices.DeleteFunc(releases, func(r *gate.Release) bool { return !policy.Compares(&r.Version) })
-	past, err := repo.WithFetch(ctx, book.Objects, func() ([]Past, error) {
-		return Gather(ctx, p, book, releases, progress)
+	past, err := repo.WithFetch(ctx, known.Objects, func() ([]Past, error) {
+		return Gather(ctx, p, known, releases, progress)
 	})
 	if err != nil {
 		return Audit{}, err
 	}
 	if absent := slices.DeleteFunc(slices.Clone(past), func(past Past) bool { return past.missing == nil }); len(absent) > 0 {
 		notes = append(notes, fmt.Sprintf("the files or dates of %s were not checked, as for %s, since %s",
-			text.Count(len(absent), "release"), absent[0].Release.Tag, book.OutOfReach(absent[0].missing)))
+			text.Count(len(absent), "release"), absent[0].Release.Tag, known.OutOfReach(absent[0].missing)))
 	}
 	return Audit{Replay(past, p.Settings, since), append(notes, unnumbered(past, policy)...)}, nil
 }

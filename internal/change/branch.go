@@ -85,7 +85,7 @@ func (s span) judge(ctx context.Context, p *project.Project, all packages) (repo
 	isBumped := false
 	for _, c := range changes {
 		report, err := s.judgeChange(ctx, c)
-		if report.Changed != nil && p.SettingsFile == "" && all.own(c.list[0].Path) {
+		if report.Changed != nil && p.SettingsFile == "" && all.belongsToPackage(c.list[0].Path) {
 			continue
 		}
 		if err != nil {
@@ -133,7 +133,8 @@ func (s span) judgeChange(ctx context.Context, c *change) (report gate.Report, e
 		return gate.Report{Problems: problems}, err // A file has moved, or caught up with the others.
 	}
 	report = *c.report
-	report.Changed, report.Problems = new(true), append(problems, s.clashes(fork, tip, branch)...)
+	report.Changed = new(true)
+	report.Problems = slices.Concat(problems, s.clashes(fork, tip, branch))
 	return report, nil
 }
 

@@ -2,9 +2,7 @@ package change
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
-	"path"
 	"slices"
 
 	"github.com/verpack/verpack/internal/gate"
@@ -14,7 +12,6 @@ import (
 	"github.com/verpack/verpack/internal/project"
 	"github.com/verpack/verpack/internal/release"
 	"github.com/verpack/verpack/internal/repo"
-	"github.com/verpack/verpack/internal/tagname"
 	"github.com/verpack/verpack/internal/tree"
 	"github.com/verpack/verpack/internal/versionfile"
 )
@@ -27,7 +24,7 @@ type change struct {
 	follower *release.Follower
 	now      holdings
 	before   []holdings     // at each commit that it comes from
-	book     *ledger.Ledger // nil until tags are needed
+	ledger   *ledger.Ledger // nil until tags are needed
 	report   *gate.Report   // the first verdict on what the files hold now; nil if there was none
 }
 
@@ -39,7 +36,7 @@ func (c *change) judge(ctx context.Context) ([]gate.Problem, error) {
 	case err != nil:
 		return nil, err
 	case brought == nothing:
-		problems, err := c.judgeStanding(ctx)
+		problems, err := c.judgeExisting(ctx)
 		return withoutRepeats(problems, c.newLosses()), err
 	}
 	return c.judgeNews(ctx, brought)
@@ -53,7 +50,7 @@ func (c *change) judgeNews(ctx context.Context, brought news) (_ []gate.Problem,
 		}
 	}
 	if brought == aVersion {
-		brought, err = repo.WithFetch(ctx, c.project.Objects(), func() (news, error) { return c.besideRelease(ctx) })
+		brought, err = repo.WithFetch(ctx, c.project.Objects(), func() (news, error) { return c.newsBeyondReleases(ctx) })
 		if err != nil || brought == nothing {
 			return nil, err
 		}
@@ -127,156 +124,6 @@ func (c *change) newLosses() []gate.Problem {
 		warnings = slices.DeleteFunc(warnings, func(p gate.Problem) bool { return slices.Contains(old, p) })
 	}
 	return warnings
-}
-
-// judgeStanding looks at what is wrong already: for a person who asks, and as a warning where the settings change.
-func (c *change) judgeStanding(ctx context.Context) ([]gate.Problem, error) {
-	p := c.project
-	if !p.ListsFiles() {
-		return nil, nil
-	}
-	newSettings, err := c.from.touches(p.Files, p.SettingsFile)
-	if err != nil || c.from.inCommit && !newSettings {
-		return nil, err
-	}
-	held, err := c.heldIn(ctx, p.Files)
-	if errors.Is(err, gitdata.ErrMissing) {
-		return nil, nil
-	}
-	if err != nil {
-		return nil, err
-	}
-	problems, err := c.apply(ctx, held, gate.Form)
-	if err != nil || problems == nil {
-		return nil, err
-	}
-	switch idle, err := c.from.isIdle(); {
-	case idle || err != nil:
-		return problems, err
-	case newSettings || !c.from.inCommit:
-		return gate.AsWarnings(problems), nil
-	}
-	return nil, nil
-}
-
-// judgeValues refuses only what is newly wrong.
-// A counter may rise freely, and is held against the releases if it falls.
-func (c *change) judgeValues(ctx context.Context) ([]gate.Problem, error) {
-	scope := gate.Form
-	if c.now.fell(c.before) {
-		scope = gate.Counters
-	}
-	problems, err := c.apply(ctx, c.now, scope)
-	if err != nil {
-		return nil, err
-	}
-	for _, then := range c.before {
-		if !gate.HasError(problems) {
-			break
-		}
-		old, err := c.apply(ctx, then, scope)
-		if err != nil {
-			return nil, err
-		}
-		problems = c.now.excuse(problems, then, old)
-	}
-	return problems, nil
-}
-
-// apply hands what some files hold to the gate.
-func (c *change) apply(ctx context.Context, h holdings, scope gate.Scope) ([]gate.Problem, error) {
-	p, naming := c.project, c.project.Settings.Naming
-	switch {
-	case h.hasVersion || len(h.Files) == 0:
-	case !p.ListsFiles() && h.Files[0].VersionFault != nil && h.Files[0].VersionFault.Misspelled:
-		return []gate.Problem{gate.Misspelled(h.Files[0])}, nil
-	case p.ListsFiles() && gate.Unreadable(h.Files) != nil:
-		return gate.Unreadable(h.Files), nil
-	case scope == gate.Counters: // A number without a version goes on from the highest release.
-		releases, err := c.releases(ctx)
-		if err != nil || len(releases) == 0 {
-			return nil, err
-		}
-		h.held.Version, h.hasVersion = releases[len(releases)-1].Version.WithMetadata(""), true
-	}
-	if !h.hasVersion {
-		return h.Warnings(), nil
-	}
-	judged := release.Case{
-		Proposal: naming.ProposeHeld(h.held).AsUpcoming(), Naming: naming,
-		Policy: p.Settings.Policy.FormOnly(), Ledger: ledger.Unread(), Heads: c.from.heads, Early: true,
-	}
-	if p.ListsFiles() {
-		judged.Listing, judged.Follower = h.Listing, c.follower
-	}
-	if scope != gate.Form {
-		if err := c.widen(ctx, &judged, scope); err != nil {
-			return nil, err
-		}
-	}
-	report, err := release.Judge(ctx, p, judged)
-	if c.report == nil && err == nil {
-		c.report = &report
-	}
-	return report.Problems, err
-}
-
-func (c *change) widen(ctx context.Context, judged *release.Case, scope gate.Scope) error {
-	if judged.Naming.IsOpen() {
-		judged.Ledger.Warnings = []gate.Problem{
-			gate.RuleOrder.Warnf("the version was not compared with any tag: %v", tagname.ErrOpenPrefix),
-		}
-		return nil
-	}
-	if err := c.openLedger(ctx); err != nil {
-		return err
-	}
-	judged.Ledger, judged.Policy = c.book, c.project.Settings.Policy
-	if scope != gate.Everything {
-		judged.Policy = judged.Policy.Within(scope)
-	}
-	return nil
-}
-
-func (c *change) openLedger(ctx context.Context) (err error) {
-	if c.book == nil {
-		c.book, err = release.LedgerFor(ctx, c.project.Settings.Policy, c.project.Source())
-	}
-	return err
-}
-
-// releases returns them ascending, or none where a file does not tell whose tags count.
-func (c *change) releases(ctx context.Context) ([]*gate.Release, error) {
-	settings := c.project.Settings
-	if settings.Naming.IsOpen() {
-		return nil, nil
-	}
-	if err := c.openLedger(ctx); err != nil {
-		return nil, err
-	}
-	return c.book.Releases(settings.Naming, settings.Policy.Layout)
-}
-
-// isHelper reports whether a file that nobody listed has a version of its own, which is not the project's.
-func (c *change) isHelper(ctx context.Context) (bool, error) {
-	releases, err := c.releases(ctx)
-	if c.before[0].hasVersion {
-		return c.before[0].isApart(releases), err
-	}
-	return len(releases) > 0 && isPrivatePackage(c.project.Files, c.list[0].Path), err
-}
-
-func isPrivatePackage(files tree.Files, name string) bool {
-	if !slices.Contains([]string{"package.json", "package-lock.json"}, path.Base(name)) {
-		return false
-	}
-	file, err := files.Stat(path.Join(path.Dir(name), "package.json"))
-	if err != nil {
-		return false
-	}
-	var manifest struct{ Private bool }
-	content, err := places.ReadOwn(file)
-	return err == nil && json.Unmarshal(content, &manifest) == nil && manifest.Private
 }
 
 // heldAt returns what each of the commits holds. For a hook, a file that the clone lacks holds nothing.

@@ -58,7 +58,7 @@ func OfCommitInAll(ctx context.Context, p *project.Project, workingTree bool) (p
 		}
 		problems = withoutRepeats(problems, more)
 	}
-	more, err := judgeCommit(ctx, all.root, from, workingTree, all.own)
+	more, err := judgeCommit(ctx, all.root, from, workingTree, all.belongsToPackage)
 	return withoutRepeats(problems, more), err
 }
 

@@ -116,15 +116,6 @@ func (h holdings) numbersOf(like versionfile.Contents) (numbers []versionfile.Nu
 	return numbers
 }
 
-// isApart reports whether the version is below the highest release, and no release has it.
-// A helper package with a version of its own is like that.
-func (h holdings) isApart(ascending []*gate.Release) bool {
-	v := &h.held.Version
-	isIt := func(r *gate.Release) bool { return version.Alike(&r.Version, v) }
-	return h.hasVersion && len(ascending) > 0 && !slices.ContainsFunc(ascending, isIt) &&
-		gate.Compare(h.layout, v, &ascending[len(ascending)-1].Version) < 0
-}
-
 // excuse turns an error into a warning if a parent had it too: with the same message, or in a file that is unchanged.
 func (h holdings) excuse(problems []gate.Problem, then holdings, before []gate.Problem) []gate.Problem {
 	for i, problem := range problems {

@@ -55,9 +55,9 @@ func (all packages) listsAny(found project.Package, paths []string) bool {
 	})
 }
 
-// own reports whether a root with no settings must leave a file to a package: the file is that package's,
+// belongsToPackage reports whether a root with no settings must leave a file to a package: the file is that package's,
 // or the tags without a prefix are.
-func (all packages) own(name string) bool {
+func (all packages) belongsToPackage(name string) bool {
 	return all.touchedBy([]string{name}) != nil || slices.ContainsFunc(all.list, func(found project.Package) bool {
 		settings := all.settingsOf(found)
 		return settings != nil && settings.Naming.Series() == ""

@@ -9,8 +9,8 @@ import (
 	"github.com/verpack/verpack/internal/version"
 )
 
-// besideRelease asks again what the commit brings, where its version is that of a release which it comes from too.
-func (c *change) besideRelease(ctx context.Context) (news, error) {
+// newsBeyondReleases says what the commit brings beyond its parents, and beyond any release that it returns to or copies.
+func (c *change) newsBeyondReleases(ctx context.Context) (news, error) {
 	releases, err := c.releases(ctx)
 	if err != nil {
 		return aVersion, err
@@ -19,7 +19,7 @@ func (c *change) besideRelease(ctx context.Context) (news, error) {
 		if !version.Alike(&r.Version, &c.now.held.Version) {
 			continue
 		}
-		if r.Commit, err = c.book.Peel(r.Index); err != nil {
+		if r.Commit, err = c.ledger.Peel(r.Index); err != nil {
 			return aVersion, err
 		}
 		sources, err := c.sources(ctx, r, releases[i+1:])
@@ -56,7 +56,7 @@ func (c *change) sources(ctx context.Context, r *gate.Release, higher []*gate.Re
 		if !held[0].hasVersion || c.now.compare(held[0]) != 0 {
 			continue
 		}
-		if related, err := areRelated(c.book.Objects, commit, r.Commit); related || err != nil {
+		if related, err := areRelated(c.ledger.Objects, commit, r.Commit); related || err != nil {
 			return held, err
 		}
 	}
@@ -66,7 +66,7 @@ func (c *change) sources(ctx context.Context, r *gate.Release, higher []*gate.Re
 // returnsTo reports whether the commit sets the files to a release that is in its history: by raising them to it,
 // by undoing a bump that was never released, or by a revert.
 func (c *change) returnsTo(r *gate.Release, higher []*gate.Release) (bool, error) {
-	history := c.book.Objects.Ancestry(c.from.heads...)
+	history := c.ledger.Objects.Ancestry(c.from.heads...)
 	contains, err := history.Shows(r.Commit)
 	if rose := !c.before[0].hasVersion || c.now.compare(c.before[0]) > 0; !contains || rose || err != nil {
 		return contains, err
@@ -75,7 +75,7 @@ func (c *change) returnsTo(r *gate.Release, higher []*gate.Release) (bool, error
 		return reverts, err
 	}
 	for _, other := range higher {
-		commit, err := c.book.Peel(other.Index)
+		commit, err := c.ledger.Peel(other.Index)
 		if err != nil {
 			return false, err
 		}

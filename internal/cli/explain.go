@@ -27,12 +27,18 @@ func explainCommand(a *app) *cobra.Command {
 			var explanation *layout.Explanation
 			if v, err := version.Parse(spelled); err != nil {
 				problems = append(problems, gate.RuleSyntax.Errorf("%v", err))
-			} else if spelled, problems = v.String(), gate.Fit(l, &v); !gate.HasError(problems) {
-				explanation = new(l.Explain(&v))
+			} else {
+				spelled, problems = v.String(), gate.Fit(l, &v)
+				if !gate.HasError(problems) {
+					explanation = new(l.Explain(&v))
+				}
 			}
 			if shown.chosen == asJSON {
 				a.write(report.ExplanationJSON(spelled, explanation, problems))
-			} else if a.say(a.style.Problems(problems)); explanation != nil {
+				return answer(explanation != nil)
+			}
+			a.say(a.style.Problems(problems))
+			if explanation != nil {
 				a.print(report.Explanation(spelled, *explanation))
 			}
 			return answer(explanation != nil)

@@ -72,11 +72,11 @@ func choicesOf(a *app, command *cobra.Command, given []string) (among choices, e
 		return among, err
 	}
 	err = a.inProject(func(command *cobra.Command, p *project.Project, _ []string) error {
-		book, releases, err := p.Releases(command.Context())
+		known, releases, err := p.Releases(command.Context())
 		if err != nil {
 			return err
 		}
-		a.say(a.style.Problems(book.Warnings))
+		a.say(a.style.Problems(known.Warnings))
 		for _, r := range releases {
 			add(r.Version, r.Tag)
 		}

@@ -35,7 +35,8 @@ func (s step) run(ctx context.Context) error {
 		return s.undecided(err)
 	}
 	result.Problems = nil // The annotations have shown them.
-	if err := s.app.show(result, asText); s.fail {
+	err = s.app.show(result, asText)
+	if s.fail {
 		return err
 	}
 	return nil

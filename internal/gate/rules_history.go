@@ -77,7 +77,8 @@ func (s *Standing) compareNumbers(packed *layout.Packed) *rivals {
 			}
 		case theirs.Number.Less(packed.Number) || s.compare(r) == 0:
 		case theirs.Number.Equal(packed.Number):
-			if allowed := mayTie(packed, &theirs); found.tie == nil || found.tieAllowed {
+			allowed := mayTie(packed, &theirs)
+			if found.tie == nil || found.tieAllowed {
 				found.tie, found.tieAllowed = r, allowed
 			}
 		case s.compare(r) < 0:

@@ -30,7 +30,7 @@ type landmarks struct {
 	highestNumber int // the release with the highest number
 }
 
-// NewSweep parts a history's releases into new ones and the rest.
+// NewSweep splits a history's releases into the pushed ones and the old ones.
 func NewSweep(h *History, policy Policy, isNew func(tag string) bool) *Sweep {
 	l := policy.Layout
 	s := &Sweep{layout: l, mostLines: policy.mostLines(), misses: h.Misses, indexes: map[string]int{}}

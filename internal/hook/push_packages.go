@@ -32,7 +32,7 @@ func PrePushInAll(ctx context.Context, p *project.Project, lines io.Reader) (pro
 			problems = append(problems, gate.RuleFiles.Warnf("no tag of %s is judged until its settings are mended: %v", found.Dir, err))
 			continue
 		}
-		isIts := func(tag pushedTag) bool { return claims(inner.Settings.Naming, tag.Name) }
+		isIts := func(tag pushedTag) bool { return isTagOf(inner.Settings.Naming, tag.Name) }
 		own := slices.DeleteFunc(slices.Clone(pushed), func(tag pushedTag) bool { return !isIts(tag) })
 		if len(own) == 0 {
 			continue
@@ -50,24 +50,24 @@ func PrePushInAll(ctx context.Context, p *project.Project, lines io.Reader) (pro
 	if err != nil {
 		return nil, err
 	}
-	return slices.Concat(problems, more, strayPrefixes(root, unowned)), nil
+	return slices.Concat(problems, more, unknownPrefixes(root, unowned)), nil
 }
 
-// claims reports whether a tag is a release under a naming, is meant as one, or is ignored there.
-func claims(naming tagname.Naming, tag string) bool {
+// isTagOf reports whether a tag is a release under a naming, is meant as one, or is ignored there.
+func isTagOf(naming tagname.Naming, tag string) bool {
 	naming, isPrefixed := naming.Resolve(tag)
 	naming.Ignore = nil
 	_, isRelease := naming.Read(tag)
 	return isPrefixed && (isRelease || naming.IsNearMiss(tag))
 }
 
-// strayPrefixes warns of a new tag that ends in a version, under a prefix that no package and no earlier tag has.
-func strayPrefixes(root *project.Project, unowned []pushedTag) (warnings []gate.Problem) {
+// unknownPrefixes warns of a new tag that ends in a version, under a prefix that no package and no earlier tag has.
+func unknownPrefixes(root *project.Project, unowned []pushedTag) (warnings []gate.Problem) {
 	const mostTold = 5
 	naming, isPushed := root.Settings.Naming, map[string]bool{}
 	unowned = slices.DeleteFunc(slices.Clone(unowned), func(tag pushedTag) bool {
 		isPushed[tag.Name] = true
-		return claims(naming, tag.Name) || naming.Ignores(tag.Name) || !gitdata.IsZero(tag.replaces)
+		return isTagOf(naming, tag.Name) || naming.Ignores(tag.Name) || !gitdata.IsZero(tag.replaces)
 	})
 	if len(unowned) == 0 {
 		return nil

@@ -55,7 +55,8 @@ func newCounting(l *Layout) *counting {
 	}
 	for i, f := range slices.Backward(l.fields) {
 		c.strides[i] = c.count
-		if lowest, highest := c.values(&f); f.bounded || f.source == fromVar {
+		lowest, highest := c.values(&f)
+		if f.bounded || f.source == fromVar {
 			c.count = c.count.Mul(highest.Sub(lowest).Next())
 		} else {
 			c.count = c.infinity

@@ -103,9 +103,9 @@ func (l *Ledger) claimsAtHand(q Query) (answer Answer, err error) {
 	return answer, nil
 }
 
-// DropMirrors takes out what another tag on the proposal's commit shows beside the proposal's version.
-// That is only the proposal's own number.
-func (a *Answer) DropMirrors(p *gate.Proposal) {
+// DropOwnNumber removes the claims that are only the proposal's own number: another tag on the proposal's
+// commit shows that number beside the proposal's version.
+func (a *Answer) DropOwnNumber(p *gate.Proposal) {
 	var kept []gate.Claim
 	for i, c := range a.Claims.List {
 		if beside := a.beside[i]; beside == nil || c.Release.Commit != p.Commit || !beside.Agrees(&p.Version) {

@@ -165,7 +165,8 @@ func inFiles(files []versionfile.Contents, r *gate.Release, l *layout.Layout) (f
 	disagrees := func(c versionfile.Contents) bool { return !c.Agrees(&r.Version) }
 	for _, c := range files {
 		var beside *versionfile.Contents
-		if i := slices.IndexFunc(files, disagrees); disagrees(c) {
+		i := slices.IndexFunc(files, disagrees)
+		if disagrees(c) {
 			beside = &versionfile.Contents{Versions: c.Versions}
 		} else if i >= 0 && len(c.Versions) == 0 {
 			beside = &versionfile.Contents{Versions: files[i].Versions}

@@ -39,7 +39,7 @@ func lossOf(c *versionfile.Contents, at tree.Files) (Loss, bool) {
 			l.Fault = fault
 		}
 	}
-	l.hear(c)
+	l.noteExpressions(c)
 	l.fileGone = !tree.Exists(at, c.File.Path)
 	l.templates = l.Fault.Unmatched
 	if l.fileGone {
@@ -118,8 +118,8 @@ func wordsOf(t *versionfile.Template) []string {
 	return text.Words(regexp.MustCompile(`\{[a-z]+\}`).ReplaceAllString(t.String(), " "))
 }
 
-// hear takes in the expressions that stand where a file had values. They name the values' new home.
-func (l *Loss) hear(c *versionfile.Contents) {
+// noteExpressions takes in the expressions that stand where a file had values. They name the values' new home.
+func (l *Loss) noteExpressions(c *versionfile.Contents) {
 	for _, fault := range []*versionfile.Fault{c.NumberFault, c.VersionFault} {
 		if fault != nil && fault.Computed {
 			l.computed, l.words = true, append(l.words, text.Words(fault.Expression)...)

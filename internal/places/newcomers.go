@@ -122,7 +122,8 @@ func (s *search) withoutNewcomers(listing Listing) (Listing, error) {
 			continue
 		}
 		listing.Newcomers = append(listing.Newcomers, Newcomer{entry, m.target, m.now.Versions[0].Version})
-		if file := &list[m.entry]; m.target == "" {
+		file := &list[m.entry]
+		if m.target == "" {
 			file.SkipVersion, file.SkipNumber = true, true
 		} else {
 			file.Targets = append(slices.Clip(file.Targets), "!"+m.target)

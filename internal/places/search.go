@@ -80,7 +80,7 @@ func (s *search) find(l *Loss) (successors []versionfile.File) {
 		return s.findLock(l)
 	}
 	for _, name := range role.Closest(l.Entry.Path, s.namesakes(l)) {
-		l.hear(new(s.read(s.at, versionfile.File{Path: name})))
+		l.noteExpressions(new(s.read(s.at, versionfile.File{Path: name})))
 	}
 	var found []candidate
 	if l.ofVersion() {

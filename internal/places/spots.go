@@ -164,14 +164,14 @@ func (s *search) numberSpots(l *Loss, name string, isNear bool) (candidates []ca
 	for _, n := range scan.Integers(source) {
 		words := withFileName(n.Words(source), name)
 		sureness := scan.NameOfNumber(words)
-		if sureness < 1 || !n.EndsLine(source) {
+		if sureness < scan.Likely || !n.EndsLine(source) {
 			continue
 		}
 		switch trust := l.trustIn(words); {
 		case s.isFormulas(n.Value):
 			candidates = append(candidates, s.spot(l, name, n.Seed(valueName), trust)...)
-		case trust == byChance && (sureness == 1 || !isNear):
-		case sureness > 1:
+		case trust == byChance && (sureness == scan.Likely || !isNear):
+		case sureness == scan.Sure:
 			candidates = append(candidates, s.spot(l, name, n.Seed(valueName), trust)...)
 		case trust == byOrigin || isNear && text.HasWord(words, "code", "build"):
 			vague = append(vague, s.spot(l, name, n.Seed(valueName), trust)...)

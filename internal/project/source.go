@@ -37,12 +37,12 @@ func (p *Project) Releases(ctx context.Context) (*ledger.Ledger, []*gate.Release
 	if p.Settings.Naming.IsOpen() {
 		return nil, nil, tagname.ErrOpenPrefix
 	}
-	book, err := ledger.Open(ctx, p.Source())
+	known, err := ledger.Open(ctx, p.Source())
 	if err != nil {
 		return nil, nil, err
 	}
-	releases, err := book.Releases(p.Settings.Naming, p.Settings.Policy.Layout)
-	return book, releases, err
+	releases, err := known.Releases(p.Settings.Naming, p.Settings.Policy.Layout)
+	return known, releases, err
 }
 
 // ReservationsPrefix begins the names of the refs that may be the project's reservations.

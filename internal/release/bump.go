@@ -35,28 +35,28 @@ func last(ctx context.Context, p *project.Project, stable bool) (Last, error) {
 	if err != nil {
 		return Last{}, err
 	}
-	book, releases, err := p.Releases(ctx)
+	known, releases, err := p.Releases(ctx)
 	if err != nil {
 		return Last{}, err
 	}
 	slices.Reverse(releases)
 	releases = slices.DeleteFunc(releases, func(r *gate.Release) bool { return stable && !r.Version.IsStable() })
-	return repo.WithFetch(ctx, book.Objects, func() (Last, error) { return lastIn(p, book, head, releases, stable) })
+	return repo.WithFetch(ctx, known.Objects, func() (Last, error) { return lastIn(p, known, head, releases, stable) })
 }
 
 func lastIn(
-	p *project.Project, book *ledger.Ledger, head repo.ID, releases []*gate.Release, withMessages bool,
+	p *project.Project, known *ledger.Ledger, head repo.ID, releases []*gate.Release, withMessages bool,
 ) (Last, error) {
-	first, err := book.FirstIn(book.Objects.Ancestry(head), releases)
+	first, err := known.FirstIn(known.Objects.Ancestry(head), releases)
 	if err != nil {
 		return Last{}, err
 	}
-	found, base := Last{Spelled: "0.0.0", Warnings: book.Warnings}, ""
+	found, base := Last{Spelled: "0.0.0", Warnings: known.Warnings}, ""
 	if first != nil {
 		found.Spelled, base = strings.TrimLeft(strings.TrimPrefix(first.Tag, p.Settings.Naming.Prefix), "."), first.Commit
 	}
 	if withMessages {
-		found.Messages, err = book.MessagesSince(base, []repo.ID{head}, p.Settings.Policy.CommitPaths)
+		found.Messages, err = known.MessagesSince(base, []repo.ID{head}, p.Settings.Policy.CommitPaths)
 	}
 	return found, err
 }

@@ -102,26 +102,26 @@ func check(ctx context.Context, p *project.Project, job Job, commit repo.ID, pol
 	if job.Reserve != "" && tags.Tags == config.Auto {
 		tags.Tags = config.Remote
 	}
-	book, err := job.openLedger(ctx, policy, tags)
+	known, err := job.openLedger(ctx, policy, tags)
 	if err != nil && policy.Scope == gate.Form && !choosesCounter(policy) && job.Reserve == "" {
 		// A stamp of a given number reads the releases only to warn.
 		policy = policy.FormOnly()
-		book, err = LedgerFor(ctx, policy, tags)
+		known, err = LedgerFor(ctx, policy, tags)
 	}
 	if err != nil {
 		return gate.Report{}, err
 	}
 	if proposed.version() == nil {
-		proposed, err = repo.WithFetch(ctx, book.Objects,
-			func() (proposal, error) { return findProposal(ctx, p, book, commit, policy) })
+		proposed, err = repo.WithFetch(ctx, known.Objects,
+			func() (proposal, error) { return findProposal(ctx, p, known, commit, policy) })
 		if err != nil || proposed.problems != nil {
 			return gate.Refusal(proposed.problems...), err
 		}
 	}
 	c := Case{
-		Proposal: proposed.proposal, Naming: proposed.naming, Policy: policy, Ledger: book, Heads: []repo.ID{commit},
+		Proposal: proposed.proposal, Naming: proposed.naming, Policy: policy, Ledger: known, Heads: []repo.ID{commit},
 	}
-	c.Proposal.Commit = book.CommitOf(commit)
+	c.Proposal.Commit = known.CommitOf(commit)
 	c.Stamping, c.Reserving, c.HasBuilt = job.Stamp, job.reserving, job.built != nil
 	c.sources = []source{builtSource(job.built), job.stores.addClaims}
 	if job.Upload != nil {
@@ -130,7 +130,7 @@ func check(ctx context.Context, p *project.Project, job Job, commit repo.ID, pol
 	if err := c.ReadFiles(ctx, p); err != nil {
 		return gate.Report{}, err
 	}
-	if job.Event.Moved && !wasOn(ctx, book.Objects, job.Event.Before, book.CommitOf(job.Event.Commit)) {
+	if job.Event.Moved && !wasOn(ctx, known.Objects, job.Event.Before, known.CommitOf(job.Event.Commit)) {
 		c.Proposal.Moved = job.Event.Tag
 	}
 	report, err := Judge(ctx, p, c)
@@ -147,15 +147,15 @@ func LedgerFor(ctx context.Context, policy gate.Policy, source ledger.Source) (*
 	}
 	// A workflow's checkout holds a floating tag such as v1 without the release that it is an alias of.
 	if v := source.Proposal; source.Network == ledger.Always && v != nil && v.Len() <= 2 {
-		if book, err := ledger.Open(ctx, source); err == nil {
-			return book, nil
+		if known, err := ledger.Open(ctx, source); err == nil {
+			return known, nil
 		}
 	}
-	book, err := ledger.AtHand(source, source.Proposal == nil)
+	known, err := ledger.AtHand(source, source.Proposal == nil)
 	if errors.Is(err, repo.ErrNeedsGit) && source.Network == ledger.Always {
 		return ledger.Open(ctx, source)
 	}
-	return book, err
+	return known, err
 }
 
 // checkRecorded objects to a next number for a tag that exists: no commit will hold it, so it would be given again.

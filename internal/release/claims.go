@@ -34,7 +34,7 @@ func (q *inquiry) findClaims(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	answer.DropMirrors(&s.Proposal)
+	answer.DropOwnNumber(&s.Proposal)
 	floor, vouched := ledger.Floor(q.Policy.Floor)
 	answer.Claims.Add(floor, vouched...)
 	answer.Claims.IsLater = q.IsLater

@@ -55,9 +55,9 @@ func named(naming tagname.Naming, job Job) (p proposal, err error) {
 }
 
 // findProposal takes the highest release tag on the commit, else the version in the version files.
-func findProposal(ctx context.Context, p *project.Project, book *ledger.Ledger, commit repo.ID, policy gate.Policy) (proposal, error) {
+func findProposal(ctx context.Context, p *project.Project, known *ledger.Ledger, commit repo.ID, policy gate.Policy) (proposal, error) {
 	naming := p.Settings.Naming
-	tag, err := tagOn(book, commit, naming, policy.Layout)
+	tag, err := tagOn(known, commit, naming, policy.Layout)
 	if err != nil {
 		return proposal{}, err
 	}
@@ -65,7 +65,7 @@ func findProposal(ctx context.Context, p *project.Project, book *ledger.Ledger, 
 		tagged, filled, problems := naming.ProposeTag(tag)
 		return proposal{tagged, filled, problems}, nil
 	}
-	contents, err := supplyingFiles(ctx, p, book)
+	contents, err := supplyingFiles(ctx, p, known)
 	if err != nil {
 		return proposal{}, err
 	}
@@ -111,14 +111,14 @@ func withoutVersion(contents []versionfile.Contents, listed bool) ([]gate.Proble
 }
 
 // tagOn returns the highest release tag on the commit, or "".
-func tagOn(book *ledger.Ledger, commit repo.ID, open tagname.Naming, l *layout.Layout) (string, error) {
+func tagOn(known *ledger.Ledger, commit repo.ID, open tagname.Naming, l *layout.Layout) (string, error) {
 	var found *tagname.Naming
-	for i, tag := range book.Tags {
+	for i, tag := range known.Tags {
 		naming, _ := open.Resolve(tag.Name)
 		if _, isVersion := naming.Read(tag.Name); !isVersion {
 			continue
 		}
-		target, err := book.Peel(i)
+		target, err := known.Peel(i)
 		switch {
 		case err != nil:
 			return "", err
@@ -133,7 +133,7 @@ func tagOn(book *ledger.Ledger, commit repo.ID, open tagname.Naming, l *layout.L
 	if found == nil {
 		return "", nil
 	}
-	history, err := book.History(*found, nil)
+	history, err := known.History(*found, nil)
 	if err != nil {
 		return "", err
 	}

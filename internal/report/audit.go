@@ -70,7 +70,8 @@ func AuditMarkdown(a audit.Audit) string {
 		if problems == nil && len(r.Problems) > 0 {
 			problems = []string{"as above"}
 		}
-		if cells := []string{code(r.Release.Tag), optional(r.Number), optional(r.Shipped)}; problems != nil {
+		cells := []string{code(r.Release.Tag), optional(r.Number), optional(r.Shipped)}
+		if problems != nil {
 			flagged.WriteString(row(append(cells, strings.Join(problems, "<br>"))...))
 		} else {
 			clean.WriteString(row(cells...))

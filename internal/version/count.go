@@ -55,7 +55,8 @@ func (c Count) Next() Count {
 	for i := range parts {
 		parts[i] = c.Dotted.Part(i)
 	}
-	if last := len(parts) - 1; c.Dotted.IsStable() {
+	last := len(parts) - 1
+	if c.Dotted.IsStable() {
 		parts[last] = parts[last].Next()
 	}
 	return Count{parts[0], new(New(parts, ""))}

@@ -110,12 +110,15 @@ func (p *parser) plainParts() bool {
 	var head [headParts]uint32
 	index, digits := 0, false
 	for _, c := range []byte(p.version.spelled) {
-		if isDigit(c) && head[index] < largest {
-			head[index], digits = head[index]*10+uint32(c-'0'), true
-		} else if index++; c != '.' || !digits || index == headParts {
-			return false
-		} else {
+		switch {
+		case isDigit(c) && head[index] < largest:
+			head[index] = head[index]*10 + uint32(c-'0')
+			digits = true
+		case c == '.' && digits && index+1 < headParts:
+			index++
 			digits = false
+		default:
+			return false
 		}
 	}
 	if !digits || p.syntax != Loose {

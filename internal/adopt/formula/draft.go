@@ -129,7 +129,7 @@ func (d *draft) hasRoundConstant() bool {
 // isBorneOut tells a formula from a coincidence. Enough free figures fit any few numbers, a counter's too.
 func (d *draft) isBorneOut(s *Solution, odd int) bool {
 	hits := s.Hits
-	if len(hits) < max(leastSamples, odd+2) || len(hits) <= len(s.Strays) || !jumps(hits) {
+	if len(hits) < max(leastSamples, odd+2) || len(hits) <= len(s.Outliers) || !jumps(hits) {
 		return false
 	}
 	crossings, counted := 0, 0

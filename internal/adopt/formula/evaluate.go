@@ -144,7 +144,8 @@ func (e *evaluator) operand(x *expression) (linear.Sum, bool) {
 	if x.peek() != "(" {
 		return e.named(x, t.text)
 	}
-	if quoted := strings.Trim(x.tokens[1].text, `"'`); strings.HasSuffix(strings.ToLower(t.text), "property") &&
+	quoted := strings.Trim(x.tokens[1].text, `"'`)
+	if strings.HasSuffix(strings.ToLower(t.text), "property") &&
 		x.tokens[2].text == ")" {
 		x.tokens = x.tokens[3:]
 		return e.named(x, quoted)

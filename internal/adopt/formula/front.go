@@ -23,9 +23,9 @@ func SolveFront(samples []Sample) (*Solution, bool) {
 	}
 	for ; parts > 0; parts-- {
 		for _, weights := range roundWeights(parts) {
-			hits, strays := runOf(samples, func(s *Sample) bool { return isInFront(weights, s) })
+			hits, outliers := runOf(samples, func(s *Sample) bool { return isInFront(weights, s) })
 			if showsFront(weights, hits) && (best == nil || min(len(hits), enough) > len(best.Hits)) {
-				best = &Solution{Spec: WithCounter(weights, num.Of(1), num.Nat{}), Hits: hits, Strays: strays}
+				best = &Solution{Spec: WithCounter(weights, num.Of(1), num.Nat{}), Hits: hits, Outliers: outliers}
 			}
 		}
 	}

@@ -66,7 +66,8 @@ func withLabel(labels []string, label string) []string {
 func spread(labels []string, release num.Nat) (stages []layout.Stage) {
 	slices.SortFunc(labels, byMaturity)
 	share := release.Div(num.Of(uint64(len(labels))))
-	if ten := num.Of(10); !share.Less(num.Of(20)) {
+	ten := num.Of(10)
+	if !share.Less(num.Of(20)) {
 		share = share.Div(ten).Mul(ten)
 	}
 	for i, label := range labels {

@@ -24,11 +24,11 @@ type Sample struct {
 
 // Solution is a formula that reproduces a run of the latest samples.
 type Solution struct {
-	Spec   layout.Spec
-	Hits   []Sample // newest first
-	Strays []Sample // within the run, and not reproduced
-	score  int
-	cost   int
+	Spec     layout.Spec
+	Hits     []Sample // newest first
+	Outliers []Sample // within the run, and not reproduced
+	score    int
+	cost     int
 }
 
 // Solve finds the formula behind samples, which are newest first.
@@ -188,12 +188,12 @@ func (s *solver) consider(known system) {
 	if err != nil || !staysAbove(l, &s.samples[0]) {
 		return
 	}
-	solution.Hits, solution.Strays = run(l, s.samples)
+	solution.Hits, solution.Outliers = run(l, s.samples)
 	odd, cost := d.oddness(len(solution.Hits))
 	if !d.isRound() || !d.isBorneOut(solution, odd) {
 		return
 	}
-	solution.score, solution.cost = 2*len(solution.Hits)-len(solution.Strays)-3*odd, cost
+	solution.score, solution.cost = 2*len(solution.Hits)-len(solution.Outliers)-3*odd, cost
 	if s.best == nil || solution.score > s.best.score || solution.score == s.best.score && solution.cost < s.best.cost {
 		s.best = solution
 	}
@@ -205,7 +205,7 @@ func staysAbove(l *layout.Layout, newest *Sample) bool {
 	return packed.Fits() && !packed.Number.Less(newest.Number)
 }
 
-func run(l *layout.Layout, samples []Sample) (hits, strays []Sample) {
+func run(l *layout.Layout, samples []Sample) (hits, outliers []Sample) {
 	return runOf(samples, func(s *Sample) bool {
 		packed := l.Pack(&s.Version)
 		return packed.Fits() && packed.Number.Equal(s.Number)
@@ -213,16 +213,16 @@ func run(l *layout.Layout, samples []Sample) (hits, strays []Sample) {
 }
 
 // runOf follows samples for as long as no two in a row are missed.
-func runOf(samples []Sample, explains func(*Sample) bool) (hits, strays []Sample) {
+func runOf(samples []Sample, explains func(*Sample) bool) (hits, outliers []Sample) {
 	var missed []Sample
 	for i := 0; i < len(samples) && len(missed) < 2; i++ {
 		if explains(&samples[i]) {
-			hits, strays, missed = append(hits, samples[i]), append(strays, missed...), nil
+			hits, outliers, missed = append(hits, samples[i]), append(outliers, missed...), nil
 		} else {
 			missed = append(missed, samples[i])
 		}
 	}
-	return hits, strays
+	return hits, outliers
 }
 
 // draft reads a formula off a system whose weights are settled.

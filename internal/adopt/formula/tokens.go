@@ -1,7 +1,7 @@
 package formula
 
 import (
-	"strings"
+	"slices"
 
 	"github.com/verpack/verpack/internal/lex"
 	"github.com/verpack/verpack/internal/text"
@@ -26,7 +26,7 @@ func tokenize(source string) (tokens []token) {
 		case t.Text == `\` && (s.Has("\n") || s.Has("\r")):
 			s.At = text.Past(source, s.At, "\n")
 			continue
-		case t.Kind == lex.Mark && strings.Contains("<=|&", t.Text) && s.Has(t.Text):
+		case t.Kind == lex.Mark && slices.Contains([]string{"<", "=", "|", "&"}, t.Text) && s.Has(t.Text):
 			t.Text += s.Next().Text
 		}
 		tokens = append(tokens, token{t.Text, t.Start, t.Start > end})

@@ -8,22 +8,32 @@ import (
 	"github.com/verpack/verpack/internal/text"
 )
 
-// NameOfNumber says how surely some words name a release's number: 2 for versionCode, 1 for LIB_VERSION, else 0.
-func NameOfNumber(words []string) int {
+// Sureness is how surely a name says that its value is a release's number.
+type Sureness int
+
+// The degrees, from the lowest.
+const (
+	Other   Sureness = iota // it names something else, as minSdkVersion does
+	Unnamed                 // it says nothing
+	Likely                  // LIB_VERSION
+	Sure                    // versionCode
+)
+
+// NameOfNumber says how surely some words name a release's number.
+func NameOfNumber(words []string) Sureness {
+	others := append(OtherVersionWords(), "min", "major", "minor", "patch", "year", "kotlin", "java", "gradle")
 	hasVersion := text.HasWord(words, "version", "ver")
 	switch {
-	case text.HasWord(words, append(OtherVersionWords(), "min", "major", "minor", "patch", "year", "kotlin", "java",
-		"gradle")...):
-		return -1
+	case text.HasWord(words, others...):
+		return Other
 	case text.HasWord(words, "versioncode", "vernum", "buildnumber"),
 		hasVersion && text.HasWord(words, "code", "num", "number", "bundle", "project", "application", "build"),
 		text.HasWord(words, "build") && text.HasWord(words, "number", "num", "code", "no"):
-		return 2
+		return Sure
+	case hasVersion || text.HasWord(words, "build", "code"):
+		return Likely
 	}
-	if hasVersion || text.HasWord(words, "build", "code") {
-		return 1
-	}
-	return 0
+	return Unnamed
 }
 
 // OtherVersionWords name a version or a number that is not the release's.
