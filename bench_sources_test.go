@@ -70,7 +70,9 @@ func BenchmarkStores(b *testing.B) {
 		time.Sleep(delay)
 		return false
 	}
-	r, origin, stores := newRace(b), released(b, 1, false), exampleStores()
+	r := newRace(b)
+	origin := released(b, 1, false)
+	stores := exampleStores()
 	defer stores.Close()
 	hub := testbed.NewHub(origin.Dir+"/.git", testbed.Env())
 	defer hub.Close()
@@ -84,7 +86,8 @@ func BenchmarkStores(b *testing.B) {
 
 func BenchmarkReserve(b *testing.B) {
 	r, origin := newRace(b), released(b, 1, false)
-	clone, head := origin.Clone(), origin.Git("rev-parse", "HEAD")
+	clone := origin.Clone()
+	head := origin.Git("rev-parse", "HEAD")
 	var refs strings.Builder
 	for i := range 10_000 {
 		fmt.Fprintf(&refs, "%s refs/verpack/v1/tags-/main/%d\n", head, 10_000+i)
@@ -101,7 +104,9 @@ func BenchmarkBuilt(b *testing.B) {
 	if _, err := exec.LookPath("aapt"); err != nil {
 		b.Skip("aapt is not installed")
 	}
-	r, repo, random := newRace(b), released(b, 1, false), rand.NewChaCha8([32]byte{})
+	r := newRace(b)
+	repo := released(b, 1, false)
+	random := rand.NewChaCha8([32]byte{})
 	files := []testbed.File{{Path: "AndroidManifest.xml", Content: string(testbed.BinaryManifest("2.0.0", 2000099, false))}}
 	for i := range 4000 {
 		content := make([]byte, 50_000)

@@ -43,7 +43,9 @@ func (r race) time(b *testing.B, args []string) time.Duration {
 		args[i] = strings.ReplaceAll(args[i], "{run}", fmt.Sprint(time.Now().UnixNano()))
 	}
 	command := exec.Command(args[0], args[1:]...)
-	command.Dir, command.Env, command.Stdin = r.dir, slices.Concat(testbed.Env(), r.env, []string{"LC_ALL=C"}), input
+	command.Dir = r.dir
+	command.Env = slices.Concat(testbed.Env(), r.env, []string{"LC_ALL=C"})
+	command.Stdin = input
 	start := time.Now()
 	if err := command.Run(); err != nil {
 		b.Fatalf("%v: %v", args, err)
@@ -55,7 +57,8 @@ func (r race) against(b *testing.B, ours string, peer ...string) {
 	var ratios, times []float64
 	for b.Loop() {
 		took := r.time(b, append([]string{r.program}, strings.Fields(ours)...))
-		ratios, times = append(ratios, took.Seconds()/r.time(b, peer).Seconds()), append(times, float64(took))
+		ratios = append(ratios, took.Seconds()/r.time(b, peer).Seconds())
+		times = append(times, float64(took))
 	}
 	slices.Sort(ratios)
 	slices.Sort(times)
@@ -169,7 +172,8 @@ func BenchmarkAudit(b *testing.B) {
 
 // BenchmarkRemote has an app with a counter: 3,000 commits, 2,000 files, 300 releases and 100,000 refs of pull requests.
 func BenchmarkRemote(b *testing.B) {
-	random, snapshots := rand.NewChaCha8([32]byte{}), make([]testbed.Snapshot, 3001)
+	random := rand.NewChaCha8([32]byte{})
+	snapshots := make([]testbed.Snapshot, 3001)
 	for i := range snapshots {
 		s := &snapshots[i]
 		for k := range map[bool]int{true: 2000, false: 3}[i == 0] {
@@ -187,7 +191,8 @@ func BenchmarkRemote(b *testing.B) {
 	origin.Git("branch", "base", "HEAD~5")
 	origin.Git("config", "uploadpack.allowFilter", "true")
 	origin.Git("gc", "-q")
-	shallow, complete := origin.Clone("--depth=1"), origin.Clone()
+	shallow := origin.Clone("--depth=1")
+	complete := origin.Clone()
 	var pulls strings.Builder
 	for i, head := 0, origin.Git("rev-parse", "HEAD"); i < 100_000; i++ {
 		fmt.Fprintf(&pulls, "%s refs/pull/%06d/head\n", head, i)

@@ -93,7 +93,8 @@ func TestTheNativeActionsScript(t *testing.T) {
 	mux.HandleFunc("/storage", func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(asset) })
 	server := httptest.NewServer(mux)
 	defer server.Close()
-	action, workspace := testbed.NewRepo(t).In("my actions"), testbed.NewRepo(t)
+	action := testbed.NewRepo(t).In("my actions")
+	workspace := testbed.NewRepo(t)
 	copySource(t, action, "native/run.sh")
 	workspace.Write("my app/VERSION", "1.2.3")
 	workspace.Write("temp dir/outputs", "")
@@ -117,7 +118,8 @@ func TestTheNativeActionsScript(t *testing.T) {
 		}
 		outputs := filepath.Join(t.TempDir(), "outputs")
 		command := exec.Command("bash", filepath.Join(action.Dir, "native/run.sh"))
-		command.Dir, command.Env = workspace.Dir, append(offlineGo(t), "RUNNER_OS=macOS", "RUNNER_ARCH=ARM64", "GOOS=ios",
+		command.Dir = workspace.Dir
+		command.Env = append(offlineGo(t), "RUNNER_OS=macOS", "RUNNER_ARCH=ARM64", "GOOS=ios",
 			"TMPDIR="+workspace.In("temp dir").Dir, "GITHUB_OUTPUT="+outputs, "INPUT_WORKING_DIRECTORY=my app", "INPUT_VERSION="+c.version)
 		out, err := command.CombinedOutput()
 		written, _ := os.ReadFile(outputs)

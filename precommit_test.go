@@ -59,7 +59,8 @@ func TestAutoupdateFindsARelease(t *testing.T) {
 	first := source.Commit("source")
 	run := func(in testbed.Repo, args ...string) {
 		command := exec.Command(args[0], args[1:]...)
-		command.Dir, command.Env = in.Dir, append(testbed.Env(), "HOME="+t.TempDir())
+		command.Dir = in.Dir
+		command.Env = append(testbed.Env(), "HOME="+t.TempDir())
 		if out, err := command.CombinedOutput(); err != nil {
 			t.Fatalf("%v: %v\n%s", args, err, out)
 		}

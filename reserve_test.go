@@ -61,7 +61,8 @@ func TestNoTwoJobsGetOneNumber(t *testing.T) {
 			killers[job]()
 		}
 	})
-	numbers, program := make([]string, jobs), testbed.Must(exec.LookPath("verpack"))
+	numbers := make([]string, jobs)
+	program := testbed.Must(exec.LookPath("verpack"))
 	var group sync.WaitGroup
 	start := make(chan struct{})
 	for i := range jobs {

@@ -112,7 +112,8 @@ func learn(ctx context.Context, p *project.Project, progress audit.Progress) (*s
 	}
 	learned.places = slices.Concat(numbers.places, s.workspaceFiles(numbers.places), s.goModule())
 	learned.files = append(s.entriesOf(learned.places), numbers.companions()...)
-	learned.offered, learned.order = entries(found.offered), s.inferOrder()
+	learned.offered = entries(found.offered)
+	learned.order = s.inferOrder()
 	warnOfGaps(s, learned)
 	return s, learned, nil
 }
@@ -134,13 +135,15 @@ func surveyBestPrefix(p *project.Project, known *ledger.Ledger, progress audit.P
 	best *survey, learned *plan, places foundPlaces, err error,
 ) {
 	const mostTried = 3
-	tags, tracked := datedTags(known), trackedPaths(p.Files.Tracked(), p.Dir)
+	tags := datedTags(known)
+	tracked := trackedPaths(p.Files.Tracked(), p.Dir)
 	prefixes := []because[string]{{value: p.Settings.Naming.Prefix}}
 	if !p.IsGiven("tag-prefix") {
 		prefixes = siblingsPattern(rankPrefixes(tags, p.Dir, heldAtTop(p, tracked)), p)
 	}
 	for _, prefix := range prefixes[:min(len(prefixes), mostTried)] {
-		s, tried := &survey{project: p, ledger: known, tracked: tracked, progress: progress}, &plan{prefix: prefix, counters: gate.CounterRules{}}
+		s := &survey{project: p, ledger: known, tracked: tracked, progress: progress}
+		tried := &plan{prefix: prefix, counters: gate.CounterRules{}}
 		learnNaming(tried, p, tags)
 		if err := s.load(tried.naming()); err != nil {
 			return nil, nil, foundPlaces{}, err

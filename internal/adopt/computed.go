@@ -148,7 +148,8 @@ func (n *numbering) withLiterals(computed formula.Computed) (spec layout.Spec, c
 }
 
 func (n *numbering) changing(literal formula.Literal) *place {
-	source, in := n.survey.textToday(literal.Path), n.survey.search(literal.Path, nil)
+	source := n.survey.textToday(literal.Path)
+	in := n.survey.search(literal.Path, nil)
 	for _, n := range scan.Integers(source) {
 		if n.Start != literal.Offset && n.Start != literal.Offset+1 {
 			continue

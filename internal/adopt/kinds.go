@@ -130,7 +130,9 @@ func (f finder) tiedFiles(listed []*place) (tied []*place) {
 	const latestFew = 3
 	// One that lags by habit would block the next release. A single, mended lag is a slip if it broke the build,
 	// which npm's does not.
-	latest, lagged, byHabit := today, make([]bool, len(files)), make([]bool, len(files))
+	latest := today
+	lagged := make([]bool, len(files))
+	byHabit := make([]bool, len(files))
 	for at, m := range slices.Backward(s.moments[:min(len(s.moments), latestFew)]) {
 		latest = s.read(m, files...)
 		theirs, _, _ := versionfile.Supply(latest[:own]) // A release that slipped is not held against it.

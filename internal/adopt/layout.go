@@ -23,7 +23,8 @@ const longHistory = 40
 // chooseLayout never gives a project a number that it would not have shipped: in doubt, it takes the counter.
 func (n *numbering) chooseLayout(learned *plan) error {
 	s := n.survey
-	recent, given := s.recentVersions(), s.project.IsGiven("layout")
+	recent := s.recentVersions()
+	given := s.project.IsGiven("layout")
 	switch {
 	case !given && n.computedLayout(learned, recent):
 		return nil
@@ -55,10 +56,12 @@ func (n *numbering) chooseLayout(learned *plan) error {
 		held, _, _ := versionfile.Supply(s.readToday(n.places[0].file))
 		recent = append(recent, held.Version)
 	}
-	learned.layout.value, learned.layout.reason = formula.Roomy(recent), "No file holds this number. "+
+	learned.layout.value = formula.Roomy(recent)
+	learned.layout.reason = "No file holds this number. " +
 		"The layout only has room for your versions."
 	if !s.hasApp() {
-		learned.layout.value, learned.isUnused = formula.Lenient(recent), true
+		learned.layout.value = formula.Lenient(recent)
+		learned.isUnused = true
 	}
 	if slices.ContainsFunc(learned.suffixes.value, func(suffix string) bool { return strings.Contains(suffix, tagname.BuildName) }) {
 		learned.layout.value.Formula = formula.WithBuild(learned.layout.value.Formula, recent)
@@ -157,7 +160,8 @@ func isSettled(s *formula.Solution, samples []formula.Sample) bool {
 }
 
 func counterLayout(learned *plan, samples []formula.Sample, forStore bool) because[layout.Spec] {
-	spec, reason := layout.Spec{Formula: "counter", Max: new(num.Of(versionfile.StoreMax))}, "The number counts up."
+	spec := layout.Spec{Formula: "counter", Max: new(num.Of(versionfile.StoreMax))}
+	reason := "The number counts up."
 	if len(samples) == 0 {
 		return because[layout.Spec]{spec, reason}
 	}

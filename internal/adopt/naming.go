@@ -34,7 +34,8 @@ type namedTag struct {
 
 // learnNaming finds the suffixes that are no part of a version, and the tags that are no releases.
 func learnNaming(learned *plan, p *project.Project, tags []datedTag) {
-	learned.suffixes.value, learned.ignore.value = p.Settings.Naming.Suffixes, p.Settings.Naming.Ignore
+	learned.suffixes.value = p.Settings.Naming.Suffixes
+	learned.ignore.value = p.Settings.Naming.Ignore
 	if !p.IsGiven("tag-ignore") {
 		learned.ignoreNightlies(learned.read(tags))
 	}

@@ -37,7 +37,8 @@ func numberPlaces(s *survey, learned *plan, found foundPlaces) numbering {
 	}
 	for _, name := range found.paths {
 		numbers := risingIn(s, name, n.places)
-		n.places, moving = append(n.places, numbers...), append(moving, numbers...)
+		n.places = append(n.places, numbers...)
+		moving = append(moving, numbers...)
 	}
 	sharers := n.targetsSharing(moving)
 	n.places = append(n.places, sharers...)
@@ -121,7 +122,8 @@ func risingIn(s *survey, name string, known []*place) (places []*place) {
 	if len(s.moments) < 2 || versionfile.IsLock(name) || role.IsProse(name) || s.isByproduct(name) {
 		return nil
 	}
-	source, v := s.text(s.moments[0], name), &s.moments[0].release.Version
+	source := s.text(s.moments[0], name)
+	v := &s.moments[0].release.Version
 	covered, anchors := spotsAndLines(s, name, known)
 	if anchors == nil && !mentionsAny(source, "version", "build") {
 		return nil

@@ -13,7 +13,8 @@ func (s *survey) inferOrder() because[gate.Order] {
 	// Old habits say little of today.
 	const threeYears = 3 * 365 * 24 * 60 * 60
 	for _, past := range s.newest[:min(len(s.newest), recentCount)] {
-		r, history := past.Release, s.ledger.Objects.Ancestry(past.Release.Commit)
+		r := past.Release
+		history := s.ledger.Objects.Ancestry(past.Release.Commit)
 		if past.Time < s.newest[0].Time-threeYears {
 			break
 		}

@@ -14,7 +14,8 @@ import (
 // changedParts finds the lines whose one number changed as a part did.
 func (in *search) changedParts() (places []*place) {
 	moments := in.survey.moments
-	source, v := in.survey.text(moments[0], in.path), &moments[0].release.Version
+	source := in.survey.text(moments[0], in.path)
+	v := &moments[0].release.Version
 	if role.IsProse(in.path) || in.survey.isByproduct(in.path) ||
 		!mentionsAny(source, "version", "major") && !text.HasWord(text.Words(in.path), "version", "versions") {
 		return nil
@@ -119,10 +120,12 @@ func distance(a, b int) int { return max(a-b, b-a) }
 
 func (in *search) partBeside(anchor *place, index int) (best *place) {
 	const nextLine = 4 // with room for a comment
-	source, bestScore := in.survey.text(in.survey.moments[0], in.path), 0
+	source := in.survey.text(in.survey.moments[0], in.path)
+	bestScore := 0
 	anchorWords := text.Words(strings.Split(anchor.file.Holds[0].String(), "{")[0])
 	for _, n := range scan.Integers(source) {
-		words, away := n.Words(source), distance(n.Line, anchor.line())
+		words := n.Words(source)
+		away := distance(n.Line, anchor.line())
 		score := likeness(words, anchorWords, index, anchor.isPart())*partReach - away
 		// Of two such names in a row, as in REVISION and PATCH, the second is a further part.
 		isFurther := index == 2 && best != nil && best.line() > anchor.line() && n.Line <= best.line()+nextLine &&

@@ -36,7 +36,8 @@ type record struct {
 }
 
 func recordOf(readings []versionfile.Contents, moments []*moment) record {
-	r, values := record{outcomes: make([]outcome, len(readings))}, map[string]bool{}
+	r := record{outcomes: make([]outcome, len(readings))}
+	values := map[string]bool{}
 	lacked := 0
 	for i, c := range readings {
 		switch {

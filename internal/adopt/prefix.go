@@ -104,7 +104,9 @@ func groupByPrefix(tags []datedTag, folder string) (groups []*prefixGroup) {
 			left := latestCommits - len(weights)
 			weights[tag.commit] = left * left * left // The later, the more it weighs.
 		}
-		g.all, g.recent, g.stable = g.all+1, g.recent+weights[tag.commit], g.stable || v.IsStable()
+		g.all = g.all + 1
+		g.recent = g.recent + weights[tag.commit]
+		g.stable = g.stable || v.IsStable()
 		if version.Compare(&v, &g.highest) > 0 && (weights[tag.commit] > 0 || g.recent == 0) {
 			g.highest = v
 		}

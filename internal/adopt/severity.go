@@ -37,7 +37,8 @@ func (f finder) isUnread(p *place) bool {
 	if p.isKind() {
 		return false
 	}
-	source, template := f.survey.text(f.survey.moments[0], p.file.Path), p.file.Holds[0].String()
+	source := f.survey.text(f.survey.moments[0], p.file.Path)
+	template := p.file.Holds[0].String()
 	// WordPress and user script managers read a comment at the top of a file.
 	isHeader := strings.Contains(template, "Version: {") || strings.HasPrefix(template, "// @version")
 	isCode := func(spot versionfile.Spot) bool { return isHeader || !scan.IsComment(source, spot.Start) }

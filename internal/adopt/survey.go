@@ -58,7 +58,10 @@ func (s *survey) load(naming tagname.Naming) error {
 	if err != nil {
 		return err
 	}
-	s.lacking, s.texts, s.ascending, s.moments = map[string]bool{}, map[repo.ID]string{}, nil, nil
+	s.lacking = map[string]bool{}
+	s.texts = map[repo.ID]string{}
+	s.ascending = nil
+	s.moments = nil
 	for _, r := range releases {
 		r.Commit, _ = s.ledger.Peel(r.Index)
 		if _, err := s.ledger.Objects.Commit(r.Commit); errors.Is(err, gitdata.ErrMissing) {

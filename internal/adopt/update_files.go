@@ -140,7 +140,8 @@ func (u *update) additions(kept []versionfile.Contents, losses []places.Loss) []
 			return
 		}
 		c.File, file.Follows = file, false
-		covered, added = append(covered, c), append(added, &place{file: file, readings: readings})
+		covered = append(covered, c)
+		added = append(added, &place{file: file, readings: readings})
 	}
 	for _, p := range u.learned.places {
 		consider(p.file, p.readings)
@@ -149,7 +150,8 @@ func (u *update) additions(kept []versionfile.Contents, losses []places.Loss) []
 		for _, file := range byTemplates(loss.Successors) {
 			file.Partial = false
 			if file.Holds != nil { // A template holds only what it names.
-				file.SkipVersion, file.SkipNumber = false, file.SkipNumber && file.Holds[0].HasNumber()
+				file.SkipVersion = false
+				file.SkipNumber = file.SkipNumber && file.Holds[0].HasNumber()
 			}
 			if c := s.readToday(file)[0]; c.VersionFault == nil && c.NumberFault == nil {
 				consider(file, nil)

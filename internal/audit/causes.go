@@ -26,7 +26,8 @@ func (a Audit) Causes() (causes []Cause) {
 			last, before := seen[key]
 			switch {
 			case !before || i-last.row > longestGap(problem.Rule):
-				last.cause, causes = len(causes), append(causes, Cause{Release: row.Release, Problem: problem})
+				last.cause = len(causes)
+				causes = append(causes, Cause{Release: row.Release, Problem: problem})
 			case last.row < i:
 				causes[last.cause].Again = append(causes[last.cause].Again, row.Release)
 			}

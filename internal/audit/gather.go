@@ -18,7 +18,8 @@ func Gather(
 ) ([]Past, error) {
 	today, _ := p.Listed() // What cannot be read today names no counter.
 	query := p.Query(today)
-	all, indexes := make([]Past, len(releases)), map[*gate.Release]int{}
+	all := make([]Past, len(releases))
+	indexes := map[*gate.Release]int{}
 	for i, r := range slices.Backward(releases) {
 		progress("reading release", len(releases)-1-i, len(releases))
 		past := &all[i]

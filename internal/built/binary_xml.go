@@ -67,13 +67,17 @@ func parseBinaryXML(data []byte) (Bundle, error) {
 
 func readAttributes(element, pool, ids chunk) (bundle Bundle, err error) {
 	const leastSize = 20
-	start, size, count := element.number(8, 2), element.number(10, 2), element.number(12, 2)
+	start := element.number(8, 2)
+	size := element.number(10, 2)
+	count := element.number(12, 2)
 	if count > 0 && size < leastSize || start+size*count > uint64(len(element)) {
 		return Bundle{}, errDamaged
 	}
 	for i := range count {
 		attribute := element.from(start + i*size)
-		id, kind, value := ids.number(4*attribute.number(4, 4), 4), attribute.number(15, 1), attribute.number(16, 4)
+		id := ids.number(4*attribute.number(4, 4), 4)
+		kind := attribute.number(15, 1)
+		value := attribute.number(16, 4)
 		if id != versionCodeID && id != versionNameID {
 			continue
 		}
@@ -113,7 +117,8 @@ func (c chunk) text(index uint64) (string, error) {
 	if index >= c.number(8, 4) {
 		return "", errDamaged
 	}
-	entry, unit := c.from(c.number(20, 4)+c.body().number(4*index, 4)), uint64(2)
+	entry := c.from(c.number(20, 4) + c.body().number(4*index, 4))
+	unit := uint64(2)
 	if c.number(16, 4)&isUTF8 != 0 {
 		unit = 1
 		_, entry = entry.length(unit) // The length in characters comes before that in bytes.
@@ -134,7 +139,8 @@ func (c chunk) text(index uint64) (string, error) {
 
 // length reads one unit, or two if the first has its highest bit set.
 func (c chunk) length(unit uint64) (length uint64, rest chunk) {
-	length, highest := c.number(0, unit), uint64(1)<<(8*unit-1)
+	length = c.number(0, unit)
+	highest := uint64(1) << (8*unit - 1)
 	if length&highest == 0 {
 		return length, c.from(unit)
 	}

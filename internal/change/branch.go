@@ -91,7 +91,8 @@ func (s span) judge(ctx context.Context, p *project.Project, all packages) (repo
 		if err != nil {
 			return nil, err
 		}
-		reports, isBumped = append(reports, report), isBumped || report.Changed != nil
+		reports = append(reports, report)
+		isBumped = isBumped || report.Changed != nil
 	}
 	if i := slices.IndexFunc(s.paths, func(name string) bool { return needsBump(name, p, all) }); i >= 0 && !isBumped {
 		reports = append(reports, gate.Refusal(gate.RuleBase.Errorf(
@@ -160,7 +161,9 @@ func (s span) clashes(fork, tip, branch holdings) (problems []gate.Problem) {
 			"merge it, and raise the version again", s.name, tip.held.Version, branch.held.Version)
 		problems = append(problems, problem.At(branch.held.File, branch.held.Line))
 	}
-	start, theirs, ours := fork.counters(), tip.counters(), branch.counters()
+	start := fork.counters()
+	theirs := tip.counters()
+	ours := branch.counters()
 	for _, name := range slices.Sorted(maps.Keys(ours)) {
 		_, isTheirs := theirs[name]
 		bothMoved := isTheirs && !theirs[name].Equal(start[name]) && !ours[name].Equal(start[name])

@@ -79,7 +79,8 @@ func (c *change) apply(ctx context.Context, h holdings, scope gate.Scope) ([]gat
 		if err != nil || len(releases) == 0 {
 			return nil, err
 		}
-		h.held.Version, h.hasVersion = releases[len(releases)-1].Version.WithMetadata(""), true
+		h.held.Version = releases[len(releases)-1].Version.WithMetadata("")
+		h.hasVersion = true
 	}
 	if !h.hasVersion {
 		return h.Warnings(), nil

@@ -81,7 +81,8 @@ func newChooser(s *gate.Standing, evidence *gate.Evidence, name string) *chooser
 		for _, place := range file.Numbers {
 			n, isNumber := gate.NumberIn(&file, place, l, c.version)
 			if !isNumber && place.Field == versionfile.CounterField && !place.Absent {
-				n, isNumber = version.Whole(l.WithCounter(place.Value.Whole).Plain(c.version)), true // It will not fit.
+				n = version.Whole(l.WithCounter(place.Value.Whole).Plain(c.version))
+				isNumber = true // It will not fit.
 			}
 			if isNumber {
 				c.held = append(c.held, heldNumber{n, file.File.Path, place.Line, file.Agrees(c.version)})

@@ -40,7 +40,8 @@ func (a *app) runner() github.Runner {
 }
 
 func readInputs(a *app, options project.Options) (step, error) {
-	input, site := a.runner().Input, github.ReadSite(a.process.Env.Get)
+	input := a.runner().Input
+	site := github.ReadSite(a.process.Env.Get)
 	for _, s := range config.Declared() {
 		if value := input(s.Name); value != "" {
 			options.Given = append(options.Given, config.Given{

@@ -58,7 +58,8 @@ else the tag of the highest release. The remote is asked where the clone may lac
 
 func choicesOf(a *app, command *cobra.Command, given []string) (among choices, err error) {
 	add := func(v version.Version, name string) {
-		among.versions, among.names = append(among.versions, v), append(among.names, name)
+		among.versions = append(among.versions, v)
+		among.names = append(among.names, name)
 	}
 	if len(given) > 0 {
 		err = a.eachInput(given, func(in input) error {

@@ -49,7 +49,9 @@ func (s step) judgeEvent(ctx context.Context) (result gate.Report, artifact stri
 	} else if s.job.Event.Deleted && s.job.Argument == "" {
 		return gate.Report{OK: true, Notes: []string{"the event is a deletion, so there is nothing to judge"}}, "", nil
 	}
-	s.options.Caller, s.options.Network, s.options.Workspace = project.Action, ledger.Always, s.workspace()
+	s.options.Caller = project.Action
+	s.options.Network = ledger.Always
+	s.options.Workspace = s.workspace()
 	s.options.Home = github.ReadSite(s.app.process.Env.Get).CloneURL()
 	p, err := project.Open(s.options)
 	if err != nil {

@@ -68,7 +68,8 @@ type Claims struct {
 
 // Add adds claims from a source that stands in for the tags' record of these counters.
 func (c *Claims) Add(claims []Claim, vouched ...string) {
-	c.List, c.Vouched = slices.Concat(c.List, claims), slices.Concat(c.Vouched, vouched)
+	c.List = slices.Concat(c.List, claims)
+	c.Vouched = slices.Concat(c.Vouched, vouched)
 }
 
 // Shipped returns a counter's own number among the claims of one release, or nil.

@@ -63,7 +63,8 @@ func (a *app) judge(spelled, file string, stamping bool) (gate.Report, error) {
 	if stamping {
 		policy = policy.Within(gate.Form)
 	}
-	standing, evidence := a.standing(spelled, policy), gate.Evidence{Files: gradle(file), Stamping: stamping}
+	standing := a.standing(spelled, policy)
+	evidence := gate.Evidence{Files: gradle(file), Stamping: stamping}
 	evidence.Claims.List, evidence.Claims.Vouched = ledger.Floor(policy.Floor)
 	window, _ := standing.Window()
 	for _, r := range window {

@@ -71,7 +71,8 @@ func (s *Standing) report(evidence *Evidence) Report {
 		}
 	}
 	if s.Previous != nil {
-		r.Previous, r.Bump = s.Previous.Tag, bumpName(&s.Previous.Version, &s.Proposal.Version)
+		r.Previous = s.Previous.Tag
+		r.Bump = bumpName(&s.Previous.Version, &s.Proposal.Version)
 	}
 	if shipped := s.previousNumber(evidence.Claims.List, Main); shipped != nil {
 		r.PreviousNumber = &shipped.Number.Whole

@@ -24,7 +24,8 @@ func (s *Standing) counterRules(evidence *Evidence, counters []Settled) (problem
 	// Where the version itself is taken, its number says nothing new.
 	repeated := s.Policy.Scope == Everything && s.Released != nil && !s.Policy.AllowReleased && s.Policy.Order != Unordered
 	for i, counter := range counters {
-		problems, unknown = append(problems, counter.Problems...), cmp.Or(unknown, counter.Unknown)
+		problems = append(problems, counter.Problems...)
+		unknown = cmp.Or(unknown, counter.Unknown)
 		if counter.Value == nil {
 			continue
 		}
@@ -38,7 +39,8 @@ func (s *Standing) counterRules(evidence *Evidence, counters []Settled) (problem
 			problems = append(problems, AsWarnings(objections)...)
 			continue
 		}
-		problems, unknown = append(problems, objections...), cmp.Or(unknown, evidence.Claims.unreached())
+		problems = append(problems, objections...)
+		unknown = cmp.Or(unknown, evidence.Claims.unreached())
 		if t.Unseen != "" && s.Policy.Scope != Past {
 			problems = append(problems, RuleFloor.Warnf("the number was not compared, since %s", t.Unseen))
 		}

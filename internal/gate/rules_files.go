@@ -63,7 +63,8 @@ func otherNumbers(c *versionfile.Contents, l *layout.Layout, v *version.Version,
 	for _, held := range c.Numbers {
 		name, wanted := "number", number
 		if held.Field == versionfile.PreField || held.Field != "" && !c.File.CountsApart() {
-			name, wanted = held.Field, version.Whole(l.FieldValue(v, held.Field))
+			name = held.Field
+			wanted = version.Whole(l.FieldValue(v, held.Field))
 		}
 		if held.Absent {
 			problem := RuleFiles.Errorf("%s lacks its number, which is %s for %s", path, wanted, v)

@@ -133,7 +133,8 @@ func (s *Standing) uniqueRule(found *rivals) (problems []Problem) {
 }
 
 func (s *Standing) orderRule(found *rivals) (problems []Problem) {
-	v, competitors := &s.Proposal.Version, s.competitors(s.Policy.Order)
+	v := &s.Proposal.Version
+	competitors := s.competitors(s.Policy.Order)
 	isHigher := func(r *Release) bool { return s.compare(r) > 0 }
 	if higher := s.highestOf(competitors, isHigher); higher != nil {
 		wayOut := "if that tag is no release, list it in tag-ignore"

@@ -30,7 +30,8 @@ type Standing struct {
 func Place(p Proposal, h *History, policy Policy) *Standing {
 	s := newStanding(p, policy)
 	if longer := h.aliased(&p); longer != nil {
-		s.Proposal, s.Alias = Proposal{Version: longer.Version, Tag: longer.Tag, Commit: longer.Commit}, true
+		s.Proposal = Proposal{Version: longer.Version, Tag: longer.Tag, Commit: longer.Commit}
+		s.Alias = true
 	}
 	s.Proposal.adoptBuild(h, policy.Layout)
 	var own *Release
@@ -132,7 +133,8 @@ func (s *Standing) StableBelow() []*Release {
 func (p *Proposal) adoptBuild(h *History, l *layout.Layout) {
 	carries := func(r Release) bool { return r.Version.HasBuild() && version.Alike(&r.Version, &p.Version) }
 	if p.From.Number != nil && p.Version.Metadata() == "" && l.HasCounter() && slices.ContainsFunc(h.tags, carries) {
-		p.Version, p.Tag = p.Version.WithMetadata(p.From.Number.String()), p.Tag+"+"+p.From.Number.String()
+		p.Version = p.Version.WithMetadata(p.From.Number.String())
+		p.Tag = p.Tag + "+" + p.From.Number.String()
 	}
 }
 

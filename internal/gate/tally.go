@@ -44,7 +44,8 @@ func (s *Standing) Tally(evidence *Evidence, name string) *Tally {
 	isListed := false
 	for _, c := range evidence.Files {
 		if c.File.CounterName() == name && c.HoldsNumber() {
-			isListed, t.Dotted = true, t.Dotted || c.Numbers[0].Value.Dotted != nil
+			isListed = true
+			t.Dotted = t.Dotted || c.Numbers[0].Value.Dotted != nil
 		}
 	}
 	if !t.Vouched && s.comparesPrevious() && counts(&s.Previous.Version) &&

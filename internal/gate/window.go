@@ -29,7 +29,8 @@ func (s *Standing) Window() (window []*Release, isCut bool) {
 		return nil, false
 	}
 	l := s.Policy.Layout
-	highest, below := leaders{layout: l, size: windowSize}, leaders{layout: l, size: windowSize}
+	highest := leaders{layout: l, size: windowSize}
+	below := leaders{layout: l, size: windowSize}
 	lines := leaders{layout: l, size: s.Policy.mostLines() + 1, byLine: true}
 	for _, r := range slices.Backward(s.Others) { // Names sort much as versions do, so few then get in.
 		order := s.compare(r)

@@ -91,7 +91,8 @@ func (c Config) Rewrite(address string) string {
 		base, isRule := strings.CutSuffix(key, ".insteadof")
 		for _, prefix := range prefixes {
 			if isRule && strings.HasPrefix(address, prefix) && len(prefix) > longest {
-				rewritten, longest = strings.TrimPrefix(base, "url.")+address[len(prefix):], len(prefix)
+				rewritten = strings.TrimPrefix(base, "url.") + address[len(prefix):]
+				longest = len(prefix)
 			}
 		}
 	}

@@ -26,7 +26,8 @@ func (e Entry) IsFile() bool { return !e.Is(ModeFolder) && !e.Is(ModeLink) && !e
 // ScanTree visits a tree's entries, whose ids have size bytes, until visit returns false.
 func ScanTree(data []byte, size int, visit func(name []byte, mode uint32, id []byte) bool) (sound bool) {
 	for len(data) > 0 {
-		space, end := bytes.IndexByte(data, ' '), bytes.IndexByte(data, 0)
+		space := bytes.IndexByte(data, ' ')
+		end := bytes.IndexByte(data, 0)
 		if space < 0 || end < space || end+1+size > len(data) {
 			return false
 		}

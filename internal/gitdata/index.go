@@ -101,7 +101,8 @@ func scanIndex(data []byte, visit func(position int, e indexEntry)) (link []byte
 	if len(data) < 12+IDSize || string(data[:7]) != "DIRC\x00\x00\x00" || data[7] < 2 || data[7] > 4 {
 		return nil, errDamagedIndex
 	}
-	compressed, rest := data[7] == 4, data[12:len(data)-IDSize]
+	compressed := data[7] == 4
+	rest := data[12 : len(data)-IDSize]
 	var e indexEntry
 	for position := range int(binary.BigEndian.Uint32(data[8:])) {
 		if rest, err = e.read(rest, compressed); err != nil {
@@ -130,10 +131,12 @@ func (e *indexEntry) read(data []byte, compressed bool) (rest []byte, err error)
 	at, drop := entryFixed, -1
 	e.fixed, e.extended = data[:entryFixed], 0
 	if data[entryFlags]&hasExtendedFlags != 0 {
-		e.extended, at = binary.BigEndian.Uint16(data[at:]), at+2
+		e.extended = binary.BigEndian.Uint16(data[at:])
+		at = at + 2
 	}
 	for more := compressed; more && at < len(data) && drop <= len(e.path); at++ {
-		drop, more = (drop+1)<<7|int(data[at]&0x7f), data[at]&0x80 != 0
+		drop = (drop+1)<<7 | int(data[at]&0x7f)
+		more = data[at]&0x80 != 0
 	}
 	length := bytes.IndexByte(data[at:], 0)
 	end := (at + length + 8) &^ 7
@@ -159,7 +162,8 @@ func readBitmap(data []byte, limit int) (positions []int, rest []byte, err error
 	end := 8 + 8*int(binary.BigEndian.Uint32(data[4:]))
 	position, literals := 0, uint64(0)
 	for words := data[8:end]; len(words) > 0; words = words[8:] {
-		word, repeats := binary.BigEndian.Uint64(words), uint64(1)
+		word := binary.BigEndian.Uint64(words)
+		repeats := uint64(1)
 		if literals > 0 {
 			literals--
 		} else {

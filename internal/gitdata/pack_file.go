@@ -116,7 +116,8 @@ func (p *pack) position(name []byte) (int64, error) {
 	}
 	for low < high {
 		count := min(high-low, namesInBlock)
-		start, block := low+(high-low-count)/2, p.block[:count*IDSize]
+		start := low + (high-low-count)/2
+		block := p.block[:count*IDSize]
 		if _, err := p.index.ReadAt(block, indexNames+start*IDSize); err != nil {
 			return 0, err
 		}

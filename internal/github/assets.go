@@ -78,7 +78,8 @@ func (r *Releases) attach(ctx context.Context, release *api.RepositoryRelease, a
 		}
 		page = nextPage(page, response)
 	}
-	options, content := &api.UploadOptions{Name: asset.Name, MediaType: "application/json"}, bytes.NewReader(asset.Content)
+	options := &api.UploadOptions{Name: asset.Name, MediaType: "application/json"}
+	content := bytes.NewReader(asset.Content)
 	_, _, err := r.service.UploadReleaseAssetFromRelease(ctx, release, options, content, content.Size())
 	return err
 }

@@ -20,7 +20,8 @@ func (r *Releases) Download(ctx context.Context, wanted []Wanted) ([][]byte, err
 	if err := r.connect(); err != nil {
 		return nil, err
 	}
-	assets, left := make([]*api.ReleaseAsset, len(wanted)), len(wanted)
+	assets := make([]*api.ReleaseAsset, len(wanted))
+	left := len(wanted)
 	if err := r.each(ctx, func(release *api.RepositoryRelease) bool {
 		for i, w := range wanted {
 			if w.Tag == release.TagName && assets[i] == nil {

@@ -41,7 +41,9 @@ func ReadEvent(getenv func(string) string) (Event, error) {
 	event := Event{Commit: getenv("GITHUB_SHA"), Deleted: payload.Deleted || name == "delete"}
 	if tag, isTag := strings.CutPrefix(getenv("GITHUB_REF"), "refs/tags/"); isTag {
 		existed := !payload.Created && (payload.Forced || strings.Trim(payload.Before, "0") != "")
-		event.Tag, event.Before, event.Moved = tag, payload.Before, existed && payload.Before != event.Commit
+		event.Tag = tag
+		event.Before = payload.Before
+		event.Moved = existed && payload.Before != event.Commit
 	}
 	return event, nil
 }

@@ -41,7 +41,8 @@ func PrePushInAll(ctx context.Context, p *project.Project, lines io.Reader) (pro
 		if err != nil {
 			return nil, err
 		}
-		problems, unowned = append(problems, more...), slices.DeleteFunc(unowned, isIts)
+		problems = append(problems, more...)
+		unowned = slices.DeleteFunc(unowned, isIts)
 	}
 	if _, err := root.SettingsOnDisk(); errors.Is(err, config.ErrNoFile) {
 		pushed = unowned

@@ -104,7 +104,8 @@ func (c *counting) above(cut *ranges.Cut) []span {
 	// The versions that have the cut's parts so far are the size ranks from first on.
 	first, size := num.Nat{}, c.infinity
 	for index := range max(cut.Version.Len(), c.layout.fields.partCount()) {
-		part, f := cut.Version.Part(index), c.layout.fields.ofPart(index)
+		part := cut.Version.Part(index)
+		f := c.layout.fields.ofPart(index)
 		if f == nil && !part.IsZero() || f != nil && f.bounded && f.max.Less(part) {
 			return []span{{first.Add(size), c.infinity}}
 		}
@@ -144,7 +145,8 @@ func (l *Layout) ReleaseTest() (ReleaseTest, bool) {
 	for _, f := range l.fields {
 		if f.source == fromPre {
 			_, release := l.pre.limits()
-			test.Low, test.High = release.Mul(f.weight), release.Next().Mul(f.weight).Prev()
+			test.Low = release.Mul(f.weight)
+			test.High = release.Next().Mul(f.weight).Prev()
 			return test, true
 		}
 		// A modulus is needless before one that divides it.

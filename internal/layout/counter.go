@@ -58,7 +58,8 @@ func (l *Layout) CounterAbove(v *version.Version, n num.Nat) num.Nat {
 
 // CounterIn returns the counter that gives v the number n, if the field has one. The layout's max is not applied.
 func (l *Layout) CounterIn(v *version.Version, n num.Nat) (counter num.Nat, found bool) {
-	f, base := l.fields.named(counterName), l.WithCounter(num.Nat{}).Pack(v).Number
+	f := l.fields.named(counterName)
+	base := l.WithCounter(num.Nat{}).Pack(v).Number
 	if n.Less(base) {
 		return num.Nat{}, false
 	}

@@ -113,11 +113,13 @@ func (fs fields) setLimits(offset num.Nat, whole *num.Nat) {
 	var lower num.Nat
 	for i := len(fs) - 1; i > 0; i-- {
 		f := &fs[i]
-		f.max, f.bounded = fs[i-1].weight.Prev().Sub(lower).Div(f.weight), true
+		f.max = fs[i-1].weight.Prev().Sub(lower).Div(f.weight)
+		f.bounded = true
 		lower = lower.Add(f.max.Mul(f.weight))
 	}
 	if top := &fs[0]; top.lossy && whole != nil {
-		top.max, top.bounded = whole.Sub(offset).Sub(lower).Div(top.weight), true
+		top.max = whole.Sub(offset).Sub(lower).Div(top.weight)
+		top.bounded = true
 	}
 }
 

@@ -91,7 +91,8 @@ func (l *Layout) setFields(parsed formula, vars []Var) error {
 		}
 		f.lossy = slices.Contains(l.lossy, f.name)
 		l.fields = append(l.fields, f)
-		l.counts, l.builds = l.counts || f.source == fromCounter, l.builds || f.source == fromBuild
+		l.counts = l.counts || f.source == fromCounter
+		l.builds = l.builds || f.source == fromBuild
 	}
 	slices.SortStableFunc(l.fields, func(a, b field) int { return b.weight.Cmp(a.weight) })
 	if err := l.fields.checkOrder(); err != nil {

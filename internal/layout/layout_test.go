@@ -182,7 +182,8 @@ func TestAWordSizedLayoutAllocatesNothing(t *testing.T) {
 func BenchmarkPack(b *testing.B) {
 	for _, name := range []string{"default", "exact", "semverint"} {
 		b.Run(name, func(b *testing.B) {
-			l, v := compile(b, name), testbed.Version(b, "12.34.56-rc.7")
+			l := compile(b, name)
+			v := testbed.Version(b, "12.34.56-rc.7")
 			b.ReportAllocs()
 			for b.Loop() {
 				l.Pack(v)

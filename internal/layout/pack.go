@@ -84,7 +84,8 @@ func (p *Packed) checkWhole(l *Layout, v *version.Version) {
 		value = num.Min(value, top.max)
 	}
 	if rest := p.Number.Sub(value.Mul(top.weight)); !l.max.Less(rest) {
-		issue.field, issue.fieldLimit = top.name, l.max.Sub(rest).Div(top.weight)
+		issue.field = top.name
+		issue.fieldLimit = l.max.Sub(rest).Div(top.weight)
 	}
 	p.Issues, p.Number = append(p.Issues, issue), *l.max
 }

@@ -28,7 +28,8 @@ func soundLayouts() *rapid.Generator[string] {
 		if rapid.Bool().Draw(t, "has var") {
 			names = slices.Insert(names, rapid.IntRange(0, len(names)).Draw(t, "var at"), "abi")
 		}
-		weight, terms := num.Of(rapid.Uint64Range(1, 3).Draw(t, "lowest")), []string{fmt.Sprint(rapid.IntRange(0, 50).Draw(t, "constant"))}
+		weight := num.Of(rapid.Uint64Range(1, 3).Draw(t, "lowest"))
+		terms := []string{fmt.Sprint(rapid.IntRange(0, 50).Draw(t, "constant"))}
 		for _, name := range names {
 			terms = append(terms, name+"*"+weight.String())
 			if name == "pre" && strings.HasSuffix(pre, "text") {
@@ -88,7 +89,8 @@ func TestTextIsInSemVersOrderAndReversible(t *testing.T) {
 			return "1.0.0" + strings.TrimLeft(s, "0123456789.")
 		}).Filter(func(s string) bool { return len(s) <= len("1.0.0-")+12 })
 		a, b := short.Draw(t, "a"), short.Draw(t, "b")
-		packedA, packedB := l.Pack(testbed.Version(t, a)), l.Pack(testbed.Version(t, b))
+		packedA := l.Pack(testbed.Version(t, a))
+		packedB := l.Pack(testbed.Version(t, b))
 		back, err := l.Unpack(packedA.Number)
 		if !packedA.Fits() || packedA.Number.Cmp(packedB.Number) != semver.Compare("v"+a, "v"+b) || err != nil || back.String() != a {
 			t.Fatalf("they are %s and %s, and the first unpacks to %s, %v", packedA.Number, packedB.Number, back, err)

@@ -27,7 +27,9 @@ func (s *Semverint) compile(spec Spec) *Layout {
 	l := &Layout{spec: spec, max: s.Max, leadingParts: len(s.PartDigits)}
 	weight := num.Of(1)
 	add := func(f field, digits int) {
-		f.weight, f.max, f.bounded = weight, num.Pow(10, digits).Prev(), true
+		f.weight = weight
+		f.max = num.Pow(10, digits).Prev()
+		f.bounded = true
 		l.fields = slices.Insert(l.fields, 0, f)
 		weight = weight.Mul(f.max.Next())
 	}
@@ -79,12 +81,14 @@ func (c *semverintCodec) write(identifiers []string) (digits string, issues []Is
 	for open := true; open && len(identifiers) > 0 && len(digits) < c.options.PrereleaseDigits; identifiers = identifiers[1:] {
 		identifier := identifiers[0]
 		if num.IsDigits(identifier) {
-			value, limit := num.FromDigits(identifier), c.numericLimit()
+			value := num.FromDigits(identifier)
+			limit := c.numericLimit()
 			if limit.Less(value) {
 				issues = append(issues, Issue{kind: identifierCapped, Effect: Dropped, value: value, limit: limit})
 			}
 			written := num.Min(value, limit).String()
-			digits, open = digits+strings.Repeat("0", c.options.ComponentDigits-len(written))+written, false
+			digits = digits + strings.Repeat("0", c.options.ComponentDigits-len(written)) + written
+			open = false
 			continue
 		}
 		code := c.code(identifier)

@@ -39,7 +39,9 @@ func (fs fields) boundTopField(side, other weighted) {
 
 // possibleBits returns a mask of the bits that e can have set.
 func (fs fields) possibleBits(e weighted) *big.Int {
-	mask, largest, carries := new(big.Int).Set(e.constant.Big()), e.constant, false
+	mask := new(big.Int).Set(e.constant.Big())
+	largest := e.constant
+	carries := false
 	for _, t := range e.terms {
 		most := num.Pow(10, num.MaxDigits)
 		if f := fs.named(t.name); f.bounded {

@@ -112,7 +112,8 @@ func (a *Answer) DropOwnNumber(p *gate.Proposal) {
 			kept = append(kept, c)
 		}
 	}
-	a.Claims.List, a.beside = kept, make([]*versionfile.Contents, len(kept))
+	a.Claims.List = kept
+	a.beside = make([]*versionfile.Contents, len(kept))
 }
 
 func (a *Answer) warnOnce(r *gate.Release, cause string) {

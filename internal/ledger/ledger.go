@@ -75,7 +75,8 @@ func (l *Ledger) join(theirs []repo.Tag) {
 			tag.Peeled, _ = l.Objects.Peel(tag) // One that cannot be read gives way to the remote's.
 		}
 		if !shared || tag.Peeled != "" && tag.Peeled != theirs[i].Peeled {
-			l.Tags, l.homes = append(l.Tags, tag), append(l.homes, inClone)
+			l.Tags = append(l.Tags, tag)
+			l.homes = append(l.homes, inClone)
 		} else if tag.Object == theirs[i].Object || tag.Peeled != "" {
 			l.homes[i] = inBoth
 		}

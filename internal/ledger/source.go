@@ -84,7 +84,8 @@ const (
 
 // local returns the clone's tags, and why it may lack some.
 func (s Source) local() (*Ledger, repo.Gap, error) {
-	l, remoteServes := &Ledger{Objects: s.Objects}, s.Remote != nil && s.Tags != config.Local
+	l := &Ledger{Objects: s.Objects}
+	remoteServes := s.Remote != nil && s.Tags != config.Local
 	if s.Clone == nil && remoteServes && errors.Is(s.NoClone, repo.ErrNoRepository) {
 		return l, repo.Gap{Cause: noData}, nil
 	}

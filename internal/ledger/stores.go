@@ -38,9 +38,11 @@ func OfApple(listing store.Listing, counter string, s *gate.Standing, isMac bool
 		}
 		switch {
 		case build.Version != nil && version.CompareParts(build.Version, &s.Proposal.Version) == 0:
-			claim.Force, claim.Holder = gate.Exceed, "the highest that App Store Connect has for "+build.Version.String()
+			claim.Force = gate.Exceed
+			claim.Holder = "the highest that App Store Connect has for " + build.Version.String()
 		case isMac:
-			claim.Force, claim.Holder = gate.Exceed, "the highest that App Store Connect has for macOS"
+			claim.Force = gate.Exceed
+			claim.Holder = "the highest that App Store Connect has for macOS"
 		}
 		claims = append(claims, claim)
 	}

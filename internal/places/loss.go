@@ -52,7 +52,9 @@ func lossOf(c *versionfile.Contents, at tree.Files) (Loss, bool) {
 	}
 	for _, t := range l.templates {
 		parts, whole := t.Parts()
-		l.parts, l.version, l.number = append(l.parts, parts...), l.version || whole, l.number || t.HasNumber()
+		l.parts = append(l.parts, parts...)
+		l.version = l.version || whole
+		l.number = l.number || t.HasNumber()
 		l.words, l.sure = append(l.words, wordsOf(t)...), l.number
 	}
 	if c.File.SkipVersion {
@@ -122,7 +124,8 @@ func wordsOf(t *versionfile.Template) []string {
 func (l *Loss) noteExpressions(c *versionfile.Contents) {
 	for _, fault := range []*versionfile.Fault{c.NumberFault, c.VersionFault} {
 		if fault != nil && fault.Computed {
-			l.computed, l.words = true, append(l.words, text.Words(fault.Expression)...)
+			l.computed = true
+			l.words = append(l.words, text.Words(fault.Expression)...)
 		}
 	}
 }

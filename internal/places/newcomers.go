@@ -100,7 +100,8 @@ func (s *search) withoutNewcomers(listing Listing) (Listing, error) {
 	}
 	// Long after a release 1.0, that version in a new target is only Xcode's default.
 	const recent = 30
-	members, ours := s.members(listing.Files), slices.Clone(s.clues.Releases[:min(len(s.clues.Releases), recent)])
+	members := s.members(listing.Files)
+	ours := slices.Clone(s.clues.Releases[:min(len(s.clues.Releases), recent)])
 	ours = append(ours, s.clues.Proposal)
 	for _, m := range s.clues.Earlier {
 		ours = append(ours, m.Version)

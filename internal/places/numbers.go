@@ -38,7 +38,8 @@ func (s *search) findNumber(l *Loss, versions []candidate) []candidate {
 }
 
 func (s *search) numberIn(l *Loss, name string, isNear bool) []candidate {
-	ours, theirs := role.PlatformOf(l.Entry.Path), role.PlatformOf(name)
+	ours := role.PlatformOf(l.Entry.Path)
+	theirs := role.PlatformOf(name)
 	isOthers := func(c versionfile.Contents) bool {
 		isEntry := c.File.Path == name && c.File.IsByKind() && !c.File.Partial && c.File.Key() != l.Entry.Key()
 		return isEntry && (c.File.SkipNumber || c.File.CounterName() != l.Entry.CounterName())
@@ -74,7 +75,8 @@ func (s *search) isReleaseNumber(l *Loss, c candidate) bool {
 	}
 	unchanged := 0
 	for _, m := range s.clues.Earlier {
-		theirs, ours := s.readEarlier(m, c.File), s.readEarlier(m, l.Entry)
+		theirs := s.readEarlier(m, c.File)
+		ours := s.readEarlier(m, l.Entry)
 		if !theirs.HoldsNumber() {
 			continue
 		}

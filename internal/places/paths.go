@@ -24,7 +24,8 @@ func (s *search) tracked(l *Loss) []string {
 		paths, err := tree.Walk(s.at.Tracked(), dir, func(folder string) bool {
 			return !role.IsForeign(path.Base(folder)+"/") && !strings.HasPrefix(path.Base(folder), ".")
 		})
-		s.paths, s.fault = append([]string{}, paths...), cmp.Or(s.fault, err)
+		s.paths = append([]string{}, paths...)
+		s.fault = cmp.Or(s.fault, err)
 		if dir == s.finder.Dir {
 			s.paths = withoutPackages(s.paths, dir)
 		}
@@ -96,7 +97,8 @@ func (s *search) likelyFiles(l *Loss, all bool) []string {
 // likelihood is 0 for a file that is not worth reading.
 func (s *search) likelihood(l *Loss, name string, all bool) int {
 	const sameLanguage, sibling, settings, named = 1, 2, 3, 4
-	base, ending := strings.ToLower(path.Base(name)), path.Ext(name)
+	base := strings.ToLower(path.Base(name))
+	ending := path.Ext(name)
 	isSameLanguage := ending == path.Ext(l.Entry.Path)
 	switch {
 	case strings.Contains(base, "version") && !role.IsMedia(name):

@@ -103,7 +103,8 @@ func merged(files []versionfile.File, added versionfile.File) []versionfile.File
 		if f.Path != added.Path || f.IsByKind() != added.IsByKind() || f.VersionPattern != added.VersionPattern {
 			continue
 		}
-		f.SkipVersion, f.SkipNumber = f.SkipVersion && added.SkipVersion, f.SkipNumber && added.SkipNumber
+		f.SkipVersion = f.SkipVersion && added.SkipVersion
+		f.SkipNumber = f.SkipNumber && added.SkipNumber
 		f.NumberPattern = cmp.Or(f.NumberPattern, added.NumberPattern)
 		for _, t := range added.Holds {
 			if !slices.Contains(f.Holds, t) {
@@ -135,7 +136,9 @@ func (s *search) findLock(l *Loss) []versionfile.File {
 // asListed returns the lost entry as it would read another file.
 func (l *Loss) asListed(name string) versionfile.File {
 	file := l.byKind(name)
-	file.Holds, file.VersionPattern, file.NumberPattern = l.templates, l.Entry.VersionPattern, l.Entry.NumberPattern
+	file.Holds = l.templates
+	file.VersionPattern = l.Entry.VersionPattern
+	file.NumberPattern = l.Entry.NumberPattern
 	if l.fileGone && path.Base(name) == "project.pbxproj" {
 		file.Targets = l.Entry.Targets
 	}

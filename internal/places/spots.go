@@ -104,14 +104,16 @@ func (s *search) partSpots(l *Loss, name string) []candidate {
 	if l.version {
 		wanted = []int{0, 1, 2}
 	}
-	integers, all := scan.Integers(s.text(name)), candidate{trust: byOrigin}
+	integers := scan.Integers(s.text(name))
+	all := candidate{trust: byOrigin}
 	all.File = l.byKind(name)
 	for _, index := range wanted {
 		found := s.partSpot(l, name, integers, index)
 		if len(found) == 0 {
 			return nil
 		}
-		all.File.Holds, all.trust = append(all.File.Holds, found[0].File.Holds...), min(all.trust, found[0].trust)
+		all.File.Holds = append(all.File.Holds, found[0].File.Holds...)
+		all.trust = min(all.trust, found[0].trust)
 	}
 	if name == l.Entry.Path && all.trust == byName {
 		all.trust = byOrigin

@@ -53,7 +53,8 @@ func lastIn(
 	}
 	found, base := Last{Spelled: "0.0.0", Warnings: known.Warnings}, ""
 	if first != nil {
-		found.Spelled, base = strings.TrimLeft(strings.TrimPrefix(first.Tag, p.Settings.Naming.Prefix), "."), first.Commit
+		found.Spelled = strings.TrimLeft(strings.TrimPrefix(first.Tag, p.Settings.Naming.Prefix), ".")
+		base = first.Commit
 	}
 	if withMessages {
 		found.Messages, err = known.MessagesSince(base, []repo.ID{head}, p.Settings.Policy.CommitPaths)

@@ -122,7 +122,9 @@ func check(ctx context.Context, p *project.Project, job Job, commit repo.ID, pol
 		Proposal: proposed.proposal, Naming: proposed.naming, Policy: policy, Ledger: known, Heads: []repo.ID{commit},
 	}
 	c.Proposal.Commit = known.CommitOf(commit)
-	c.Stamping, c.Reserving, c.HasBuilt = job.Stamp, job.reserving, job.built != nil
+	c.Stamping = job.Stamp
+	c.Reserving = job.reserving
+	c.HasBuilt = job.built != nil
 	c.sources = []source{builtSource(job.built), job.stores.addClaims}
 	if job.Upload != nil {
 		c.Uploads = &Uploads{job.Upload, filepath.Base(job.artifactPath())}
@@ -167,7 +169,8 @@ func checkRecorded(p *project.Project, job Job, report *gate.Report) error {
 	if i < 0 || !report.Tagged && !job.isEventTag() {
 		return nil
 	}
-	counter, wayOut := report.Counters[i], "stamp and commit before you tag, reserve it, or name the store"
+	counter := report.Counters[i]
+	wayOut := "stamp and commit before you tag, reserve it, or name the store"
 	number := counter.Number.String()
 	if counter.Name == gate.Main {
 		wayOut = "stamp and commit before you tag, reserve it, record it with the Action's upload, " +

@@ -41,7 +41,8 @@ func (q *inquiry) findClaims(ctx context.Context) (err error) {
 	if q.records.Artifact != nil {
 		s.MarkLaterThan(*q.records.Artifact, answer.Claims.List)
 	}
-	q.evidence.Claims, q.warnings = answer.Claims, append(q.warnings, answer.Warnings...)
+	q.evidence.Claims = answer.Claims
+	q.warnings = append(q.warnings, answer.Warnings...)
 	q.tellOfUnreached()
 	q.tellOfSettings(query.Releases)
 	return q.doubtLosses(ctx, answer.InFiles)

@@ -30,7 +30,8 @@ type inquiry struct {
 }
 
 func (q *inquiry) gather(ctx context.Context) error {
-	q.evidence.Stamping, q.evidence.Reserving = q.Stamping, q.Reserving != nil
+	q.evidence.Stamping = q.Stamping
+	q.evidence.Reserving = q.Reserving != nil
 	q.evidence.InHook = q.project.Options.Caller == project.Hook
 	q.evidence.Early = q.Early || q.evidence.InHook
 	for _, step := range []func(context.Context) error{q.findKin, q.findClaims, q.findCommits} {
@@ -38,7 +39,8 @@ func (q *inquiry) gather(ctx context.Context) error {
 			return err
 		}
 	}
-	q.evidence.Files, q.evidence.Locks = q.Listing.Files, q.project.UnlistedLocks(q.Listing.Files)
+	q.evidence.Files = q.Listing.Files
+	q.evidence.Locks = q.project.UnlistedLocks(q.Listing.Files)
 	q.warnings = append(q.warnings, q.Listing.Warnings()...)
 	for _, source := range q.sources {
 		if err := source(ctx, q); err != nil {

@@ -30,7 +30,8 @@ func (q *inquiry) findReservations(ctx context.Context) error {
 			return err
 		}
 	}
-	own, offered := q.ownReservations(), choose.Offered(q.standing, &q.evidence)
+	own := q.ownReservations()
+	offered := choose.Offered(q.standing, &q.evidence)
 	q.records.Reserved, q.reserved = gate.Numbers{}, map[string]bool{}
 	var claims []gate.Claim
 	var counters []string

@@ -53,7 +53,8 @@ func (r *Reserving) create(ctx context.Context, p *project.Project) error {
 // create lists the refs after a failure: a lost race, a lost answer and a refusal all look alike.
 func (ref pendingRef) create(ctx context.Context, p *project.Project) error {
 	const mostTries = 5 // A rival can hold the ref's lock for a moment before its ref shows.
-	link, pause := p.Remote(), p.Options.Access.Retry.Pause/4
+	link := p.Remote()
+	pause := p.Options.Access.Retry.Pause / 4
 	for tries := 1; ; tries++ {
 		fault := link.Create(ctx, ref.name, ref.commit.Data)
 		if fault == nil {

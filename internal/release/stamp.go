@@ -131,7 +131,8 @@ func stampsFor(p *project.Project, report *gate.Report) (all stamps, err error) 
 			faults = append(faults, gate.FileFault(file.Path, fault).Of(file))
 			continue
 		}
-		all[i].file.Content, all[i].changes = content, append(all[i].changes, changes...)
+		all[i].file.Content = content
+		all[i].changes = append(all[i].changes, changes...)
 	}
 	report.Add(faults...)
 	return slices.DeleteFunc(all, func(s stamp) bool { return len(s.changes) == 0 }), nil

@@ -72,7 +72,8 @@ func (s *stores) addClaims(_ context.Context, q *inquiry) error {
 		add("google-play", s.play.listing, counter, ledger.OfPlay(s.play.listing, counter, len(q.Policy.Layout.Vars()) > 0))
 	}
 	if s.apple != nil {
-		counter, listing := counterFor(role.Apple, q.evidence.Files), s.apple.listing
+		counter := counterFor(role.Apple, q.evidence.Files)
+		listing := s.apple.listing
 		add("app-store", listing, counter, ledger.OfApple(listing, counter, q.standing, q.project.Settings.AppStore.Platform == "MAC_OS"))
 		if listing.Approved != nil {
 			q.evidence.Claims.Closures = []gate.Closure{{Version: *listing.Approved, Holder: "App Store Connect"}}

@@ -74,7 +74,8 @@ func TestEveryRouteBringsFilesAndHistory(t *testing.T) {
 				ssh = "unset GIT_PROTOCOL; " + ssh
 			}
 			s := shallowClone(t, r, remote.URL, access, "GIT_SSH_COMMAND="+ssh, "GIT_SSH_VARIANT=ssh")
-			old, head := r.Git("rev-parse", "v1.0.0^{}"), r.Git("rev-parse", "HEAD")
+			old := r.Git("rev-parse", "v1.0.0^{}")
+			head := r.Git("rev-parse", "HEAD")
 			if got, err := fetchFile(t, s, old, "in/deep/a"); got != testbed.Content(11) || err != nil {
 				t.Errorf("the file is %.10q: %v (%v)", got, err, s.OutOfReach())
 			}
@@ -94,7 +95,8 @@ func TestALongHistoryComesInFewRequests(t *testing.T) {
 	r := testbed.NewRepo(t)
 	r.Import(make([]testbed.Snapshot, 1500))
 	hub, remote, access := serve(t, r)
-	s, head := shallowClone(t, r, remote.URL, access), r.Git("rev-parse", "HEAD")
+	s := shallowClone(t, r, remote.URL, access)
+	head := r.Git("rev-parse", "HEAD")
 	messages, err := repo.WithFetch(t.Context(), s, func() ([]repo.Logged, error) { return s.Since("", head) })
 	if len(messages) != 1500 || err != nil || len(hub.Requests) != 3 {
 		t.Errorf("%d messages in %d requests: %v", len(messages), len(hub.Requests), err)
@@ -103,7 +105,8 @@ func TestALongHistoryComesInFewRequests(t *testing.T) {
 
 func TestABadPackIsAnError(t *testing.T) {
 	r := testbed.Origin(t)
-	sound, old := r.Pack("v1.0.0"), r.Git("rev-parse", "v1.0.0^{}")
+	sound := r.Pack("v1.0.0")
+	old := r.Git("rev-parse", "v1.0.0^{}")
 	garbled := bytes.Clone(sound)
 	garbled[len(garbled)/2]++
 	framed := func(pack []byte) string { return fmt.Sprintf("000dpackfile\n%04x\x01%s0000", len(pack)+5, pack) }

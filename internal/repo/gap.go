@@ -25,7 +25,8 @@ func (r *Repo) Gap() (gap Gap) {
 		} else if cause == "" {
 			continue
 		}
-		gap.Cause, commands = cmp.Or(gap.Cause, cause), append(commands, fetch+text.ShellWord(name))
+		gap.Cause = cmp.Or(gap.Cause, cause)
+		commands = append(commands, fetch+text.ShellWord(name))
 		if cause != "" { // Else the next release's tag would be left out again.
 			commands = append(commands, "git config "+text.ShellWord("remote."+name+".tagOpt")+" --tags")
 		}

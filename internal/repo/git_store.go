@@ -108,7 +108,9 @@ func (s *gitStore) start() error {
 	if err := batch.Start(); err != nil {
 		return err
 	}
-	s.batch, s.requests, s.answers = batch, requests, bufio.NewReader(answers)
+	s.batch = batch
+	s.requests = requests
+	s.answers = bufio.NewReader(answers)
 	return nil
 }
 

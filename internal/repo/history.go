@@ -202,7 +202,8 @@ func (w *walk) run() (visited []ID, err error) {
 			w.waiting--
 		}
 		if !w.old[step.id] {
-			visited, oldest = append(visited, step.id), min(oldest, step.commit.Time)
+			visited = append(visited, step.id)
+			oldest = min(oldest, step.commit.Time)
 		}
 		for _, parent := range step.commit.Parents {
 			if err := w.reach(parent, w.old[step.id]); err != nil {

@@ -66,7 +66,8 @@ func Open(at Location, env Environment) (*Repo, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.shallow, r.Objects = strings.TrimSpace(boundary) != "", newObjects(r.store)
+	r.shallow = strings.TrimSpace(boundary) != ""
+	r.Objects = newObjects(r.store)
 	r.Objects.Whole = !r.shallow && !r.Config.IsPartial()
 	return r, nil
 }

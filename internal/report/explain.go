@@ -21,7 +21,8 @@ type shownField struct {
 func showField(f layout.Field) shownField {
 	shown := shownField{Name: f.Name, Value: f.Value.String(), Weight: f.Weight.String()}
 	if f.Bounded {
-		shown.Max, shown.Left = f.Max.String(), f.Left().String()
+		shown.Max = f.Max.String()
+		shown.Left = f.Left().String()
 	}
 	return shown
 }

@@ -21,7 +21,9 @@ func Fields(r gate.Report) []Field {
 	var version, tag, prerelease, hex string
 	var parts [3]string
 	if p := r.Proposal; p != nil {
-		version, tag, prerelease = p.Version.String(), p.Tag, p.Version.Prerelease()
+		version = p.Version.String()
+		tag = p.Tag
+		prerelease = p.Version.Prerelease()
 		for i := range parts {
 			parts[i] = p.Version.Part(i).String()
 		}

@@ -14,7 +14,8 @@ import (
 
 // These are on users' remotes. A change here would hand their numbers out again.
 func TestTheStoredFormIsFixed(t *testing.T) {
-	v, commit := testbed.Version(t, "2.1-rc.1+9"), strings.Repeat("ab", 20)
+	v := testbed.Version(t, "2.1-rc.1+9")
+	commit := strings.Repeat("ab", 20)
 	object := reserve.For("main", v, commit, "4711").Object(commit)
 	got := []string{
 		reserve.Slot{Counter: "main", Number: num.Of(12)}.Ref(),

@@ -148,7 +148,9 @@ func (d *Document) add(added *block) {
 	last := len(d.blocks) - 1
 	if b := d.blocks[last]; b.root != nil {
 		added.root.Content[0].HeadComment = strings.TrimSpace(added.above)
-		b.root.Content, b.root.Style, b.changed = append(b.root.Content, added.root.Content...), 0, true
+		b.root.Content = append(b.root.Content, added.root.Content...)
+		b.root.Style = 0
+		b.changed = true
 		return
 	}
 	if last > 0 || d.blocks[0].text != "" {
@@ -163,7 +165,8 @@ func (d *Document) Merge(from *Document, name string) {
 	_, theirs := from.find(name)
 	for i := 0; ours.Kind == yaml.MappingNode && i+1 < len(theirs.Content); i += 2 {
 		if indexOf(ours, theirs.Content[i].Value) < 0 {
-			ours.Content, b.changed = append(ours.Content, theirs.Content[i:i+2]...), true
+			ours.Content = append(ours.Content, theirs.Content[i:i+2]...)
+			b.changed = true
 		}
 	}
 }
@@ -176,7 +179,8 @@ func (d *Document) KeepKeys(name string, keeps func(key string) bool) {
 	}
 	for i := len(mapping.Content) - 2; i >= 0; i -= 2 {
 		if !keeps(mapping.Content[i].Value) {
-			mapping.Content, b.changed = slices.Delete(mapping.Content, i, i+2), true
+			mapping.Content = slices.Delete(mapping.Content, i, i+2)
+			b.changed = true
 		}
 	}
 }

@@ -52,7 +52,8 @@ func (l *List) Add(item *yaml.Node, after string) {
 
 // InsertAfter adds a path.
 func (l *List) InsertAfter(item *yaml.Node, name string) {
-	l.items, l.changed = slices.Insert(l.items, slices.Index(l.items, item)+1, yamltree.Scalar(name)), true
+	l.items = slices.Insert(l.items, slices.Index(l.items, item)+1, yamltree.Scalar(name))
+	l.changed = true
 }
 
 // mapping returns an item that is about to change, as a mapping.

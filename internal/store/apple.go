@@ -101,7 +101,8 @@ func (a *apple) list(ctx context.Context, path string, query url.Values) (all pa
 		if err != nil || answer.Data == nil {
 			return page{}, cmp.Or(err, errMalformed)
 		}
-		all.Data, all.Included = append(all.Data, answer.Data...), append(all.Included, answer.Included...)
+		all.Data = append(all.Data, answer.Data...)
+		all.Included = append(all.Included, answer.Included...)
 		address = answer.Links.Next
 		if address == "" {
 			return all, nil

@@ -71,6 +71,7 @@ func (n Naming) read(rest string) (gate.Proposal, []gate.Problem) {
 // ProposeHeld proposes the version that a file holds.
 func (n Naming) ProposeHeld(held gate.Supplied) gate.Proposal {
 	p, _ := Naming{Prefix: n.Prefix}.read(held.Version.String())
-	p.Tag, p.From = n.Prefix+n.withBuildSuffix(held.Version.String()), held
+	p.Tag = n.Prefix + n.withBuildSuffix(held.Version.String())
+	p.From = held
 	return p
 }

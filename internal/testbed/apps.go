@@ -62,7 +62,8 @@ func BinaryManifest(version string, code uint32, isUTF8 bool) []byte {
 	for _, s := range []string{"", "", "manifest", version, "package", StoreApp} {
 		offsets = append(offsets, words(uint32(len(texts)))...)
 		if isUTF8 {
-			flags, texts = 1<<8, append(append(append(texts, byte(len(s)), byte(len(s))), s...), 0)
+			flags = 1 << 8
+			texts = append(append(append(texts, byte(len(s)), byte(len(s))), s...), 0)
 			continue
 		}
 		for _, unit := range append(append([]byte{byte(len(s))}, s...), 0) {

@@ -67,7 +67,10 @@ func (r Repo) output(input string, args ...string) string {
 	r.tb.Helper()
 	var stderr strings.Builder
 	command := exec.Command("git", args...)
-	command.Dir, command.Env, command.Stdin, command.Stderr = r.Dir, Env(), strings.NewReader(input), &stderr
+	command.Dir = r.Dir
+	command.Env = Env()
+	command.Stdin = strings.NewReader(input)
+	command.Stderr = &stderr
 	out, err := command.Output()
 	if err != nil {
 		r.tb.Fatalf("git %s: %v: %s", strings.Join(args, " "), err, &stderr)

@@ -148,7 +148,8 @@ func (h *Hub) delete(w http.ResponseWriter, r *http.Request) {
 
 // below serves tags/TAG, ID/assets and assets/ID, whose patterns overlap.
 func (h *Hub) below(w http.ResponseWriter, r *http.Request) {
-	first, second := r.PathValue("first"), r.PathValue("second")
+	first := r.PathValue("first")
+	second := r.PathValue("second")
 	for _, release := range h.Releases {
 		i := slices.IndexFunc(release.Assets, func(a *Asset) bool {
 			return first == "assets" && second == strconv.Itoa(a.ID)

@@ -124,7 +124,9 @@ func (p *parser) plainParts() bool {
 	if !digits || p.syntax != Loose {
 		return false
 	}
-	p.version.head, p.version.length, p.version.written = head, uint8(index+1), uint8(index+1)
+	p.version.head = head
+	p.version.length = uint8(index + 1)
+	p.version.written = uint8(index + 1)
 	return true
 }
 

@@ -109,7 +109,8 @@ func TestWildcards(t *testing.T) {
 
 func TestPrecedenceIsSemVers(t *testing.T) {
 	testbed.Check(t, 3000, func(t *rapid.T) {
-		a, b := testbed.SemVers().Draw(t, "a"), testbed.SemVers().Draw(t, "b")
+		a := testbed.SemVers().Draw(t, "a")
+		b := testbed.SemVers().Draw(t, "b")
 		if got, want := version.Compare(testbed.Version(t, a), testbed.Version(t, b)), semver.Compare("v"+a, "v"+b); got != want {
 			t.Fatalf("Compare = %d; want %d", got, want)
 		}
@@ -124,7 +125,8 @@ func anySpelling() *rapid.Generator[string] {
 func TestSortedIsAStableSortByCompare(t *testing.T) {
 	testbed.Check(t, 300, func(t *rapid.T) {
 		least := rapid.SampledFrom([]int{0, 100}).Draw(t, "least") // A long list is dealt into piles first.
-		want, descending := rapid.SliceOfN(anySpelling(), least, -1).Draw(t, "versions"), rapid.Bool().Draw(t, "descending")
+		want := rapid.SliceOfN(anySpelling(), least, -1).Draw(t, "versions")
+		descending := rapid.Bool().Draw(t, "descending")
 		var list version.List
 		for _, spelled := range want {
 			list.Add(testbed.Version(t, spelled), spelled)

@@ -116,7 +116,10 @@ func (b *gradleBlock) read(t lex.Token) bool {
 		return false
 	}
 	if b.fresh {
-		b.statement, b.fresh, b.assignable, b.conditional = b.scope, false, true, t.Text == "if" || t.Text == "else"
+		b.statement = b.scope
+		b.fresh = false
+		b.assignable = true
+		b.conditional = t.Text == "if" || t.Text == "else"
 	}
 	switch t.Text {
 	case "(", "[":
@@ -194,7 +197,8 @@ func settleFallbacks(spans []span, unlisted bool) []span {
 			return s.fallback && !s.computed && s.isVersion() == version
 		})
 	}
-	versions, numbers := hasFallback(true), hasFallback(false)
+	versions := hasFallback(true)
+	numbers := hasFallback(false)
 	return slices.DeleteFunc(spans, func(s span) bool {
 		overridden := s.isVersion() && versions || s.isNumber() && numbers
 		return unlisted && s.fallback && !s.inBranch || !unlisted && s.computed && overridden

@@ -121,7 +121,8 @@ func joinParts(pieces []Held) (joined Held, found bool) {
 // withSuffix adds the prerelease and the build that stand apart.
 func withSuffix(parts Held, pieces []Held) Held {
 	if i := slices.IndexFunc(pieces, func(h Held) bool { return h.form == asPrerelease }); i >= 0 {
-		parts.Version, parts.form = version.New(parts.Version.Parts(), pieces[i].Version.Prerelease()), asSpelled
+		parts.Version = version.New(parts.Version.Parts(), pieces[i].Version.Prerelease())
+		parts.form = asSpelled
 	}
 	if i := slices.IndexFunc(pieces, func(h Held) bool { return h.form == asBuild }); i >= 0 {
 		parts.Version = parts.Version.WithMetadata(strings.TrimLeft(pieces[i].Version.Metadata(), "0"))

@@ -85,7 +85,8 @@ func Members(listed []Contents) (globs []File) {
 // Link settles what rests on several files: the copies of and pins on the project's own packages,
 // and the files that a glob passes over. It adds the members that are not listed, and pin such a package.
 func Link(listed, members []Contents) []Contents {
-	ours, current := ownPackages(listed, members), manifestVersion(listed)
+	ours := ownPackages(listed, members)
+	current := manifestVersion(listed)
 	linked := make([]Contents, 0, len(listed))
 	var globs []string
 	served := map[string]bool{}
@@ -187,11 +188,15 @@ func ownPackages(listed, members []Contents) packages {
 // linked returns the contents with the ties that count. It changes nothing that c shares.
 func (c Contents) linked(ours packages, current *version.Version) Contents {
 	c.File.current = current
-	c.File.ours, c.Versions, c.Spots = ours, slices.Clip(c.Versions), slices.Clip(c.Spots)
+	c.File.ours = ours
+	c.Versions = slices.Clip(c.Versions)
+	c.Spots = slices.Clip(c.Spots)
 	tied := c.ties.inherits(ours)
 	for _, other := range c.ties.copies {
 		if ours[other.of] && c.ties.isOwnTwin(other, current) {
-			c.Versions, c.Spots, tied = append(c.Versions, other.held), append(c.Spots, other.spot), true
+			c.Versions = append(c.Versions, other.held)
+			c.Spots = append(c.Spots, other.spot)
+			tied = true
 		}
 	}
 	for _, pin := range c.ties.pins {

@@ -154,9 +154,11 @@ func isBelowBySemVer(v, other *version.Version, ignoresCase bool) bool {
 	if !spellable || !otherSpellable {
 		return false
 	}
-	first, second := a.WithMetadata("").String(), b.WithMetadata("").String()
+	first := a.WithMetadata("").String()
+	second := b.WithMetadata("").String()
 	if ignoresCase {
-		first, second = strings.ToLower(first), strings.ToLower(second)
+		first = strings.ToLower(first)
+		second = strings.ToLower(second)
 	}
 	return semver.Compare("v"+first, "v"+second) < 0
 }

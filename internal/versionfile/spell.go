@@ -48,7 +48,8 @@ func spellVersion(s span, old string, v *version.Version) (spelled string, spell
 func spellParts(s span, old string, v *version.Version) string {
 	isNoDigit := func(r rune) bool { return r < '0' || r > '9' }
 	before, _ := version.Parse(old) // An empty place has no habits.
-	stood, given := strings.FieldsFunc(old, isNoDigit)[:before.Written()], strings.FieldsFunc(v.String(), isNoDigit)
+	stood := strings.FieldsFunc(old, isNoDigit)[:before.Written()]
+	given := strings.FieldsFunc(v.String(), isNoDigit)
 	parts := make([]string, v.Len())
 	if s.form == asPaddedParts {
 		parts = make([]string, max(v.Len(), len(stood)))

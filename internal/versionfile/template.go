@@ -85,7 +85,8 @@ func parseTemplate(source string, names []string) *Template {
 		name, after, _ := strings.Cut(rest[1:], "}")
 		switch unspaced := strings.TrimLeftFunc(rest, unicode.IsSpace); {
 		case len(unspaced) < len(rest):
-			t.pieces, rest = append(t.pieces, piece{kind: spacePiece}), unspaced
+			t.pieces = append(t.pieces, piece{kind: spacePiece})
+			rest = unspaced
 		case rest[0] == '{' && len(name)+2+len(after) == len(rest) && slices.Contains(names, name):
 			t.addValue(name)
 			rest = after
@@ -106,7 +107,8 @@ func (t *Template) addValue(name string) {
 		added = piece{kind: namePiece}
 	}
 	if last := len(t.pieces) - 1; last >= 0 && name == "prerelease" && strings.HasSuffix(t.pieces[last].text, "-") {
-		added.value.sign, t.pieces[last].text = "-", strings.TrimSuffix(t.pieces[last].text, "-")
+		added.value.sign = "-"
+		t.pieces[last].text = strings.TrimSuffix(t.pieces[last].text, "-")
 		if t.pieces[last].text == "" {
 			t.pieces = t.pieces[:last]
 		}

@@ -93,7 +93,8 @@ func TestOwnersRefuse(t *testing.T) {
 		{"a.xcconfig", "MARKETING_VERSION = 1", "1.0-rc.1", ""},
 		{"app.json", `{"expo": {"version": "1"}}`, "1.0-rc.1", "warning"},
 	} {
-		contents, got := versionfile.Read(versionfile.File{Path: c.path}, []byte(c.source)), ""
+		contents := versionfile.Read(versionfile.File{Path: c.path}, []byte(c.source))
+		got := ""
 		for _, refusal := range contents.Refusals(versionfile.Candidate{Version: testbed.Version(t, c.version), Number: new(version.Whole(num.Of(versionfile.StoreMax + 1)))}) {
 			got += map[bool]string{true: "warning", false: "error"}[refusal.Warning]
 		}

@@ -55,7 +55,8 @@ func tomlValues(source string) ([]tomlValue, error) {
 		case unstable.Table:
 			table = tomlKeys(nil, node)
 		case unstable.ArrayTable:
-			table, w.row = append(tomlKeys(nil, node), "[]"), w.row+1
+			table = append(tomlKeys(nil, node), "[]")
+			w.row = w.row + 1
 		default:
 			w.value(tomlKeys(table, node), node.Value(), node)
 		}

@@ -128,13 +128,15 @@ func (c *Contents) add(d *document, s span, line int) {
 	case s.isNumber():
 		n, fault := d.number(s, line)
 		if fault == nil {
-			c.Numbers, c.Spots = append(c.Numbers, n), append(c.Spots, Spot{s.start, s.end})
+			c.Numbers = append(c.Numbers, n)
+			c.Spots = append(c.Spots, Spot{s.start, s.end})
 		}
 		c.NumberFault = cmp.Or(c.NumberFault, fault, d.octal(s, line))
 	case s.isOwnVersion():
 		held, fault := d.version(s, line)
 		if fault == nil {
-			c.Versions, c.Spots = append(c.Versions, held), append(c.Spots, Spot{s.start, s.end})
+			c.Versions = append(c.Versions, held)
+			c.Spots = append(c.Spots, Spot{s.start, s.end})
 		}
 		c.VersionFault = cmp.Or(c.VersionFault, fault, d.octal(s, line))
 	default:

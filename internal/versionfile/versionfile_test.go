@@ -42,7 +42,8 @@ func TestStampChangesOnlyTheValuesAndReadsBack(t *testing.T) {
 				encoder := encodings[rapid.IntRange(0, len(encodings)-1).Draw(t, "encoding")]
 				lineEnd := rapid.SampledFrom([]string{"\n", "\r\n"}).Draw(t, "line end")
 				draw := func() (*version.Version, uint64, []byte) {
-					v, n := testbed.Version(t, testbed.SemVers().Draw(t, "version")), rapid.Uint64Min(1).Draw(t, "number")
+					v := testbed.Version(t, testbed.SemVers().Draw(t, "version"))
+					n := rapid.Uint64Min(1).Draw(t, "number")
 					saved, err := encoder.NewEncoder().String(strings.ReplaceAll(fill(sample.Data, v, n), "\n", lineEnd))
 					if err != nil {
 						t.Fatal(err)
@@ -56,7 +57,8 @@ func TestStampChangesOnlyTheValuesAndReadsBack(t *testing.T) {
 				if diff := cmp.Diff(string(want), string(got)); fault != nil || diff != "" {
 					t.Fatalf("%v\n%s", fault, diff)
 				}
-				read, HasNumber := versionfile.Read(file, got), strings.Contains(string(sample.Data), "«number»")
+				read := versionfile.Read(file, got)
+				HasNumber := strings.Contains(string(sample.Data), "«number»")
 				if !read.Holds(v) || HasNumber != (len(read.Numbers) == 1 && read.Numbers[0].Value.Whole.Equal(num.Of(n))) {
 					t.Fatalf("it reads back as %+v", read)
 				}
@@ -113,7 +115,8 @@ func TestSpelling(t *testing.T) {
 }
 
 func FuzzStamp(f *testing.F) {
-	samples, old := archive(f, "kinds.txtar"), testbed.Version(f, "1.2.3-a")
+	samples := archive(f, "kinds.txtar")
+	old := testbed.Version(f, "1.2.3-a")
 	for i, sample := range samples {
 		f.Add(uint8(i), []byte(fill(sample.Data, old, 45)))
 	}

@@ -72,7 +72,8 @@ func (e *element) addText(source string, start, end int) {
 
 // xmlValue marks Maven's, MSBuild's, Xcode's and Android's references as expressions.
 func xmlValue(source string, s span, f form) span {
-	s.form, s.computed = f, strings.ContainsAny(source[s.start:s.end], "$@&")
+	s.form = f
+	s.computed = strings.ContainsAny(source[s.start:s.end], "$@&")
 	return s
 }
 

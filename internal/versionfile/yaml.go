@@ -86,7 +86,9 @@ func locatePubspec(source string) ([]span, error) {
 	v.bare = false
 	number := span{start: v.end, end: v.end, form: asNumber, lead: "+", owner: android}
 	if plus := strings.IndexByte(source[v.start:v.end], '+'); plus >= 0 {
-		v.end, number.start, number.lead = v.start+plus, v.start+plus+1, ""
+		v.end = v.start + plus
+		number.start = v.start + plus + 1
+		number.lead = ""
 	}
 	return []span{v, number}, nil
 }

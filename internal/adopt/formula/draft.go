@@ -31,7 +31,8 @@ func (d *draft) setStages(constants []layout.Stage, step num.Nat) bool {
 		d.constant, d.dropsPre = lowest, labelled
 		return lowest.Equal(highest)
 	}
-	d.preWeight, d.constant = step, num.Min(lowest, highest.Sub(highest.Mod(room)).Add(highest.Mod(step)))
+	d.preWeight = step
+	d.constant = num.Min(lowest, highest.Sub(highest.Mod(room)).Add(highest.Mod(step)))
 	for _, c := range constants {
 		d.stages = append(d.stages, layout.Stage{Label: c.Label, Base: c.Base.Sub(d.constant).Div(step)})
 	}
@@ -50,15 +51,18 @@ func (d *draft) setStages(constants []layout.Stage, step num.Nat) bool {
 func byBase(a, b layout.Stage) int { return a.Base.Cmp(b.Base) }
 
 func (d *draft) spec() layout.Spec {
-	names, weights := make([]string, len(d.weights)), slices.Clone(d.weights)
+	names := make([]string, len(d.weights))
+	weights := slices.Clone(d.weights)
 	for i := range names {
 		names[i] = version.PartName(i)
 	}
 	if !d.preWeight.IsZero() {
-		names, weights = append(names, "pre"), append(weights, d.preWeight)
+		names = append(names, "pre")
+		weights = append(weights, d.preWeight)
 	}
 	if !d.counterWeight.IsZero() {
-		names, weights = append(names, "counter"), append(weights, d.counterWeight)
+		names = append(names, "counter")
+		weights = append(weights, d.counterWeight)
 	}
 	binary := d.constant.IsZero() &&
 		!slices.ContainsFunc(weights, func(w num.Nat) bool { _, exact := w.Log(2); return !exact })
@@ -103,7 +107,9 @@ func (d *draft) oddness(hits int) (odd, cost int) {
 		case rank < 0:
 			cost += len(usualRatios())
 		default:
-			decimal, binary, cost = decimal || ofTen, binary || ofTwo, cost+rank+1
+			decimal = decimal || ofTen
+			binary = binary || ofTwo
+			cost = cost + rank + 1
 		}
 		below, lastRatio = weight, ratio
 	}

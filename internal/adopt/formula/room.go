@@ -46,7 +46,8 @@ func usageOf(recent []version.Version) usage {
 		stagable := simple && layout.IsLabel(label) && !strings.EqualFold(label, layout.ReleaseStage) &&
 			serial.Less(num.Of(10_000))
 		if stagable {
-			u.labels, u.serial = withLabel(u.labels, label), num.Max(u.serial, serial)
+			u.labels = withLabel(u.labels, label)
+			u.serial = num.Max(u.serial, serial)
 		}
 		if !v.IsStable() && !u.labelled {
 			u.labelled, u.unstagable = true, !stagable
@@ -98,7 +99,9 @@ func (u usage) draft(headroom, least uint64, withPre bool) draft {
 	var d draft
 	weight := num.Of(1)
 	if withPre {
-		d.preWeight, d.stages, weight = weight, layout.DefaultStages(), num.Of(100)
+		d.preWeight = weight
+		d.stages = layout.DefaultStages()
+		weight = num.Of(100)
 		known := func(label string) bool {
 			return slices.ContainsFunc(d.stages, func(s layout.Stage) bool { return strings.EqualFold(s.Label, label) })
 		}

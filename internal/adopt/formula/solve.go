@@ -193,7 +193,8 @@ func (s *solver) consider(known system) {
 	if !d.isRound() || !d.isBorneOut(solution, odd) {
 		return
 	}
-	solution.score, solution.cost = 2*len(solution.Hits)-len(solution.Outliers)-3*odd, cost
+	solution.score = 2*len(solution.Hits) - len(solution.Outliers) - 3*odd
+	solution.cost = cost
 	if s.best == nil || solution.score > s.best.score || solution.score == s.best.score && solution.cost < s.best.cost {
 		s.best = solution
 	}
@@ -217,7 +218,9 @@ func runOf(samples []Sample, explains func(*Sample) bool) (hits, outliers []Samp
 	var missed []Sample
 	for i := 0; i < len(samples) && len(missed) < 2; i++ {
 		if explains(&samples[i]) {
-			hits, outliers, missed = append(hits, samples[i]), append(outliers, missed...), nil
+			hits = append(hits, samples[i])
+			outliers = append(outliers, missed...)
+			missed = nil
 		} else {
 			missed = append(missed, samples[i])
 		}
@@ -235,7 +238,8 @@ func (s *solver) draft(known system) (d draft, ok bool) {
 	var constants []layout.Stage
 	for i, label := range append([]string{layout.ReleaseStage}, s.labels...) {
 		if constant, settled, isWhole := known.value(s.release() + i); settled {
-			constants, whole = append(constants, layout.Stage{Label: label, Base: constant}), whole && isWhole
+			constants = append(constants, layout.Stage{Label: label, Base: constant})
+			whole = whole && isWhole
 		}
 	}
 	if !whole || len(constants) == 0 {

@@ -22,7 +22,8 @@ func IsForeign(name string) bool {
 
 // IsProse reports whether a file is written for people to read.
 func IsProse(name string) bool {
-	base, ending := strings.ToLower(path.Base(name)), strings.ToLower(path.Ext(strings.TrimSuffix(name, ".in")))
+	base := strings.ToLower(path.Base(name))
+	ending := strings.ToLower(path.Ext(strings.TrimSuffix(name, ".in")))
 	endings := []string{".md", ".mdx", ".markdown", ".rst", ".adoc", ".asciidoc", ".html", ".htm", ".texi", ".tex",
 		".org", ".pod", ".man"}
 	isManual := len(ending) == 2 && '1' <= ending[1] && ending[1] <= '9'

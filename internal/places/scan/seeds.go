@@ -123,7 +123,8 @@ func Integers(source string) (found []Integer) {
 		}
 		value, err := num.Parse(strings.TrimRight(source[start:end], "uUlL"))
 		if key := strings.Join(strings.Fields(source[lineStart:start]), " "); err == nil && key != "" {
-			found, taken = append(found, Integer{start, end, value, key, line}), line
+			found = append(found, Integer{start, end, value, key, line})
+			taken = line
 		}
 	}
 	return found
@@ -164,7 +165,8 @@ func Frames(source string, s Seed) (all []Frame) {
 			starts = append(starts, at)
 		}
 	}
-	near, far := closingEnd(source, s.End), text.LineEnd(source, s.End)
+	near := closingEnd(source, s.End)
+	far := text.LineEnd(source, s.End)
 	for _, start := range starts {
 		all = append(all, Frame{start, near})
 		if far > near && far-s.End <= shortLine {
