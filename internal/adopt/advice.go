@@ -39,5 +39,6 @@ func (p *plan) advice(dir string, next *version.Version) string {
 	}
 	return "To guard pull requests and tags on GitHub, save this as .github/workflows/version.yml, " +
 		"with verpack's account for OWNER:\n\n" + steps +
-		"\n\"verpack hook install\" stops a bad version at commit and at push.\nNext, try your coming release: " + command + "\n"
+		"\n\"verpack hook install\" stops a bad version at commit and at push.\n" +
+		"Next, try your coming release: " + command + "\n"
 }

@@ -34,7 +34,8 @@ func (n *numbering) companions() (files []versionfile.File) {
 				return s.moments[i].blob(strings.ReplaceAll(file.Path, value.name, value.at[i])) == ""
 			}
 			isRepeat := func(f versionfile.File) bool { return path.Base(f.Path) == path.Base(file.Path) }
-			if file.Path != name && !lacks(1) && !lacks(latestFew-1) && !slices.ContainsFunc(files, isRepeat) && len(files) < most {
+			isHabit := file.Path != name && !lacks(1) && !lacks(latestFew-1)
+			if isHabit && !slices.ContainsFunc(files, isRepeat) && len(files) < most {
 				files = append(files, file)
 			}
 		}

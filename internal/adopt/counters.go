@@ -77,8 +77,9 @@ func (n *numbering) learnRule(p *place, name string, earlier []*place) {
 		earlier = append([]*place{n.primary}, earlier...)
 	}
 	for _, other := range slices.Backward(earlier) {
-		if id := n.applicationID(p); id != "" && id == n.applicationID(other) && p.file.Path != other.file.Path && !numbers.sharesAny(seriesOf(other)) &&
-			interleaves(numbers, seriesOf(other)) {
+		id := n.applicationID(p)
+		isSameListing := id != "" && id == n.applicationID(other) && p.file.Path != other.file.Path
+		if isSameListing && !numbers.sharesAny(seriesOf(other)) && interleaves(numbers, seriesOf(other)) {
 			rule.Pool = other.file.CounterName()
 		}
 	}

@@ -79,7 +79,8 @@ func (f finder) manifestsNearTop() (places []*place) {
 // guessByKind serves before there is a history: the files that hold the one release's version, or that of the topmost.
 func (f finder) guessByKind() []*place {
 	nearby := f.manifestsNearTop()
-	if released := slices.DeleteFunc(slices.Clone(nearby), func(p *place) bool { return p.record.hits == 0 }); len(released) > 0 {
+	released := slices.DeleteFunc(slices.Clone(nearby), func(p *place) bool { return p.record.hits == 0 })
+	if len(released) > 0 {
 		return released
 	}
 	if len(f.survey.moments) > 0 {

@@ -63,7 +63,8 @@ func (n *numbering) chooseLayout(learned *plan) error {
 		learned.layout.value = formula.Lenient(recent)
 		learned.isUnused = true
 	}
-	if slices.ContainsFunc(learned.suffixes.value, func(suffix string) bool { return strings.Contains(suffix, tagname.BuildName) }) {
+	countsBuilds := func(suffix string) bool { return strings.Contains(suffix, tagname.BuildName) }
+	if slices.ContainsFunc(learned.suffixes.value, countsBuilds) {
 		learned.layout.value.Formula = formula.WithBuild(learned.layout.value.Formula, recent)
 	}
 	return nil
@@ -89,7 +90,8 @@ func (s *survey) samples(p *place) (samples []formula.Sample) {
 		if err != nil {
 			continue
 		}
-		then, _ := finder.At(at, []versionfile.File{p.file}, places.Past{Version: &r.Version}) // What cannot be read is no evidence.
+		// What cannot be read is no evidence.
+		then, _ := finder.At(at, []versionfile.File{p.file}, places.Past{Version: &r.Version})
 		isTwin := slices.ContainsFunc(samples, func(s formula.Sample) bool {
 			return version.Compare(&s.Version, &r.Version) == 0
 		})

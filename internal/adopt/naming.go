@@ -40,7 +40,8 @@ func learnNaming(learned *plan, p *project.Project, tags []datedTag) {
 		learned.ignoreNightlies(learned.read(tags))
 	}
 	if suffix := buildSuffix(learned.read(tags), p.Objects()); suffix != "" && !p.IsGiven("tag-suffix") {
-		learned.suffixes = because[[]string]{[]string{suffix}, "The number after the version counts its builds, and makes no prerelease."}
+		learned.suffixes.value = []string{suffix}
+		learned.suffixes.reason = "The number after the version counts its builds, and makes no prerelease."
 	}
 	named := learned.read(tags)
 	for _, suffix := range flavours(named[:min(len(named), recentCount)]) {

@@ -26,7 +26,8 @@ type numbering struct {
 func numberPlaces(s *survey, learned *plan, found foundPlaces) numbering {
 	n := numbering{survey: s, learned: learned, places: found.listed}
 	for _, p := range found.behind {
-		learned.warn("%s followed the releases, but has fallen behind %s, and is not listed; if that was a slip, list it in files",
+		learned.warn("%s followed the releases, but has fallen behind %s, and is not listed; "+
+			"if that was a slip, list it in files",
 			p.file.Path, s.moments[0].release.Tag)
 	}
 	var moving []*place
@@ -81,7 +82,8 @@ func (n *numbering) kindsNumberMoves(p *place) bool {
 		n.unread = append(n.unread, today)
 	case today.Numbers[0].Absent:
 	case len(today.Numbers) > 1:
-		n.learned.warn("%s holds different numbers, so they are left alone; if a store takes one, list its line with holds", p.file.Path)
+		n.learned.warn("%s holds different numbers, so they are left alone; "+
+			"if a store takes one, list its line with holds", p.file.Path)
 	case all == 0 || numbers.rises(s.moments) || numbers.restarts(s.moments) && !today.GoesToPlay():
 		return true
 	case rises > 0:
@@ -89,7 +91,8 @@ func (n *numbering) kindsNumberMoves(p *place) bool {
 			"take number: false out", p.file.Path, today.Numbers[0].Line, rises, text.Count(all, "release"))
 	default:
 		n.learned.warn("the number in %s:%d did not move in %s, so it is left alone; if CI sets it, see counter: next, "+
-			"and if a store takes it as it is, take number: false out", p.file.Path, today.Numbers[0].Line, text.Count(all+1, "release"))
+			"and if a store takes it as it is, take number: false out",
+			p.file.Path, today.Numbers[0].Line, text.Count(all+1, "release"))
 	}
 	p.file.SkipNumber = true
 	return false

@@ -27,8 +27,9 @@ func (s *survey) inferOrder() because[gate.Order] {
 				continue
 			}
 			if contains, _ := history.Shows(higher.Commit); contains { // What cannot be read is no evidence.
-				return because[gate.Order]{gate.Line, fmt.Sprintf("You make backports on top of higher releases: %s has %s in its history.",
-					r.Tag, higher.Tag)}
+				reason := fmt.Sprintf("You make backports on top of higher releases: %s has %s in its history.",
+					r.Tag, higher.Tag)
+				return because[gate.Order]{gate.Line, reason}
 			}
 		}
 	}

@@ -17,7 +17,8 @@ func (s *survey) countedChart(name string) *place {
 		return nil
 	}
 	counted := s.placeOf(versionfile.File{Path: name, Counter: "chart"})
-	if counted.record.values < 2 || s.placeOf(versionfile.File{Path: name}).record.outcomes[0] == hit || !seriesOf(counted).rises(s.moments) {
+	hasReleaseVersion := s.placeOf(versionfile.File{Path: name}).record.outcomes[0] == hit
+	if counted.record.values < 2 || hasReleaseVersion || !seriesOf(counted).rises(s.moments) {
 		return nil
 	}
 	return counted
@@ -29,14 +30,16 @@ func (s *survey) goModule() []*place {
 	// A project in another language may have one for its test tools alone.
 	isTool := func(name string) bool { return path.Ext(name) == ".go" && role.IsAside(name) }
 	isCode := func(name string) bool { return path.Ext(name) == ".go" && !role.IsAside(name) }
-	if !s.isTracked(file.Path) || len(s.moments) == 0 || slices.ContainsFunc(s.tracked, isTool) && !slices.ContainsFunc(s.tracked, isCode) {
+	isForTools := slices.ContainsFunc(s.tracked, isTool) && !slices.ContainsFunc(s.tracked, isCode)
+	if !s.isTracked(file.Path) || len(s.moments) == 0 || isForTools {
 		return nil
 	}
 	latest, module := s.moments[0].release, s.placeOf(file)
 	then := module.readings[0]
 	spelled, isInFolder := strings.CutPrefix(latest.Tag, strings.TrimPrefix(s.project.Dir+"/", "./"))
 	isGos := isInFolder && semver.Canonical(spelled) == spelled
-	if !isGos || then.File.Path == "" || then.VersionFault != nil || then.Refusals(versionfile.Candidate{Version: &latest.Version}) != nil {
+	isRead := then.File.Path != "" && then.VersionFault == nil
+	if !isGos || !isRead || then.Refusals(versionfile.Candidate{Version: &latest.Version}) != nil {
 		return nil
 	}
 	return []*place{module}

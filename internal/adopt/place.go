@@ -154,7 +154,8 @@ func (p *place) isBinding() bool { return !p.file.Advisory }
 // isMended reports whether the latest release put the place right, after it had followed so many releases and stopped.
 func (r record) isMended(least int) bool {
 	runs := slices.Compact(slices.Clone(r.outcomes))
-	return len(runs) >= 3 && slices.Equal(runs[:3], []outcome{hit, miss, hit}) && !slices.Contains(runs[3:], miss) && r.values > least
+	hasOneLapse := len(runs) >= 3 && slices.Equal(runs[:3], []outcome{hit, miss, hit}) && !slices.Contains(runs[3:], miss)
+	return hasOneLapse && r.values > least
 }
 
 func hasSameOptions(a, b versionfile.File) bool {

@@ -21,7 +21,8 @@ func (n *numbering) targetsSharing(moving []*place) (sharers []*place) {
 			}
 			p := s.placeOf(versionfile.File{Path: name, Targets: []string{target}, SkipVersion: true})
 			numbers := seriesOf(p)
-			if today := s.readToday(p.file)[0]; today.NumberFault == nil && numbers.rises(s.moments) && numbers.agrees(seriesOf(leader)) {
+			today := s.readToday(p.file)[0]
+			if today.NumberFault == nil && numbers.rises(s.moments) && numbers.agrees(seriesOf(leader)) {
 				sharers = append(sharers, p)
 			}
 		}
@@ -41,14 +42,16 @@ func (s *survey) withOpenTargets(files []versionfile.File) []versionfile.File {
 		open.Targets = nil
 		for _, target := range versionfile.Targets([]byte(s.textToday(file.Path))) {
 			alone := s.readToday(versionfile.File{Path: file.Path, Targets: []string{target}})[0]
-			hasValues := len(alone.Spots) > 0 || alone.NumberFault != nil || alone.VersionFault != nil && !alone.VersionFault.Absent
+			hasFault := alone.NumberFault != nil || alone.VersionFault != nil && !alone.VersionFault.Absent
+			hasValues := len(alone.Spots) > 0 || hasFault
 			if hasValues && !slices.Contains(file.Targets, target) {
 				open.Targets = append(open.Targets, "!"+target)
 			}
 		}
 		// The project's own settings are then read too, and may hold a value that no target uses.
 		both := s.readToday(file, open)
-		if both[1].VersionFault == nil && both[1].NumberFault == nil && both[1].IsUniform() && len(both[1].Spots) >= len(both[0].Spots) {
+		isSound := both[1].VersionFault == nil && both[1].NumberFault == nil && both[1].IsUniform()
+		if isSound && len(both[1].Spots) >= len(both[0].Spots) {
 			files[i] = open
 		}
 	}

@@ -53,7 +53,8 @@ func Update(ctx context.Context, p *project.Project, file *config.File, progress
 	}
 	updated := old
 	if err := updated.Use(&config.File{Path: file.Path, Saved: saved}); err != nil {
-		return Result{}, fmt.Errorf("the settings are left as they are, since the update would break them (%w); edit them by hand", err)
+		return Result{}, fmt.Errorf("the settings are left as they are, since the update would break them (%w); "+
+			"edit them by hand", err)
 	}
 	if len(s.moments) > 0 {
 		trial{s, learned}.replay(ctx, &updated)
@@ -128,7 +129,8 @@ func (u *update) tellOfOtherChoices(ctx context.Context) {
 		learned.notes = append(learned.notes, strings.TrimSpace(fmt.Sprintf(
 			"%s is left as it is, since it decides your numbers, but init would now choose %s. %s", name, value, reason)))
 	}
-	if spec := learned.layout.value; spec.Formula != "" && !learned.isUnused && spec.Formula != settings.Policy.Layout.Spec().Formula {
+	spec := learned.layout.value
+	if spec.Formula != "" && !learned.isUnused && spec.Formula != settings.Policy.Layout.Spec().Formula {
 		say("layout", spec.Formula, learned.layout.reason)
 	}
 	if err := (trial{u.survey, learned}).findBaseline(ctx, u.old); err == nil && learned.baseline.value != "" {

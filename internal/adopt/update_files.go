@@ -161,7 +161,8 @@ func (u *update) additions(kept []versionfile.Contents, losses []places.Loss) []
 	files := s.entriesOf(added)
 	for _, file := range u.learned.files {
 		isListed := func(f versionfile.File) bool { return path.Base(f.Path) == path.Base(file.Path) }
-		if file.IsCompanion() && file.Counter == "" && !slices.ContainsFunc(u.old.Settings.Companions, isListed) && u.keepsNumber(file) {
+		isNew := !slices.ContainsFunc(u.old.Settings.Companions, isListed)
+		if file.IsCompanion() && file.Counter == "" && isNew && u.keepsNumber(file) {
 			files = append(files, file)
 		}
 	}
@@ -174,7 +175,8 @@ func (u *update) isLeftOut(file versionfile.File) bool {
 		if f.Except != "" {
 			return places.IsExcepted(file.Path, f.Except)
 		}
-		return f.Path == file.Path && slices.ContainsFunc(file.Targets, func(t string) bool { return slices.Contains(f.Targets, "!"+t) })
+		isExcluded := func(t string) bool { return slices.Contains(f.Targets, "!"+t) }
+		return f.Path == file.Path && slices.ContainsFunc(file.Targets, isExcluded)
 	})
 }
 

@@ -19,7 +19,9 @@ func (u *update) keepsNumber(companion versionfile.File) bool {
 
 // settleNumber gives a new place the counter that its number belongs to under the settings, or else number: false.
 // It reports whether the place still holds anything.
-func (u *update) settleNumber(file *versionfile.File, c *versionfile.Contents, known []versionfile.Contents, losses []places.Loss) bool {
+func (u *update) settleNumber(
+	file *versionfile.File, c *versionfile.Contents, known []versionfile.Contents, losses []places.Loss,
+) bool {
 	if !c.HoldsNumber() {
 		return true
 	}
@@ -41,7 +43,8 @@ func (u *update) settleNumber(file *versionfile.File, c *versionfile.Contents, k
 func (u *update) counterOf(c *versionfile.Contents, known []versionfile.Contents, losses []places.Loss) (string, bool) {
 	l, number := u.old.Settings.Policy.Layout, c.Numbers[0]
 	for _, loss := range losses {
-		if slices.ContainsFunc(loss.Successors, func(f versionfile.File) bool { return f.Path == c.File.Path && !f.SkipNumber }) {
+		isIt := func(f versionfile.File) bool { return f.Path == c.File.Path && !f.SkipNumber }
+		if slices.ContainsFunc(loss.Successors, isIt) {
 			return loss.Entry.CounterName(), true
 		}
 	}
@@ -50,7 +53,8 @@ func (u *update) counterOf(c *versionfile.Contents, known []versionfile.Contents
 		if other.File.Path == c.File.Path && other.File.SkipNumber && other.File.IsByKind() {
 			return "", false
 		}
-		if slices.ContainsFunc(other.Numbers, isSame) && !other.File.OwnNumber && other.File.CountsApart() == c.File.CountsApart() {
+		countsAlike := !other.File.OwnNumber && other.File.CountsApart() == c.File.CountsApart()
+		if slices.ContainsFunc(other.Numbers, isSame) && countsAlike {
 			return other.File.CounterName(), true
 		}
 	}

@@ -170,7 +170,8 @@ func yamlText(s string) string {
 func yamlCounters(rules gate.CounterRules) (out string) {
 	for _, name := range slices.Sorted(maps.Keys(rules)) {
 		if pool := rules[name].Pool; pool != "" {
-			out += fmt.Sprintf("\n  %s: {pool: %s} # one listing on Google Play takes no number twice", yamlText(name), yamlText(pool))
+			out += fmt.Sprintf("\n  %s: {pool: %s} # one listing on Google Play takes no number twice",
+				yamlText(name), yamlText(pool))
 		} else {
 			out += fmt.Sprintf("\n  %s: {restarts: true} # each version may begin at 1", yamlText(name))
 		}

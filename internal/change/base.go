@@ -59,7 +59,8 @@ func findSpan(ctx context.Context, p *project.Project, request Request) (s span,
 		return objects.Diff(s.fork, s.head)
 	})
 	if err != nil {
-		return span{}, fmt.Errorf("where this branch left %s cannot be found: %w", text.Quote(request.Base), cmp.Or(objects.OutOfReach(), err))
+		return span{}, fmt.Errorf("where this branch left %s cannot be found: %w",
+			text.Quote(request.Base), cmp.Or(objects.OutOfReach(), err))
 	}
 	for _, c := range changes {
 		s.paths = append(s.paths, c.Path)
@@ -87,7 +88,8 @@ func resolve(ctx context.Context, p *project.Project, revision string) (repo.ID,
 		}
 	}
 	if local == "" {
-		return "", fmt.Errorf("the base %s is no branch or commit; name the branch that this one will be merged into", text.Quote(revision))
+		return "", fmt.Errorf("the base %s is no branch or commit; "+
+			"name the branch that this one will be merged into", text.Quote(revision))
 	}
 	return local, nil
 }

@@ -78,7 +78,8 @@ func (s span) judge(ctx context.Context, p *project.Project, all packages) (repo
 	if err != nil {
 		return nil, err
 	}
-	changes, err := changesIn(p, &origins{clone: p.Repo, parents: []repo.ID{s.fork}, heads: []repo.ID{checkout}, inCommit: true})
+	from := &origins{clone: p.Repo, parents: []repo.ID{s.fork}, heads: []repo.ID{checkout}, inCommit: true}
+	changes, err := changesIn(p, from)
 	if err != nil {
 		return nil, err
 	}
@@ -96,7 +97,8 @@ func (s span) judge(ctx context.Context, p *project.Project, all packages) (repo
 	}
 	if i := slices.IndexFunc(s.paths, func(name string) bool { return needsBump(name, p, all) }); i >= 0 && !isBumped {
 		reports = append(reports, gate.Refusal(gate.RuleBase.Errorf(
-			`this branch changes %s and brings no new version, which require-bump asks for; run "verpack bump patch --write"`, s.paths[i])))
+			`this branch changes %s and brings no new version, which require-bump asks for; `+
+				`run "verpack bump patch --write"`, s.paths[i])))
 	}
 	return reports, nil
 }

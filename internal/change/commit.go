@@ -99,7 +99,8 @@ func changesIn(p *project.Project, from *origins) (changes []*change, err error)
 		groups = slices.Collect(slices.Chunk(list, 1))
 	}
 	for _, group := range groups {
-		changes = append(changes, &change{project: p, from: from, list: group, follower: release.NewFollower(p, nil, p.Settings.Naming)})
+		follower := release.NewFollower(p, nil, p.Settings.Naming)
+		changes = append(changes, &change{project: p, from: from, list: group, follower: follower})
 	}
 	return changes, err
 }

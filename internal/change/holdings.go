@@ -140,7 +140,8 @@ func (h holdings) counters() gate.Numbers {
 			continue
 		}
 		for _, held := range c.Numbers {
-			if n, isNumber := gate.NumberIn(&c, held, h.layout, &h.held.Version); isNumber && !n.Less(numbers[c.File.CounterName()]) {
+			n, isNumber := gate.NumberIn(&c, held, h.layout, &h.held.Version)
+			if isNumber && !n.Less(numbers[c.File.CounterName()]) {
 				numbers[c.File.CounterName()] = n
 			}
 		}

@@ -58,8 +58,10 @@ Only --reserve writes to the remote.`,
 	addFormat(command, &shown, asJSON, asGitHub)
 	command.Flags().StringVar(&job.Artifact, "artifact", "",
 		"on a pass, write the version, number and layout as JSON to this `file`")
-	command.Flags().StringVar(&base, "base", "", "judge what this branch brings since it left this `ref`; auto takes it from the CI job")
-	command.Flags().StringArrayVar(&built, "built", nil, "hold these built apps to the version and number: a `list` of .apk, .aab and .ipa files or globs")
+	command.Flags().StringVar(&base, "base", "",
+		"judge what this branch brings since it left this `ref`; auto takes it from the CI job")
+	command.Flags().StringArrayVar(&built, "built", nil,
+		"hold these built apps to the version and number: a `list` of .apk, .aab and .ipa files or globs")
 	addReserve(command, &job.Reserve)
 	return settingFlags(command)
 }

@@ -110,7 +110,8 @@ func addFormat(command *cobra.Command, f *formatFlag, others ...format) {
 		f.choices = append(f.choices, string(other))
 	}
 	command.Flags().Var(f, "format", "how to show the result: "+text.Or(f.choices))
-	_ = command.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(f.choices, cobra.ShellCompDirectiveNoFileComp)) // The flag exists.
+	choices := cobra.FixedCompletions(f.choices, cobra.ShellCompDirectiveNoFileComp)
+	_ = command.RegisterFlagCompletionFunc("format", choices) // The flag exists.
 }
 
 func (f *formatFlag) String() string { return string(f.chosen) }

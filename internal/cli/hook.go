@@ -81,7 +81,8 @@ func runHook(a *app, judge hookJudge) func(*cobra.Command, []string) error {
 			return nil // All branches share their hooks, and this one lacks the project.
 		}
 		if command.Flags().Changed("all") && options.Config != "" {
-			return usageError(command, errors.New("--all finds each package's settings itself, so --config does not go with it"))
+			return usageError(command, errors.New("--all finds each package's settings itself, "+
+				"so --config does not go with it"))
 		}
 		options.Caller, options.Network = project.Hook, ledger.Never
 		p, err := project.Locate(options)
@@ -109,8 +110,9 @@ func installHooks(a *app, p *project.Project, chain bool) error {
 		switch {
 		case installed.IsShared:
 			complete = false
-			a.say(a.style.Failure(fmt.Errorf("core.hooksPath makes %s a hook of every repository of yours, so it is left as it is; "+
-				"set that in this repository alone, or add this line there: %s", installed.Path, installed.Line)))
+			a.say(a.style.Failure(fmt.Errorf("core.hooksPath makes %s a hook of every repository of yours, "+
+				"so it is left as it is; set that in this repository alone, "+
+				"or add this line there: %s", installed.Path, installed.Line)))
 		case installed.Line != "":
 			complete = false
 			a.say(a.style.Failure(fmt.Errorf("%s is another hook, and is left as it is; "+

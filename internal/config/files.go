@@ -97,7 +97,8 @@ func checkFile(file versionfile.File) error {
 	case file.Counter != "" && (file.OwnNumber || file.SkipNumber):
 		return errors.New("counter names what its number is, so number: own and number: false do not go with it; keep one")
 	case file.IsCompanion() && (!file.IsByKind() || file.NumberPattern != nil):
-		return errors.New("a path with {version} or {number} is only looked for, and not read; take out its templates and patterns")
+		return errors.New("a path with {version} or {number} is only looked for, and not read; " +
+			"take out its templates and patterns")
 	case file.Holds != nil && file.VersionPattern != nil:
 		return errors.New("holds takes the place of version; keep one, or list the file twice")
 	case file.Targets != nil && (file.Holds != nil || file.VersionPattern != nil ||

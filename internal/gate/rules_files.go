@@ -127,7 +127,8 @@ func (s *Standing) filesRule(evidence *Evidence, l *layout.Layout, numbers Numbe
 func (s *Standing) wayToAgree(files []versionfile.Contents, v *version.Version) string {
 	held, found := Supplier(files, s.Policy.Layout)
 	disagrees := func(c versionfile.Contents) bool { return !c.Agrees(&held.Version) }
-	if found && !slices.ContainsFunc(versionfile.Binding(files), disagrees) && s.Tagged && s.Policy.Scope != Past && version.Compare(&held.Version, v) > 0 {
+	allAgree := found && !slices.ContainsFunc(versionfile.Binding(files), disagrees)
+	if allAgree && s.Tagged && s.Policy.Scope != Past && version.Compare(&held.Version, v) > 0 {
 		return fmt.Sprintf(`%s is the tag on this commit; to judge the files' version, run "verpack check %s"`,
 			s.Proposal.Tag, held.Version)
 	}

@@ -16,7 +16,8 @@ func (s *Standing) floorRule(packed *layout.Packed, found *rivals, evidence *Evi
 	n, past := packed.Number, formulaPast{s, evidence.Claims.List}
 	t := s.Tally(evidence, Main)
 	t.AddPool(evidence.Counters)
-	problems = slices.Concat(t.Objections(version.Whole(n)), past.takenRule(n, packed), past.previousRule(packed), past.olderRule(n))
+	problems = slices.Concat(t.Objections(version.Whole(n)),
+		past.takenRule(n, packed), past.previousRule(packed), past.olderRule(n))
 	if found.spilled != nil {
 		problems = append(problems, RuleFloor.Warnf("%s does not fit the layout, "+
 			"and plain arithmetic would have given it %s, which reaches this number, %s; "+

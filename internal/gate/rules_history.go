@@ -121,7 +121,8 @@ func (s *Standing) uniqueRule(found *rivals) (problems []Problem) {
 		}
 		problems = append(problems, repeated.about(s.Released))
 	}
-	if v.Written() == 1 && s.Policy.Order != Unordered && s.Policy.Scope != Past && len(s.Others) > 0 && s.Others[0].Version.Written() > 1 {
+	othersHaveMoreParts := len(s.Others) > 0 && s.Others[0].Version.Written() > 1
+	if v.Written() == 1 && s.Policy.Order != Unordered && s.Policy.Scope != Past && othersHaveMoreParts {
 		problems = append(problems, RuleUnique.Warnf("%s has one part, "+
 			"so later checks will not count it as a release, and could give its number again; "+
 			"tag it with more parts", s.Proposal.Tag))
@@ -152,7 +153,8 @@ func (s *Standing) orderRule(found *rivals) (problems []Problem) {
 			"use another version, or a layout that keeps their order",
 			v, r.Tag, found.number, found.above[r]).about(r))
 	}
-	if r := s.highestOf(competitors, func(r *Release) bool { return s.compare(r) < 0 && version.Compare(&r.Version, v) > 0 }); r != nil {
+	isHigherBySemVer := func(r *Release) bool { return s.compare(r) < 0 && version.Compare(&r.Version, v) > 0 }
+	if r := s.highestOf(competitors, isHigherBySemVer); r != nil {
 		problem := RuleOrder.Warnf("%s follows %s by its number, but SemVer puts it first, "+
 			"and so will package managers; "+
 			"from the next version on, use labels in alphabetical order, with a dot before the serial", v, r.Tag)

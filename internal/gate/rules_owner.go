@@ -53,8 +53,8 @@ func (s *Standing) extensionRule(files []versionfile.Contents) []Problem {
 			continue
 		}
 		return []Problem{RuleUnique.Warnf("%s holds %s for that version and all its prereleases, "+
-			"and a browser's store "+
-			"takes it only once; count prereleases in a fourth part if you upload them", c.File.Path, v.Core()).At(c.File.Path, line)}
+			"and a browser's store takes it only once; count prereleases in a fourth part if you upload them",
+			c.File.Path, v.Core()).At(c.File.Path, line)}
 	}
 	return nil
 }

@@ -53,7 +53,8 @@ func (o *offer) bounds(r Request) (lines []string) {
 		lines = append(lines, "deepen "+strconv.Itoa(r.Depth))
 	}
 	// In version 0, what a filter has left out can be had later only from a server that takes any id.
-	if r.Filter != NoFilter && o.has("filter") && (o.version2 || r.Filter == CommitsOnly || o.has("allow-reachable-sha1-in-want")) {
+	canFetchLater := o.version2 || r.Filter == CommitsOnly || o.has("allow-reachable-sha1-in-want")
+	if r.Filter != NoFilter && o.has("filter") && canFetchLater {
 		lines = append(lines, "filter "+string(r.Filter))
 	}
 	return lines
@@ -68,7 +69,8 @@ func (o *offer) oldRequest(r Request) (lines []string) {
 		}
 		lines = append(lines, "want "+id)
 	}
-	for _, feature := range []string{"multi_ack_detailed", "multi_ack", "side-band-64k", "ofs-delta", "no-progress", "shallow", "filter",
+	for _, feature := range []string{"multi_ack_detailed", "multi_ack", "side-band-64k", "ofs-delta",
+		"no-progress", "shallow", "filter",
 		"object-format=sha256"} {
 		if o.has(feature) {
 			lines[0] += " " + feature

@@ -1,4 +1,5 @@
-// Package gitwire is a small client for git's protocol over HTTP. It lists refs, fetches objects into memory, and creates a ref.
+// Package gitwire is a small client for git's protocol over HTTP.
+// It lists refs, fetches objects into memory, and creates a ref.
 //
 // It speaks version 2, which go-git v5 lacks, and version 0 with a server that knows no other.
 package gitwire

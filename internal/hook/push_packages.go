@@ -29,7 +29,8 @@ func PrePushInAll(ctx context.Context, p *project.Project, lines io.Reader) (pro
 	for _, found := range packages {
 		inner := p.In(found.Dir)
 		if err := inner.LoadSettings(); err != nil {
-			problems = append(problems, gate.RuleFiles.Warnf("no tag of %s is judged until its settings are mended: %v", found.Dir, err))
+			warning := gate.RuleFiles.Warnf("no tag of %s is judged until its settings are mended: %v", found.Dir, err)
+			problems = append(problems, warning)
 			continue
 		}
 		isIts := func(tag pushedTag) bool { return isTagOf(inner.Settings.Naming, tag.Name) }
@@ -84,7 +85,8 @@ func unknownPrefixes(root *project.Project, unowned []pushedTag) (warnings []gat
 		if prefix, _, found := tagname.SplitTag(tag.Name); found && !known[prefix] && len(warnings) < mostTold {
 			known[prefix] = true
 			warnings = append(warnings, gate.RuleSyntax.Warnf("%s was not judged, since no package and no earlier tag has the "+
-				"prefix %s; if it is a release, tag it as the others are, and else list it in tag-ignore", tag.Name, text.Quote(prefix)))
+				"prefix %s; if it is a release, tag it as the others are, and else list it in tag-ignore",
+				tag.Name, text.Quote(prefix)))
 		}
 	}
 	return warnings

@@ -61,7 +61,8 @@ func (s script) isLike(a, b string) bool {
 		}
 		return folder.ReplaceAllString(line, "$1$2")
 	}
-	return slices.EqualFunc(strings.Split(a, "\n"), strings.Split(b, "\n"), func(a, b string) bool { return plain(a) == plain(b) })
+	isSame := func(a, b string) bool { return plain(a) == plain(b) }
+	return slices.EqualFunc(strings.Split(a, "\n"), strings.Split(b, "\n"), isSame)
 }
 
 // withoutEarlier takes out the line that an earlier release added to a script for this project.

@@ -101,7 +101,8 @@ func (t *atTag) hasShipped(counter string) bool {
 }
 
 func (t *atTag) hasAll() bool {
-	return t.hasShipped(gate.Main) && !slices.ContainsFunc(t.query.Counters, func(name string) bool { return !t.hasShipped(name) })
+	lacks := func(name string) bool { return !t.hasShipped(name) }
+	return t.hasShipped(gate.Main) && !slices.ContainsFunc(t.query.Counters, lacks)
 }
 
 // add adds findings from a lesser source. Where a better one gave the release its own number, they are only taken.

@@ -13,7 +13,8 @@ import (
 func OfPlay(listing store.Listing, counter string, hasVars bool) (claims []gate.Claim) {
 	claim := func(n version.Count, force gate.Force, holder, source string) {
 		claims = append(claims, gate.Claim{
-			Counter: counter, Number: n, Force: force, Pull: gate.PullsKept, Holder: holder, Source: source, Rule: gate.RuleStore,
+			Counter: counter, Number: n, Force: force, Pull: gate.PullsKept,
+			Holder: holder, Source: source, Rule: gate.RuleStore,
 		})
 	}
 	for _, build := range listing.Builds {
@@ -32,7 +33,9 @@ func OfPlay(listing store.Listing, counter string, hasVars bool) (claims []gate.
 // on macOS, of any. The others only lead the next number, from the baseline on.
 func OfApple(listing store.Listing, counter string, s *gate.Standing, isMac bool) (claims []gate.Claim) {
 	for _, build := range listing.Builds {
-		claim := gate.Claim{Counter: counter, Number: build.Number, Version: build.Version, Force: gate.Free, Rule: gate.RuleStore}
+		claim := gate.Claim{
+			Counter: counter, Number: build.Number, Version: build.Version, Force: gate.Free, Rule: gate.RuleStore,
+		}
 		if build.Version == nil || s.Policy.Compares(build.Version) {
 			claim.Pull = gate.PullsKept
 		}

@@ -62,7 +62,8 @@ func (s *Scanner) Next() Token {
 		t.Kind = Quoted
 	case isWordByte(s.Source[s.At]):
 		t.Kind = Word
-		for numeric := text.IsDigit(s.Source[s.At]); s.At < len(s.Source) && (isWordByte(s.Source[s.At]) || numeric && s.Has(".")); {
+		numeric := text.IsDigit(s.Source[s.At])
+		for s.At < len(s.Source) && (isWordByte(s.Source[s.At]) || numeric && s.Has(".")) {
 			s.At++
 		}
 	default:

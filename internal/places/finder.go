@@ -68,7 +68,8 @@ func (f *Finder) At(at tree.Files, list []versionfile.File, past Past) (Listing,
 	losses := slices.DeleteFunc(lossesIn(listed, at, past.Counters), func(l Loss) bool {
 		return past.NumbersOnly && (!l.number || HasPlaceFor(listed, l.Entry.CounterName()))
 	})
-	s := &search{finder: f, at: at, clues: Clues{Proposal: past.Version}, listed: listed, isPast: true, mayWalk: !past.HintsOnly}
+	clues := Clues{Proposal: past.Version}
+	s := &search{finder: f, at: at, clues: clues, listed: listed, isPast: true, mayWalk: !past.HintsOnly}
 	listing, err := s.follow(losses)
 	for i := 0; i < len(listing.Files) && past.NumbersOnly && f.Thorough; i++ {
 		listing.Files[i] = s.withoutOtherTargets(listing.Files[i])
@@ -113,7 +114,8 @@ func (s *search) follow(losses []Loss) (Listing, error) {
 		return Listing{}, err
 	}
 	for i := range files {
-		if k := slices.IndexFunc(s.listed, func(c versionfile.Contents) bool { return c.File.Path == files[i].File.Path }); k >= 0 {
+		isIt := func(c versionfile.Contents) bool { return c.File.Path == files[i].File.Path }
+		if k := slices.IndexFunc(s.listed, isIt); k >= 0 {
 			files[i].File.Glob = s.listed[k].File.Glob
 		}
 	}

@@ -37,7 +37,8 @@ func (listing *Listing) Warnings() (warnings []gate.Problem) {
 			warning = gate.RuleSettings.Warnf("%s %s, so %s is read in its place; %s",
 				l.Entry.Path, l.what(), text.Clip(strings.Join(paths, " and "), 300), updateAdvice)
 		case l.Fault != nil:
-			warning = gate.RuleSettings.Warnf("%s %s, and nothing has taken its place; %s", l.Entry.Path, l.what(), updateAdvice)
+			warning = gate.RuleSettings.Warnf("%s %s, and nothing has taken its place; %s",
+				l.Entry.Path, l.what(), updateAdvice)
 		default:
 			continue
 		}

@@ -44,7 +44,8 @@ func (s *search) numberIn(l *Loss, name string, isNear bool) []candidate {
 		isEntry := c.File.Path == name && c.File.IsByKind() && !c.File.Partial && c.File.Key() != l.Entry.Key()
 		return isEntry && (c.File.SkipNumber || c.File.CounterName() != l.Entry.CounterName())
 	}
-	if ours != theirs && ours != role.Any && theirs != role.Any || name != l.Entry.Path && slices.ContainsFunc(s.listed, isOthers) {
+	isOtherPlatform := ours != theirs && ours != role.Any && theirs != role.Any
+	if isOtherPlatform || name != l.Entry.Path && slices.ContainsFunc(s.listed, isOthers) {
 		return nil
 	}
 	candidates := s.wholeFile(l, name)
@@ -92,7 +93,8 @@ func (s *search) isReleaseNumber(l *Loss, c candidate) bool {
 
 // holdsVersion reports whether a listed place in this file has a version.
 func (s *search) holdsVersion(name string) bool {
-	return slices.ContainsFunc(s.listed, func(c versionfile.Contents) bool { return c.File.Path == name && len(c.Versions) > 0 })
+	holds := func(c versionfile.Contents) bool { return c.File.Path == name && len(c.Versions) > 0 }
+	return slices.ContainsFunc(s.listed, holds)
 }
 
 // isFormulas reports whether the layout gives this number to the proposal, or to a recent release.

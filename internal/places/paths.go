@@ -79,7 +79,8 @@ func (s *search) likelyFiles(l *Loss, all bool) []string {
 	for _, name := range s.tracked(l) {
 		likelihood := s.likelihood(l, name, all)
 		if likelihood > 0 && name != l.Entry.Path && !role.IsAside(name) && !role.IsProse(name) && !versionfile.IsLock(name) {
-			found = append(found, ranked{name, [3]int{-likelihood, -role.Closeness(name, l.Entry.Path), strings.Count(name, "/")}})
+			rank := [3]int{-likelihood, -role.Closeness(name, l.Entry.Path), strings.Count(name, "/")}
+			found = append(found, ranked{name, rank})
 		}
 	}
 	slices.SortStableFunc(found, func(a, b ranked) int { return slices.Compare(a.rank[:], b.rank[:]) })

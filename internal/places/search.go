@@ -124,7 +124,8 @@ func (s *search) findLock(l *Loss) []versionfile.File {
 	for _, name := range s.namesakes(l) {
 		isBelow := func(c versionfile.Contents) bool {
 			lock := versionfile.LockOf(c.File.Path)
-			return c.File.Partial && path.Base(lock) == path.Base(name) && strings.HasPrefix(lock, strings.TrimSuffix(name, path.Base(name)))
+			folder := strings.TrimSuffix(name, path.Base(name))
+			return c.File.Partial && path.Base(lock) == path.Base(name) && strings.HasPrefix(lock, folder)
 		}
 		if slices.ContainsFunc(s.listed, isBelow) {
 			return []versionfile.File{l.asListed(name)}

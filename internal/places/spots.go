@@ -33,7 +33,8 @@ func (l *Loss) trustIn(words []string) trust {
 	if len(names) > 0 && !slices.ContainsFunc(names, func(word string) bool { return !isKnown(word) }) {
 		return byOrigin
 	}
-	own := slices.Concat(plainWords(), l.words, text.Words(l.Entry.Path), scan.PartWords(0), scan.PartWords(1), scan.PartWords(2))
+	own := slices.Concat(plainWords(), l.words, text.Words(l.Entry.Path),
+		scan.PartWords(0), scan.PartWords(1), scan.PartWords(2))
 	if slices.ContainsFunc(names, func(word string) bool { return !slices.Contains(own, word) }) {
 		return byChance
 	}
@@ -184,7 +185,8 @@ func (s *search) numberSpots(l *Loss, name string, isNear bool) (candidates []ca
 
 // withFileName adds "version" to a name such as NAME or CODE, in a file that is named for the version.
 func withFileName(words []string, file string) []string {
-	if text.HasWord(text.Words(path.Base(file)), "version") && text.HasWord(words, "name", "code", "string", "major", "minor", "patch") {
+	isVersionFile := text.HasWord(text.Words(path.Base(file)), "version")
+	if isVersionFile && text.HasWord(words, "name", "code", "string", "major", "minor", "patch") {
 		return append(words, "version")
 	}
 	return words
@@ -193,7 +195,8 @@ func withFileName(words []string, file string) []string {
 // fixedLabel returns the length of a value's ending, such as -stable, that a lost template had after its version.
 func (l *Loss) fixedLabel(value string) int {
 	label := strings.TrimLeft(value, "0123456789.")
-	if label != "" && slices.ContainsFunc(l.templates, func(t *versionfile.Template) bool { return strings.Contains(t.String(), "}"+label) }) {
+	hadIt := func(t *versionfile.Template) bool { return strings.Contains(t.String(), "}"+label) }
+	if label != "" && slices.ContainsFunc(l.templates, hadIt) {
 		return len(label)
 	}
 	return 0

@@ -111,7 +111,8 @@ func (s *search) follows(l *Loss, c candidate) bool {
 	case c.trust == byName && l.isCovered(s.listed):
 		return false // No successor is needed, so it takes a recent value to show one.
 	}
-	return c.trust == byOrigin && c.Versions[0].IsPiece() || slices.ContainsFunc(s.clues.Releases, holds) || s.couldFollow(&c.Contents)
+	isOwnPart := c.trust == byOrigin && c.Versions[0].IsPiece()
+	return isOwnPart || slices.ContainsFunc(s.clues.Releases, holds) || s.couldFollow(&c.Contents)
 }
 
 // couldFollow reports whether a file's version could be a coming release's.

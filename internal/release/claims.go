@@ -94,7 +94,8 @@ func (q *inquiry) doubtLosses(ctx context.Context, numbered []*gate.Release) (er
 		}
 	}
 	needs := func(counter string, isSure bool) bool {
-		isGiven := counter == gate.Main && (q.HasBuilt || l.HasCounter() && !q.Stamping && (q.Policy.Counter != nil || v.HasBuild()))
+		isSet := l.HasCounter() && !q.Stamping && (q.Policy.Counter != nil || v.HasBuild())
+		isGiven := counter == gate.Main && (q.HasBuilt || isSet)
 		return !isGiven && (isSure || counter != gate.Main || hadNumber)
 	}
 	if err := q.Listing.Doubt(needs); err != nil {

@@ -71,7 +71,8 @@ func (q *inquiry) findKin(ctx context.Context) error {
 	if !repo.IsIncomplete(err) {
 		return err
 	}
-	q.doubt(gate.RuleOrder, fmt.Errorf("%s is higher, and order: branch must know whether it is in this commit's history, but %w",
+	q.doubt(gate.RuleOrder, fmt.Errorf("%s is higher, and order: branch must know "+
+		"whether it is in this commit's history, but %w",
 		q.standing.Highest.Tag, err))
 	return nil
 }

@@ -33,7 +33,9 @@ func (f *Follower) Files(ctx context.Context, at tree.Files, proposal *version.V
 	return f.files(ctx, at, proposal, f.neededCounters(proposal))
 }
 
-func (f *Follower) files(ctx context.Context, at tree.Files, proposal *version.Version, counters []string) (places.Listing, error) {
+func (f *Follower) files(
+	ctx context.Context, at tree.Files, proposal *version.Version, counters []string,
+) (places.Listing, error) {
 	p := f.project
 	return repo.WithFetch(ctx, p.Objects(), func() (places.Listing, error) {
 		listed, err := p.Reader.Read(at, p.Settings.Files)
@@ -58,7 +60,8 @@ func (f *Follower) neededCounters(proposal *version.Version) (counters []string)
 	settings := f.project.Settings
 	for _, file := range settings.Files {
 		name := file.CounterName()
-		isGiven := !settings.Policy.Layout.HasCounter() || settings.Policy.Counter != nil || proposal != nil && proposal.HasBuild()
+		hasBuild := proposal != nil && proposal.HasBuild()
+		isGiven := !settings.Policy.Layout.HasCounter() || settings.Policy.Counter != nil || hasBuild
 		if file.MayHoldNumber() && (name != gate.Main || !isGiven) && !slices.Contains(counters, name) {
 			counters = append(counters, name)
 		}
@@ -72,7 +75,8 @@ func (f *Follower) clues(ctx context.Context, proposal *version.Version) places.
 	clues := places.Clues{Proposal: proposal}
 	for _, r := range f.readReleases(ctx) {
 		clues.Releases = append(clues.Releases, &r.Version)
-		isRepeat := slices.ContainsFunc(clues.Earlier, func(m places.Moment) bool { return version.Alike(m.Version, &r.Version) })
+		isAlike := func(m places.Moment) bool { return version.Alike(m.Version, &r.Version) }
+		isRepeat := slices.ContainsFunc(clues.Earlier, isAlike)
 		if len(clues.Earlier) < recent && !isRepeat && (proposal == nil || version.Compare(&r.Version, proposal) < 0) {
 			files, _ := f.ledger.FilesAt(r)
 			clues.Earlier = append(clues.Earlier, places.Moment{Version: &r.Version, Files: files})

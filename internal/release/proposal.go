@@ -55,7 +55,9 @@ func named(naming tagname.Naming, job Job) (p proposal, err error) {
 }
 
 // findProposal takes the highest release tag on the commit, else the version in the version files.
-func findProposal(ctx context.Context, p *project.Project, known *ledger.Ledger, commit repo.ID, policy gate.Policy) (proposal, error) {
+func findProposal(
+	ctx context.Context, p *project.Project, known *ledger.Ledger, commit repo.ID, policy gate.Policy,
+) (proposal, error) {
 	naming := p.Settings.Naming
 	tag, err := tagOn(known, commit, naming, policy.Layout)
 	if err != nil {

@@ -117,7 +117,8 @@ func (q *inquiry) planReservations() {
 		if counter.Number == nil || counter.Number.Dotted != nil {
 			continue
 		}
-		slot := reserve.Slot{Series: q.Naming.Series(), Counter: q.Policy.Counters.Pool(counter.Name), Number: counter.Number.Whole}
+		pool := q.Policy.Counters.Pool(counter.Name)
+		slot := reserve.Slot{Series: q.Naming.Series(), Counter: pool, Number: counter.Number.Whole}
 		if counter.Name == gate.Main {
 			slot.Number = q.Policy.Layout.WithoutVars(slot.Number)
 		}

@@ -30,7 +30,8 @@ type pendingRef struct {
 func checkReserving(p *project.Project, key string) error {
 	switch {
 	case !p.Settings.Policy.Counts():
-		return errors.New("only a counter's number can be reserved, and there is none; set layout: counter, or leave reserve out")
+		return errors.New("only a counter's number can be reserved, and there is none; " +
+			"set layout: counter, or leave reserve out")
 	case p.Remote() == nil:
 		return errors.New("a number is reserved on the remote, and there is none called origin; add it, or leave reserve out")
 	}
@@ -81,7 +82,9 @@ func (ref pendingRef) create(ctx context.Context, p *project.Project) error {
 }
 
 // untilReserved judges, reserves what passed, and judges again where another job was faster.
-func untilReserved(ctx context.Context, p *project.Project, r *Reserving, judge func() (gate.Report, error)) (gate.Report, error) {
+func untilReserved(
+	ctx context.Context, p *project.Project, r *Reserving, judge func() (gate.Report, error),
+) (gate.Report, error) {
 	const mostRaces, longestPause = 200, 20
 	for races := 1; ; races++ {
 		start := time.Now()

@@ -74,7 +74,8 @@ func (s *stores) addClaims(_ context.Context, q *inquiry) error {
 	if s.apple != nil {
 		counter := counterFor(role.Apple, q.evidence.Files)
 		listing := s.apple.listing
-		add("app-store", listing, counter, ledger.OfApple(listing, counter, q.standing, q.project.Settings.AppStore.Platform == "MAC_OS"))
+		isMac := q.project.Settings.AppStore.Platform == "MAC_OS"
+		add("app-store", listing, counter, ledger.OfApple(listing, counter, q.standing, isMac))
 		if listing.Approved != nil {
 			q.evidence.Claims.Closures = []gate.Closure{{Version: *listing.Approved, Holder: "App Store Connect"}}
 		}

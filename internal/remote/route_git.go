@@ -111,7 +111,9 @@ func (r *gitRoute) byRefs(ctx context.Context, policy web.Policy, request gitwir
 }
 
 // fetchInto fetches into memory. The ids are as long as like.
-func (r *gitRoute) fetchInto(ctx context.Context, policy web.Policy, like repo.ID, request gitwire.Request) (gitdata.Store, error) {
+func (r *gitRoute) fetchInto(
+	ctx context.Context, policy web.Policy, like repo.ID, request gitwire.Request,
+) (gitdata.Store, error) {
 	args := []string{"fetch", "--quiet", "--no-tags", "--keep", "--no-auto-gc", "--recurse-submodules=no"}
 	if request.Depth > 0 {
 		args = append(args, "--depth="+strconv.Itoa(request.Depth))

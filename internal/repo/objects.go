@@ -91,7 +91,9 @@ func (s *Objects) Commit(id ID) (*Commit, error) {
 		return nil, fmt.Errorf("the object %.10s is %w", id, ErrNoCommit)
 	}
 	c := &Commit{
-		Tree: gitdata.Header(o.Data, "tree"), Parents: gitdata.Headers(o.Data, "parent"), Time: gitdata.SignedAt(gitdata.Header(o.Data, "committer")),
+		Tree:    gitdata.Header(o.Data, "tree"),
+		Parents: gitdata.Headers(o.Data, "parent"),
+		Time:    gitdata.SignedAt(gitdata.Header(o.Data, "committer")),
 	}
 	s.commits[id] = c
 	return c, nil

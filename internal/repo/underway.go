@@ -73,7 +73,8 @@ func (r *Repo) Resolve(revision string) ID {
 		return revision
 	}
 	for _, folder := range []string{"", "refs/heads/", "refs/remotes/", "refs/remotes/origin/", "refs/tags/"} {
-		if name := folder + revision; strings.HasPrefix(name, "refs/") && filepath.IsLocal(name) && !strings.Contains(name, "..") {
+		name := folder + revision
+		if strings.HasPrefix(name, "refs/") && filepath.IsLocal(name) && !strings.Contains(name, "..") {
 			if id, err := r.store.resolve(name); err == nil && id != "" {
 				commit, _ := r.Objects.Peel(Tag{Object: id}) // What cannot be read names no commit.
 				return commit
@@ -84,6 +85,7 @@ func (r *Repo) Resolve(revision string) ID {
 	if err != nil {
 		return ""
 	}
-	out, _ := git.Output("rev-parse", "--quiet", "--verify", "--end-of-options", revision+"^{commit}") // It then prints nothing.
+	// It prints nothing where it fails.
+	out, _ := git.Output("rev-parse", "--quiet", "--verify", "--end-of-options", revision+"^{commit}")
 	return strings.TrimSpace(string(out))
 }

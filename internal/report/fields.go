@@ -50,7 +50,8 @@ func Fields(r gate.Report) []Field {
 		value("previous", r.Previous), value("previous-number", optional(r.PreviousNumber)),
 		value("highest", r.Highest), flag("latest", r.Latest), value("bump", r.Bump),
 		flag("released", r.Released), flag("alias", r.Alias),
-		{"counters", counters(r), true}, value("google-play-number", store("google-play")), value("app-store-number", store("app-store")),
+		{"counters", counters(r), true},
+		value("google-play-number", store("google-play")), value("app-store-number", store("app-store")),
 		value("directory", r.Directory), changed,
 	}
 }

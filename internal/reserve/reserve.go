@@ -110,7 +110,8 @@ func (p Purpose) Serves(v *version.Version, commit string) bool {
 func (p Purpose) Object(like gitdata.ID) gitdata.Object {
 	const who = "verpack <verpack@invalid> 946684800 +0000"
 	return gitdata.Object{Kind: "commit", Data: fmt.Appendf(nil,
-		"tree %s\nauthor %s\ncommitter %[2]s\n\nReserve a build number\n\nschema: 1\ncounter: %s\nversion: %s\ncommit: %s\nkey: %s\n",
+		"tree %s\nauthor %s\ncommitter %[2]s\n\nReserve a build number\n\n"+
+			"schema: 1\ncounter: %s\nversion: %s\ncommit: %s\nkey: %s\n",
 		gitdata.Hash(gitdata.Object{Kind: "tree"}, like), who, escape(p.Counter), p.Version, cmp.Or(p.Commit, "any"), p.Key)}
 }
 

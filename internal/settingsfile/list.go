@@ -94,14 +94,18 @@ func (l *List) AddValue(item *yaml.Node, key, value string) {
 		values = append(yamltree.Items(old), values...)
 	}
 	l.Unset(item, key)
-	item.Content = append(item.Content, yamltree.Scalar(key), &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle, Content: values})
+	sequence := &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle, Content: values}
+	item.Content = append(item.Content, yamltree.Scalar(key), sequence)
 }
 
 // DropValues takes values out of the list under an item's key.
 func (l *List) DropValues(item *yaml.Node, key string, drops func(value string) bool) {
 	values := valueOf(l.mapping(item), key)
 	if values.Kind != yaml.SequenceNode {
-		*values = yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle, Content: yamltree.Items(values), LineComment: values.LineComment}
+		*values = yaml.Node{
+			Kind: yaml.SequenceNode, Style: yaml.FlowStyle,
+			Content: yamltree.Items(values), LineComment: values.LineComment,
+		}
 	}
 	values.Content = slices.DeleteFunc(values.Content, func(value *yaml.Node) bool {
 		if drops(value.Value) {

@@ -108,7 +108,8 @@ func (a *apple) list(ctx context.Context, path string, query url.Values) (all pa
 			return all, nil
 		}
 		if !web.IsSameOrigin(address, a.base) {
-			return page{}, errors.New("it names a next page at another address, where the key is not sent; is a proxy in the way?")
+			return page{}, errors.New("it names a next page at another address, where the key is not sent; " +
+				"is a proxy in the way?")
 		}
 	}
 	return page{}, fmt.Errorf("its list does not end after %d pages", mostPages)
@@ -160,7 +161,8 @@ func (a *apple) approved(all page) (highest *version.Version) {
 	for _, r := range all.Data {
 		v, err := version.Parse(r.Attributes.VersionString)
 		isApproved := slices.Contains(states, cmp.Or(r.Attributes.AppVersionState, r.Attributes.AppStoreState))
-		if err == nil && isApproved && r.Attributes.Platform == a.platform && (highest == nil || version.Compare(&v, highest) > 0) {
+		counts := err == nil && isApproved && r.Attributes.Platform == a.platform
+		if counts && (highest == nil || version.Compare(&v, highest) > 0) {
 			highest = &v
 		}
 	}
@@ -181,7 +183,8 @@ func explainApple(response *http.Response, body []byte) error {
 		return web.Retryable(errors.New("it does not accept the key; check its id and its issuer, "+
 			"that it is not revoked, and this machine's clock"), 0)
 	case http.StatusForbidden:
-		return fmt.Errorf("the key lacks permission%s; give it the role Developer, and accept any pending agreement", quoted(said))
+		return fmt.Errorf("the key lacks permission%s; "+
+			"give it the role Developer, and accept any pending agreement", quoted(said))
 	case http.StatusNotFound:
 		return web.Retryable(otherStatus(response, said), 0)
 	}

@@ -41,7 +41,8 @@ func readAppleKey(options Options) (key appleKey, err error) {
 		source = string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: []byte(source)}))
 	}
 	if key.private, err = jwt.ParseECPrivateKeyFromPEM([]byte(source)); err != nil {
-		return key, fmt.Errorf("%s does not give a key; use the whole .p8 file from App Store Connect, as it is or in base64", variable)
+		return key, fmt.Errorf("%s does not give a key; "+
+			"use the whole .p8 file from App Store Connect, as it is or in base64", variable)
 	}
 	return key, nil
 }

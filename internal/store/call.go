@@ -54,7 +54,8 @@ func send[T any](ctx context.Context, r request) (answer T, err error) {
 		return answer, fmt.Errorf("its answer is larger than the limit of %d MiB", longestAnswer>>20)
 	case response.StatusCode/100 != 2:
 		return answer, r.explain(response, []byte(r.withoutSecrets(string(body))))
-	case r.method != http.MethodDelete && (json.Unmarshal(body, &answer) != nil || !bytes.HasPrefix(bytes.TrimSpace(body), []byte("{"))):
+	case r.method == http.MethodDelete: // Its answer is empty.
+	case json.Unmarshal(body, &answer) != nil || !bytes.HasPrefix(bytes.TrimSpace(body), []byte("{")):
 		return answer, errMalformed
 	}
 	return answer, nil

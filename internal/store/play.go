@@ -145,7 +145,8 @@ func (p *play) explain(response *http.Response, body []byte) error {
 		return fmt.Errorf("the account lacks permission%s; enable the Google Play Android Developer API, "+
 			"and invite the account to the app in the Play Console", quoted(said))
 	case status == http.StatusNotFound:
-		return fmt.Errorf("it does not know the app%s; correct google-play, or make the app's first upload by hand", quoted(said))
+		return fmt.Errorf("it does not know the app%s; "+
+			"correct google-play, or make the app's first upload by hand", quoted(said))
 	}
 	return otherStatus(response, said)
 }

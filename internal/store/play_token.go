@@ -95,7 +95,8 @@ func readServiceAccount(options Options) (account serviceAccount, variable strin
 		return account, variable, fmt.Errorf("%s is for workload identity; set GOOGLE_PLAY_ACCESS_TOKEN to the access_token "+
 			"output of google-github-actions/auth, with access_token_scopes: %s", variable, playScope)
 	case err != nil || account.Type != "service_account" || account.ClientEmail == "" || account.TokenURI == "":
-		return account, variable, fmt.Errorf("%s does not give a service account's JSON; use the whole key file as Google Cloud made it", variable)
+		return account, variable, fmt.Errorf("%s does not give a service account's JSON; "+
+			"use the whole key file as Google Cloud made it", variable)
 	}
 	return account, variable, nil
 }

@@ -79,8 +79,9 @@ func (d *document) version(s span, line int) (Held, *Fault) {
 	// The copy lets go of the file, which an audit would otherwise keep for every release.
 	value := strings.Clone(d.text(s))
 	if s.computed {
-		return Held{}, &Fault{Line: line, Computed: true, Expression: value, Reason: fmt.Sprintf("its version is the expression %s, "+
-			"not a literal; write the version there, or list the file that defines it", text.Quote(value))}
+		return Held{}, &Fault{Line: line, Computed: true, Expression: value,
+			Reason: fmt.Sprintf("its version is the expression %s, "+
+				"not a literal; write the version there, or list the file that defines it", text.Quote(value))}
 	}
 	switch s.form {
 	case asLabel:

@@ -111,7 +111,8 @@ func HasKind(name string) bool { return len(kindsOf(File{Path: name})) > 0 }
 
 // IsUsual reports whether a file of this name is made to hold a project's version, unlike just any JSON or YAML file.
 func IsUsual(name string) bool {
-	return slices.ContainsFunc(kindsOf(File{Path: name}), func(k kind) bool { return k.numbered || k.name[0] != '*' && !k.unversioned }) ||
+	isUsual := func(k kind) bool { return k.numbered || k.name[0] != '*' && !k.unversioned }
+	return slices.ContainsFunc(kindsOf(File{Path: name}), isUsual) ||
 		path.Base(name) == "tauri.conf.json" || path.Ext(name) == ".wxs"
 }
 

@@ -27,7 +27,8 @@ type matcher struct {
 func (t *Template) find(source string, dotted bool) ([]span, error) {
 	const stepsForOneByte, stepsAtLeast = 16, 1 << 20
 	m := matcher{
-		source: source, pieces: t.pieces, dotted: dotted, failed: map[[2]int]bool{}, steps: stepsAtLeast + stepsForOneByte*len(source),
+		source: source, pieces: t.pieces, dotted: dotted, failed: map[[2]int]bool{},
+		steps: stepsAtLeast + stepsForOneByte*len(source),
 	}
 	for start, matches := 0, 0; start <= len(source); start++ {
 		ahead := strings.Index(source[start:], t.pieces[0].text)
@@ -119,7 +120,8 @@ func (m *matcher) space(index, at int) (end int, matched bool) {
 func (m *matcher) value(index, at int) (end int, matched bool) {
 	found, first := m.pieces[index].value, len(m.spans)
 	sort := found
-	if m.dotted && found.isNumber() && strings.Contains(m.source[at:at+longestValue(span{form: asPaddedParts}, m.source[at:])], ".") {
+	if m.dotted && found.isNumber() &&
+		strings.Contains(m.source[at:at+longestValue(span{form: asPaddedParts}, m.source[at:])], ".") {
 		sort.form = asPaddedParts
 	}
 	longest := longestValue(sort, m.source[at:])

@@ -69,7 +69,8 @@ func withOwners(file, source string, spans []span) []span {
 		before := source[max(s.start-looked, 0):s.start]
 		inText := strings.HasSuffix(before, `"`) || strings.HasSuffix(before, "'") || strings.HasSuffix(before, ".")
 		s.noZeros = s.noZeros || isGradle && !inText && (s.isNumber() || s.form == asPart)
-		name := strings.NewReplacer("_", "", "-", "", "/", "").Replace(strings.ToLower(before[strings.LastIndexAny(before, "\r\n;,")+1:]))
+		statement := strings.ToLower(before[strings.LastIndexAny(before, "\r\n;,")+1:])
+		name := strings.NewReplacer("_", "", "-", "", "/", "").Replace(statement)
 		switch {
 		case s.isNumber() && s.field == "" &&
 			(strings.Contains(name, "versioncode") || strings.HasSuffix(name, "<applicationversion>")):

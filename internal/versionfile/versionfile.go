@@ -120,7 +120,8 @@ func Read(file File, saved []byte) Contents {
 }
 
 func (c *Contents) add(d *document, s span, line int) {
-	if s.owner != nobody && !slices.ContainsFunc(c.limits, func(l limit) bool { return l.owner == s.owner && s.owner != expoPlatform }) {
+	isKnown := func(l limit) bool { return l.owner == s.owner && s.owner != expoPlatform }
+	if s.owner != nobody && !slices.ContainsFunc(c.limits, isKnown) {
 		c.limits = append(c.limits, limit{s.owner, line, strings.Clone(d.text(s))})
 	}
 	switch {

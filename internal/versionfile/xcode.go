@@ -155,7 +155,8 @@ func (o *xcodeObject) read(key string, s *lex.Scanner) {
 		o.spans = append(o.spans, ownValue(key, s, asNumber)...)
 	case "productType":
 		product := value()
-		o.isTest = strings.HasSuffix(product, "-test") || strings.HasSuffix(product, "-testing") || strings.HasSuffix(product, "-test-bundle")
+		o.isTest = strings.HasSuffix(product, "-test") || strings.HasSuffix(product, "-testing") ||
+			strings.HasSuffix(product, "-test-bundle")
 	case "isa":
 		o.isa = value()
 	case "name":

@@ -104,7 +104,8 @@ func (c code) Value(name string) *big.Int {
 }
 
 func isConversion(name string) bool {
-	return slices.Contains([]string{"toInt", "toInteger", "toLong", "parseInt", "valueOf", "int", "get", "UINT32_C", "UINT64_C"}, name)
+	conversions := []string{"toInt", "toInteger", "toLong", "parseInt", "valueOf", "int", "get", "UINT32_C", "UINT64_C"}
+	return slices.Contains(conversions, name)
 }
 
 // converted reads an operand, and passes over what only makes it a number.

@@ -43,8 +43,8 @@ func IsAside(name string) bool {
 
 // IsMedia reports whether a file is an image, an archive, a translation or the like.
 func IsMedia(name string) bool {
-	const endings = " png jpg jpeg gif webp svg ico icns bmp mp3 mp4 mov wav ogg ttf otf woff woff2 zip gz xz jar aar so dylib " +
-		"a dll exe bin pdf psd po pot xlf xliff xcstrings strings stringsdict arb snap map "
+	const endings = " png jpg jpeg gif webp svg ico icns bmp mp3 mp4 mov wav ogg ttf otf woff woff2 zip gz xz " +
+		"jar aar so dylib a dll exe bin pdf psd po pot xlf xliff xcstrings strings stringsdict arb snap map "
 	return strings.Contains(endings, " "+strings.TrimPrefix(strings.ToLower(path.Ext(name)), ".")+" ") &&
 		path.Ext(name) != ""
 }
@@ -122,9 +122,9 @@ func IsManifest(name string) bool {
 		return true
 	}
 	switch strings.ToLower(strings.TrimSuffix(path.Base(name), ending)) {
-	case "package", "app", "manifest", "androidmanifest", "composer", "pubspec", "chart", "pom", "project", "cmakelists", "meson",
-		"configure", "setup", "__init__", "__about__", "assemblyinfo", "tauri.conf", "config", "appconfig", "buildconfig",
-		"version", "citation":
+	case "package", "app", "manifest", "androidmanifest", "composer", "pubspec", "chart", "pom", "project",
+		"cmakelists", "meson", "configure", "setup", "__init__", "__about__", "assemblyinfo", "tauri.conf",
+		"config", "appconfig", "buildconfig", "version", "citation":
 		return true
 	}
 	return false
