@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"maps"
 	"os"
 	"os/exec"
@@ -29,52 +30,118 @@ func read(t testing.TB, path string) string {
 	return string(content)
 }
 
-// TestExamples runs each page's blocks in order, in one new repository. A console block is
-// commands and their output, in which "..." is any lines. A block that starts with
-// "# .verpack.yml" becomes that file, and "<!-- given: ... -->" prepares what a page takes for granted.
+// page is a page of the manual while its examples run.
+type page struct {
+	t    *testing.T
+	repo testbed.Repo
+	env  []string
+}
+
+// shell runs a script, in which "release TAG..." commits and tags, and "publish" pushes to a new remote.
+func (p page) shell(script string) (output string, code int) {
+	const functions = `
+release() { for tag; do git add -A; git commit -qm work --allow-empty; [ $tag = - ] || git tag $tag; done; }
+publish() { git init -q --bare "$ORIGIN"; git remote add origin "$ORIGIN"; git push -q --tags origin HEAD; }
+`
+	command := exec.Command("sh", "-c", functions+script)
+	command.Dir, command.Env = p.repo.Dir, p.env
+	out, err := command.CombinedOutput()
+	if command.ProcessState == nil {
+		p.t.Fatal(err)
+	}
+	return strings.TrimSpace(string(out)), command.ProcessState.ExitCode()
+}
+
+func (p page) prepare(script string) {
+	if out, code := p.shell("set -e; " + script); code != 0 {
+		p.t.Fatalf("%s: exit %d\n%s", script, code, out)
+	}
+}
+
+// try runs a console block. In its output "..." is any text, and a last line "[exit N]" is an exit code other than 0.
+func (p page) try(block string) {
+	for _, example := range strings.Split("\n"+block, "\n$ ")[1:] {
+		command, want, _ := strings.Cut(example, "\n")
+		want = strings.TrimSpace(want)
+		got, code := p.shell(command)
+		if code != 0 {
+			got = strings.TrimSpace(fmt.Sprintf("%s\n[exit %d]", got, code))
+		}
+		pattern := strings.ReplaceAll(regexp.QuoteMeta(want), `\.\.\.`, ".*")
+		if !regexp.MustCompile(`(?s)\A`+pattern+`\z`).MatchString(got) || strings.Contains(want, "[exit ") != (code != 0) {
+			p.t.Errorf("$ %s\nwant:\n%s\ngot:\n%s", command, want, got)
+		}
+	}
+}
+
+func manual() []string { return append(testbed.Must(filepath.Glob("docs/*.md")), "README.md") }
+
+// TestExamples runs each page's blocks in order, in one new repository. A block that starts with "# .verpack.yml"
+// becomes that file. "<!-- given: SCRIPT -->" and "<!-- built: FILE VERSION NUMBER -->" make what a page takes for granted.
 func TestExamples(t *testing.T) {
-	pages, _ := filepath.Glob("docs/*.md")
-	blocks := regexp.MustCompile("(?s)```(console|yaml)\n(.*?)```|<!-- given:(.*?)-->")
-	for _, page := range append(pages, "README.md") {
-		t.Run(page, func(t *testing.T) {
+	blocks := regexp.MustCompile("(?s)(?:```|<!-- )(console|yaml|given|built)[:\n](.*?)(?:```|-->)")
+	for _, name := range manual() {
+		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			r := testbed.NewRepo(t)
-			shell := func(script string) (string, error) {
-				const release = `release() { for tag; do git add -A; git commit -qm work --allow-empty; [ $tag = - ] || git tag $tag; done; }; `
-				command := exec.Command("sh", "-c", release+script)
-				command.Dir, command.Env = r.Dir, testbed.Env()
-				out, err := command.CombinedOutput()
-				return string(out), err
-			}
-			for _, block := range blocks.FindAllStringSubmatch(read(t, page), -1) {
-				setup := block[3]
-				if strings.HasPrefix(block[2], "# .verpack.yml") {
-					r.Write(config.FileName, block[2])
-					setup = "verpack bump patch 1.0.0" // It reads the settings, and tries the layout.
-				}
-				if out, err := shell("set -e; " + setup); err != nil {
-					t.Fatalf("%s: %v\n%s", block[0], err, out)
-				}
-				for _, example := range strings.Split("\n"+block[2], "\n$ ")[1:] {
-					command, want, _ := strings.Cut(example, "\n")
-					got, _ := shell(command)
-					pattern := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(want)), `\.\.\.`, ".*")
-					if !regexp.MustCompile(`(?s)\A` + pattern + `\z`).MatchString(strings.TrimSpace(got)) {
-						t.Errorf("$ %s\nwant:\n%s\ngot:\n%s", command, want, got)
-					}
+			stores := exampleStores()
+			defer stores.Close()
+			p := page{t, testbed.NewRepo(t), slices.Concat(testbed.Env(), stores.Env(), []string{"ORIGIN=" + t.TempDir()})}
+			for _, block := range blocks.FindAllStringSubmatch(read(t, name), -1) {
+				switch kind, content := block[1], block[2]; {
+				case kind == "console":
+					p.try(content)
+				case kind == "given":
+					p.prepare(content)
+				case kind == "built":
+					app := strings.Fields(content)
+					p.repo.Write(app[0], builtApp(app[0], app[1], app[2]))
+				case strings.HasPrefix(content, "# .verpack.yml"):
+					p.repo.Write(config.FileName, content)
+					p.prepare("verpack bump patch 1.0.0") // It reads the settings, and tries the layout.
 				}
 			}
 		})
 	}
 }
 
+func TestThePictureShowsWhatIsPrinted(t *testing.T) {
+	if _, err := exec.LookPath("awk"); err != nil && os.Getenv("VERPACK_NEEDS_TOOLS") == "" {
+		t.Skip("awk is not installed")
+	}
+	draw := exec.Command("sh", "docs/refusal.sh")
+	draw.Env = testbed.Env()
+	drawn, err := draw.CombinedOutput()
+	if diff := cmp.Diff(read(t, "docs/refusal.svg"), string(drawn)); diff != "" || err != nil {
+		t.Errorf("draw it again, as docs/refusal.sh says (%v):\n%s", err, diff)
+	}
+}
+
+func TestEachRuleHasAnEntry(t *testing.T) {
+	var rules, entries []string
+	for _, match := range regexp.MustCompile(`Rule = "(\w+)"`).FindAllStringSubmatch(read(t, "internal/gate/problem.go"), -1) {
+		rules = append(rules, match[1])
+	}
+	for _, match := range regexp.MustCompile(`(?m)^## (\w+)$`).FindAllStringSubmatch(read(t, "docs/rules.md"), -1) {
+		entries = append(entries, match[1])
+	}
+	slices.Sort(rules)
+	if diff := cmp.Diff(rules, entries); diff != "" || rules == nil {
+		t.Errorf("docs/rules.md must have the rules in alphabetical order:\n%s", diff)
+	}
+}
+
 func TestLinksLeadSomewhere(t *testing.T) {
-	pages, _ := filepath.Glob("docs/*.md")
-	for _, page := range append(pages, "README.md") {
-		for _, link := range regexp.MustCompile(`\]\(([\w./-]+)(?:#([\w-]+))?\)`).FindAllStringSubmatch(read(t, page), -1) {
-			target := strings.ToLower(read(t, filepath.Join(filepath.Dir(page), link[1])))
-			if link[2] != "" && !strings.Contains(strings.NewReplacer(" ", "-", "'", "").Replace(target), "#-"+link[2]+"\n") {
-				t.Errorf("%s: %s has no such heading", page, link[0])
+	links := regexp.MustCompile(`\]\(([\w./-]*)(?:#([\w-]+))?\)`)
+	asAnchor := strings.NewReplacer(" ", "-", "'", "", "`", "", ",", "", ".", "")
+	for _, name := range manual() {
+		for _, link := range links.FindAllStringSubmatch(read(t, name), -1) {
+			file := name
+			if link[1] != "" {
+				file = filepath.Join(filepath.Dir(name), link[1])
+			}
+			target := read(t, file)
+			if link[2] != "" && !strings.Contains(asAnchor.Replace(strings.ToLower(target)), "#-"+link[2]+"\n") {
+				t.Errorf("%s: %s has no such heading", name, link[0])
 			}
 		}
 	}

@@ -141,5 +141,9 @@ func exampleStores() *testbed.Stores {
 
 // app FILE VERSION NUMBER writes a built app.
 func app(ts *testscript.TestScript, _ bool, args []string) {
-	ts.Check(writeFile(ts.MkAbs(args[0]), string(testbed.App(args[0], args[1], uint32(testbed.Must(strconv.Atoi(args[2])))))))
+	ts.Check(writeFile(ts.MkAbs(args[0]), builtApp(args[0], args[1], args[2])))
+}
+
+func builtApp(file, version, number string) string {
+	return string(testbed.App(file, version, uint32(testbed.Must(strconv.Atoi(number)))))
 }

@@ -99,6 +99,10 @@ func TestTheNativeActionsScript(t *testing.T) {
 	workspace.Write("my app/VERSION", "1.2.3")
 	workspace.Write("temp dir/outputs", "")
 	workspace.Commit("first")
+	goSettings := filepath.Join(t.TempDir(), "env") // as "go env -w" leaves them
+	if err := writeFile(goSettings, "GOFLAGS=-mod=vendor\nGOARCH=wasm\n"); err != nil {
+		t.Fatal(err)
+	}
 	recorded := func(release string, content []byte) string {
 		return fmt.Sprintf("%s/%s\n%064d  verpack-linux-amd64.tar.gz\n%x  %s\n", server.URL, release, 0, sha256.Sum256(content), name)
 	}
@@ -120,6 +124,7 @@ func TestTheNativeActionsScript(t *testing.T) {
 		command := exec.Command("bash", filepath.Join(action.Dir, "native/run.sh"))
 		command.Dir = workspace.Dir
 		command.Env = append(offlineGo(t), "RUNNER_OS=macOS", "RUNNER_ARCH=ARM64", "GOOS=ios",
+			"GOENV="+goSettings,
 			"TMPDIR="+workspace.In("temp dir").Dir, "GITHUB_OUTPUT="+outputs, "INPUT_WORKING_DIRECTORY=my app", "INPUT_VERSION="+c.version)
 		out, err := command.CombinedOutput()
 		written, _ := os.ReadFile(outputs)

@@ -170,8 +170,8 @@ func (s span) clashes(fork, tip, branch holdings) (problems []gate.Problem) {
 		_, isTheirs := theirs[name]
 		bothMoved := isTheirs && !theirs[name].Equal(start[name]) && !ours[name].Equal(start[name])
 		if bothMoved && !theirs[name].Less(ours[name]) && !restarts(name, tip, branch) {
-			problems = append(problems, gate.RuleBase.Errorf("%s has moved the counter %s on to %s since this branch left it, "+
-				"and %s is not above that; merge it, and stamp again", s.name, name, theirs[name], ours[name]))
+			problems = append(problems, gate.RuleBase.Errorf("%s has raised %s to %s since this branch left it, "+
+				"and %s is not above that; merge it, and stamp again", s.name, counterInWords(name), theirs[name], ours[name]))
 		}
 	}
 	return problems
@@ -180,4 +180,11 @@ func (s span) clashes(fork, tip, branch holdings) (problems []gate.Problem) {
 // restarts reports whether the two numbers of a counter belong to different versions, and so do not compete.
 func restarts(counter string, tip, branch holdings) bool {
 	return branch.rules[counter].Restarts && !version.ShareParts(&tip.held.Version, &branch.held.Version, 3)
+}
+
+func counterInWords(name string) string {
+	if name == gate.Main {
+		return "the number"
+	}
+	return "the counter " + name
 }

@@ -27,7 +27,9 @@ HEAD is judged, or else the version in the version files.
 
 Where the clone may lack tags, it lists the remote's, and fetches the old files and
 history that it needs into memory. It asks the stores that the settings name.
-Only --reserve writes to the remote.`,
+Only --reserve writes to the remote.
+
+A refusal names its rule in brackets. docs/rules.md says what to do about each.`,
 		Example: `  verpack check v1.2.3
   verpack check --base main            # what this branch brings
   verpack check --built app-release.aab
