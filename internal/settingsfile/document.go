@@ -15,9 +15,9 @@ import (
 
 // Document is a settings file that is being edited.
 type Document struct {
-	form   text.Form
-	isCRLF bool
-	blocks []*block
+	form    text.Form
+	lineEnd string
+	blocks  []*block
 }
 
 // block is one setting with the comments and blank lines above it, or the text after the last setting.
@@ -34,8 +34,8 @@ func Parse(saved []byte) (*Document, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Document{form: form, isCRLF: strings.Contains(source, "\r\n")}
-	source = strings.ReplaceAll(source, "\r\n", "\n")
+	d := &Document{form: form, lineEnd: lineEndOf(source)}
+	source = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(source)
 	if source != "" && !strings.HasSuffix(source, "\n") {
 		source += "\n"
 	}
@@ -46,14 +46,29 @@ func Parse(saved []byte) (*Document, error) {
 	}
 	d.blocks = cut(source, roots[0])
 	if d.blocks == nil {
-		d.blocks = []*block{{above: leadingComments(source), text: source[len(leadingComments(source)):]}}
-		roots, err = yamltree.Documents(d.blocks[0].text)
-		if err != nil {
-			return nil, err
-		}
-		d.blocks[0].root = roots[0]
+		d.blocks = []*block{whole(source, roots[0])}
 	}
 	return d, nil
+}
+
+func lineEndOf(source string) string {
+	switch {
+	case strings.Contains(source, "\r\n"):
+		return "\r\n"
+	case strings.Contains(source, "\r") && !strings.Contains(source, "\n"):
+		return "\r"
+	}
+	return "\n"
+}
+
+// whole returns a file as one block, with its leading comments set apart if the rest can be read without them.
+func whole(source string, root *yaml.Node) *block {
+	above := leadingComments(source)
+	rest := source[len(above):]
+	if roots, err := yamltree.Documents(rest); err == nil && len(roots) > 0 {
+		return &block{above: above, text: rest, root: roots[0]}
+	}
+	return &block{text: source, root: root}
 }
 
 func isBetween(line string) bool {
@@ -200,8 +215,5 @@ func (d *Document) Bytes() ([]byte, error) {
 		}
 		out.Write(written)
 	}
-	if d.isCRLF {
-		return d.form.Encode(strings.ReplaceAll(out.String(), "\n", "\r\n"))
-	}
-	return d.form.Encode(out.String())
+	return d.form.Encode(strings.ReplaceAll(out.String(), "\n", d.lineEnd))
 }

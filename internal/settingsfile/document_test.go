@@ -34,6 +34,7 @@ func TestEditsKeepCommentsAndLayout(t *testing.T) {
 		"files: [old, b] # c\n\nsteps:   true\n": "files: # c\n  - new\n  - path: b\n    number: false\n\nsteps:   true\n" + follow,
 		"files:\n- old # c\n# d\n- b\n# end\n":   "files:\n  # c\n  - new\n  # d\n  - path: b\n    number: false\n# end\n" + follow,
 		"\ufefffiles: a\r\n":                     "\ufefffiles:\r\n  - a\r\n  - new\r\n\r\n# Why.\r\nfollow: true\r\n",
+		"# Mac.\rfiles: a\r":                     "# Mac.\rfiles:\r  - a\r  - new\r\r# Why.\rfollow: true\r",
 		"# Top.\n{files: [a]}\n":                 "# Top.\nfiles:\n  - a\n  - new\n# Why.\nfollow: true\n",
 	} {
 		if got, err := edited(source); got != want || err != nil {
@@ -45,6 +46,7 @@ func TestEditsKeepCommentsAndLayout(t *testing.T) {
 // Settings that are sound stay so.
 func FuzzEdits(f *testing.F) {
 	f.Add("---\nlayout: counter # a\nfiles:\n  - &x a\n  - {path: b}\ntag-ignore: [*x]\n")
+	f.Add("# a\u2028follow: true\n") // YAML ends a line there, too.
 	f.Fuzz(func(t *testing.T, source string) {
 		if _, err := (config.Sources{}).Resolve(&config.File{Saved: []byte(source)}); err != nil {
 			return
