@@ -15,6 +15,7 @@ import (
 
 // learn makes a release of each tag. In a file, $V is the version, $X $Y $Z its parts, $N counts from 1,
 // and $L is a line for each release so far. A tag can name other values after a "=", as in v2=1.9 or v2=2:7.
+// A file whose path starts with "+" comes with the last commit.
 func learn(t *testing.T, tags string, files ...testbed.File) adopt.Result {
 	var snapshots []testbed.Snapshot
 	log := ""
@@ -32,7 +33,10 @@ func learn(t *testing.T, tags string, files ...testbed.File) adopt.Result {
 		values := strings.NewReplacer("$V", held, "$X", v.Part(0).String(), "$Y", v.Part(1).String(), "$Z", v.Part(2).String(), "$N", n, "$L", log)
 		snapshot := testbed.Snapshot{Tag: name}
 		for _, f := range files {
-			snapshot.Files = append(snapshot.Files, testbed.File{Path: f.Path, Content: values.Replace(f.Content)})
+			path, comesLast := strings.CutPrefix(f.Path, "+")
+			if !comesLast || i == len(strings.Fields(tags))-1 {
+				snapshot.Files = append(snapshot.Files, testbed.File{Path: path, Content: values.Replace(f.Content)})
+			}
 		}
 		snapshots = append(snapshots, snapshot)
 	}
@@ -135,6 +139,19 @@ func TestLearn(t *testing.T) {
 			files("VERSION", "$V", "web/package.json", `{"version": "2.$N.0"}`), roomy + "files: - VERSION", "web/package.json followed"},
 		{"tags that carry the code", "v1.0-vc1 v1.1-vc2 v1.2-vc3", files("build.gradle", gradle),
 			"tag-suffix: ['-vc{build}'] layout: counter files: - build.gradle", ""},
+		{"a new package that has the release's version by chance", "v0.8.0 v0.9.0 v1.0.0",
+			files("VERSION", "$V", "+tool/package.json", manifest), roomy + "files: - VERSION", ""},
+		{"a new package that has the release's unusual version", five,
+			files("VERSION", "$V", "+tool/package.json", manifest), roomy + "files: - VERSION - tool/package.json", ""},
+		{"a manifest that no release had", five + " =3.3.0", files("+package.json", manifest), roomy + "files: - package.json", ""},
+		{"a formula in the header beside the parts", five,
+			files("parts.h", "#define V_MAJOR $X\n#define V_MINOR $Y\n#define V_PATCH $Z\n",
+				"lib.h", "#define V_NUMBER (V_MAJOR * 10000 + V_MINOR * 100 + V_PATCH)\n"),
+			"layout: formula: major*10000 + minor*100 + patch lossy: [pre] files: - path: parts.h " +
+				"holds: - '#define V_MAJOR {major}' - '#define V_MINOR {minor}' - '#define V_PATCH {patch}'", ""},
+		{"a formula that misses too many numbers",
+			"v1.0.0=:10000 v1.1.0=:10100 v1.2.0=:10151 v1.3.0=:10300 v1.4.0=:10377 v1.5.0=:10500 v1.6.0=:10600 v1.7.0=:10700",
+			files("build.gradle", gradle), "layout: counter files: - build.gradle", ""},
 		{"one release", "v2.0.0", files("app/build.gradle", gradle), "layout: counter files: - app/build.gradle", "fewer than two releases"},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -102,7 +102,7 @@ func (n *numbering) computedLayout(learned *plan, recent []version.Version) bool
 	}
 	spec, counter := n.withLiterals(computed)
 	l, err := layout.Compile(spec, nil)
-	if err != nil || !fitsReleases(l, s.moments) {
+	if err != nil || !fitsLatest(l, s.moments) {
 		learned.warn("%s:%d computes %s, which does not tell your versions apart, so it is not the layout",
 			computed.Path, computed.Line, computed.Name)
 		return false
@@ -127,11 +127,14 @@ func (n *numbering) computedLayout(learned *plan, recent []version.Version) bool
 	return true
 }
 
-// fitsReleases asks for the latest release, and most of the others.
-func fitsReleases(l *layout.Layout, moments []*moment) bool {
-	isMisfit := func(m *moment) bool { return !new(l.Pack(new(version.New(m.release.Version.Parts(), "")))).Fits() }
-	fitting := slices.DeleteFunc(slices.Clone(moments), isMisfit)
-	return len(moments) == 0 || !isMisfit(moments[0]) && 2*len(fitting) >= len(moments)
+// fitsLatest reports whether the parts of the latest release fit, if there is one.
+func fitsLatest(l *layout.Layout, moments []*moment) bool {
+	if len(moments) == 0 {
+		return true
+	}
+	parts := version.New(moments[0].release.Version.Parts(), "")
+	packed := l.Pack(&parts)
+	return packed.Fits()
 }
 
 // withLiterals adds a formula's named constants to it. One that changes with the releases is its counter.

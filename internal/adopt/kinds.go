@@ -47,10 +47,6 @@ func (f finder) byKind(name string) (places []*place) {
 			places = append(places, s.placeOf(file))
 		}
 	}
-	if holdsOneVersion(today) && !slices.ContainsFunc(places,
-		func(p *place) bool { return seriesOf(p).rises(s.moments) }) {
-		return []*place{s.placeOf(whole)} // Only numbers that are left alone tell its targets apart.
-	}
 	return places
 }
 

@@ -109,11 +109,10 @@ func literalLayout(
 	front, isFront := formula.SolveFront(samples)
 	best := pure
 	// A library's prereleases share their release's number, which a counter could not pass.
-	if isFront && (!isPure || explained(front, samples) > explained(pure, samples) ||
-		forStore && pure.Spec.Lossy != nil) {
+	if isFront && (!isPure || explained(front, samples) > explained(pure, samples)) {
 		best = front
 	}
-	if best == nil || !isSettled(best, samples) {
+	if best == nil || !isSettled(best) {
 		return counterLayout(learned, samples, forStore)
 	}
 	spec := best.Spec
@@ -143,22 +142,10 @@ func explained(s *formula.Solution, samples []formula.Sample) (n int) {
 	return n
 }
 
-// isSettled holds for a scheme that the project has kept to since it took it up.
-// One that it left and came back to is chance.
-func isSettled(s *formula.Solution, samples []formula.Sample) bool {
-	const hitsPerOutlier, longRun = 4, 12
-	if len(s.Outliers)*hitsPerOutlier > len(s.Hits) && len(s.Outliers) > 1 {
-		return false
-	}
-	l, err := layout.Compile(s.Spec, nil)
-	if err != nil {
-		return false
-	}
-	earlier := samples[min(len(s.Hits)+len(s.Outliers), len(samples)):]
-	return !l.HasCounter() || len(s.Hits) >= longRun || !slices.ContainsFunc(earlier, func(sample formula.Sample) bool {
-		_, gives := l.CounterIn(&sample.Version, sample.Number)
-		return gives && new(l.Pack(&sample.Version)).Fits()
-	})
+// isSettled reports whether the project has kept to a scheme since it took it up. A few numbers may be mistyped.
+func isSettled(s *formula.Solution) bool {
+	const hitsPerOutlier = 4
+	return len(s.Outliers) <= max(1, len(s.Hits)/hitsPerOutlier)
 }
 
 func counterLayout(learned *plan, samples []formula.Sample, forStore bool) because[layout.Spec] {

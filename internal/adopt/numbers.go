@@ -49,7 +49,7 @@ func numberPlaces(s *survey, learned *plan, found foundPlaces) numbering {
 		return n
 	}
 	n.primary = slices.MaxFunc(moving, func(a, b *place) int {
-		return slices.Compare(n.rank(a, moving), n.rank(b, moving))
+		return slices.Compare(n.rank(a), n.rank(b))
 	})
 	return n
 }
@@ -98,16 +98,11 @@ func (n *numbering) kindsNumberMoves(p *place) bool {
 	return false
 }
 
-// rank ranks the places for the project's number: Android's first, then the steadiest, then one that others repeat.
-func (n *numbering) rank(p *place, all []*place) []int {
-	numbers, repeats := seriesOf(p), 0
-	steps, rises := numbers.steps(n.survey.moments)
-	for _, other := range all {
-		repeats += count(seriesOf(other).agrees(numbers))
-	}
+// rank orders the places that could hold the project's number: one with a history first, then Android's, then a store's.
+func (n *numbering) rank(p *place) []int {
+	steps, _ := seriesOf(p).steps(n.survey.moments)
 	today := n.survey.readToday(p.file)[0]
-	return []int{count(steps > 0), count(today.GoesToPlay()), count(p.goesToStore()), count(steps == rises),
-		repeats, rises}
+	return []int{count(steps > 0), count(today.GoesToPlay()), count(p.goesToStore())}
 }
 
 func (p *place) goesToStore() bool {
@@ -137,7 +132,7 @@ func risingIn(s *survey, name string, known []*place) (places []*place) {
 		isBeside := slices.ContainsFunc(anchors, func(line int) bool { return distance(line, n.Line) <= reach })
 		spells := sure == scan.Likely && (formula.Spells(n.Value, v, 10, 10) || formula.Spells(n.Value, v, 16, 16) ||
 			formula.Spells(n.Value, v, 16, 10))
-		if sure == scan.Other || sure < scan.Sure && !isBeside && !spells || overlaps(in.covered, n.Start, n.End) {
+		if sure == scan.Unlikely || sure < scan.Sure && !isBeside && !spells || overlaps(in.covered, n.Start, n.End) {
 			continue
 		}
 		if p := in.rising(source, n, sure); p != nil {
@@ -166,10 +161,9 @@ func spotsAndLines(s *survey, name string, known []*place) (covered []versionfil
 }
 
 // rising returns a template for an integer that rose.
-// One whose name says nothing must have done so at every step of three.
 func (in *search) rising(source string, n scan.Integer, sure scan.Sureness) *place {
 	s := n.Seed("{number}")
-	if !n.EndsLine(source) || sure == scan.Unnamed && len(strings.Fields(n.Key)) > 5 {
+	if !n.EndsLine(source) {
 		return nil
 	}
 	for _, f := range scan.Frames(source, s) {
@@ -180,9 +174,7 @@ func (in *search) rising(source string, n scan.Integer, sure scan.Sureness) *pla
 		if p == nil || !p.readings[0].IsUniform() || scan.NameOfNumber(text.Words(source[f.Start:n.Start])) < sure {
 			continue
 		}
-		numbers := seriesOf(p)
-		if all, rises := numbers.steps(in.survey.moments); numbers.rises(in.survey.moments) &&
-			(sure > scan.Unnamed || rises == all && all > 2) {
+		if seriesOf(p).rises(in.survey.moments) {
 			return p
 		}
 		return nil

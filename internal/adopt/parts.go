@@ -24,13 +24,11 @@ func (in *search) changedParts() (places []*place) {
 	for index := range min(max(v.Len(), 3), 4) {
 		for _, n := range in.changedWith(found, index) {
 			s := n.Seed("{" + version.PartName(index) + "}")
-			if overlaps(in.covered, n.Start, n.End) {
+			isNamed := text.HasWord(n.Words(source), scan.PartWords(index)...)
+			if !isNamed || overlaps(in.covered, n.Start, n.End) {
 				continue
 			}
-			p := in.best(source, s, []scan.Seed{s}, 0)
-			isNamed := text.HasWord(n.Words(source), scan.PartWords(index)...)
-			if p != nil && (isNamed && p.record.values > 1 ||
-				p.record.isClean() && p.record.values > 2 && p.record.hits > 3) {
+			if p := in.best(source, s, []scan.Seed{s}, 0); p != nil && p.record.values > 1 {
 				places = append(places, in.take(p))
 			}
 		}
@@ -42,11 +40,7 @@ func (in *search) changedParts() (places []*place) {
 func (in *search) changedWith(found []scan.Integer, index int) []scan.Integer {
 	moments := in.survey.moments
 	part := moments[0].release.Version.Part(index)
-	varies := map[string]bool{} // as the rows of a table do
-	for _, n := range found {
-		varies[n.Key] = varies[n.Key] || !n.Value.Equal(part)
-	}
-	found = slices.DeleteFunc(slices.Clone(found), func(n scan.Integer) bool { return varies[n.Key] })
+	found = slices.DeleteFunc(slices.Clone(found), func(n scan.Integer) bool { return !n.Value.Equal(part) })
 	others := slices.DeleteFunc(slices.Clone(moments), func(m *moment) bool {
 		return m.release.Version.Part(index).Equal(part)
 	})
@@ -77,10 +71,7 @@ func unchangedParts(s *survey, listed []*place) (places []*place) {
 			covered = append(covered, p.spots()...)
 		}
 		in := s.search(name, covered)
-		// A part tells the others' names better than the whole version does.
-		anchors := slices.Clone(byFile[name])
-		slices.SortStableFunc(anchors, func(a, b *place) int { return count(b.isPart()) - count(a.isPart()) })
-		for _, anchor := range anchors {
+		for _, anchor := range byFile[name] {
 			if !anchor.isKind() && anchor.record.outcomes[0] == hit {
 				places = append(places, in.beside(anchor, slices.Concat(byFile[name], places))...)
 			}
@@ -92,13 +83,9 @@ func unchangedParts(s *survey, listed []*place) (places []*place) {
 // beside returns the parts that an anchor's neighbours lack, each from the line whose name is most like its own.
 func (in *search) beside(anchor *place, known []*place) (places []*place) {
 	for index := range min(max(in.survey.moments[0].release.Version.Len(), 3), 4) {
-		reach := partReach
-		if anchor.isPart() {
-			reach = index + partReach/3 // A file can have two sets of parts.
-		}
 		isKnown := func(p *place) bool {
 			return p.file.Path == in.path && !p.isKind() && p.isPart() && p.readings[0].Versions[0].IsPart(index) &&
-				distance(p.line(), anchor.line()) <= reach
+				distance(p.line(), anchor.line()) <= partReach
 		}
 		if slices.ContainsFunc(known, isKnown) {
 			continue
@@ -106,7 +93,7 @@ func (in *search) beside(anchor *place, known []*place) (places []*place) {
 		if part := in.partBeside(anchor, index); part != nil {
 			places = append(places, in.take(part))
 			if !anchor.isPart() {
-				anchor = part
+				anchor = part // A part tells the others' names better than the whole version does.
 			}
 		}
 	}

@@ -1,13 +1,11 @@
 package adopt
 
 import (
-	"path"
 	"slices"
 	"strings"
 
 	"github.com/verpack/verpack/internal/audit"
 	"github.com/verpack/verpack/internal/places/role"
-	"github.com/verpack/verpack/internal/places/scan"
 	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/versionfile"
 )
@@ -108,24 +106,12 @@ func (f finder) followsLately(p *place) bool {
 	return changed && versionfile.IsUsual(p.file.Path) && !role.IsAside(p.file.Path)
 }
 
-// isNewAndSure reports whether a place that has had only one value is the version's all the same.
-// It is, if that value is unusual, and the file's kind or name says so.
+// isNewAndSure reports whether a manifest that has had only one version is the project's all the same.
+// It is, unless any new package could have that version.
 func (f finder) isNewAndSure(p *place) bool {
 	v := &f.survey.moments[0].release.Version
-	usual := slices.Contains([]string{"0.0.1", "0.1.0", "1.0.0", "0.1", "1.0"}, v.String())
-	if p.record.outcomes[0] != hit || usual || p.readings[0].Versions[0].IsPiece() && !p.isKind() ||
-		role.IsAside(p.file.Path) {
-		return false
-	}
-	if p.isKind() {
-		return true
-	}
-	// Only a constant that is named for it, in a file that is.
-	source := p.file.Holds[0].String()
-	name, _, _ := strings.Cut(source, "{")
-	words := text.Words(name)
-	return text.HasWord(text.Words(path.Base(p.file.Path)), "version") && text.HasWord(words, "version") &&
-		!text.HasWord(words, scan.OtherVersionWords()...) && !strings.ContainsAny(source[:1], "/*")
+	isDefault := slices.Contains([]string{"0.0.1", "0.1.0", "1.0.0", "0.1", "1.0"}, v.String())
+	return p.isKind() && p.record.outcomes[0] == hit && !isDefault && !role.IsAside(p.file.Path)
 }
 
 // withoutDuplicates settles a spot that both a file's kind and a template find:

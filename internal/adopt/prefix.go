@@ -101,8 +101,7 @@ func groupByPrefix(tags []datedTag, folder string) (groups []*prefixGroup) {
 			byPrefix[prefix], groups = g, append(groups, g)
 		}
 		if _, seen := weights[tag.commit]; !seen && len(weights) < latestCommits {
-			left := latestCommits - len(weights)
-			weights[tag.commit] = left * left * left // The later, the more it weighs.
+			weights[tag.commit] = latestCommits - len(weights) // The later, the more it weighs.
 		}
 		g.all = g.all + 1
 		g.recent = g.recent + weights[tag.commit]

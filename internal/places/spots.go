@@ -167,7 +167,7 @@ func (s *search) numberSpots(l *Loss, name string, isNear bool) (candidates []ca
 	for _, n := range scan.Integers(source) {
 		words := withFileName(n.Words(source), name)
 		sureness := scan.NameOfNumber(words)
-		if sureness < scan.Likely || !n.EndsLine(source) {
+		if sureness == scan.Unlikely || !n.EndsLine(source) {
 			continue
 		}
 		switch trust := l.trustIn(words); {

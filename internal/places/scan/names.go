@@ -13,10 +13,9 @@ type Sureness int
 
 // The degrees, from the lowest.
 const (
-	Other   Sureness = iota // it names something else, as minSdkVersion does
-	Unnamed                 // it says nothing
-	Likely                  // LIB_VERSION
-	Sure                    // versionCode
+	Unlikely Sureness = iota // it says nothing, or names something else, as minSdkVersion does
+	Likely                   // LIB_VERSION
+	Sure                     // versionCode
 )
 
 // NameOfNumber says how surely some words name a release's number.
@@ -25,7 +24,7 @@ func NameOfNumber(words []string) Sureness {
 	hasVersion := text.HasWord(words, "version", "ver")
 	switch {
 	case text.HasWord(words, others...):
-		return Other
+		return Unlikely
 	case text.HasWord(words, "versioncode", "vernum", "buildnumber"),
 		hasVersion && text.HasWord(words, "code", "num", "number", "bundle", "project", "application", "build"),
 		text.HasWord(words, "build") && text.HasWord(words, "number", "num", "code", "no"):
@@ -33,7 +32,7 @@ func NameOfNumber(words []string) Sureness {
 	case hasVersion || text.HasWord(words, "build", "code"):
 		return Likely
 	}
-	return Unnamed
+	return Unlikely
 }
 
 // OtherVersionWords name a version or a number that is not the release's.
