@@ -72,10 +72,13 @@ func lossesIn(listed []versionfile.Contents, at tree.Files, counters []string) (
 		}
 	}
 	for _, counter := range counters {
+		if HasPlaceFor(listed, counter) {
+			continue
+		}
 		isIts := func(f *versionfile.File) bool { return f.CounterName() == counter && !f.Advisory && f.MayHoldNumber() }
 		i := slices.IndexFunc(listed, func(c versionfile.Contents) bool { return isIts(&c.File) && c.VersionFault == nil })
 		isKnown := slices.ContainsFunc(losses, func(l Loss) bool { return l.number && isIts(&l.Entry) })
-		if i >= 0 && !isKnown && !HasPlaceFor(listed, counter) {
+		if i >= 0 && !isKnown {
 			losses = append(losses, Loss{Entry: listed[i].File, number: true})
 		}
 	}

@@ -2,7 +2,6 @@ package versionfile
 
 import (
 	"cmp"
-	"fmt"
 	"path"
 	"regexp"
 	"slices"
@@ -66,7 +65,11 @@ func (f *File) Key() string {
 		key = append(key, strconv.FormatBool(flag))
 	}
 	for _, pattern := range []*regexp.Regexp{f.VersionPattern, f.NumberPattern} {
-		key = append(key, fmt.Sprint(pattern))
+		source := ""
+		if pattern != nil {
+			source = "/" + pattern.String()
+		}
+		key = append(key, source)
 	}
 	for _, t := range f.Holds {
 		key = append(key, t.source)

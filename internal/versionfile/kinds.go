@@ -8,7 +8,7 @@ import (
 
 // kind is a kind of version file.
 type kind struct {
-	name   string // a glob, matched in any case
+	name   string // a name, or a glob in lower case; both match in any case
 	wanted string // where the version is looked for
 	locate func(source string) ([]span, error)
 	owner  owner // of its version
@@ -92,10 +92,16 @@ func listedKinds() []kind {
 	}
 }
 
-func (k kind) names(file string) bool {
-	matched, _ := path.Match(strings.ToLower(k.name), strings.ToLower(path.Base(file)))
+// names reports whether a file's base name, in lower case, is this kind's.
+func (k kind) names(base string) bool {
+	if !strings.Contains(k.name, "*") {
+		return strings.EqualFold(k.name, base)
+	}
+	matched, _ := path.Match(k.name, base)
 	return matched
 }
+
+func lowerBase(file string) string { return strings.ToLower(path.Base(file)) }
 
 // kindsOf returns the kinds that a file can be of, in the order in which they are tried.
 func kindsOf(file File) []kind {
@@ -103,7 +109,8 @@ func kindsOf(file File) []kind {
 	if !file.Unlisted {
 		kinds = slices.Concat(rowKinds(), kinds, listedKinds())
 	}
-	return slices.DeleteFunc(kinds, func(k kind) bool { return !k.names(file.Path) })
+	base := lowerBase(file.Path)
+	return slices.DeleteFunc(kinds, func(k kind) bool { return !k.names(base) })
 }
 
 // HasKind reports whether a file of this name can be listed by its path alone.
@@ -139,7 +146,7 @@ func LockOf(manifest string) string {
 func Known(paths []string) (files []File) {
 	for _, k := range knownKinds() {
 		for _, p := range paths {
-			if k.names(p) {
+			if k.names(lowerBase(p)) {
 				files = append(files, File{Path: p, Unlisted: true})
 			}
 		}
