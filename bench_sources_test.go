@@ -100,23 +100,31 @@ func BenchmarkReserve(b *testing.B) {
 		"sh", "-c", "git ls-remote && git push -q origin HEAD:refs/peer/{run}")
 }
 
+// BenchmarkBuilt has an APK of 200 MB. It has no resources, which would cost only the peer time.
 func BenchmarkBuilt(b *testing.B) {
 	if _, err := exec.LookPath("aapt"); err != nil {
 		b.Skip("aapt is not installed")
 	}
-	r := newRace(b)
-	repo := released(b, 1, false)
+	r, repo := newRace(b), released(b, 1, false)
+	r.dir = repo.Dir
+	for _, count := range []int{500, 4000} {
+		b.Run(fmt.Sprint(count, "-files"), func(b *testing.B) {
+			repo.Write("app.apk", string(largeAPK(count)))
+			r.against(b, "check 2.0.0 --built app.apk", "aapt", "dump", "badging", "app.apk")
+			reportPeakMemory(b, r, "check", "2.0.0", "--built", "app.apk")
+		})
+	}
+}
+
+func largeAPK(count int) []byte {
 	random := rand.NewChaCha8([32]byte{})
 	files := []testbed.File{{Path: "AndroidManifest.xml", Content: string(testbed.BinaryManifest("2.0.0", 2000099, false))}}
-	for i := range 4000 {
-		content := make([]byte, 50_000)
+	for i := range count {
+		content := make([]byte, 200_000_000/count)
 		_, _ = random.Read(content) // It never fails.
 		files = append(files, testbed.File{Path: fmt.Sprintf("assets/%d.bin", i), Content: string(content)})
 	}
-	repo.Write("app.apk", string(testbed.Zip(files...)))
-	r.dir = repo.Dir
-	r.against(b, "check 2.0.0 --built app.apk", "aapt", "dump", "badging", "app.apk")
-	reportPeakMemory(b, r, "check", "2.0.0", "--built", "app.apk")
+	return testbed.Zip(files...)
 }
 
 // BenchmarkPackages has 300 packages of 50 files each. The commit touches one.
