@@ -30,12 +30,17 @@ func Staged(r *repo.Repo) Files { return indexFiles(r.Objects, r.Index, false) }
 // indexFiles reads the index once, on first use. In it, only the folders of a sparse index have trees.
 func indexFiles(objects *repo.Objects, read func() ([]gitdata.Entry, error), sparseOnly bool) Files {
 	readOnce := sync.OnceValues(read)
+	listed := map[string][]gitdata.Entry{} // Each of many packages leads through the same folder.
 	return &stored{objects: objects, children: func(dir string) ([]gitdata.Entry, error) {
 		all, err := readOnce()
+		if children, isListed := listed[dir]; isListed {
+			return children, err
+		}
 		children := childrenIn(all, dir)
 		if sparseOnly {
 			children = slices.DeleteFunc(children, func(e gitdata.Entry) bool { return !e.Sparse && e.ID != "" })
 		}
+		listed[dir] = children
 		return children, err
 	}}
 }
