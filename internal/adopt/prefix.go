@@ -103,8 +103,8 @@ func groupByPrefix(tags []datedTag, folder string) (groups []*prefixGroup) {
 		if _, seen := weights[tag.commit]; !seen && len(weights) < latestCommits {
 			weights[tag.commit] = latestCommits - len(weights) // The later, the more it weighs.
 		}
-		g.all = g.all + 1
-		g.recent = g.recent + weights[tag.commit]
+		g.all++
+		g.recent += weights[tag.commit]
 		g.stable = g.stable || v.IsStable()
 		if version.Compare(&v, &g.highest) > 0 && (weights[tag.commit] > 0 || g.recent == 0) {
 			g.highest = v

@@ -33,8 +33,8 @@ func (n series) steps(moments []*moment) (all, rises int) {
 		if newer >= 0 {
 			a, b := &moments[newer].release.Version, &moments[older].release.Version
 			if order := n[newer].Cmp(*n[older]); order != 0 || version.CompareParts(a, b) != 0 {
-				all = all + 1
-				rises = rises + count(order > 0 || order < 0 && version.Compare(a, b) < 0)
+				all++
+				rises += count(order > 0 || order < 0 && version.Compare(a, b) < 0)
 			}
 		}
 		newer = older
@@ -79,8 +79,8 @@ func (n series) restarts(moments []*moment) bool {
 		rose := n[older].Less(*n[newer])
 		switch {
 		case !version.ShareParts(&moments[newer].release.Version, &moments[older].release.Version, 3):
-			versions = versions + 1
-			fresh = fresh + count(!rose && n[newer].Whole.Less(num.Of(2)))
+			versions++
+			fresh += count(!rose && n[newer].Whole.Less(num.Of(2)))
 		case !rose:
 			return false
 		default:

@@ -132,7 +132,7 @@ func (e *indexEntry) read(data []byte, compressed bool) (rest []byte, err error)
 	e.fixed, e.extended = data[:entryFixed], 0
 	if data[entryFlags]&hasExtendedFlags != 0 {
 		e.extended = binary.BigEndian.Uint16(data[at:])
-		at = at + 2
+		at += 2
 	}
 	for more := compressed; more && at < len(data) && drop <= len(e.path); at++ {
 		drop = (drop+1)<<7 | int(data[at]&0x7f)

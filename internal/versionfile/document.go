@@ -65,7 +65,7 @@ func findConflict(source string) *Fault {
 func (d *document) placed(yield func(span, int) bool) {
 	line, counted := 1, 0
 	for _, s := range d.spans {
-		line = line + text.LineBreaks(d.source[counted:s.start])
+		line += text.LineBreaks(d.source[counted:s.start])
 		counted = s.start
 		if !yield(s, line) {
 			return

@@ -56,7 +56,7 @@ func tomlValues(source string) ([]tomlValue, error) {
 			table = tomlKeys(nil, node)
 		case unstable.ArrayTable:
 			table = append(tomlKeys(nil, node), "[]")
-			w.row = w.row + 1
+			w.row++
 		default:
 			w.value(tomlKeys(table, node), node.Value(), node)
 		}
