@@ -152,6 +152,14 @@ func TestLearn(t *testing.T) {
 		{"a formula that misses too many numbers",
 			"v1.0.0=:10000 v1.1.0=:10100 v1.2.0=:10151 v1.3.0=:10300 v1.4.0=:10377 v1.5.0=:10500 v1.6.0=:10600 v1.7.0=:10700",
 			files("build.gradle", gradle), "layout: counter files: - build.gradle", ""},
+		{"major and minor alone, beside tags of three parts", "v3.0.0 v3.1.0 v3.2.0", files("VERSION", "$V", "main.go", `var version = "$X.$Y"`),
+			roomy + `files: - VERSION - path: main.go holds: 'var version = "{major}.{minor}"'`, ""},
+		{"a version that drops a last 0", "v3.0.0=3.0 v3.1.0=3.1 v3.1.1 v3.2.0=3.2", files("main.go", `var version = "$V"`),
+			roomy + `files: - path: main.go holds: 'var version = "{version}"'`, ""},
+		{"a version that drops a last 0, with nothing after it", "v3.0.0=3.0 v3.1.0=3.1 v3.1.1 v3.2.0=3.2", files("make.mk", "VERSION = $V\n"),
+			roomy + `files: - path: make.mk holds: 'VERSION = {version}'`, ""},
+		{"a feed of updates", five, files("VERSION", "$V", "appcast.xml", "<title>$V</title>"),
+			roomy + "files: - VERSION - path: appcast.xml holds: '<title>{version}</title>' severity: warning", ""},
 		{"one release", "v2.0.0", files("app/build.gradle", gradle), "layout: counter files: - app/build.gradle", "fewer than two releases"},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -87,7 +87,7 @@ func (in *search) best(source string, s scan.Seed, others []scan.Seed, at int) (
 	for _, f := range scan.Frames(source, s) {
 		for _, name := range s.Names {
 			p := in.try(f.Template(source, s, name, others))
-			if p == nil || p.record.outcomes[at] != hit || in.repeats(p) {
+			if p == nil || p.record.outcomes[at] != hit || in.repeats(p) || in.overreaches(p, s, name) {
 				continue
 			}
 			if best == nil || in.improves(p.record, best.record) {
@@ -129,4 +129,20 @@ func (in *search) isChangelogLine(source string, s scan.Seed, at int) bool {
 		then := template.Read(in.survey.text(m, in.path))
 		return has(then, m) && len(then.Spots) < len(now.Spots)
 	})
+}
+
+// overreaches reports whether a template takes "1.4" for the whole version 1.4.0, though it never held a patch.
+// Such a line most likely stays as it is at 1.4.1.
+func (in *search) overreaches(p *place, s scan.Seed, name string) bool {
+	const twoParts = "{major}.{minor}"
+	if name == twoParts || !slices.Contains(s.Names, twoParts) {
+		return false
+	}
+	for i, m := range in.survey.moments {
+		v := &m.release.Version
+		if p.record.outcomes[i] == hit && (v.Written() == 2 || !v.Part(2).IsZero()) {
+			return false
+		}
+	}
+	return true
 }

@@ -84,19 +84,23 @@ func (s *search) versionSpots(l *Loss, name string) (candidates []candidate) {
 			trust = min(trust, byName) // No successor is needed, so its value must show it.
 		}
 		seed.End -= l.fixedLabel(source[seed.Start:seed.End])
-		if s.holdsPartsOnly(l, source[seed.Start:seed.End]) {
-			seed.Names = []string{"{parts}"}
-		}
+		seed.Names = []string{l.nameFor(source[seed.Start:seed.End])}
 		candidates = append(candidates, s.spot(l, name, seed, trust)...)
 	}
 	return mostTrustedFirst(candidates)
 }
 
-// holdsPartsOnly reports whether a value without a label takes the place of one that could not have a label.
-func (s *search) holdsPartsOnly(l *Loss, value string) bool {
+// nameFor returns the name in braces for a successor's value. It asks no more of the value than the lost place held.
+func (l *Loss) nameFor(value string) string {
 	hadParts := func(t *versionfile.Template) bool { return !strings.Contains(t.String(), "{version}") }
-	return strings.Trim(value, "0123456789.") == "" &&
-		(slices.ContainsFunc(l.templates, hadParts) || role.PlatformOf(l.Entry.Path) == role.Apple)
+	switch {
+	case strings.Trim(value, "0123456789.") != "":
+	case !l.version && !slices.Contains(l.parts, 2) && strings.Count(value, ".") == 1:
+		return "{major}.{minor}"
+	case slices.ContainsFunc(l.templates, hadParts) || role.PlatformOf(l.Entry.Path) == role.Apple:
+		return "{parts}"
+	}
+	return "{version}"
 }
 
 // partSpots returns one candidate with a line for each lost part, if the file names them all.

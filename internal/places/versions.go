@@ -19,7 +19,7 @@ func (s *search) findVersion(l *Loss) []candidate {
 		return found
 	}
 	found := s.mostTrusted(l, s.likelyFiles(l, false))
-	if found == nil && s.finder.Thorough && !s.isPast && !l.isCovered(s.listed) {
+	if !slices.ContainsFunc(found, s.isShown) && s.finder.Thorough && !s.isPast && !l.isCovered(s.listed) {
 		return s.mostTrusted(l, s.likelyFiles(l, true))
 	}
 	return found
@@ -42,23 +42,34 @@ func (s *search) closestOf(l *Loss, namesakes []string) (found []candidate) {
 }
 
 // mostTrusted takes every file that follows the version, since the one that a release forgot may be any of them.
-// A value that may be chance counts only where nothing else holds the version.
+// A value that may be chance, or that no release shows to be ours, counts only where nothing better holds the version.
 func (s *search) mostTrusted(l *Loss, names []string) []candidate {
-	var trusted, doubted []candidate
+	var trusted, unshown, doubted []candidate
 	for _, name := range names {
 		found := s.versionsIn(l, name)
 		switch {
 		case found == nil || role.IsGenerated(name, s.text(name)):
 		case found[0].trust == byChance:
 			doubted = append(doubted, found...)
+		case !s.isShown(found[0]):
+			unshown = append(unshown, found...)
 		default:
 			trusted = append(trusted, found...)
 		}
 	}
-	if trusted == nil && !l.isCovered(s.listed) {
-		return doubted
+	switch {
+	case trusted != nil:
+		return trusted
+	case unshown != nil || l.isCovered(s.listed):
+		return unshown
 	}
-	return trusted
+	return doubted
+}
+
+// isShown reports whether a candidate has the proposal's version or a release's. Any other only has a version that
+// could come next, as a dependency's may too. Without a proposal, the two cannot be told apart.
+func (s *search) isShown(c candidate) bool {
+	return s.clues.Proposal == nil || c.Agrees(s.clues.Proposal) || slices.ContainsFunc(s.clues.Releases, c.Agrees)
 }
 
 // versionsIn returns the first way to read a file that gives the lost version.

@@ -61,11 +61,13 @@ func IsGenerated(name, source string) bool {
 	lines := strings.SplitN(source, "\n", headLines+1)
 	head := strings.ToLower(strings.Join(lines[:min(len(lines), headLines)], " "))
 	return strings.Contains(head, "generated") || strings.Contains(head, "do not edit") ||
-		text.HasWord(strings.Split(path.Dir(name), "/"), "dist", "generated") || text.HasWord(words, "dump", "min")
+		text.HasWord(strings.Split(path.Dir(name), "/"), "dist", "generated") || text.HasWord(words, "dump", "min", "appcast")
 }
 
-// Stem is the same for a file before and after a move, also from build.gradle to build.gradle.kts.
-func Stem(name string) string { return strings.TrimSuffix(path.Base(name), ".kts") }
+// Stem is the same for a file before and after a move, also from build.gradle to build.gradle.kts, or from a.h to a.h.in.
+func Stem(name string) string {
+	return strings.TrimSuffix(strings.TrimSuffix(path.Base(name), ".kts"), ".in")
+}
 
 // Closeness counts the folders that two paths share, by name.
 func Closeness(a, b string) (shared int) {
