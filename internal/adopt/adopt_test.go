@@ -160,6 +160,8 @@ func TestLearn(t *testing.T) {
 			roomy + `files: - path: make.mk holds: 'VERSION = {version}'`, ""},
 		{"a feed of updates", five, files("VERSION", "$V", "appcast.xml", "<title>$V</title>"),
 			roomy + "files: - VERSION - path: appcast.xml holds: '<title>{version}</title>' severity: warning", ""},
+		{"a dependency that had our version twice", "v2.5.0=:0 v2.5.1=:1 v2.5.2=:1",
+			files("libs.versions.toml", "room = \"2.5.$N\"\n"), roomy + "order: branch follow: true", "no version file"},
 		{"one release", "v2.0.0", files("app/build.gradle", gradle), "layout: counter files: - app/build.gradle", "fewer than two releases"},
 	} {
 		t.Run(c.name, func(t *testing.T) {

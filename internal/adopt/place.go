@@ -2,9 +2,11 @@ package adopt
 
 import (
 	"cmp"
+	"path"
 	"slices"
 	"strings"
 
+	"github.com/verpack/verpack/internal/text"
 	"github.com/verpack/verpack/internal/version"
 	"github.com/verpack/verpack/internal/versionfile"
 )
@@ -160,4 +162,11 @@ func (r record) isMended(least int) bool {
 
 func hasSameOptions(a, b versionfile.File) bool {
 	return a.Counter == b.Counter && a.SkipNumber == b.SkipNumber && a.SkipVersion == b.SkipVersion && a.Advisory == b.Advisory
+}
+
+// namesVersion reports whether a template's line, or the name of its file, says that it holds a version.
+func (p *place) namesVersion() bool {
+	literal := strings.ReplaceAll(p.file.Holds[0].String(), "{version}", "")
+	return mentionsAny(literal, "version", "major", "minor", "patch") || text.HasWord(text.Words(literal), "ver") ||
+		text.HasWord(text.Words(path.Base(p.file.Path)), "version")
 }

@@ -85,6 +85,8 @@ func (f finder) follows(p *place, slipped []bool, strict bool) bool {
 		return hits > 0 && p.record.isClean() && f.isNewAndSure(p)
 	case p.isRequirement():
 		return p.record.isClean()
+	case p.record.values < longStreak && !p.record.isClean() && !p.isKind() && !p.namesVersion():
+		return false // A dependency can have our version twice by chance.
 	case p.isKind() && f.followsLately(p):
 		return true
 	case p.record.streak >= longStreak, p.record.isMended(longStreak):
