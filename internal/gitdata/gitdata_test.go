@@ -89,7 +89,7 @@ func FuzzPack(f *testing.F) {
 func FuzzPackedRefs(f *testing.F) {
 	f.Add("# pack-refs with: peeled\n" + strings.Repeat("a", 40) + " refs/tags/v1\n^" + strings.Repeat("09", 20) + "\n")
 	f.Fuzz(func(t *testing.T, packed string) {
-		shown, _ := io.ReadAll(newPackedRefs(io.NopCloser(strings.NewReader(packed)), TagsPrefix))
+		shown, _ := io.ReadAll(newPackedRefs(strings.NewReader(packed), TagsPrefix))
 		for line := range strings.Lines(string(shown)) {
 			id, name, _ := strings.Cut(line, " ")
 			if !IsID(id) || !strings.HasPrefix(name, TagsPrefix) || !strings.Contains(packed, line) {
@@ -147,5 +147,31 @@ func TestPagesOfPackedRefsKeepEachTagWithItsCommit(t *testing.T) {
 	_, err = packedUnder(strings.NewReader(packed+"cut sho"), TagsPrefix)
 	if want := "packed-refs is damaged at line 5002"; err == nil || err.Error() != want {
 		t.Errorf("got %v, want %s", err, want)
+	}
+}
+
+func TestPagesOfOtherRefsHoldNoTags(t *testing.T) {
+	id, commit := strings.Repeat("a", 40), strings.Repeat("c", 40)
+	var packed strings.Builder
+	for i := range 3000 {
+		fmt.Fprintf(&packed, "%s refs/pull/%d/head\n^%s\n", id, i, commit)
+	}
+	packed.WriteString(id + " refs/tags/v1\n")
+	got, err := packedUnder(strings.NewReader(packed.String()), TagsPrefix)
+	if diff := cmp.Diff([]Tag{{Name: "v1", Object: id}}, got); err != nil || diff != "" {
+		t.Errorf("%v\n%s", err, diff)
+	}
+}
+
+func TestPackedTagsThatGoGitWouldDropAreDamage(t *testing.T) {
+	id := strings.Repeat("a", 40)
+	for name, packed := range map[string]string{
+		"a tag twice":          id + " refs/tags/v1\n" + id + " refs/tags/v1\n",
+		"a tag after a branch": id + " refs/heads/main" + id + " refs/tags/v1\n",
+	} {
+		tags, err := packedUnder(strings.NewReader(packed), TagsPrefix)
+		if err == nil || !strings.Contains(err.Error(), "packed-refs is damaged") {
+			t.Errorf("%s: got %v, %v", name, tags, err)
+		}
 	}
 }

@@ -10,20 +10,21 @@ import (
 const packedHeader = "# pack-refs with:"
 
 // packedRefs hands on the lines of packed-refs whose ref has a prefix, and fails at a damaged line.
-// It keeps the commits of annotated tags, which go-git drops.
 type packedRefs struct {
-	io.Closer
-	source     *bufio.Reader
-	prefix     []byte
+	source *bufio.Reader
+	prefix []byte
+	// keepCommit gets the commit of an annotated tag, which go-git drops. It may be nil.
+	keepCommit func(ref int, commit []byte)
+
 	pending    []byte // the rest of the line that is being handed on
 	lines      int
+	shown      int  // how many refs were handed on
 	followsRef bool // the line before is a ref
 	isShown    bool // that ref has the prefix
-	commits    []ID // one for each ref that was handed on; empty but for an annotated tag
 }
 
-func newPackedRefs(file io.ReadCloser, prefix string) *packedRefs {
-	return &packedRefs{Closer: file, source: bufio.NewReader(file), prefix: []byte(prefix)}
+func newPackedRefs(file io.Reader, prefix string) *packedRefs {
+	return &packedRefs{source: bufio.NewReader(file), prefix: []byte(prefix)}
 }
 
 func (p *packedRefs) Read(buffer []byte) (int, error) {
@@ -52,8 +53,8 @@ func (p *packedRefs) take(line []byte) bool {
 		if !p.followsRef || !isSHA1(commit) {
 			return false
 		}
-		if p.isShown {
-			p.commits[len(p.commits)-1] = string(commit)
+		if p.isShown && p.keepCommit != nil {
+			p.keepCommit(p.shown-1, commit)
 		}
 		p.followsRef = false
 		return true
@@ -63,7 +64,7 @@ func (p *packedRefs) take(line []byte) bool {
 	p.isShown = bytes.HasPrefix(name, p.prefix)
 	if p.isShown {
 		p.pending = line
-		p.commits = append(p.commits, "")
+		p.shown++
 	}
 	return isSHA1(id) && len(bytes.TrimLeft(id, "0")) > 0 && bytes.HasPrefix(name, []byte("refs/"))
 }

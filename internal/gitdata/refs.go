@@ -95,7 +95,10 @@ func (r Refs) viewOf(name string) *refView {
 		if err != nil {
 			return nil, err
 		}
-		return newPackedRefs(file, name), nil
+		return struct {
+			io.Reader
+			io.Closer
+		}{newPackedRefs(file, name), file}, nil
 	}
 	return &refView{loose: &r, openPacked: openPacked, prefix: name}
 }
