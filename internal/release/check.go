@@ -178,7 +178,7 @@ func checkRecorded(p *project.Project, job Job, report *gate.Report) error {
 	} else {
 		number += " for " + counter.Name
 	}
-	cause := fmt.Sprintf("%s exists and does not hold the number %s, which would so be given again; %s",
+	cause := fmt.Sprintf("%s exists and does not hold the number %s, so that number would be given again; %s",
 		report.Proposal.Tag, number, wayOut)
 	if p.Options.Caller == project.Action {
 		return errors.New(cause)

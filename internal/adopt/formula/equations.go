@@ -48,7 +48,7 @@ func (e equation) lead() int {
 // system is independent linear equations, each with a leading unknown that no other has. It is immutable.
 type system []equation
 
-// add returns the system with e. It is no longer if e follows from it, and fails if e contradicts it.
+// add returns the system with e. It stays the same if e follows from it, and fails if e contradicts it.
 func (s system) add(e equation) (system, bool) {
 	for _, row := range s {
 		e = e.without(row)
