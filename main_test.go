@@ -134,7 +134,9 @@ func writeFile(path, content string) error {
 func exampleStores() *testbed.Stores {
 	stores := testbed.NewStores()
 	stores.Bundles, stores.Production = []int{132, 133, 140}, []int{132}
-	stores.Builds = []testbed.AppleBuild{{Version: "1.1.0", Number: "90"}, {Version: "1.2.0", Number: "42"}, {Version: "1.2.0", Number: "57"}}
+	stores.Builds = []testbed.AppleBuild{
+		{Version: "1.1.0", Number: "90"}, {Version: "1.2.0", Number: "42"}, {Version: "1.2.0", Number: "57"}, {Number: "5"},
+	}
 	stores.Approved = []string{"1.1.0"}
 	return stores
 }

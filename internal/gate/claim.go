@@ -20,6 +20,7 @@ const (
 	Exceed  Force = iota // be above it; a higher release's number is only taken
 	Taken                // differ from it
 	Advised              // a number below it gets a warning
+	Unsure               // as Exceed, but only a warning, since its version is not known
 	Free                 // nothing
 )
 

@@ -67,7 +67,7 @@ func (t *Tally) Objections(n version.Count) (problems []Problem) {
 }
 
 func (t *Tally) objection(n version.Count, rule Rule) (Problem, bool) {
-	var holder, above, advised *Claim
+	var holder, above, advised, unsure *Claim
 	for i := range t.claims {
 		c := &t.claims[i]
 		// A formula's own past has rules of its own.
@@ -82,6 +82,8 @@ func (t *Tally) objection(n version.Count, rule Rule) (Problem, bool) {
 			above = c
 		case order < 0 && c.Force == Advised:
 			advised = c
+		case order <= 0 && c.Force == Unsure && (unsure == nil || t.value(unsure).Less(theirs)):
+			unsure = c
 		}
 	}
 	subject := fmt.Sprintf("%s has the number %s", &t.standing.Proposal.Version, n)
@@ -97,6 +99,9 @@ func (t *Tally) objection(n version.Count, rule Rule) (Problem, bool) {
 	case advised != nil:
 		return rule.Warnf("%s, which is below %s, %s; devices that have that one will not be updated",
 			subject, advised.Holder, advised.Number), true
+	case unsure != nil:
+		return rule.Warnf("%s, and %s lists the build %s without its version; "+
+			"if that build is of this version, use a higher number", subject, unsure.Holder, unsure.Number), true
 	}
 	return Problem{}, false
 }

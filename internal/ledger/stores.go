@@ -30,7 +30,7 @@ func OfPlay(listing store.Listing, counter string, hasVars bool) (claims []gate.
 }
 
 // OfApple returns what App Store Connect's builds ask of a counter: to be above those of the proposal's version or,
-// on macOS, of any. The others only lead the next number, from the baseline on.
+// on macOS, of any. One without a version can only warn. The others only lead the next number, from the baseline on.
 func OfApple(listing store.Listing, counter string, s *gate.Standing, isMac bool) (claims []gate.Claim) {
 	for _, build := range listing.Builds {
 		claim := gate.Claim{
@@ -46,6 +46,9 @@ func OfApple(listing store.Listing, counter string, s *gate.Standing, isMac bool
 		case isMac:
 			claim.Force = gate.Exceed
 			claim.Holder = "the highest that App Store Connect has for macOS"
+		case build.Version == nil:
+			claim.Force = gate.Unsure
+			claim.Holder = "App Store Connect"
 		}
 		claims = append(claims, claim)
 	}
