@@ -14,10 +14,10 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"go.yaml.in/yaml/v4"
 
-	"github.com/verpack/verpack/internal/config"
+	"github.com/verpack/verpack/internal/app/report"
 	"github.com/verpack/verpack/internal/gate"
-	"github.com/verpack/verpack/internal/layout"
-	"github.com/verpack/verpack/internal/report"
+	"github.com/verpack/verpack/internal/model/layout"
+	"github.com/verpack/verpack/internal/sources/config"
 	"github.com/verpack/verpack/internal/testbed"
 )
 

@@ -5,7 +5,7 @@ import (
 	"os"
 	"runtime/debug"
 
-	"github.com/verpack/verpack/internal/cli"
+	"github.com/verpack/verpack/internal/app/cli"
 )
 
 // release is set by the linker in a released binary, which is built before its tag exists.

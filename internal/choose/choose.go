@@ -5,10 +5,10 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/gate"
-	"github.com/verpack/verpack/internal/num"
-	"github.com/verpack/verpack/internal/version"
-	"github.com/verpack/verpack/internal/versionfile"
+	"github.com/verpack/verpack/internal/model/num"
+	"github.com/verpack/verpack/internal/model/version"
 )
 
 // Records is the numbers that earlier runs gave this very proposal.

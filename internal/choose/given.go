@@ -2,7 +2,7 @@ package choose
 
 import (
 	"github.com/verpack/verpack/internal/gate"
-	"github.com/verpack/verpack/internal/version"
+	"github.com/verpack/verpack/internal/model/version"
 )
 
 // lacking returns a problem for each empty place of the number.

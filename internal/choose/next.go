@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/verpack/verpack/internal/gate"
-	"github.com/verpack/verpack/internal/version"
+	"github.com/verpack/verpack/internal/model/version"
 )
 
 // next gives what an earlier run gave this proposal, or else a number above every claim.

@@ -10,12 +10,12 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/verpack/verpack/internal/choose"
-	"github.com/verpack/verpack/internal/config"
+	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/gate"
-	"github.com/verpack/verpack/internal/ledger"
-	"github.com/verpack/verpack/internal/tagname"
+	"github.com/verpack/verpack/internal/gate/tagname"
+	"github.com/verpack/verpack/internal/sources/config"
+	"github.com/verpack/verpack/internal/sources/ledger"
 	"github.com/verpack/verpack/internal/testbed"
-	"github.com/verpack/verpack/internal/versionfile"
 )
 
 // app is an Android app's releases in memory. A file is written NAME=CODE, and a release TAG:NAME=CODE or NAME=CODE.

@@ -8,10 +8,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/verpack/verpack/internal/layout"
-	"github.com/verpack/verpack/internal/num"
-	"github.com/verpack/verpack/internal/version"
-	"github.com/verpack/verpack/internal/versionfile"
+	"github.com/verpack/verpack/internal/files/versionfile"
+	"github.com/verpack/verpack/internal/model/layout"
+	"github.com/verpack/verpack/internal/model/num"
+	"github.com/verpack/verpack/internal/model/version"
 )
 
 // Evidence is what the rules need to know beyond the tags.

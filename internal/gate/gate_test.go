@@ -9,12 +9,12 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
-	"github.com/verpack/verpack/internal/config"
 	"github.com/verpack/verpack/internal/gate"
-	"github.com/verpack/verpack/internal/ledger"
-	"github.com/verpack/verpack/internal/num"
+	"github.com/verpack/verpack/internal/model/num"
+	"github.com/verpack/verpack/internal/model/version"
+	"github.com/verpack/verpack/internal/sources/config"
+	"github.com/verpack/verpack/internal/sources/ledger"
 	"github.com/verpack/verpack/internal/testbed"
-	"github.com/verpack/verpack/internal/version"
 )
 
 // judge takes tags as "name", each on its own commit, or "name@commit". The commit under test is "HEAD".

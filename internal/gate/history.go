@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/verpack/verpack/internal/layout"
-	"github.com/verpack/verpack/internal/version"
+	"github.com/verpack/verpack/internal/model/layout"
+	"github.com/verpack/verpack/internal/model/version"
 )
 
 // Release is a tag with a version.

@@ -3,10 +3,10 @@ package gate
 import (
 	"slices"
 
-	"github.com/verpack/verpack/internal/layout"
-	"github.com/verpack/verpack/internal/num"
-	"github.com/verpack/verpack/internal/ranges"
-	"github.com/verpack/verpack/internal/version"
+	"github.com/verpack/verpack/internal/model/layout"
+	"github.com/verpack/verpack/internal/model/num"
+	"github.com/verpack/verpack/internal/model/ranges"
+	"github.com/verpack/verpack/internal/model/version"
 )
 
 // Order says which releases a proposal competes with.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/verpack/verpack/internal/text"
+	"github.com/verpack/verpack/internal/model/text"
 )
 
 // Rule names a rule.

@@ -3,10 +3,10 @@ package gate
 import (
 	"slices"
 
-	"github.com/verpack/verpack/internal/layout"
-	"github.com/verpack/verpack/internal/num"
-	"github.com/verpack/verpack/internal/version"
-	"github.com/verpack/verpack/internal/versionfile"
+	"github.com/verpack/verpack/internal/files/versionfile"
+	"github.com/verpack/verpack/internal/model/layout"
+	"github.com/verpack/verpack/internal/model/num"
+	"github.com/verpack/verpack/internal/model/version"
 )
 
 // Report is the gate's answer.

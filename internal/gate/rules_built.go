@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/verpack/verpack/internal/layout"
-	"github.com/verpack/verpack/internal/text"
-	"github.com/verpack/verpack/internal/version"
+	"github.com/verpack/verpack/internal/model/layout"
+	"github.com/verpack/verpack/internal/model/text"
+	"github.com/verpack/verpack/internal/model/version"
 )
 
 // Built is what a built app, or a bundle within it, says of itself.

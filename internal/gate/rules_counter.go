@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
-	"github.com/verpack/verpack/internal/version"
+	"github.com/verpack/verpack/internal/model/version"
 )
 
 // Settled is what a proposal has of one counter.

@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/verpack/verpack/internal/layout"
-	"github.com/verpack/verpack/internal/num"
-	"github.com/verpack/verpack/internal/text"
-	"github.com/verpack/verpack/internal/version"
-	"github.com/verpack/verpack/internal/versionfile"
+	"github.com/verpack/verpack/internal/files/versionfile"
+	"github.com/verpack/verpack/internal/model/layout"
+	"github.com/verpack/verpack/internal/model/num"
+	"github.com/verpack/verpack/internal/model/text"
+	"github.com/verpack/verpack/internal/model/version"
 )
 
 // checkFiles is the rule files. A counter that has no number is not compared.

@@ -3,8 +3,8 @@ package gate
 import (
 	"slices"
 
-	"github.com/verpack/verpack/internal/version"
-	"github.com/verpack/verpack/internal/versionfile"
+	"github.com/verpack/verpack/internal/files/versionfile"
+	"github.com/verpack/verpack/internal/model/version"
 )
 
 // OwnersRule is what the tools and stores that read these files refuse, whatever the layout allows.

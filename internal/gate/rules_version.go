@@ -1,10 +1,10 @@
 package gate
 
 import (
-	"github.com/verpack/verpack/internal/layout"
-	"github.com/verpack/verpack/internal/num"
-	"github.com/verpack/verpack/internal/text"
-	"github.com/verpack/verpack/internal/version"
+	"github.com/verpack/verpack/internal/model/layout"
+	"github.com/verpack/verpack/internal/model/num"
+	"github.com/verpack/verpack/internal/model/text"
+	"github.com/verpack/verpack/internal/model/version"
 )
 
 func (s *Standing) syntaxRule() []Problem {

@@ -3,8 +3,8 @@ package gate
 import (
 	"slices"
 
-	"github.com/verpack/verpack/internal/layout"
-	"github.com/verpack/verpack/internal/version"
+	"github.com/verpack/verpack/internal/model/layout"
+	"github.com/verpack/verpack/internal/model/version"
 )
 
 // Standing is where a proposal stands among the releases.

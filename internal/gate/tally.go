@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/verpack/verpack/internal/layout"
-	"github.com/verpack/verpack/internal/num"
-	"github.com/verpack/verpack/internal/version"
+	"github.com/verpack/verpack/internal/model/layout"
+	"github.com/verpack/verpack/internal/model/num"
+	"github.com/verpack/verpack/internal/model/version"
 )
 
 // Tally is the claims that bear on one counter of a proposal.

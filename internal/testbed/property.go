@@ -7,7 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/verpack/verpack/internal/version"
+	"github.com/verpack/verpack/internal/model/version"
 )
 
 // Check tries a property so many times, from a fixed seed unless -rapid.seed gives another.

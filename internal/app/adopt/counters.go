@@ -1,0 +1,105 @@
+package adopt
+
+import (
+	"fmt"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/files/role"
+	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/model/text"
+)
+
+// setApart gives a name to each counter that is not the project's. Another rising number is left alone.
+func (n *numbering) setApart(ours series) {
+	var leaders []*place // one for each counter
+	for _, p := range n.moving {
+		theirs := seriesOf(p)
+		same := slices.IndexFunc(leaders, func(leader *place) bool { return seriesOf(leader).agrees(theirs) })
+		switch {
+		case p.file.Counter == "" && theirs.agrees(ours):
+			n.forStore = n.forStore || p.goesToStore()
+		case same >= 0:
+			p.file.Counter = leaders[same].file.Counter
+		case p.goesToStore():
+			p.file.Counter = n.nameFor(p, leaders)
+			leaders = append(leaders, p)
+		default:
+			n.learned.warn("%s:%d holds a number that rises, and is not the release's, so it is left out; "+
+				"to have it checked, list that line with a counter of its own", p.file.Path, p.numberLine())
+			n.places = slices.DeleteFunc(n.places, func(other *place) bool { return other == p })
+		}
+	}
+	for i, leader := range leaders {
+		n.learnRule(leader, leader.file.Counter, leaders[:i])
+	}
+}
+
+func (p *place) numberLine() int {
+	for _, c := range p.readings {
+		if len(c.Numbers) > 0 {
+			return c.Numbers[0].Line
+		}
+	}
+	return 1
+}
+
+// nameFor names a counter for its platform or, where another has that, for its folder.
+func (n *numbering) nameFor(p *place, leaders []*place) string {
+	name := p.file.Counter
+	switch folder := strings.Join(text.Words(path.Base(path.Dir(p.file.Path))), "-"); {
+	case name != "":
+	case role.PlatformOf(p.file.Path) == role.Apple && (n.primary == nil || role.PlatformOf(n.primary.file.Path) != role.Apple):
+		name = "ios"
+	case p.file.Targets != nil:
+		name = strings.Join(text.Words(p.file.Targets[0]), "-")
+	default:
+		name = folder
+	}
+	// The stores take these two names for their app's.
+	if name == "" || name == gate.Main || name == "android" || name == "ios" && role.PlatformOf(p.file.Path) != role.Apple {
+		name = "build"
+	}
+	unique := name
+	for serial := 2; slices.ContainsFunc(leaders, func(l *place) bool { return l.file.Counter == unique }); serial++ {
+		unique = fmt.Sprint(name, serial)
+	}
+	return unique
+}
+
+// learnRule finds whether a counter restarts, and whether it shares a listing on Google Play with an earlier one.
+func (n *numbering) learnRule(p *place, name string, earlier []*place) {
+	numbers := seriesOf(p)
+	rule := gate.CounterRule{Restarts: numbers.restarts(n.survey.moments)}
+	if n.primary != nil && p != n.primary {
+		earlier = append([]*place{n.primary}, earlier...)
+	}
+	for _, other := range slices.Backward(earlier) {
+		id := n.applicationID(p)
+		isSameListing := id != "" && id == n.applicationID(other) && p.file.Path != other.file.Path
+		if isSameListing && !numbers.sharesAny(seriesOf(other)) && interleaves(numbers, seriesOf(other)) {
+			rule.Pool = other.file.CounterName()
+		}
+	}
+	if rule != (gate.CounterRule{}) {
+		n.learned.counters[name] = rule
+	}
+}
+
+// interleaves reports whether each of two numbers was above both of the release before, at the latest release.
+func interleaves(a, b series) bool {
+	if len(a) < 2 || slices.Contains(a[:2], nil) || slices.Contains(b[:2], nil) {
+		return false
+	}
+	return a[1].Less(*b[0]) && b[1].Less(*a[0])
+}
+
+func (n *numbering) applicationID(p *place) string {
+	match := regexp.MustCompile(`\bapplicationId\b[ \t=(]*([^\s)]+)`).FindStringSubmatch(n.survey.textToday(p.file.Path))
+	if match == nil {
+		return ""
+	}
+	return strings.Trim(match[1], `"'`)
+}

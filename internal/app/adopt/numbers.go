@@ -1,0 +1,188 @@
+package adopt
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/app/adopt/formula"
+	"github.com/verpack/verpack/internal/files/role"
+	"github.com/verpack/verpack/internal/files/scan"
+	"github.com/verpack/verpack/internal/files/versionfile"
+	"github.com/verpack/verpack/internal/model/text"
+)
+
+// numbering is the listed places, once each has been told what to do with its number.
+type numbering struct {
+	survey   *survey
+	learned  *plan
+	places   []*place
+	moving   []*place // those whose number rises
+	primary  *place   // holds the project's number; nil if none does
+	forStore bool
+	unread   []versionfile.Contents // the files whose number is an expression
+}
+
+// numberPlaces finds the numbers that rise, and which of them is the project's. The others are left alone.
+func numberPlaces(s *survey, learned *plan, found foundPlaces) numbering {
+	n := numbering{survey: s, learned: learned, places: found.listed}
+	for _, p := range found.behind {
+		learned.warn("%s followed the releases, but has fallen behind %s, and is not listed; "+
+			"if that was a slip, list it in files",
+			p.file.Path, s.moments[0].release.Tag)
+	}
+	var moving []*place
+	for _, p := range n.places {
+		if p.isKind() && n.kindsNumberMoves(p) || !p.isKind() && p.isBinding() && takeBuild(s, p) {
+			moving = append(moving, p)
+		}
+	}
+	for _, name := range found.paths {
+		numbers := risingIn(s, name, n.places)
+		n.places = append(n.places, numbers...)
+		moving = append(moving, numbers...)
+	}
+	sharers := n.targetsSharing(moving)
+	n.places = append(n.places, sharers...)
+	n.moving = slices.Concat(moving, sharers)
+	moving = slices.DeleteFunc(slices.Clone(moving), func(p *place) bool { return p.file.CountsApart() })
+	if len(moving) == 0 {
+		return n
+	}
+	n.primary = slices.MaxFunc(moving, func(a, b *place) int {
+		return slices.Compare(n.rank(a), n.rank(b))
+	})
+	return n
+}
+
+// takeBuild lengthens a template that ends before a rising +N.
+func takeBuild(s *survey, p *place) bool {
+	source := p.file.Holds[0].String()
+	if !strings.HasSuffix(source, "}+") {
+		return false
+	}
+	longer := s.search(p.file.Path, nil).try(source + "{number}")
+	if longer == nil || !seriesOf(longer).rises(s.moments) {
+		return false
+	}
+	*p = *longer
+	return true
+}
+
+// kindsNumberMoves leaves a kind's number alone unless it is one literal that rises.
+func (n *numbering) kindsNumberMoves(p *place) bool {
+	s := n.survey
+	today := s.readToday(p.file)[0]
+	if len(today.Numbers) == 0 && today.NumberFault == nil {
+		return false
+	}
+	numbers := seriesOf(p)
+	all, rises := numbers.steps(s.moments)
+	switch {
+	case today.NumberFault != nil:
+		n.unread = append(n.unread, today)
+	case today.Numbers[0].Absent:
+	case len(today.Numbers) > 1:
+		n.learned.warn("%s holds different numbers, so they are left alone; "+
+			"if a store takes one, list its line with holds", p.file.Path)
+	case all == 0 || numbers.rises(s.moments) || numbers.restarts(s.moments) && !today.GoesToPlay():
+		return true
+	case rises > 0:
+		n.learned.warn("the number in %s:%d rose with only %d of %s, so it is left alone; if a store takes it, "+
+			"take number: false out", p.file.Path, today.Numbers[0].Line, rises, text.Count(all, "release"))
+	default:
+		n.learned.warn("the number in %s:%d did not move in %s, so it is left alone; if CI sets it, see counter: next, "+
+			"and if a store takes it as it is, take number: false out",
+			p.file.Path, today.Numbers[0].Line, text.Count(all+1, "release"))
+	}
+	p.file.SkipNumber = true
+	return false
+}
+
+// rank orders the places that could hold the project's number: one with a history first, then Android's, then a store's.
+func (n *numbering) rank(p *place) []int {
+	steps, _ := seriesOf(p).steps(n.survey.moments)
+	today := n.survey.readToday(p.file)[0]
+	return []int{count(steps > 0), count(today.GoesToPlay()), count(p.goesToStore())}
+}
+
+func (p *place) goesToStore() bool {
+	if p.isKind() || strings.HasSuffix(p.file.Holds[0].String(), "+{number}") {
+		return true
+	}
+	words := text.Words(p.file.Holds[0].String())
+	return text.HasWord(words, "code", "versioncode", "bundle", "project", "buildnumber") ||
+		text.HasWord(words, "build") && text.HasWord(words[:len(words)-1], "number")
+}
+
+// risingIn finds the numbers in a file that rise with the releases: beside the version, or under a name that says so.
+func risingIn(s *survey, name string, known []*place) (places []*place) {
+	const reach = 8
+	if len(s.moments) < 2 || versionfile.IsLock(name) || role.IsProse(name) || s.isByproduct(name) {
+		return nil
+	}
+	source := s.text(s.moments[0], name)
+	v := &s.moments[0].release.Version
+	covered, anchors := spotsAndLines(s, name, known)
+	if anchors == nil && !mentionsAny(source, "version", "build") {
+		return nil
+	}
+	in := s.search(name, covered)
+	for _, n := range scan.Integers(source) {
+		sure := scan.NameOfNumber(n.Words(source))
+		isBeside := slices.ContainsFunc(anchors, func(line int) bool { return distance(line, n.Line) <= reach })
+		spells := sure == scan.Likely && (formula.Spells(n.Value, v, 10, 10) || formula.Spells(n.Value, v, 16, 16) ||
+			formula.Spells(n.Value, v, 16, 10))
+		if sure == scan.Unlikely || sure < scan.Sure && !isBeside && !spells || overlaps(in.covered, n.Start, n.End) {
+			continue
+		}
+		if p := in.rising(source, n, sure); p != nil {
+			places = append(places, in.take(p))
+		}
+	}
+	return places
+}
+
+// spotsAndLines returns what the known places cover of a file at the latest release, and the lines of their versions.
+func spotsAndLines(s *survey, name string, known []*place) (covered []versionfile.Spot, lines []int) {
+	for _, p := range known {
+		if p.file.Path != name {
+			continue
+		}
+		c := p.readings[0]
+		if p.isKind() {
+			c = s.read(s.moments[0], p.file)[0] // Its number may be free by now.
+		}
+		for _, held := range c.Versions {
+			lines = append(lines, held.Line)
+		}
+		covered = append(covered, c.Spots...)
+	}
+	return covered, lines
+}
+
+// rising returns a template for an integer that rose.
+func (in *search) rising(source string, n scan.Integer, sure scan.Sureness) *place {
+	s := n.Seed("{number}")
+	if !n.EndsLine(source) {
+		return nil
+	}
+	for _, f := range scan.Frames(source, s) {
+		if f.Start < text.LineStart(source, n.Start) && scan.HasName(n.Key) && (sure < scan.Sure || !opensBlock(source, f)) {
+			break
+		}
+		p := in.try(f.Template(source, s, s.Names[0], []scan.Seed{s}))
+		if p == nil || !p.readings[0].IsUniform() || scan.NameOfNumber(text.Words(source[f.Start:n.Start])) < sure {
+			continue
+		}
+		if seriesOf(p).rises(in.survey.moments) {
+			return p
+		}
+		return nil
+	}
+	return nil
+}
+
+// opensBlock reports whether a frame begins with a line such as "play {", which names a flavour.
+func opensBlock(source string, f scan.Frame) bool {
+	return strings.HasSuffix(strings.TrimSpace(source[f.Start:text.LineEnd(source, f.Start)]), "{")
+}

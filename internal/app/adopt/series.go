@@ -1,0 +1,98 @@
+package adopt
+
+import (
+	"slices"
+
+	"github.com/verpack/verpack/internal/model/num"
+	"github.com/verpack/verpack/internal/model/version"
+)
+
+// series is the number that a place held at each moment, or nil.
+type series []*version.Count
+
+func seriesOf(p *place) series {
+	numbers := make(series, len(p.readings))
+	for i, c := range p.readings {
+		for k, n := range c.Numbers {
+			if !n.Absent && (numbers[i] == nil || numbers[i].Less(n.Value)) {
+				numbers[i] = &c.Numbers[k].Value
+			}
+		}
+	}
+	return numbers
+}
+
+// steps counts those from a release to the next, and those in which the number rose, or followed a backport down.
+// A number that stays between two tries at one version tells nothing.
+func (n series) steps(moments []*moment) (all, rises int) {
+	newer := -1
+	for older := range n {
+		if n[older] == nil {
+			continue
+		}
+		if newer >= 0 {
+			a, b := &moments[newer].release.Version, &moments[older].release.Version
+			if order := n[newer].Cmp(*n[older]); order != 0 || version.CompareParts(a, b) != 0 {
+				all++
+				rises += count(order > 0 || order < 0 && version.Compare(a, b) < 0)
+			}
+		}
+		newer = older
+	}
+	return all, rises
+}
+
+func (n series) rises(moments []*moment) bool {
+	if all, rises := n.steps(moments); rises > 0 && 3*rises >= 2*all {
+		return true
+	}
+	// Prereleases that go to no store may keep the last release's number.
+	stable := slices.Clone(n)
+	for i, m := range moments[:len(n)] {
+		if !m.release.Version.IsStable() {
+			stable[i] = nil
+		}
+	}
+	all, rises := stable.steps(moments)
+	return rises > 1 && 3*rises >= 2*all
+}
+
+// agrees reports whether two places held the same number lately.
+func (n series) agrees(other series) bool {
+	const latestFew = 3
+	for i := range min(len(n), len(other), latestFew) {
+		if n[i] != nil && other[i] != nil && !n[i].Equal(*other[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+// restarts reports whether a number rises among the tries at one version, and begins anew with the next.
+func (n series) restarts(moments []*moment) bool {
+	rises, fresh, versions := 0, 0, 0
+	for older := 1; older < len(n); older++ {
+		newer := older - 1
+		if n[older] == nil || n[newer] == nil {
+			continue
+		}
+		rose := n[older].Less(*n[newer])
+		switch {
+		case !version.ShareParts(&moments[newer].release.Version, &moments[older].release.Version, 3):
+			versions++
+			fresh += count(!rose && n[newer].Whole.Less(num.Of(2)))
+		case !rose:
+			return false
+		default:
+			rises++
+		}
+	}
+	return rises > 0 && fresh > 0 && fresh == versions
+}
+
+// sharesAny reports whether two places ever had the same number.
+func (n series) sharesAny(other series) bool {
+	return slices.ContainsFunc(n, func(a *version.Count) bool {
+		return a != nil && slices.ContainsFunc(other, func(b *version.Count) bool { return b != nil && a.Equal(*b) })
+	})
+}

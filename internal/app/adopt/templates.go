@@ -1,0 +1,148 @@
+package adopt
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/files/scan"
+	"github.com/verpack/verpack/internal/files/versionfile"
+	"github.com/verpack/verpack/internal/model/text"
+)
+
+// search looks for templates in one file.
+type search struct {
+	survey  *survey
+	path    string
+	today   string
+	covered []versionfile.Spot // at the latest release
+}
+
+func (s *survey) search(name string, covered []versionfile.Spot) *search {
+	return &search{survey: s, path: name, covered: slices.Clip(covered)}
+}
+
+// byTemplate finds the lines of a file that held the version, or a part that changed with it.
+func byTemplate(s *survey, name string, covered []versionfile.Spot) (places []*place) {
+	const mostSeeds = 40
+	in := s.search(name, covered)
+	for at, m := range s.moments[:2] { // The latest may have slipped.
+		source := s.text(m, name)
+		if at == 1 && !strings.Contains(s.text(s.moments[0], name), m.release.Version.Core()) {
+			break
+		}
+		seeds := scan.VersionSeeds(source, &m.release.Version)
+		for _, found := range seeds[:min(len(seeds), mostSeeds)] {
+			if at == 0 && overlaps(in.covered, found.Start, found.End) || scan.IsRemark(source, found) ||
+				in.isChangelogLine(source, found, at) {
+				continue
+			}
+			if p := in.best(source, found, seeds, at); p != nil && !slices.ContainsFunc(places, p.overlaps) &&
+				in.isFree(p) {
+				places = append(places, in.take(p))
+			}
+		}
+	}
+	return append(places, in.changedParts()...)
+}
+
+func (in *search) take(p *place) *place {
+	in.covered = append(in.covered, p.spots()...)
+	return p
+}
+
+func (in *search) isFree(p *place) bool {
+	return slices.ContainsFunc(p.spots(), func(s versionfile.Spot) bool {
+		return !overlaps(in.covered, s.Start, s.End)
+	})
+}
+
+// repeats holds for a template with a further match that is seen to already, and so has to be narrower.
+func (in *search) repeats(p *place) bool {
+	isCovered := func(s versionfile.Spot) bool { return overlaps(in.covered, s.Start, s.End) }
+	return len(p.spots()) > strings.Count(p.file.Holds[0].String(), "{") && slices.ContainsFunc(p.spots(), isCovered)
+}
+
+// try reads a template at every moment. It is nil where the template does not find one value today.
+func (in *search) try(source string) *place {
+	template, err := versionfile.ParseTemplate(source)
+	if err != nil {
+		return nil
+	}
+	if in.today == "" {
+		in.today = in.survey.textToday(in.path)
+	}
+	if !new(template.Read(in.today)).IsUniform() {
+		return nil
+	}
+	p := &place{file: versionfile.File{Path: in.path, Holds: []*versionfile.Template{template}}}
+	for _, m := range in.survey.moments {
+		p.readings = append(p.readings, template.Read(in.survey.text(m, in.path)))
+	}
+	p.record = recordOf(p.readings, in.survey.moments)
+	return p
+}
+
+// best returns the template for a seed that followed the most releases, or nil. The seed is from the moment at.
+func (in *search) best(source string, s scan.Seed, others []scan.Seed, at int) (best *place) {
+	for _, f := range scan.Frames(source, s) {
+		for _, name := range s.Names {
+			p := in.try(f.Template(source, s, name, others))
+			if p == nil || p.record.outcomes[at] != hit || in.repeats(p) || in.overreaches(p, s, name) {
+				continue
+			}
+			if best == nil || in.improves(p.record, best.record) {
+				best = p
+			}
+		}
+		if best != nil && best.record.isClean() && best.record.values > 1 {
+			break
+		}
+	}
+	return best
+}
+
+// improves prefers the earlier template, unless that never changed or plainly did worse.
+func (in *search) improves(later, earlier record) bool {
+	return earlier.values < 2 && later.values > 1 || !earlier.isClean() && later.beats(earlier, in.survey.moments)
+}
+
+// isChangelogLine tells a changelog: a line of this shape came with an earlier release, and has stayed.
+func (in *search) isChangelogLine(source string, s scan.Seed, at int) bool {
+	earlier := in.survey.moments[at+1:]
+	template, err := versionfile.ParseTemplate(source[max(text.LineStart(source, s.Start), s.Start-60):s.Start] +
+		"{version}")
+	if err != nil || len(earlier) == 0 {
+		return false
+	}
+	now := template.Read(source)
+	if len(now.Versions) < 2 {
+		return false
+	}
+	has := func(c versionfile.Contents, m *moment) bool {
+		return slices.ContainsFunc(c.Versions, func(h versionfile.Held) bool { return h.Is(&m.release.Version) })
+	}
+	oldest := template.Read(in.survey.text(earlier[len(earlier)-1], in.path))
+	return slices.ContainsFunc(earlier, func(m *moment) bool {
+		if !has(now, m) || len(earlier) > 1 && has(oldest, m) {
+			return false
+		}
+		then := template.Read(in.survey.text(m, in.path))
+		return has(then, m) && len(then.Spots) < len(now.Spots)
+	})
+}
+
+// overreaches reports whether a template takes "1.4" for the whole version 1.4.0, though it never held a patch.
+// Such a line most likely stays as it is at 1.4.1.
+func (in *search) overreaches(p *place, s scan.Seed, name string) bool {
+	const twoParts = "{major}.{minor}"
+	if name == twoParts || !slices.Contains(s.Names, twoParts) {
+		return false
+	}
+	for i, m := range in.survey.moments {
+		v := &m.release.Version
+		if p.record.outcomes[i] == hit && (v.Written() == 2 || !v.Part(2).IsZero()) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,95 @@
+package change
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/git/gitdata"
+	"github.com/verpack/verpack/internal/git/remote"
+	"github.com/verpack/verpack/internal/git/repo"
+	"github.com/verpack/verpack/internal/git/tree"
+	"github.com/verpack/verpack/internal/model/text"
+	"github.com/verpack/verpack/internal/sources/config"
+	"github.com/verpack/verpack/internal/sources/ledger"
+	"github.com/verpack/verpack/internal/sources/project"
+)
+
+// Request is a branch that asks to be merged.
+type Request struct {
+	Base string // a branch, origin/NAME or a commit
+	// Head is the branch's commit or the remote's ref for it, where a merge of it is checked out.
+	// It is empty where the checkout is the branch.
+	Head string
+}
+
+// span is the commits of a request.
+type span struct {
+	name      string  // of the base, for messages
+	tip, fork repo.ID // of the base, and where the branch left it
+	head      repo.ID
+	isMerged  bool     // the checkout is a merge of the branch
+	paths     []string // that the branch changes
+}
+
+func findSpan(ctx context.Context, p *project.Project, request Request) (s span, err error) {
+	if err := p.NeedRepo(); err != nil {
+		return span{}, err
+	}
+	s = span{name: request.Base, isMerged: request.Head != ""}
+	if s.tip, err = resolve(ctx, p, request.Base); err != nil {
+		return span{}, err
+	}
+	if s.isMerged {
+		s.head, err = resolve(ctx, p, request.Head)
+	} else {
+		s.head, err = p.Head()
+	}
+	if err != nil {
+		return span{}, err
+	}
+	objects := p.Objects()
+	changes, err := repo.WithFetch(ctx, objects, func() ([]repo.Change, error) {
+		if s.fork, err = objects.MergeBase(s.tip, s.head); err != nil {
+			return nil, err
+		}
+		_, _ = tree.At(objects, s.tip) // It is then fetched along with the others.
+		return objects.Diff(s.fork, s.head)
+	})
+	if err != nil {
+		return span{}, fmt.Errorf("where this branch left %s cannot be found: %w",
+			text.Quote(request.Base), cmp.Or(objects.OutOfReach(), err))
+	}
+	for _, c := range changes {
+		s.paths = append(s.paths, c.Path)
+	}
+	return s, nil
+}
+
+// resolve takes a branch's tip from the remote where that is asked for tags, and else from the clone if that has it.
+func resolve(ctx context.Context, p *project.Project, revision string) (repo.ID, error) {
+	link, source := p.Remote(), p.Settings.TagSource
+	mayAsk := link != nil && source != config.Local && !gitdata.IsID(revision)
+	isAsked := source == config.Remote || p.Options.Network != ledger.WhenIncomplete || p.Repo.Gap().Cause != ""
+	local := p.Repo.Resolve(revision)
+	if mayAsk && (isAsked || local == "") {
+		name := revision
+		if !strings.HasPrefix(name, "refs/") {
+			name = "refs/heads/" + strings.TrimPrefix(revision, "origin/")
+		}
+		refs, err := link.Refs(ctx, name)
+		if err != nil {
+			return "", fmt.Errorf("the tip of %s is not known, since %w", text.Quote(revision), err)
+		}
+		if i := slices.IndexFunc(refs, func(ref remote.Ref) bool { return ref.Name == name }); i >= 0 {
+			return refs[i].Peeled, nil
+		}
+	}
+	if local == "" {
+		return "", fmt.Errorf("the base %s is no branch or commit; "+
+			"name the branch that this one will be merged into", text.Quote(revision))
+	}
+	return local, nil
+}

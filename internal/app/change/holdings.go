@@ -1,0 +1,155 @@
+package change
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/verpack/verpack/internal/files/versionfile"
+	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/model/layout"
+	"github.com/verpack/verpack/internal/model/version"
+	"github.com/verpack/verpack/internal/sources/places"
+)
+
+// holdings is what some version files hold at one moment.
+type holdings struct {
+	places.Listing
+	held       gate.Supplied // the version that they give
+	hasVersion bool
+	layout     *layout.Layout
+	rules      gate.CounterRules
+}
+
+func holdingsOf(listing places.Listing, policy gate.Policy) holdings {
+	held, found := gate.Supplier(listing.Files, policy.Layout)
+	return holdings{listing, held, found, policy.Layout, policy.Counters}
+}
+
+// news is what a commit brings.
+type news int
+
+const (
+	nothing   news = iota
+	someValue      // a number, or what a file holds of a version that is not new
+	aVersion
+)
+
+// brings reports whether the commit has a value that none of its parents has, and whether that is the version.
+func (h holdings) brings(from []holdings) news {
+	hasVersion := func(then holdings) bool { return !h.hasVersion || then.hasVersion && h.compare(then) == 0 }
+	hasAll := func(then holdings) bool { return hasVersion(then) && !slices.ContainsFunc(h.Files, then.lacks) }
+	switch {
+	case slices.ContainsFunc(from, hasAll):
+		return nothing
+	case slices.ContainsFunc(from, hasVersion):
+		return someValue
+	}
+	return aVersion
+}
+
+// compare orders two moments by their versions. Under a counter it ignores a +N, which is the number.
+func (h holdings) compare(then holdings) int {
+	a, b := h.held.Version, then.held.Version
+	if h.layout.HasCounter() {
+		a, b = a.WithMetadata(""), b.WithMetadata("")
+	}
+	return gate.Compare(h.layout, &a, &b)
+}
+
+// file returns what the same entry holds at this moment, which is nothing if it is not there.
+func (h holdings) file(like versionfile.Contents) versionfile.Contents {
+	i := slices.IndexFunc(h.Files, func(c versionfile.Contents) bool {
+		return c.File.Path == like.File.Path && c.File.Key() == like.File.Key()
+	})
+	if i < 0 {
+		return versionfile.Contents{}
+	}
+	return h.Files[i]
+}
+
+// lacks reports whether c has a value or a fault that the same entry does not have at this moment.
+func (h holdings) lacks(c versionfile.Contents) bool {
+	ours := h.file(c)
+	isSamePin := func(a, b versionfile.Pin) bool { return a.Package() == b.Package() && a.Requirement == b.Requirement }
+	return c.VersionFault != nil && ours.VersionFault == nil || c.NumberFault != nil && ours.NumberFault == nil ||
+		hasOther(c.Versions, ours.Versions, versionfile.Held.Equal) ||
+		hasOther(c.Numbers, ours.Numbers, isSameNumber) || hasOther(c.Pins, ours.Pins, isSamePin)
+}
+
+func isSameNumber(a, b versionfile.Number) bool {
+	return a.Field == b.Field && a.Absent == b.Absent && a.Value.Equal(b.Value)
+}
+
+func hasOther[T any](values, known []T, isSame func(a, b T) bool) bool {
+	return slices.ContainsFunc(values, func(a T) bool {
+		return !slices.ContainsFunc(known, func(b T) bool { return isSame(a, b) })
+	})
+}
+
+// fell reports whether a counter is lower than in the first parent, with a value that no parent has.
+func (h holdings) fell(parents []holdings) bool {
+	for _, c := range h.Files {
+		if !c.File.CountsApart() && !h.layout.HasCounter() {
+			continue
+		}
+		for _, n := range c.Numbers {
+			isAbove := func(old versionfile.Number) bool { return old.Field == n.Field && n.Value.Less(old.Value) }
+			hasIt := func(then holdings) bool { return !hasOther([]versionfile.Number{n}, then.numbersOf(c), isSameNumber) }
+			if slices.ContainsFunc(parents[0].numbersOf(c), isAbove) && !slices.ContainsFunc(parents, hasIt) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// numbersOf returns those of the same entry or, where the file has moved since, of the same counter.
+func (h holdings) numbersOf(like versionfile.Contents) (numbers []versionfile.Number) {
+	if same := h.file(like); same.File.Path != "" || !like.File.Partial {
+		return same.Numbers
+	}
+	for _, c := range h.Files {
+		if c.File.CounterName() == like.File.CounterName() {
+			numbers = append(numbers, c.Numbers...)
+		}
+	}
+	return numbers
+}
+
+// excuse turns an error into a warning if a parent had it too: with the same message, or in a file that is unchanged.
+func (h holdings) excuse(problems []gate.Problem, then holdings, before []gate.Problem) []gate.Problem {
+	for i, problem := range problems {
+		isUnchanged := problem.File != "" && !slices.ContainsFunc(h.Files, func(c versionfile.Contents) bool {
+			return c.File.Path == problem.File && then.lacks(c)
+		})
+		if slices.ContainsFunc(before, func(old gate.Problem) bool {
+			return old.Rule == problem.Rule && old.File == problem.File &&
+				(isUnchanged || old.Message == problem.Message)
+		}) {
+			problems[i].Severity = gate.Warning
+		}
+	}
+	return problems
+}
+
+// counters returns the highest number that the files hold of each counter.
+func (h holdings) counters() gate.Numbers {
+	numbers := gate.Numbers{}
+	for _, c := range h.Files {
+		if !c.File.CountsApart() && !h.layout.HasCounter() {
+			continue
+		}
+		for _, held := range c.Numbers {
+			n, isNumber := gate.NumberIn(&c, held, h.layout, &h.held.Version)
+			if isNumber && !n.Less(numbers[c.File.CounterName()]) {
+				numbers[c.File.CounterName()] = n
+			}
+		}
+	}
+	return numbers
+}
+
+// hasMoved reports whether a counter has another number than it had then.
+func (h holdings) hasMoved(then holdings) bool {
+	return !maps.EqualFunc(h.counters(), then.counters(), version.Count.Equal)
+}

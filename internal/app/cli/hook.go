@@ -1,0 +1,140 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+
+	"github.com/verpack/verpack/internal/app/change"
+	"github.com/verpack/verpack/internal/app/hook"
+	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/sources/ledger"
+	"github.com/verpack/verpack/internal/sources/project"
+)
+
+func hookCommand(a *app) *cobra.Command {
+	hooks := &cobra.Command{
+		Use:     "hook",
+		Short:   "Install or run the git hooks",
+		Long:    "Install or run the git hooks. They never use the network.",
+		Example: "  verpack hook install",
+		Args:    cobra.ArbitraryArgs, RunE: a.needCommand,
+	}
+	var workingTree, all bool
+	preCommit := &cobra.Command{
+		Use:     "pre-commit",
+		Short:   "Judge the version that is being committed",
+		Example: "  verpack hook pre-commit",
+		Args:    takes(0, 0),
+		RunE: runHook(a, func(command *cobra.Command, p *project.Project) ([]gate.Problem, error) {
+			// The pre-commit framework has put unstaged changes aside, and may be checking all files.
+			judge := change.OfCommit
+			if all {
+				judge = change.OfCommitInAll
+			}
+			return judge(command.Context(), p, workingTree || a.process.Env.Get("PRE_COMMIT") == "1")
+		}),
+	}
+	preCommit.Flags().BoolVar(&workingTree, "working-tree", false, "judge the working tree, not the index")
+	prePush := &cobra.Command{
+		Use:     "pre-push [REMOTE [URL]]",
+		Short:   "Judge each release tag in a push, as git lists them on standard input",
+		Example: `  verpack hook pre-push "$@"`,
+		Args:    takes(0, 2),
+		RunE: runHook(a, func(command *cobra.Command, p *project.Project) ([]gate.Problem, error) {
+			debug.SetGCPercent(50) // Each tag leaves garbage, and a push can have thousands.
+			if all {
+				return hook.PrePushInAll(command.Context(), p, a.process.Stdin)
+			}
+			return hook.PrePush(command.Context(), p, a.process.Stdin)
+		}),
+	}
+	for _, command := range []*cobra.Command{preCommit, prePush} {
+		command.Flags().BoolVar(&all, "all", false, "judge every package of the repository, and not only this folder's")
+	}
+	var chain bool
+	install := &cobra.Command{
+		Use:     "install",
+		Short:   "Install both as plain git hooks, or add them to husky's",
+		Example: "  verpack hook install\n  verpack hook install --chain",
+		Args:    takes(0, 0),
+		RunE:    a.inProject(func(_ *cobra.Command, p *project.Project, _ []string) error { return installHooks(a, p, chain) }),
+	}
+	install.Flags().BoolVar(&chain, "chain", false, "keep another tool's hook, and run both")
+	hooks.AddCommand(settingFlags(preCommit), settingFlags(prePush), install)
+	return hooks
+}
+
+type hookJudge func(*cobra.Command, *project.Project) ([]gate.Problem, error)
+
+// runHook shows only problems, so that an ordinary commit or push is silent.
+func runHook(a *app, judge hookJudge) func(*cobra.Command, []string) error {
+	return func(command *cobra.Command, _ []string) error {
+		options := a.options(command)
+		if _, err := os.Stat(options.Dir); errors.Is(err, fs.ErrNotExist) {
+			return nil // All branches share their hooks, and this one lacks the project.
+		}
+		if command.Flags().Changed("all") && options.Config != "" {
+			return usageError(command, errors.New("--all finds each package's settings itself, "+
+				"so --config does not go with it"))
+		}
+		options.Caller, options.Network = project.Hook, ledger.Never
+		p, err := project.Locate(options)
+		if err != nil {
+			return err
+		}
+		defer p.Close()
+		problems, err := judge(command, p)
+		if err != nil {
+			return err
+		}
+		a.say(a.style.Problems(problems))
+		return answer(!gate.HasError(problems))
+	}
+}
+
+func installHooks(a *app, p *project.Project, chain bool) error {
+	program, err := ownPath(a.process.Program)
+	if err != nil {
+		return err
+	}
+	hooks, err := hook.Install(p, program, chain)
+	complete := true
+	for _, installed := range hooks {
+		switch {
+		case installed.IsShared:
+			complete = false
+			a.say(a.style.Failure(fmt.Errorf("core.hooksPath makes %s a hook of every repository of yours, "+
+				"so it is left as it is; set that in this repository alone, "+
+				"or add this line there: %s", installed.Path, installed.Line)))
+		case installed.Line != "":
+			complete = false
+			a.say(a.style.Failure(fmt.Errorf("%s is another hook, and is left as it is; "+
+				"give --chain to run both, or add this line near its top: %s", installed.Path, installed.Line)))
+		case installed.Kept != "":
+			a.say(a.style.Note(installed.Path + " runs verpack, and the hook that is now " +
+				filepath.Base(installed.Kept)))
+		default:
+			a.say(a.style.Note(installed.Path + " runs verpack"))
+		}
+	}
+	if err != nil {
+		return err
+	}
+	return answer(complete)
+}
+
+// ownPath returns the path by which this program was started. A link there outlasts an upgrade, and its target may not.
+func ownPath(started string) (string, error) {
+	found, err := exec.LookPath(started)
+	if err != nil {
+		return os.Executable()
+	}
+	return filepath.Abs(found)
+}

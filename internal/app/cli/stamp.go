@@ -1,0 +1,45 @@
+package cli
+
+import (
+	"cmp"
+
+	"github.com/spf13/cobra"
+
+	"github.com/verpack/verpack/internal/app/release"
+	"github.com/verpack/verpack/internal/sources/project"
+)
+
+func stampCommand(a *app) *cobra.Command {
+	var shown formatFlag
+	var dryRun bool
+	var key string
+	command := &cobra.Command{
+		Use:   "stamp [VERSION]",
+		Short: "Write a version and its number into the version files",
+		Long: `Write a version and its number into the listed files, or else the known ones.
+
+Only the rules syntax and fits can refuse. Under a counter it also reads the releases
+and asks the stores, to choose a number. No other byte changes, and every file is
+written or none.`,
+		Example: `  verpack stamp 1.2.3
+  verpack stamp --dry-run    # the tag on HEAD`,
+		Args: takes(0, 1),
+		RunE: a.inProject(func(command *cobra.Command, p *project.Project, args []string) error {
+			argument, err := optionalArgument(args, 0)
+			if err = cmp.Or(err, refuseEmpty(command, "reserve")); err != nil {
+				return err
+			}
+			result, err := release.Stamp(command.Context(), p, release.Job{Argument: argument, Reserve: key}, dryRun)
+			if err != nil {
+				return err
+			} else if shown.chosen == asText {
+				result.Proposal = nil // A stamp is no verdict on a release.
+			}
+			return a.show(result, shown.chosen)
+		}),
+	}
+	addFormat(command, &shown, asJSON)
+	command.Flags().BoolVar(&dryRun, "dry-run", false, "show the changes, and write nothing")
+	addReserve(command, &key)
+	return settingFlags(command)
+}

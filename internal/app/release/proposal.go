@@ -1,0 +1,158 @@
+package release
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/verpack/verpack/internal/files/versionfile"
+	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/gate/tagname"
+	"github.com/verpack/verpack/internal/git/repo"
+	"github.com/verpack/verpack/internal/model/layout"
+	"github.com/verpack/verpack/internal/model/text"
+	"github.com/verpack/verpack/internal/model/version"
+	"github.com/verpack/verpack/internal/sources/ledger"
+	"github.com/verpack/verpack/internal/sources/project"
+)
+
+var errNoProposal = errors.New("there is no version to judge: no release tag is on HEAD, and no version file holds one")
+
+// proposal is a proposal and its naming, or the problems that there is none.
+type proposal struct {
+	proposal gate.Proposal
+	naming   tagname.Naming
+	problems []gate.Problem
+}
+
+// version is nil where nothing is proposed yet.
+func (p *proposal) version() *version.Version {
+	if p.proposal.Tag == "" {
+		return nil
+	}
+	return &p.proposal.Version
+}
+
+// source says where the ledger for this proposal is found.
+func (p *proposal) source(in *project.Project, commit repo.ID) ledger.Source {
+	source := in.Source()
+	source.Proposal, source.Commit = p.version(), commit
+	if source.Proposal != nil {
+		source.Naming = p.naming
+	}
+	return source
+}
+
+// named returns what a job proposes itself, which may be nothing.
+func named(naming tagname.Naming, job Job) (p proposal, err error) {
+	if job.isEventTag() {
+		p.proposal, p.naming, p.problems = naming.ProposeTag(job.Event.Tag)
+	} else if job.Argument != "" {
+		p.proposal, p.naming, p.problems, err = naming.Propose(job.Argument)
+	}
+	return p, err
+}
+
+// findProposal takes the highest release tag on the commit, else the version in the version files.
+func findProposal(
+	ctx context.Context, p *project.Project, known *ledger.Ledger, commit repo.ID, policy gate.Policy,
+) (proposal, error) {
+	naming := p.Settings.Naming
+	tag, err := tagOn(known, commit, naming, policy.Layout)
+	if err != nil {
+		return proposal{}, err
+	}
+	if tag != "" {
+		tagged, filled, problems := naming.ProposeTag(tag)
+		return proposal{tagged, filled, problems}, nil
+	}
+	contents, err := supplyingFiles(ctx, p, known)
+	if err != nil {
+		return proposal{}, err
+	}
+	held, found := gate.Supplier(contents, policy.Layout)
+	switch {
+	case !found:
+		problems, err := withoutVersion(contents, p.ListsFiles())
+		return proposal{problems: problems}, err
+	case naming.IsOpen() && policy.NeedsTags():
+		return proposal{}, tagname.ErrOpenPrefix
+	case !p.ListsFiles():
+		err = ambiguity(contents, held.File, &held.Version)
+	}
+	return proposal{proposal: naming.ProposeHeld(held), naming: naming}, err
+}
+
+// ambiguity is the error where a known file holds another version than v, which file holds.
+func ambiguity(known []versionfile.Contents, file string, v *version.Version) error {
+	for _, other := range known {
+		i := slices.IndexFunc(other.Versions, func(h versionfile.Held) bool { return !h.Is(v) })
+		if other.VersionFault == nil && i >= 0 {
+			return fmt.Errorf("the version is ambiguous: %s holds %s, and %s holds %s; "+
+				"give the version, or list the files that count in files", file, v, other.File.Path, other.Versions[i].Version)
+		}
+	}
+	return nil
+}
+
+func withoutVersion(contents []versionfile.Contents, listed bool) ([]gate.Problem, error) {
+	problems := gate.Unreadable(contents)
+	if listed && problems != nil {
+		return problems, nil
+	}
+	for _, file := range contents {
+		if file.VersionFault != nil && file.VersionFault.Misspelled {
+			return []gate.Problem{gate.Misspelled(file)}, nil
+		}
+	}
+	if problems != nil {
+		return nil, fmt.Errorf("%w (%s)", errNoProposal, problems[0].Message)
+	}
+	return nil, fmt.Errorf(`%w; give one, as in "verpack check 1.2.3"`, errNoProposal)
+}
+
+// tagOn returns the highest release tag on the commit, or "".
+func tagOn(known *ledger.Ledger, commit repo.ID, open tagname.Naming, l *layout.Layout) (string, error) {
+	var found *tagname.Naming
+	for i, tag := range known.Tags {
+		naming, _ := open.Resolve(tag.Name)
+		if _, isVersion := naming.Read(tag.Name); !isVersion {
+			continue
+		}
+		target, err := known.Peel(i)
+		switch {
+		case err != nil:
+			return "", err
+		case target != commit:
+		case found != nil && found.Prefix != naming.Prefix:
+			return "", fmt.Errorf("HEAD has release tags under both %s and %s; give the one to judge",
+				text.Quote(found.Prefix), text.Quote(naming.Prefix))
+		default:
+			found = new(naming)
+		}
+	}
+	if found == nil {
+		return "", nil
+	}
+	history, err := known.History(*found, nil)
+	if err != nil {
+		return "", err
+	}
+	if r := gate.Highest(l, history.Releases(), func(r *gate.Release) bool { return r.Commit == commit }); r != nil {
+		return r.Tag, nil
+	}
+	return "", nil
+}
+
+// supplyingFiles returns the listed files, with their lost places followed, or else the known ones.
+func supplyingFiles(ctx context.Context, p *project.Project, known *ledger.Ledger) ([]versionfile.Contents, error) {
+	if !p.ListsFiles() {
+		return p.ReadVersionFiles()
+	}
+	listing, err := NewFollower(p, known, p.Settings.Naming).Files(ctx, p.Files, nil)
+	if err != nil {
+		return nil, err
+	}
+	return listing.Files, listing.Doubt(func(string, bool) bool { return false })
+}

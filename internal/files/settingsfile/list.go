@@ -1,0 +1,154 @@
+package settingsfile
+
+import (
+	"cmp"
+	"path"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v4"
+
+	"github.com/verpack/verpack/internal/model/yamltree"
+)
+
+// List is a setting whose items are paths, or mappings with a path. Its edits count once it is saved.
+type List struct {
+	document *Document
+	name     string
+	items    []*yaml.Node
+	removed  map[*yaml.Node]bool // they keep their place until it is saved, for a successor
+	changed  bool
+}
+
+// List returns a setting's items. One that is absent has none.
+func (d *Document) List(name string) *List {
+	l := &List{document: d, name: name, removed: map[*yaml.Node]bool{}}
+	if _, value := d.find(name); value != nil {
+		for _, item := range yamltree.Items(value) {
+			l.items = append(l.items, new(*item))
+		}
+	}
+	return l
+}
+
+// Items returns those that are not removed.
+func (l *List) Items() []*yaml.Node {
+	return slices.DeleteFunc(slices.Clone(l.items), func(item *yaml.Node) bool { return l.removed[item] })
+}
+
+// Remove takes an item out. Its comments go to the item that follows it.
+func (l *List) Remove(item *yaml.Node) { l.removed[item], l.changed = true, true }
+
+// Add puts an item after the one with this path, or else at the end.
+func (l *List) Add(item *yaml.Node, after string) {
+	at := len(l.items)
+	for i, other := range l.items {
+		if named := cmp.Or(valueOf(other, "path"), other); after != "" && path.Clean(named.Value) == after {
+			at = i + 1
+		}
+	}
+	l.items, l.changed = slices.Insert(l.items, at, item), true
+}
+
+// InsertAfter adds a path.
+func (l *List) InsertAfter(item *yaml.Node, name string) {
+	l.items = slices.Insert(l.items, slices.Index(l.items, item)+1, yamltree.Scalar(name))
+	l.changed = true
+}
+
+// mapping returns an item that is about to change, as a mapping.
+func (l *List) mapping(item *yaml.Node) *yaml.Node {
+	l.changed = true
+	if item.Kind != yaml.MappingNode {
+		name := *item
+		name.HeadComment, name.FootComment = "", ""
+		*item = yaml.Node{
+			Kind: yaml.MappingNode, HeadComment: item.HeadComment, FootComment: item.FootComment,
+			Content: []*yaml.Node{yamltree.Scalar("path"), &name},
+		}
+	}
+	return item
+}
+
+// Set gives an item's key a plain value.
+func (l *List) Set(item *yaml.Node, key, value string) {
+	l.Unset(item, key)
+	item.Content = append(item.Content, yamltree.Scalar(key), &yaml.Node{Kind: yaml.ScalarNode, Value: value})
+}
+
+// Unset takes a key out of an item.
+func (l *List) Unset(item *yaml.Node, key string) {
+	if i := indexOf(l.mapping(item), key); i >= 0 {
+		item.HeadComment = joined(item.HeadComment, commentsIn(item.Content[i]), commentsIn(item.Content[i+1]))
+		item.Content = slices.Delete(item.Content, i, i+2)
+	}
+}
+
+// AddValue adds to the list under an item's key.
+func (l *List) AddValue(item *yaml.Node, key, value string) {
+	values := []*yaml.Node{yamltree.Scalar(value)}
+	if old := valueOf(l.mapping(item), key); old != nil && old.Kind == yaml.SequenceNode {
+		old.Content = append(old.Content, values...)
+		return
+	} else if old != nil {
+		values = append(yamltree.Items(old), values...)
+	}
+	l.Unset(item, key)
+	sequence := &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle, Content: values}
+	item.Content = append(item.Content, yamltree.Scalar(key), sequence)
+}
+
+// DropValues takes values out of the list under an item's key.
+func (l *List) DropValues(item *yaml.Node, key string, drops func(value string) bool) {
+	values := valueOf(l.mapping(item), key)
+	if values.Kind != yaml.SequenceNode {
+		*values = yaml.Node{
+			Kind: yaml.SequenceNode, Style: yaml.FlowStyle,
+			Content: yamltree.Items(values), LineComment: values.LineComment,
+		}
+	}
+	values.Content = slices.DeleteFunc(values.Content, func(value *yaml.Node) bool {
+		if drops(value.Value) {
+			item.HeadComment = joined(item.HeadComment, commentsIn(value))
+		}
+		return drops(value.Value)
+	})
+}
+
+// commentsIn returns all the comments in and around a node.
+func commentsIn(node *yaml.Node) string {
+	comments := joined(node.HeadComment, node.LineComment)
+	for _, child := range node.Content {
+		comments = joined(comments, commentsIn(child))
+	}
+	return joined(comments, node.FootComment)
+}
+
+func joined(comments ...string) string {
+	return strings.Join(slices.DeleteFunc(comments, func(comment string) bool { return comment == "" }), "\n")
+}
+
+// Save puts the edits into the document.
+func (l *List) Save() {
+	if !l.changed {
+		return
+	}
+	b, value := l.document.find(l.name)
+	if b == nil {
+		value = &yaml.Node{}
+		b = &block{root: &yaml.Node{Kind: yaml.MappingNode, Content: []*yaml.Node{yamltree.Scalar(l.name), value}}}
+		l.document.add(b)
+	}
+	key, orphans := b.root.Content[indexOf(b.root, l.name)], ""
+	for _, item := range l.items {
+		if l.removed[item] {
+			orphans = joined(orphans, commentsIn(item))
+		} else {
+			item.HeadComment, orphans = joined(orphans, item.HeadComment), ""
+		}
+	}
+	key.LineComment = cmp.Or(key.LineComment, value.LineComment)
+	key.HeadComment = joined(key.HeadComment, value.HeadComment, orphans)
+	*value = yaml.Node{Kind: yaml.SequenceNode, Content: l.Items(), FootComment: value.FootComment, Anchor: value.Anchor}
+	b.changed = true
+}

@@ -1,0 +1,135 @@
+package versionfile
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/model/num"
+	"github.com/verpack/verpack/internal/model/text"
+	"github.com/verpack/verpack/internal/model/version"
+)
+
+// document is a decoded file and its spans, in order.
+type document struct {
+	source string
+	form   text.Form
+	spans  []span
+	dotted bool   // its number may have parts
+	lack   *Fault // of a place that should be there. The others can be read all the same.
+}
+
+func open(file File, saved []byte) (*document, *Fault) {
+	if len(saved) > MaxSize {
+		return nil, &Fault{Reason: fmt.Sprintf("it is larger than the limit of %d MiB", MaxSize>>20)}
+	}
+	source, form, err := text.Decode(saved)
+	if err != nil {
+		return nil, asFault(err)
+	}
+	if fault := findConflict(source); fault != nil {
+		return nil, fault
+	}
+	spans, err := locate(file, source)
+	fault := asFault(err)
+	if fault != nil && !fault.IsLost() {
+		return nil, fault
+	}
+	slices.SortStableFunc(spans, func(a, b span) int { return a.start - b.start })
+	// Two templates can find the same place.
+	spans = slices.CompactFunc(spans, func(a, b span) bool { return a == b })
+	return &document{source, form, withOwners(file.Path, source, spans), file.CountsApart(), fault}, nil
+}
+
+func findConflict(source string) *Fault {
+	atLineStart := func(from int, marker string) int {
+		for {
+			i := strings.Index(source[from:], marker)
+			if i < 0 {
+				return -1
+			}
+			from += i
+			if from == 0 || source[from-1] == '\n' || source[from-1] == '\r' {
+				return from
+			}
+			from += len(marker)
+		}
+	}
+	if start := atLineStart(0, "<<<<<<< "); start >= 0 && atLineStart(start, ">>>>>>> ") >= 0 {
+		return faultAt(source, start, "it has conflict markers; finish the merge")
+	}
+	return nil
+}
+
+// placed yields each span with its line.
+func (d *document) placed(yield func(span, int) bool) {
+	line, counted := 1, 0
+	for _, s := range d.spans {
+		line += text.LineBreaks(d.source[counted:s.start])
+		counted = s.start
+		if !yield(s, line) {
+			return
+		}
+	}
+}
+
+func (d *document) text(s span) string { return d.source[s.start:s.end] }
+
+func (d *document) version(s span, line int) (Held, *Fault) {
+	// The copy lets go of the file, which an audit would otherwise keep for every release.
+	value := strings.Clone(d.text(s))
+	if s.computed {
+		return Held{}, &Fault{Line: line, Computed: true, Expression: value,
+			Reason: fmt.Sprintf("its version is the expression %s, "+
+				"not a literal; write the version there, or list the file that defines it", text.Quote(value))}
+	}
+	switch s.form {
+	case asLabel:
+		value = strings.TrimSuffix(s.stem+"-"+value, "-")
+	case asPrerelease:
+		value = strings.TrimSuffix("0-"+strings.TrimPrefix(value, s.sign), "-")
+	case asBuild:
+		value = "0+" + value
+	default:
+	}
+	v, err := version.Parse(value)
+	if err != nil {
+		return Held{}, &Fault{Line: line, Reason: err.Error(), Misspelled: true}
+	}
+	return Held{v, line, s.form, s.part}, nil
+}
+
+func (d *document) number(s span, line int) (Number, *Fault) {
+	const wayOut = "write the number there, or list the file with number: false"
+	value := d.text(s)
+	if s.computed {
+		return Number{}, &Fault{Line: line, Computed: true, Expression: strings.Clone(value),
+			Reason: fmt.Sprintf("its number is the expression %s, not a literal; %s", text.Quote(value), wayOut)}
+	}
+	if value == "" {
+		return Number{Absent: true, Line: line}, nil
+	}
+	if count, err := version.ParseCount(strings.Clone(value)); err == nil && d.dotted {
+		return Number{Value: count, Field: s.field, Line: line}, nil
+	}
+	n, err := num.Parse(strings.TrimRight(value, typeSuffixes))
+	if err != nil {
+		return Number{}, &Fault{Line: line,
+			Reason: fmt.Sprintf("its number %s is no whole number of up to %d digits; %s",
+				text.Quote(value), num.MaxDigits, wayOut)}
+	}
+	return Number{Value: version.Whole(n), Field: s.field, Line: line}, nil
+}
+
+// octal is the fault of a literal whose owner reads it otherwise than people do.
+func (d *document) octal(s span, line int) *Fault {
+	value := d.text(s)
+	if !s.noZeros || !s.isNumber() && s.form != asPart || len(value) < 2 || value[0] != '0' || !text.IsDigit(value[1]) {
+		return nil
+	}
+	return &Fault{Line: line, Reason: fmt.Sprintf("%s has a leading zero, "+
+		"which Groovy reads as octal and Kotlin refuses; take the zero off", text.Quote(value))}
+}
+
+// typeSuffixes are C's, as in 0x1010100fL.
+const typeSuffixes = "uUlL"

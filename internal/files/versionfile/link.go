@@ -1,0 +1,221 @@
+package versionfile
+
+import (
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/model/version"
+)
+
+type ecosystem int
+
+const (
+	npm       ecosystem = iota + 1
+	npmFolder           // as package-lock.json names a workspace
+	cargo
+	cargoWorkspace // by its folder
+	maven
+	pypi
+)
+
+// packageID names a package among those of its tool.
+type packageID struct {
+	ecosystem ecosystem
+	name      string
+}
+
+// packages is the project's own: those whose manifests are listed, or that inherit a listed version.
+type packages map[packageID]bool
+
+// ties is what a file says of packages. Which of it counts rests on the other files.
+type ties struct {
+	names   []packageID
+	heirOf  packageID
+	members []string
+	copies  []copied
+	pins    []Pin
+}
+
+// copied is the version of a package as another file repeats it.
+type copied struct {
+	of   packageID
+	held Held
+	spot Spot
+	twin string
+}
+
+func (t *ties) add(d *document, s span, line int) {
+	s.of.name = strings.Clone(s.of.name)
+	switch s.form {
+	case asName:
+		t.names = append(t.names, s.of)
+	case asHeir:
+		t.heirOf = s.of
+	case asMember:
+		t.members = append(t.members, strings.Clone(d.text(s)))
+	case asPin:
+		t.pins = append(t.pins, Pin{s.of, strings.Clone(d.text(s)), line, Spot{s.start, s.end}})
+	default:
+		if held, fault := d.version(s, line); fault == nil {
+			t.copies = append(t.copies, copied{s.of, held, Spot{s.start, s.end}, strings.Clone(s.twin)})
+		}
+	}
+}
+
+// inherits reports whether the file's version is that of one of these packages.
+func (t *ties) inherits(ours packages) bool {
+	parent := t.heirOf
+	for parent.ecosystem == cargoWorkspace && !ours[parent] && parent.name != path.Dir(parent.name) {
+		parent.name = path.Dir(parent.name)
+	}
+	return ours[parent]
+}
+
+// Members returns the globs of the manifests that may inherit or pin a version from these files, for Link.
+func Members(listed []Contents) (globs []File) {
+	for _, c := range listed {
+		for _, member := range c.ties.members {
+			globs = append(globs, File{Path: path.Join(path.Dir(c.File.Path), member, "Cargo.toml")})
+		}
+	}
+	return globs
+}
+
+// Link settles what rests on several files: the copies of and pins on the project's own packages,
+// and the files that a glob passes over. It adds the members that are not listed, and pin such a package.
+func Link(listed, members []Contents) []Contents {
+	ours := ownPackages(listed, members)
+	current := manifestVersion(listed)
+	linked := make([]Contents, 0, len(listed))
+	var globs []string
+	served := map[string]bool{}
+	for _, c := range listed {
+		glob := c.File.Glob
+		if glob != "" && !slices.Contains(globs, glob) {
+			globs = append(globs, glob)
+		}
+		c = c.linked(ours, current)
+		if glob == "" || !c.VersionFault.IsLost() || len(c.Versions) > 0 {
+			linked, served[glob] = append(linked, c), true
+		}
+	}
+	for _, glob := range globs {
+		if !served[glob] {
+			file := listed[slices.IndexFunc(listed, func(c Contents) bool { return c.File.Glob == glob })].File
+			file.Path = glob
+			linked = append(linked, Unreadable(file, &Fault{Absent: true,
+				Reason: "it matches no tracked file that holds a version; correct the glob, or take it out of files"}))
+		}
+	}
+	return withPinning(linked, members, ours)
+}
+
+func withPinning(linked, members []Contents, ours packages) []Contents {
+	for _, member := range members {
+		pinning := Contents{File: File{Path: member.File.Path, SkipVersion: true}, ties: ties{pins: member.ties.pins}}
+		pinning = pinning.linked(ours, nil)
+		isListed := func(c Contents) bool { return c.File.Path == member.File.Path && c.File.IsByKind() }
+		if len(pinning.Pins) > 0 && !slices.ContainsFunc(linked, isListed) {
+			linked = append(linked, pinning)
+		}
+	}
+	return linked
+}
+
+func manifestVersion(listed []Contents) *version.Version {
+	for _, c := range listed {
+		if len(c.ties.names) > 0 && len(c.Versions) > 0 {
+			return &c.Versions[0].Version
+		}
+	}
+	return nil
+}
+
+// ownTwin picks ours among the versions of local packages with one name: the highest that is not above
+// the manifest's. Another is a copy, as for a test of compatibility.
+func ownTwin(twins []string, current *version.Version) string {
+	parsed := func(spelled string) *version.Version {
+		v, _ := version.Parse(spelled) // What is no version sorts first.
+		return &v
+	}
+	slices.SortFunc(twins, func(a, b string) int { return version.Compare(parsed(a), parsed(b)) })
+	for _, twin := range slices.Backward(twins) {
+		if current == nil || version.Compare(parsed(twin), current) <= 0 {
+			return twin
+		}
+	}
+	return twins[0]
+}
+
+// isOwnTwin holds too for a copy whose name no other local package has.
+func (t *ties) isOwnTwin(c copied, current *version.Version) bool {
+	if c.twin == "" {
+		return true
+	}
+	var twins []string
+	for _, other := range t.copies {
+		if other.of == c.of && other.twin != "" {
+			twins = append(twins, other.twin)
+		}
+	}
+	return c.twin == ownTwin(twins, current)
+}
+
+func ownPackages(listed, members []Contents) packages {
+	ours := packages{}
+	adopt := func(c *Contents) (grew bool) {
+		for _, name := range c.ties.names {
+			grew, ours[name] = grew || !ours[name], true
+		}
+		return grew
+	}
+	for _, c := range listed {
+		if len(c.Versions) > 0 && !c.File.Unlisted {
+			adopt(&c)
+		}
+	}
+	heirs := slices.Concat(listed, members)
+	for grew := true; grew; { // A Maven module can be the parent of others.
+		grew = false
+		for _, c := range heirs {
+			grew = c.ties.inherits(ours) && adopt(&c) || grew
+		}
+	}
+	return ours
+}
+
+// linked returns the contents with the ties that count. It changes nothing that c shares.
+func (c Contents) linked(ours packages, current *version.Version) Contents {
+	c.File.current = current
+	c.File.ours = ours
+	c.Versions = slices.Clip(c.Versions)
+	c.Spots = slices.Clip(c.Spots)
+	tied := c.ties.inherits(ours)
+	for _, other := range c.ties.copies {
+		if ours[other.of] && c.ties.isOwnTwin(other, current) {
+			c.Versions = append(c.Versions, other.held)
+			c.Spots = append(c.Spots, other.spot)
+			tied = true
+		}
+	}
+	for _, pin := range c.ties.pins {
+		if ours[pin.of] {
+			c.Pins, tied = append(c.Pins, pin), true
+		}
+	}
+	if tied && c.VersionFault.IsLost() {
+		c.File.excused, c.VersionFault = true, nil
+	}
+	return c
+}
+
+// Beside reads a lock file that is not listed as if it were, among the linked files.
+func Beside(lock Contents, linked []Contents) Contents {
+	if len(linked) == 0 {
+		return lock
+	}
+	return lock.linked(linked[0].File.ours, linked[0].File.current)
+}
+
+func (id packageID) String() string { return id.name }

@@ -1,0 +1,96 @@
+package versionfile
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/verpack/verpack/internal/model/lex"
+	"github.com/verpack/verpack/internal/model/text"
+)
+
+// form is what a span holds.
+type form int
+
+const (
+	asSpelled form = iota
+	asSemVer
+	asBareSemVer // without metadata, whose place the number has
+	asPython     // in PEP 440's normal spelling
+	asParts
+	asPaddedParts // with as many parts as stood there
+	asLabel       // the prerelease, beside parts that are known
+	asPart        // one part
+	asPrerelease  // the prerelease alone
+	asBuild       // the +N alone
+	asNumber
+	asPin    // a requirement that must admit the version
+	asName   // no text: the file is the manifest of a package
+	asHeir   // no text: its version is that of another package
+	asMember // a glob of the folders in a workspace
+	asLimit  // what an owner goes by, and verpack does not write
+)
+
+type span struct {
+	start, end int
+	form       form
+	computed   bool // it is an expression
+	bare       bool // it has no quotes, and the format would not take a version for text
+	fallback   bool // it is the literal that holds unless a build overrides it
+	inBranch   bool // of an if or an else
+	copied     bool // it is a template's, and is left as it is spelled where it agrees
+	noZeros    bool // the file's owner refuses or misreads a leading zero
+	owner      owner
+	part       int    // with asPart: its index
+	field      string // with asNumber: the layout's field, if it is not the whole number
+	stem       string // with asLabel: the parts, which stand elsewhere
+	lead       string // what to put before a value where there was none
+	sign       string // with asPrerelease: what comes and goes with it
+	// of names a package. A version or a pin with one counts only where that package is the project's own.
+	of packageID
+	// twin is the version of the lock file's entry that the span belongs to, where two local packages share a name.
+	twin string
+}
+
+func (s span) isVersion() bool { return s.form < asNumber }
+
+func (s span) isNumber() bool { return s.form == asNumber }
+
+// isOwnVersion leaves out the copies of other packages' versions.
+func (s span) isOwnVersion() bool { return s.isVersion() && s.of == packageID{} }
+
+// trimmed returns the span of source[start:end] without the white space around it.
+func trimmed(source string, start, end int, f form) span {
+	end = start + len(strings.TrimRightFunc(source[start:end], unicode.IsSpace))
+	return span{start: end - len(strings.TrimLeftFunc(source[start:end], unicode.IsSpace)), end: end, form: f}
+}
+
+// firstOf returns the first group that is not empty.
+func firstOf(groups ...[]span) []span {
+	for _, group := range groups {
+		if len(group) > 0 {
+			return group
+		}
+	}
+	return nil
+}
+
+// preferLiterals drops expressions where there are literals, from which they are mostly computed.
+func preferLiterals(spans []span) []span {
+	return firstOf(slices.DeleteFunc(slices.Clone(spans), func(s span) bool { return s.computed }), spans)
+}
+
+// literal returns the token's value. One that holds a "$" is interpolated.
+func literal(t lex.Token, source string, f form) span {
+	s := unquoted(source, span{start: t.Start, end: t.End, form: f})
+	s.computed = strings.Contains(t.Text, "$")
+	return s
+}
+
+// expressionAt marks the rest of the line, as far as a message can show it.
+func expressionAt(source string, start int, f form) span {
+	const shown = 100
+	s := trimmed(source, start, text.LineEnd(source[:min(start+shown, len(source))], start), f)
+	s.computed = true
+	return s
+}

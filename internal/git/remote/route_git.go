@@ -1,0 +1,138 @@
+package remote
+
+import (
+	"context"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/verpack/verpack/internal/git/gitdata"
+	"github.com/verpack/verpack/internal/git/gitwire"
+	"github.com/verpack/verpack/internal/git/repo"
+	"github.com/verpack/verpack/internal/services/web"
+)
+
+// gitRoute lets the git program reach a clone's remote.
+type gitRoute struct {
+	git    repo.Git
+	remote Remote
+	// isLastResort holds while it only repeats a request that has failed over HTTP. It then tries once.
+	isLastResort bool
+	// onlyAdvertised holds for a server of protocol 0, which sends only what a ref names.
+	onlyAdvertised bool
+	asked          []repo.ID // for their files
+}
+
+func (r *gitRoute) limit(policy web.Policy) web.Policy {
+	policy.Tries = min(policy.Tries, 2)
+	if r.isLastResort {
+		policy.Tries = 1
+	}
+	return policy
+}
+
+func newGitRoute(remote Remote, unattended bool) (*gitRoute, error) {
+	git, err := remote.clone.Git()
+	git.Unattended = unattended
+	return &gitRoute{git: git, remote: remote}, err
+}
+
+func (r *gitRoute) close() {}
+
+func (r *gitRoute) list(ctx context.Context, policy web.Policy, prefixes []string) ([]Ref, error) {
+	args := []string{"ls-remote", "--tags", "--", r.remote.name}
+	if !slices.Equal(prefixes, []string{gitdata.TagsPrefix}) {
+		args = []string{"ls-remote", "--", r.remote.name}
+		for _, prefix := range prefixes {
+			args = append(args, prefix+"*")
+		}
+	}
+	out, err := web.Try(ctx, r.limit(policy), func(ctx context.Context) ([]byte, error) {
+		out, _, err := r.git.Run(ctx, args...)
+		return out, err
+	})
+	return parseListing(string(out)), err
+}
+
+// parseListing reads the output of git ls-remote.
+func parseListing(listing string) (refs []Ref) {
+	for line := range strings.Lines(listing) {
+		id, name, _ := strings.Cut(strings.TrimSpace(line), "\t")
+		name, isPeeled := strings.CutSuffix(name, "^{}")
+		switch last := len(refs) - 1; {
+		case !gitdata.IsID(id):
+		case !isPeeled:
+			refs = append(refs, Ref{Name: name, Object: id, Peeled: id})
+		case last >= 0 && refs[last].Name == name:
+			refs[last].Peeled = id
+		}
+	}
+	return refs
+}
+
+func (r *gitRoute) fetch(ctx context.Context, policy web.Policy, request gitwire.Request) (gitdata.Store, error) {
+	if request.Depth == 1 {
+		r.asked = append(r.asked, request.Wants...)
+	}
+	like := request.Wants[0]
+	if !r.onlyAdvertised {
+		store, err := r.fetchInto(ctx, policy, like, request)
+		if err == nil || !strings.Contains(err.Error(), "unadvertised object") {
+			return store, err
+		}
+		r.onlyAdvertised = true
+	}
+	request, err := r.byRefs(ctx, policy, request)
+	if err != nil {
+		return nil, err
+	}
+	return r.fetchInto(ctx, policy, like, request)
+}
+
+// byRefs rewords a request in terms of refs. Files cannot be asked for later, so they come with their commits.
+func (r *gitRoute) byRefs(ctx context.Context, policy web.Policy, request gitwire.Request) (gitwire.Request, error) {
+	everything := []string{"refs/heads/*:refs/heads/*", "refs/tags/*:refs/tags/*", "refs/pull/*/head:refs/pull/*/head"}
+	if request.Depth > 1 {
+		return gitwire.Request{Wants: everything, Filter: request.Filter}, nil
+	}
+	refs, err := r.list(ctx, policy, []string{"refs/"})
+	var wants []string
+	for _, ref := range refs {
+		if slices.Contains(r.asked, ref.Peeled) {
+			wants = append(wants, ref.Object)
+		}
+	}
+	r.asked = nil
+	if wants == nil {
+		return gitwire.Request{Wants: everything}, err
+	}
+	return gitwire.Request{Wants: wants, Depth: 1}, err
+}
+
+// fetchInto fetches into memory. The ids are as long as like.
+func (r *gitRoute) fetchInto(
+	ctx context.Context, policy web.Policy, like repo.ID, request gitwire.Request,
+) (gitdata.Store, error) {
+	args := []string{"fetch", "--quiet", "--no-tags", "--keep", "--no-auto-gc", "--recurse-submodules=no"}
+	if request.Depth > 0 {
+		args = append(args, "--depth="+strconv.Itoa(request.Depth))
+	}
+	if request.Filter != gitwire.NoFilter {
+		args = append(args, "--filter="+string(request.Filter))
+	}
+	args = slices.Concat(args, []string{"--", r.remote.name}, request.Wants)
+	return web.Try(ctx, r.limit(policy), func(ctx context.Context) (gitdata.Store, error) {
+		var pack []byte
+		if err := r.withScratch(ctx, like, func(git repo.Git, dir string) (err error) {
+			if _, _, err := git.Run(ctx, args...); err != nil {
+				return err
+			}
+			pack, err = readFetchedPack(filepath.Join(dir, "objects", "pack"))
+			return err
+		}); err != nil {
+			return nil, err
+		}
+		return gitdata.IndexPack(ctx, pack, len(like)/2)
+	})
+}

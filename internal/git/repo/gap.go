@@ -1,0 +1,57 @@
+package repo
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/git/gitdata"
+	"github.com/verpack/verpack/internal/model/text"
+)
+
+// Gap is why a clone may lack tags. It is empty where the clone has all.
+type Gap struct {
+	Cause  string // as in "is shallow"
+	Remedy string // a command that closes it for good, if there is one
+}
+
+// Gap says why the clone may lack tags.
+func (r *Repo) Gap() (gap Gap) {
+	var commands []string
+	for i, name := range r.Config.Remotes() {
+		cause, fetch := gapOf(r.Config, name), "git fetch --tags "
+		if r.shallow && i == 0 {
+			fetch = "git fetch --unshallow --tags "
+		} else if cause == "" {
+			continue
+		}
+		gap.Cause = cmp.Or(gap.Cause, cause)
+		commands = append(commands, fetch+text.ShellWord(name))
+		if cause != "" { // Else the next release's tag would be left out again.
+			commands = append(commands, "git config "+text.ShellWord("remote."+name+".tagOpt")+" --tags")
+		}
+	}
+	gap.Remedy = strings.Join(commands, " && ")
+	if r.shallow {
+		gap.Cause = "is shallow"
+	}
+	return gap
+}
+
+// gapOf says how the clone was made, if this remote does not bring all tags.
+func gapOf(c gitdata.Config, remote string) string {
+	bringsAll := func(refspec string) bool {
+		source, _, _ := strings.Cut(strings.TrimPrefix(refspec, "+"), ":")
+		return source == "refs/heads/*" || source == "refs/*" || source == "refs/tags/*"
+	}
+	switch option, refspecs := c.Get("remote."+remote+".tagopt"), c["remote."+remote+".fetch"]; {
+	case option == "--no-tags":
+		return "was made with --no-tags"
+	case option != "--tags" && len(refspecs) > 0 && !slices.ContainsFunc(refspecs, bringsAll):
+		return "was made with --single-branch"
+	}
+	return ""
+}
+
+// HasRemotes reports whether the clone has any.
+func (r *Repo) HasRemotes() bool { return len(r.Config.Remotes()) > 0 }

@@ -1,0 +1,191 @@
+// Package repo reads tags, commits and history from a git repository. It changes no ref, object or index.
+//
+// Package gitdata reads what is on disk. The git program stands in for the formats that gitdata lacks.
+package repo
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/verpack/verpack/internal/git/gitdata"
+)
+
+// ID names an object, in hexadecimal.
+type ID = gitdata.ID
+
+// Tag is a ref under refs/tags/.
+type Tag = gitdata.Tag
+
+// ErrNeedsGit is the error for a repository in a format that only git reads.
+var ErrNeedsGit = errors.New("it takes the git program to read it")
+
+// store is all that differs between reading the disk and asking the git program.
+type store interface {
+	gitdata.Store
+	// under returns the refs of a folder such as refs/tags/, by their names within it, in any order.
+	under(folder string) ([]Tag, error)
+	// resolve takes HEAD or a full ref name. It returns "" if that leads to nothing yet.
+	resolve(name string) (ID, error)
+	// staged returns the entries of the index, by path.
+	staged(indexFile string) ([]gitdata.Entry, error)
+	Close()
+}
+
+// Repo is an open repository.
+type Repo struct {
+	Location
+	Env     Environment
+	Config  gitdata.Config // its own, without the user's
+	store   store
+	shallow bool
+	index   []gitdata.Entry // nil until it is read
+	// refsFault is why the refs cannot be read, in a repository from OpenWithoutRefs.
+	refsFault error
+	Objects   *Objects
+}
+
+// Open opens the repository at a location. It fails with ErrNeedsGit for a format that only git reads, if git does not.
+func Open(at Location, env Environment) (*Repo, error) {
+	r := &Repo{Location: at, Env: env, store: newDiskStore(at, env)}
+	if obstacle := r.readConfig(); obstacle != "" {
+		if err := r.useGit(); err != nil {
+			return nil, fmt.Errorf("this repository has %s, so %w: %w", obstacle, ErrNeedsGit, err)
+		}
+	}
+	if at.GitDir == at.CommonDir && env.Get("GIT_WORK_TREE") == "" {
+		if workTree := r.Config.Get("core.worktree"); workTree != "" {
+			r.WorkTree = gitdata.Absolute(at.GitDir, workTree)
+		} else if r.Config.Get("core.bare") == "true" {
+			r.WorkTree = ""
+		}
+	}
+	boundary, err := gitdata.ReadOptional(filepath.Join(at.CommonDir, "shallow"))
+	if err != nil {
+		return nil, err
+	}
+	r.shallow = strings.TrimSpace(boundary) != ""
+	r.Objects = newObjects(r.store)
+	r.Objects.Whole = !r.shallow && !r.Config.IsPartial()
+	return r, nil
+}
+
+// OpenWithoutRefs opens what is left of a repository that Open refused with fault: its remote, and its objects and
+// index unless they are SHA-256's. It has no HEAD, and its tags fail with fault.
+func OpenWithoutRefs(at Location, env Environment, fault error) *Repo {
+	r := &Repo{Location: at, Env: env, store: newDiskStore(at, env), refsFault: fault}
+	r.readConfig()
+	r.Objects = newObjects(r.store)
+	return r
+}
+
+// readConfig names what keeps go-git from reading the repository, if anything does.
+func (r *Repo) readConfig() (obstacle string) {
+	var err error
+	if r.Config, err = gitdata.ReadConfig(r.CommonDir); err != nil {
+		return fmt.Sprintf("a config file that cannot be read (%v)", err)
+	}
+	if r.Env.Get("GIT_REFERENCE_BACKEND") != "" {
+		return "its refs where GIT_REFERENCE_BACKEND says"
+	}
+	return r.Config.Obstacle()
+}
+
+// HasIndex reports whether the index can be read.
+func (r *Repo) HasIndex() bool {
+	return r.refsFault == nil || r.Config.Get("extensions.objectformat") != "sha256"
+}
+
+func (r *Repo) useGit() error {
+	git, err := r.Git()
+	if err != nil {
+		return err
+	}
+	if r.Config, err = git.Config(); err != nil {
+		return err
+	}
+	r.store = &gitStore{git: git}
+	return nil
+}
+
+// Close lets go of files and processes.
+func (r *Repo) Close() { r.store.Close() }
+
+// Tags returns the clone's tags, by name.
+func (r *Repo) Tags() ([]Tag, error) {
+	if r.refsFault != nil {
+		return nil, r.refsFault
+	}
+	tags, err := r.store.under(gitdata.TagsPrefix)
+	if err != nil {
+		return nil, fmt.Errorf(`the tags cannot be read: %w; `+
+			`repair the repository ("git fsck" shows more), or clone it again`, err)
+	}
+	return gitdata.SortTags(tags)
+}
+
+// Head returns the commit that is checked out, or "" before the first.
+func (r *Repo) Head() (ID, error) {
+	if r.refsFault != nil {
+		return "", nil
+	}
+	id, err := r.store.resolve("HEAD")
+	if err != nil {
+		return "", fmt.Errorf("HEAD cannot be read: %w; check out a branch, or clone the repository again", err)
+	}
+	return id, nil
+}
+
+// HooksDir returns the folder in which git looks for hooks.
+func (r *Repo) HooksDir() (string, error) {
+	base := cmp.Or(r.WorkTree, r.GitDir)
+	// Only git knows the user's and the system's settings.
+	git, err := r.Git()
+	if errors.Is(err, ErrNoGit) {
+		return gitdata.Absolute(base, cmp.Or(r.Config.Get("core.hookspath"), filepath.Join(r.CommonDir, "hooks"))), nil
+	}
+	dir, err := git.Output("rev-parse", "--git-path", "hooks")
+	return gitdata.Absolute(base, strings.TrimSuffix(string(dir), "\n")), err
+}
+
+// Index returns the entries of the index that git names, by path. It reads that once.
+func (r *Repo) Index() (_ []gitdata.Entry, err error) {
+	if r.index == nil {
+		r.index, err = r.readIndex()
+	}
+	return r.index, err
+}
+
+func (r *Repo) readIndex() ([]gitdata.Entry, error) {
+	if named := r.Env.Get("GIT_INDEX_FILE"); named != "" {
+		return r.store.staged(gitdata.Absolute(r.WorkTree, named))
+	}
+	return r.OwnIndex()
+}
+
+// OwnIndex returns the entries of the working tree's own index, whatever a hook is shown.
+func (r *Repo) OwnIndex() ([]gitdata.Entry, error) {
+	return r.store.staged(filepath.Join(r.GitDir, "index"))
+}
+
+// IsSparse reports whether the working tree may leave tracked files out.
+func (r *Repo) IsSparse() bool { return exists(filepath.Join(r.GitDir, "info", "sparse-checkout")) }
+
+// Store returns the objects that are on disk.
+func (r *Repo) Store() gitdata.Store { return r.store }
+
+// Under returns the refs of a folder just below refs/, by their names within it, in any order.
+func (r *Repo) Under(folder string) ([]Tag, error) { return r.store.under(folder) }
+
+// SharesHooks reports whether a setting from outside the repository names one folder for the hooks of all repositories.
+func (r *Repo) SharesHooks() bool {
+	git, err := r.Git()
+	if err != nil {
+		return false
+	}
+	out, err := git.Output("config", "--show-scope", "--type=path", "--get", "core.hooksPath")
+	scope, dir, _ := strings.Cut(strings.TrimSpace(string(out)), "\t")
+	return err == nil && scope != "local" && scope != "worktree" && (filepath.IsAbs(dir) || strings.HasPrefix(dir, "/"))
+}

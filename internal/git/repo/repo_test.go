@@ -1,0 +1,297 @@
+package repo_test
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/verpack/verpack/internal/git/gitdata"
+	"github.com/verpack/verpack/internal/git/repo"
+	"github.com/verpack/verpack/internal/git/tree"
+	"github.com/verpack/verpack/internal/testbed"
+)
+
+type state struct {
+	name string
+	make func(t *testing.T) testbed.Repo
+}
+
+// after is a clone in which git has run these commands.
+func after(commands ...string) func(*testing.T) testbed.Repo {
+	return func(t *testing.T) testbed.Repo {
+		r := testbed.Origin(t).Clone()
+		for _, command := range commands {
+			r.Git(strings.Fields(command)...)
+		}
+		return r
+	}
+}
+
+func states() []state {
+	return []state{
+		{"clone", after()},
+		{"offset deltas", after("repack -adfq", "pack-refs --all")},
+		{"named deltas", after("-c repack.useDeltaBaseOffset=false repack -adfq")},
+		{"maintenance packs", after("tag -am r v3", "maintenance run --task=loose-objects", "maintenance run --task=loose-objects")},
+		{"sparse", after("sparse-checkout set in")},
+		{"sparse, then not", after("sparse-checkout set in", "sparse-checkout disable")},
+		{"sparse index", after("sparse-checkout set --sparse-index in")},
+		{"index of version 4", after("update-index --index-version 4")},
+		{"split index", after("config splitIndex.maxPercentChange 100", "update-index --split-index")},
+		{"odd refspecs", after("config --add remote.origin.fetch ^refs/heads/x", "config branch.main.merge refs/pull/1/head")},
+		{"loose tag over packed", after("pack-refs --all", "tag -f v1.0.0 HEAD~2")},
+		{"tag of a tag", after("tag -am r outer v1.0.0", "symbolic-ref refs/tags/link refs/tags/outer")},
+		{"detached", after("checkout -q --detach")},
+		{"bare", func(t *testing.T) testbed.Repo { return testbed.Origin(t).Clone("--bare") }},
+		{"alternates", func(t *testing.T) testbed.Repo {
+			r := testbed.Origin(t)
+			r.Git("clone", "-q", "--shared", ".", "../shared")
+			r.Git("clone", "-q", "--shared", "../shared", "../twice")
+			return r.In("../twice")
+		}},
+		{"linked worktree", func(t *testing.T) testbed.Repo {
+			r := testbed.Origin(t)
+			r.Git("worktree", "add", "-q", "--detach", "linked", "HEAD~1")
+			return r.In("linked")
+		}},
+		{"submodule", func(t *testing.T) testbed.Repo {
+			r := testbed.NewRepo(t)
+			r.Git("submodule", "add", "-q", testbed.Origin(t).Dir, "sub")
+			return r.In("sub")
+		}},
+		{"litter", func(t *testing.T) testbed.Repo {
+			r := testbed.Origin(t)
+			r.Write(".git/refs/tags/v5.lock", "")
+			r.Write(".git/refs/tags/lib/.DS_Store", "\x00Bud1")
+			r.Write(".git/objects/pack/pack-gone.idx", "")
+			return r
+		}},
+		{"sha256", func(t *testing.T) testbed.Repo { return testbed.Origin(t, "--object-format=sha256") }},
+	}
+}
+
+func open(t *testing.T, dir string, env ...string) *repo.Repo {
+	t.Helper()
+	at, err := repo.Locate(dir, env)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r, err := repo.Open(at, env)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(r.Close)
+	return r
+}
+
+func read(files tree.Files, name string) (string, error) {
+	file, err := files.Stat(name)
+	if err != nil {
+		return "", err
+	}
+	data, err := file.Read(1 << 20)
+	return string(data), err
+}
+
+// TestEveryStateReadsAsGitShowsIt holds both readers to git's own answers. The one on disk gets no PATH, and so no git.
+func TestEveryStateReadsAsGitShowsIt(t *testing.T) {
+	for _, s := range states() {
+		t.Run(s.name, func(t *testing.T) {
+			t.Parallel()
+			clone := s.make(t)
+			if s.name != "bare" {
+				clone.Write("VERSION", "staged")
+				clone.Write("in/new", "new")
+				clone.Git("add", "VERSION", "in/new")
+				clone.Git("rm", "-q", "--cached", "in/deep/a")
+			}
+			byGit := open(t, clone.Dir, testbed.Env()...)
+			if err := byGit.UseGit(); err != nil {
+				t.Fatal(err)
+			}
+			compareWithGit(t, clone, byGit)
+			if s.name != "sha256" {
+				compareWithGit(t, clone, open(t, clone.Dir))
+			}
+		})
+	}
+}
+
+func compareWithGit(t *testing.T, clone testbed.Repo, r *repo.Repo) {
+	same := func(what, want, got string) {
+		t.Helper()
+		if diff := cmp.Diff(want, got); diff != "" {
+			t.Errorf("%T, %s:\n%s", r.Store(), what, diff)
+		}
+	}
+	same("HEAD", clone.Git("rev-parse", "HEAD"), testbed.Must(r.Head()))
+	same("gap", "", r.Gap().Cause)
+	var names []string
+	for _, tag := range testbed.Must(r.Tags()) {
+		names = append(names, tag.Name)
+		commit := testbed.Must(r.Objects.Peel(tag))
+		same(tag.Name, clone.Git("rev-parse", tag.Name+"^{}"), commit)
+		same("a file at "+tag.Name, clone.Git("show", tag.Name+":in/deep/a"), testbed.Must(read(testbed.Must(tree.At(r.Objects, commit)), "in/deep/a")))
+	}
+	same("tags", clone.Git("tag"), strings.Join(names, "\n"))
+	if r.WorkTree == "" {
+		return
+	}
+	same("hooks", clone.Git("rev-parse", "--path-format=absolute", "--git-path", "hooks"), testbed.Must(r.HooksDir()))
+	same("working tree", clone.Dir, r.WorkTree)
+	staged := tree.Staged(r)
+	files, folders, err := staged.List(".")
+	_, removedErr := read(staged, "in/deep/a")
+	same("index", "[VERSION out.txt] [in out] <nil> staged new a true",
+		fmt.Sprint(files, folders, err, " ", testbed.Must(read(staged, "VERSION")), " ", testbed.Must(read(staged, "in/new")), " ", testbed.Must(read(staged, "out/deep/a")), " ", errors.Is(removedErr, fs.ErrNotExist)))
+	same("a file of the working tree", "a", testbed.Must(read(tree.Folder(r.WorkTree, r), "out/deep/a")))
+}
+
+func TestAPartialCloneIsNotFilledIn(t *testing.T) {
+	for _, filter := range []string{"blob:none", "tree:0"} {
+		clone := testbed.Origin(t).Clone("--filter=" + filter)
+		before := clone.Git("count-objects", "-v")
+		byGit := open(t, clone.Dir, testbed.Env()...)
+		if err := byGit.UseGit(); err != nil {
+			t.Fatal(err)
+		}
+		for _, r := range []*repo.Repo{open(t, clone.Dir), byGit} {
+			if _, err := read(testbed.Must(tree.At(r.Objects, clone.Git("rev-parse", "HEAD~3"))), "VERSION"); !errors.Is(err, gitdata.ErrMissing) {
+				t.Errorf("%T with %s gives %v", r.Store(), filter, err)
+			}
+			if got := testbed.Must(read(testbed.Must(tree.At(r.Objects, testbed.Must(r.Head()))), "VERSION")); got != testbed.Content(5) {
+				t.Errorf("%T with %s then reads %q", r.Store(), filter, got)
+			}
+		}
+		if now := clone.Git("count-objects", "-v"); now != before {
+			t.Errorf("the objects were\n%s\nand are\n%s", before, now)
+		}
+	}
+}
+
+func TestGap(t *testing.T) {
+	r := testbed.Origin(t)
+	for flag, want := range map[string]string{"--depth=1": "is shallow", "--no-tags": "was made with --no-tags", "--single-branch": "was made with --single-branch", "--mirror": ""} {
+		if got := open(t, r.Clone(flag).Dir).Gap().Cause; got != want {
+			t.Errorf("%s: %q; want %q", flag, got, want)
+		}
+	}
+}
+
+func TestWhatCannotBeReadIsNeverEmpty(t *testing.T) {
+	id := strings.Repeat("a", 40)
+	for _, c := range [][3]string{
+		{"packed-refs", id + " refs/tags/v1\n" + id + " refs/ta", "damaged at line 2"},
+		{"packed-refs", "", "is empty"},
+		{"packed-refs", "^" + id + "\n", "damaged at line 1"},
+		{"packed-refs", strings.Repeat("\x00", 99), "damaged"},
+		{"config", "[core]\nrepositoryformatversion = 1\n[extensions]\nrefStorage = reftable\n", "reftable"},
+		{"config", "[core]\nrepositoryformatversion = 1\n[extensions]\nobjectFormat = sha256\n", "SHA-256"},
+		{"config", "[core]\nrepositoryformatversion = 1\n[extensions]\nfuture = 1\n", "extension future"},
+		{"config", "[core\n", "config file"},
+	} {
+		clone := testbed.NewRepo(t)
+		clone.Write(".git/"+c[0], c[1])
+		r, err := repo.Open(testbed.Must(repo.Locate(clone.Dir, nil)), nil)
+		if err == nil {
+			_, err = r.Tags()
+		}
+		if err == nil || !strings.Contains(err.Error(), c[2]) {
+			t.Errorf("%s as %q gives %v; want %q", c[0], c[1], err, c[2])
+		}
+	}
+	outer := testbed.Origin(t)
+	outer.Write("in/.git", "gitdir: nowhere")
+	if _, err := repo.Locate(outer.In("in").Dir, nil); err == nil || errors.Is(err, repo.ErrNoRepository) {
+		t.Errorf("a damaged inner repository gives %v", err)
+	}
+}
+
+func TestGitsWarningOfADamagedTagIsAnError(t *testing.T) {
+	clone := testbed.Origin(t, "--object-format=sha256")
+	for i := range 20 {
+		clone.Write(fmt.Sprint(".git/refs/tags/a copy ", i), clone.Git("rev-parse", "HEAD"))
+	}
+	clone.Write(".git/refs/tags/v9", "junk")
+	if tags, err := open(t, clone.Dir, testbed.Env()...).Tags(); err == nil || !strings.Contains(err.Error(), "v9") {
+		t.Errorf("got %v, %v", tags, err)
+	}
+}
+
+func TestALargeBlobIsRefusedUnread(t *testing.T) {
+	clone := after("repack -adfq")(t)
+	r := open(t, clone.Dir)
+	for i := range 6 {
+		file := testbed.Must(testbed.Must(tree.At(r.Objects, clone.Git("rev-parse", fmt.Sprint("HEAD~", i)))).Stat("VERSION"))
+		if _, err := file.Read(100); !errors.Is(err, gitdata.ErrTooLarge) {
+			t.Errorf("HEAD~%d gives %v", i, err)
+		}
+	}
+}
+
+func TestSinceLeavesOutWhatTheBaseHas(t *testing.T) {
+	clone := testbed.NewRepo(t)
+	clone.Commit("root")
+	fork := clone.Commit("fork")
+	clone.Commit("before")
+	base := clone.Commit("base")
+	clone.Git("checkout", "-qb", "side", fork)
+	clone.Commit("side")
+	clone.Git("merge", "-qm", "merge", base)
+	r := open(t, clone.Dir)
+	var messages []string
+	for _, c := range testbed.Must(r.Objects.Since(base, testbed.Must(r.Head()))) {
+		messages = append(messages, c.Message)
+	}
+	if diff := cmp.Diff([]string{"merge\n", "side\n"}, messages); diff != "" {
+		t.Error(diff)
+	}
+	if history := r.Objects.Ancestry(base); !testbed.Must(history.Contains(fork)) || testbed.Must(history.Contains(testbed.Must(r.Head()))) {
+		t.Error("the base's history lacks the fork, or has the merge")
+	}
+}
+
+func TestAnotherBackendOfRefsTakesGit(t *testing.T) {
+	dir := testbed.Origin(t).Dir
+	env := repo.Environment{"GIT_REFERENCE_BACKEND=reftable://" + os.TempDir()}
+	at, err := repo.Locate(dir, env)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := repo.Open(at, env); !errors.Is(err, repo.ErrNeedsGit) {
+		t.Error(err)
+	}
+}
+
+func TestStagedChangesAreWhatGitShows(t *testing.T) {
+	for _, s := range states() {
+		if s.name != "clone" && s.name != "sparse index" && s.name != "sha256" {
+			continue
+		}
+		clone := s.make(t)
+		clone.Write("in/deep-er", "new")
+		clone.Write("VERSION", "other")
+		clone.Git("add", "in", "VERSION")
+		r := open(t, clone.Dir, testbed.Env()...)
+		got := testbed.Must(r.Objects.StagedChanges(testbed.Must(r.Index()), testbed.Must(r.Head())))
+		if diff := cmp.Diff(strings.Fields(clone.Git("diff", "--cached", "--name-only")), got); diff != "" {
+			t.Errorf("%s:\n%s", s.name, diff)
+		}
+	}
+}
+
+func TestASplitIndexShowsAFileThatWasAddedAfterAnIntent(t *testing.T) {
+	clone := after("config splitIndex.maxPercentChange 100")(t)
+	clone.Write("new", "content")
+	for _, command := range []string{"add -N new", "update-index --split-index", "add new"} {
+		clone.Git(strings.Fields(command)...)
+	}
+	if got, err := read(tree.Staged(open(t, clone.Dir)), "new"); got != "content" {
+		t.Errorf("it holds %q: %v", got, err)
+	}
+}

@@ -1,0 +1,90 @@
+package store
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/verpack/verpack/internal/model/text"
+	"github.com/verpack/verpack/internal/services/web"
+)
+
+// longestAnswer is far above a page of 200 builds, or the list of every bundle that an app ever had.
+const longestAnswer = 32 << 20
+
+// request is one call to a store.
+type request struct {
+	method, address string
+	token           string // empty for none
+	form            url.Values
+	// explain turns an answer that is no success into an error.
+	explain func(response *http.Response, body []byte) error
+}
+
+// send makes one try. It follows no redirect, so that a secret goes only to the address that was meant.
+func send[T any](ctx context.Context, r request) (answer T, err error) {
+	outgoing, err := http.NewRequestWithContext(ctx, r.method, r.address, strings.NewReader(r.form.Encode()))
+	if err != nil {
+		return answer, err
+	}
+	outgoing.Header.Set("User-Agent", "verpack")
+	if r.form != nil {
+		outgoing.Header.Set("Content-Type", "application/x-www-form-urlencoded")
+	}
+	client := web.Access{Token: r.token, Trusted: []string{r.address}}.Client(func(signed *http.Request, token string) {
+		signed.Header.Set("Authorization", "Bearer "+token)
+	})
+	client.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
+	response, err := client.Do(outgoing)
+	if err != nil {
+		return answer, web.ByConnection(fmt.Errorf("it cannot be reached (%w); run again later", err))
+	}
+	defer response.Body.Close()
+	body, err := io.ReadAll(io.LimitReader(response.Body, longestAnswer+1))
+	switch {
+	case err != nil:
+		return answer, web.Retryable(errors.New("its answer was cut short; run again later"), 0)
+	case len(body) > longestAnswer:
+		return answer, fmt.Errorf("its answer is larger than the limit of %d MiB", longestAnswer>>20)
+	case response.StatusCode/100 != 2:
+		return answer, r.explain(response, []byte(r.withoutSecrets(string(body))))
+	case r.method == http.MethodDelete: // Its answer is empty.
+	case json.Unmarshal(body, &answer) != nil || !bytes.HasPrefix(bytes.TrimSpace(body), []byte("{")):
+		return answer, errMalformed
+	}
+	return answer, nil
+}
+
+var errMalformed = errors.New("its answer is not what its documents describe; is a proxy in the way?")
+
+// withoutSecrets guards against a server that quotes the request.
+func (r request) withoutSecrets(said string) string {
+	for _, secret := range []string{r.token, r.form.Get("assertion")} {
+		if secret != "" {
+			said = strings.ReplaceAll(said, secret, "***")
+		}
+	}
+	return said
+}
+
+// otherStatus is the error for a status that means the same at every store.
+func otherStatus(response *http.Response, said string) error {
+	err := fmt.Errorf("it answers %d %s%s", response.StatusCode, http.StatusText(response.StatusCode), quoted(said))
+	if response.StatusCode >= 500 || response.StatusCode == http.StatusTooManyRequests {
+		err = fmt.Errorf("%w; it is down or busy, so run again later", err)
+	}
+	return web.ByStatus(response, err)
+}
+
+func quoted(said string) string {
+	if said == "" {
+		return ""
+	}
+	return ` ("` + text.Safe(text.Clip(said, 200)) + `")`
+}

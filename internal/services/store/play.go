@@ -1,0 +1,152 @@
+package store
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"net/http"
+	"net/url"
+	"strings"
+	"time"
+
+	"github.com/verpack/verpack/internal/model/num"
+	"github.com/verpack/verpack/internal/model/text"
+	"github.com/verpack/verpack/internal/model/version"
+	"github.com/verpack/verpack/internal/services/web"
+)
+
+// play is a client for one app on Google Play.
+type play struct {
+	options Options
+	app     string
+	base    string // the address of the app's resources
+	token   string
+}
+
+// errVoided is the error for an edit that another one of the same account has replaced.
+var errVoided = errors.New("other jobs kept voiding its edit; give verpack a service account of its own")
+
+// AskPlay lists the codes of an app's bundles, APKs and tracks. That takes an edit, which it deletes again.
+func AskPlay(ctx context.Context, options Options, app string) (Listing, error) {
+	listing, err := (&play{options: options, app: app}).ask(ctx)
+	if err != nil {
+		return Listing{}, fmt.Errorf("the numbers of %s on Google Play are not known: %w", app, err)
+	}
+	return listing, nil
+}
+
+func (p *play) ask(ctx context.Context) (Listing, error) {
+	address, err := p.options.address("VERPACK_GOOGLE_PLAY_URL", "https://androidpublisher.googleapis.com")
+	if err != nil {
+		return Listing{}, err
+	}
+	p.base = address + "/androidpublisher/v3/applications/" + p.app
+	if p.token, err = playToken(ctx, p.options); err != nil {
+		return Listing{}, err
+	}
+	// The jobs of a matrix void each other's edits, so each waits for a while of its own.
+	const mostEdits = 8
+	for edits := 1; ; edits++ {
+		listing, err := p.inEdit(ctx)
+		if !errors.Is(err, errVoided) || edits == mostEdits {
+			return listing, err
+		}
+		time.Sleep(rand.N(time.Duration(2*edits)*p.options.Retry.Pause + 1))
+	}
+}
+
+func callPlay[T any](ctx context.Context, p *play, method, path string) (T, error) {
+	return web.Try(ctx, p.options.Retry, func(ctx context.Context) (T, error) {
+		return send[T](ctx, request{method: method, address: p.base + path, token: p.token, explain: p.explain})
+	})
+}
+
+// playLists is the answers of the three lists. Each has one of these, or none where it is empty.
+type playLists struct {
+	Bundles, APKs []struct{ VersionCode json.Number }
+	Tracks        []struct {
+		Track    string
+		Releases []struct {
+			Status       string
+			VersionCodes []json.Number
+		}
+	}
+}
+
+func (p *play) inEdit(ctx context.Context) (Listing, error) {
+	edit, err := callPlay[struct{ ID string }](ctx, p, http.MethodPost, "/edits")
+	if err != nil || edit.ID == "" {
+		return Listing{}, cmp.Or(err, errMalformed)
+	}
+	path := "/edits/" + url.PathEscape(edit.ID)
+	var bundles, apks, tracks playLists
+	get := func(list *playLists, name string) func() error {
+		return func() (err error) {
+			*list, err = callPlay[playLists](ctx, p, http.MethodGet, path+name)
+			return err
+		}
+	}
+	err = together(get(&bundles, "/bundles"), get(&apks, "/apks"), get(&tracks, "/tracks"))
+	if !errors.Is(err, errVoided) {
+		_, _ = callPlay[struct{}](ctx, p, http.MethodDelete, path) // An edit that stays open changes nothing, and expires.
+	}
+	if err != nil {
+		return Listing{}, err
+	}
+	return playLists{bundles.Bundles, apks.APKs, tracks.Tracks}.listing()
+}
+
+func (lists playLists) listing() (listing Listing, err error) {
+	add := func(code json.Number, source string) version.Count {
+		if !num.IsDigits(code.String()) {
+			err = errMalformed
+			return version.Count{}
+		}
+		n := version.Whole(num.FromDigits(code.String()))
+		listing.Builds = append(listing.Builds, Build{Number: n, Source: source})
+		return n
+	}
+	for _, track := range lists.Tracks {
+		for _, release := range track.Releases {
+			for _, code := range release.VersionCodes {
+				n := add(code, "on the track "+text.Quote(track.Track))
+				if track.Track == "production" && release.Status == "completed" {
+					listing.Production = append(listing.Production, n)
+				}
+			}
+		}
+	}
+	for _, bundle := range lists.Bundles {
+		add(bundle.VersionCode, "in a bundle")
+	}
+	for _, apk := range lists.APKs {
+		add(apk.VersionCode, "in an APK")
+	}
+	return listing, err
+}
+
+func (p *play) explain(response *http.Response, body []byte) error {
+	var answer struct{ Error struct{ Message string } }
+	_ = json.Unmarshal(body, &answer) // Without a message, the status must do.
+	said, status := answer.Error.Message, response.StatusCode
+	switch lower := strings.ToLower(said); {
+	case status == http.StatusGone, status == http.StatusBadRequest && strings.Contains(lower, "edit has been deleted"):
+		return errVoided
+	case status == http.StatusUnauthorized:
+		return fmt.Errorf("it does not accept the credentials%s; an access token lasts an hour, and needs the scope %s",
+			quoted(said), playScope)
+	case status == http.StatusForbidden && bytes.Contains(bytes.ToLower(body), []byte("ratelimitexceeded")):
+		return web.Retryable(fmt.Errorf("the quota is used up%s; run again later", quoted(said)), 10*p.options.Retry.Pause)
+	case status == http.StatusForbidden:
+		return fmt.Errorf("the account lacks permission%s; enable the Google Play Android Developer API, "+
+			"and invite the account to the app in the Play Console", quoted(said))
+	case status == http.StatusNotFound:
+		return fmt.Errorf("it does not know the app%s; "+
+			"correct google-play, or make the app's first upload by hand", quoted(said))
+	}
+	return otherStatus(response, said)
+}

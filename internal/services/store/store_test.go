@@ -1,0 +1,122 @@
+package store_test
+
+import (
+	"cmp"
+	"encoding/base64"
+	"fmt"
+	"io"
+	"net/http"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/verpack/verpack/internal/git/repo"
+	"github.com/verpack/verpack/internal/services/store"
+	"github.com/verpack/verpack/internal/services/web"
+	"github.com/verpack/verpack/internal/testbed"
+)
+
+func options(s *testbed.Stores, more ...string) store.Options {
+	return store.Options{
+		Getenv: repo.Environment(append(s.Env(), more...)).Get,
+		Retry:  web.Policy{Tries: 3, Timeout: time.Minute, Pause: time.Millisecond, LongestWait: time.Second},
+	}
+}
+
+func shown(listing store.Listing, err error) string {
+	if err != nil {
+		return err.Error()
+	}
+	var numbers []string
+	for _, b := range listing.Builds {
+		numbers = append(numbers, b.Number.String())
+	}
+	return fmt.Sprint(numbers, listing.Production, listing.Approved)
+}
+
+// failing answers so many requests whose path ends so.
+func failing(ending string, times int32, status int, body string) func(http.ResponseWriter, *http.Request) bool {
+	var count atomic.Int32
+	return func(w http.ResponseWriter, r *http.Request) bool {
+		if !strings.HasSuffix(r.URL.Path, ending) || count.Add(1) > times {
+			return false
+		}
+		w.Header().Set("Location", "/elsewhere")
+		w.WriteHeader(status)
+		_, _ = io.WriteString(w, body)
+		return true
+	}
+}
+
+type storeCase struct {
+	app, variable string
+	intercept     func(http.ResponseWriter, *http.Request) bool
+	want          string
+}
+
+func TestPlay(t *testing.T) {
+	s := testbed.NewStores()
+	defer s.Close()
+	s.Bundles, s.Production = []int{8, 9}, []int{7}
+	const all = "[7 8 9] [7] <nil>"
+	for _, c := range []storeCase{
+		{want: all},
+		{variable: "GOOGLE_PLAY_ACCESS_TOKEN=" + testbed.PlayToken, intercept: failing("/token", 9, 500, ""), want: all},
+		{intercept: failing("/tracks", 2, 410, ""), want: all},
+		{intercept: failing("/apks", 2, 403, `{"error": {"errors": [{"reason": "rateLimitExceeded"}]}}`), want: all},
+		{intercept: failing("/bundles", 2, 503, ""), want: all},
+		{intercept: failing("/bundles", 9, 503, ""), want: "down or busy"},
+		{intercept: failing("/bundles", 9, 403, ""), want: "lacks permission"},
+		{intercept: failing("/bundles", 9, 200, "<html>"), want: "is a proxy in the way"},
+		{intercept: failing("/bundles", 9, 200, "null"), want: "is a proxy in the way"},
+		{intercept: failing("/bundles", 9, 200, strings.Repeat(" ", 33<<20)), want: "limit of 32 MiB"},
+		{intercept: failing("/token", 9, 307, ""), want: "307"},
+		{intercept: failing("/token", 9, 400, ""), want: "key in SUPPLY_JSON_KEY_DATA is not accepted"},
+		{app: "com.example.other", want: "does not know the app"},
+		{variable: "GOOGLE_PLAY_ACCESS_TOKEN=other-secret", want: "does not accept the credentials"},
+		{variable: "SUPPLY_JSON_KEY_DATA=", want: "there are no credentials"},
+		{variable: `SUPPLY_JSON_KEY_DATA={"type": "external_account"}`, want: "workload identity"},
+		{variable: `SUPPLY_JSON_KEY_DATA={"private_key": "secret`, want: "does not give a service account's JSON"},
+	} {
+		s.Intercept = c.intercept
+		got := shown(store.AskPlay(t.Context(), options(s, c.variable), cmp.Or(c.app, testbed.StoreApp)))
+		if !strings.Contains(got, c.want) || strings.Contains(got, "secret") || s.HasOpenEdit() {
+			t.Errorf("want %q, no secret and no open edit; got %s", c.want, got)
+		}
+	}
+}
+
+func TestApple(t *testing.T) {
+	s := testbed.NewStores()
+	defer s.Close()
+	s.Builds = []testbed.AppleBuild{{Version: "1.0", Number: "3"}, {Version: "1.0", Number: "40"}, {Version: "1.1", Number: "5.0.1"}}
+	s.Uploads = []testbed.AppleBuild{{Version: "1.1", Number: "6", State: "PROCESSING"}, {Version: "1.1", Number: "99", State: "FAILED"}}
+	s.Approved = []string{"0.9", "1.0"}
+	const all, variable = "[3 40 5.0.1 6] [] 1.0", "APP_STORE_CONNECT_PRIVATE_KEY="
+	key := options(s).Getenv("APP_STORE_CONNECT_PRIVATE_KEY")
+	for _, c := range []storeCase{
+		{want: all},
+		{variable: variable + base64.StdEncoding.EncodeToString([]byte(key)), want: all},
+		{variable: variable + strings.ReplaceAll(key, "\n", `\n`), want: all},
+		{variable: variable + strings.Split(key, "-----")[2], want: all},
+		{intercept: failing("/builds", 2, 401, ""), want: all},
+		{intercept: failing("/buildUploads", 2, 404, ""), want: all},
+		{intercept: failing("/builds", 9, 401, ""), want: "does not accept the key"},
+		{intercept: failing("/apps", 9, 403, ""), want: "lacks permission"},
+		{intercept: failing("/builds", 9, 200, "{}"), want: "is a proxy in the way"},
+		{intercept: failing("/builds", 9, 200, `{"data": [], "links": {"next": "http://127.0.0.1:1/v1"}}`), want: "another address"},
+		{app: "com.example", want: "no such app"},
+		{variable: variable, want: "there are no credentials"},
+		{variable: variable + "secret", want: "does not give a key"},
+	} {
+		s.Intercept = c.intercept
+		got := shown(store.AskApple(t.Context(), options(s, c.variable), cmp.Or(c.app, testbed.StoreApp), "IOS"))
+		if !strings.Contains(got, c.want) || strings.Contains(got, "secret") {
+			t.Errorf("want %q and no secret; got %s", c.want, got)
+		}
+	}
+	if got := shown(store.AskApple(t.Context(), options(s), testbed.StoreApp, "MAC_OS")); got != "[] [] <nil>" {
+		t.Errorf("macOS has %s", got)
+	}
+}

@@ -1,0 +1,92 @@
+// Package web makes HTTP calls safe: the token stays with its hosts, and every call ends in time.
+package web
+
+import (
+	"cmp"
+	"encoding/base64"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/model/text"
+)
+
+// LongestAnswer bounds what a server may send. It holds a million annotated tags.
+const LongestAnswer = 256 << 20
+
+// Access is what a run may use on the network.
+type Access struct {
+	Token string
+	// Trusted is the addresses whose scheme, host and port get the token.
+	Trusted []string
+	Retry   Policy
+}
+
+// Client returns a client that signs each request to a trusted address, and no other, also after a redirect.
+func (a Access) Client(sign func(request *http.Request, token string)) *http.Client {
+	return &http.Client{Transport: signer{a, sign}}
+}
+
+type signer struct {
+	access Access
+	sign   func(*http.Request, string)
+}
+
+func (s signer) RoundTrip(request *http.Request) (*http.Response, error) {
+	if s.access.Token != "" && request.Header.Get("Authorization") == "" && s.access.trusts(request.URL) {
+		request = request.Clone(request.Context())
+		s.sign(request, s.access.Token)
+	}
+	response, err := http.DefaultTransport.RoundTrip(request)
+	if err != nil {
+		return nil, err
+	}
+	response.Body = http.MaxBytesReader(nil, response.Body, LongestAnswer)
+	return response, nil
+}
+
+func (a Access) trusts(target *url.URL) bool {
+	return slices.ContainsFunc(a.Trusted, func(address string) bool {
+		trusted, err := url.Parse(address)
+		return err == nil && origin(trusted) == origin(target)
+	})
+}
+
+func origin(address *url.URL) string {
+	port := "80"
+	if address.Scheme == "https" {
+		port = "443"
+	}
+	return strings.ToLower(address.Scheme + "://" + address.Hostname() + ":" + cmp.Or(address.Port(), port))
+}
+
+// Redact takes the token, and any credentials in address, out of a message, and keeps it short.
+func (a Access) Redact(message, address string) string {
+	secrets := []string{a.Token, base64.StdEncoding.EncodeToString([]byte("x-access-token:" + a.Token))}
+	if parsed, err := url.Parse(address); err == nil && parsed.User != nil && strings.HasPrefix(parsed.Scheme, "http") {
+		password, _ := parsed.User.Password()
+		secrets = append(secrets, parsed.User.String(), cmp.Or(password, parsed.User.Username()))
+	}
+	for _, secret := range secrets {
+		if secret != "" {
+			message = strings.ReplaceAll(message, secret, "***")
+		}
+	}
+	return text.Clip(message, 600)
+}
+
+// WithoutCredentials returns an address that is safe to show.
+func WithoutCredentials(address string) string {
+	scheme, rest, hasScheme := strings.Cut(address, "://")
+	if !hasScheme {
+		return address
+	}
+	return scheme + "://" + rest[strings.LastIndexByte(rest, '@')+1:]
+}
+
+// IsSameOrigin reports whether two addresses have one scheme, host and port.
+func IsSameOrigin(a, b string) bool {
+	target, err := url.Parse(a)
+	return err == nil && Access{Trusted: []string{b}}.trusts(target)
+}

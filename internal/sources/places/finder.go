@@ -1,0 +1,161 @@
+package places
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/verpack/verpack/internal/files/versionfile"
+	"github.com/verpack/verpack/internal/git/tree"
+	"github.com/verpack/verpack/internal/model/layout"
+	"github.com/verpack/verpack/internal/model/version"
+)
+
+// Finder finds where lost places went, today or at a release. It tries first what it has found before.
+type Finder struct {
+	Reader *Reader
+	Dir    string // the folder that is searched
+	Layout *layout.Layout
+	// Thorough lets it search the lines of files too. Else it knows only files by their names and kinds.
+	Thorough bool
+
+	hints    map[string][]versionfile.File // by the key of the lost entry
+	failures map[string]int                // the searches at releases that found nothing, in a row
+	isUnsure bool
+}
+
+// Clues is what tells a successor from a value that only looks like one.
+type Clues struct {
+	Proposal *version.Version   // nil where it is not known yet
+	Releases []*version.Version // highest first
+	Earlier  []Moment           // the few releases just below the proposal, highest first
+	Counters []string           // those whose number a file must give
+}
+
+// Moment is a release. Its Files are nil where they are out of reach.
+type Moment struct {
+	Version *version.Version
+	Files   tree.Files
+}
+
+// Today follows the lost places among the listed files of a tree.
+func (f *Finder) Today(at tree.Files, listed []versionfile.Contents, clues Clues) (Listing, error) {
+	s := &search{finder: f, at: at, clues: clues, listed: listed, mayWalk: true}
+	listing, err := s.follow(lossesIn(listed, at, clues.Counters))
+	if err != nil {
+		return Listing{}, err
+	}
+	return s.withoutNewcomers(listing)
+}
+
+// Past is a question about a release.
+type Past struct {
+	Version  *version.Version
+	Counters []string // those that today's files hold
+	// NumbersOnly leaves a loss alone unless it is that of a counter's only place.
+	NumbersOnly bool
+	// HintsOnly allows no search: only the places that were found before are tried.
+	HintsOnly bool
+}
+
+// At follows the places of a list back to where a release had them. Ask for the highest releases first.
+func (f *Finder) At(at tree.Files, list []versionfile.File, past Past) (Listing, error) {
+	listed, err := f.Reader.Read(at, list)
+	if err != nil {
+		f.isUnsure = true
+		return Listing{}, err
+	}
+	losses := slices.DeleteFunc(lossesIn(listed, at, past.Counters), func(l Loss) bool {
+		return past.NumbersOnly && (!l.number || HasPlaceFor(listed, l.Entry.CounterName()))
+	})
+	clues := Clues{Proposal: past.Version}
+	s := &search{finder: f, at: at, clues: clues, listed: listed, isPast: true, mayWalk: !past.HintsOnly}
+	listing, err := s.follow(losses)
+	for i := 0; i < len(listing.Files) && past.NumbersOnly && f.Thorough; i++ {
+		listing.Files[i] = s.withoutOtherTargets(listing.Files[i])
+	}
+	f.isUnsure = f.isUnsure || err != nil
+	return listing, err
+}
+
+// IsUnsure reports whether something could not be read, so that a later answer may lack what it would have shown.
+func (f *Finder) IsUnsure() bool { return f.isUnsure }
+
+// Fresh returns a finder that has this one's hints, and has not failed yet.
+func (f *Finder) Fresh() *Finder {
+	return &Finder{Reader: f.Reader, Dir: f.Dir, Layout: f.Layout, Thorough: f.Thorough, hints: maps.Clone(f.hints)}
+}
+
+// follow reads the files again, with the successors in place of what is lost.
+func (s *search) follow(losses []Loss) (Listing, error) {
+	if len(losses) == 0 {
+		return Listing{Files: s.listed}, nil
+	}
+	var list []versionfile.File
+	for _, c := range s.listed {
+		file := c.File
+		i := slices.IndexFunc(losses, func(l Loss) bool { return l.Entry.Key() == file.Key() })
+		file.Glob, file.Partial = "", file.Partial || i >= 0
+		if i < 0 || !losses[i].fileGone {
+			list = append(list, file)
+		}
+	}
+	// A lock file repeats manifests, and so is followed once they are.
+	for _, locks := range []bool{false, true} {
+		for i := range losses {
+			if l := &losses[i]; versionfile.IsLock(l.Entry.Path) == locks {
+				l.Successors = s.successorsOf(l)
+				list = append(list, l.Successors...)
+			}
+		}
+	}
+	files, err := s.finder.Reader.Read(s.at, list)
+	if err = cmp.Or(s.fault, err); err != nil {
+		return Listing{}, err
+	}
+	for i := range files {
+		isIt := func(c versionfile.Contents) bool { return c.File.Path == files[i].File.Path }
+		if k := slices.IndexFunc(s.listed, isIt); k >= 0 {
+			files[i].File.Glob = s.listed[k].File.Glob
+		}
+	}
+	return Listing{Files: files, Losses: slices.DeleteFunc(losses, func(l Loss) bool { return l.isMended(files) })}, nil
+}
+
+// isMended reports whether a lock file holds a version again, now that its manifest is found.
+func (l *Loss) isMended(files []versionfile.Contents) bool {
+	return versionfile.IsLock(l.Entry.Path) && slices.ContainsFunc(files, func(c versionfile.Contents) bool {
+		return c.File.Path == l.Entry.Path && len(c.Versions) > 0
+	})
+}
+
+// successorsOf gives up on the past of an entry after a few releases in a row that did not have it.
+func (s *search) successorsOf(l *Loss) []versionfile.File {
+	const mostFailures = 3
+	f, key := s.finder, l.Entry.Key()
+	if f.hints == nil {
+		f.hints = map[string][]versionfile.File{}
+	}
+	if f.failures == nil {
+		f.failures = map[string]int{}
+	}
+	if hint := f.hints[key]; s.isPast && hint != nil && !slices.ContainsFunc(hint, s.holdsNothing) {
+		return hint
+	}
+	if !s.mayWalk || f.failures[key] == mostFailures {
+		return nil
+	}
+	found := s.find(l)
+	switch {
+	case found != nil:
+		f.hints[key], f.failures[key] = found, 0
+	case s.isPast:
+		f.failures[key]++
+	}
+	return found
+}
+
+func (s *search) holdsNothing(file versionfile.File) bool {
+	c := s.read(s.at, file)
+	return len(c.Versions) == 0 && !c.HoldsNumber()
+}

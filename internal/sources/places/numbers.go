@@ -1,0 +1,106 @@
+package places
+
+import (
+	"path"
+	"slices"
+
+	"github.com/verpack/verpack/internal/files/role"
+	"github.com/verpack/verpack/internal/files/versionfile"
+	"github.com/verpack/verpack/internal/model/num"
+	"github.com/verpack/verpack/internal/model/version"
+)
+
+// findNumber looks in the same file, then beside the version's successors, and then in all likely files.
+func (s *search) findNumber(l *Loss, versions []candidate) []candidate {
+	near := []string{l.Entry.Path}
+	for _, c := range versions {
+		near = append(near, c.File.Path)
+	}
+	namesakes := s.namesakes(l)
+	// With its version forgotten, a file is known by its name alone, if no other has that.
+	if !l.ofVersion() || len(namesakes) == 1 && s.isPast {
+		near = append(near, role.Closest(l.Entry.Path, namesakes)...)
+	}
+	for _, name := range near {
+		if found := s.numberIn(l, name, true); found != nil {
+			return found
+		}
+	}
+	if l.Entry.Advisory || HasPlaceFor(s.listed, l.Entry.CounterName()) && !l.sure {
+		return nil
+	}
+	for _, name := range s.likelyFiles(l, false) {
+		if found := s.numberIn(l, name, false); found != nil {
+			return found
+		}
+	}
+	return nil
+}
+
+func (s *search) numberIn(l *Loss, name string, isNear bool) []candidate {
+	ours := role.PlatformOf(l.Entry.Path)
+	theirs := role.PlatformOf(name)
+	isOthers := func(c versionfile.Contents) bool {
+		isEntry := c.File.Path == name && c.File.IsByKind() && !c.File.Partial && c.File.Key() != l.Entry.Key()
+		return isEntry && (c.File.SkipNumber || c.File.CounterName() != l.Entry.CounterName())
+	}
+	isOtherPlatform := ours != theirs && ours != role.Any && theirs != role.Any
+	if isOtherPlatform || name != l.Entry.Path && slices.ContainsFunc(s.listed, isOthers) {
+		return nil
+	}
+	candidates := s.wholeFile(l, name)
+	if s.finder.Thorough {
+		candidates = append(candidates, s.numberSpots(l, name, isNear)...)
+	}
+	for _, c := range candidates {
+		c.File.SkipVersion = true
+		c.Contents = s.read(s.at, c.File)
+		if c.HoldsNumber() && !s.isTaken(&c.Contents) && (isNear || s.isReleaseNumber(l, c)) {
+			return []candidate{c}
+		}
+	}
+	return nil
+}
+
+// isReleaseNumber tells the project's number, in a file that has no successor of its version, from another module's.
+func (s *search) isReleaseNumber(l *Loss, c candidate) bool {
+	number := c.Numbers[0].Value
+	if !c.File.CountsApart() && !s.finder.Layout.HasCounter() {
+		return c.trust == byOrigin || s.isFormulas(number.Whole)
+	}
+	if l.computed && c.trust != byOrigin && !s.holdsVersion(c.File.Path) {
+		return false // The expression does not name it.
+	}
+	if s.isPast {
+		return c.trust == byOrigin || s.holdsVersion(c.File.Path) || path.Dir(c.File.Path) == path.Dir(l.Entry.Path)
+	}
+	unchanged := 0
+	for _, m := range s.clues.Earlier {
+		theirs := s.readEarlier(m, c.File)
+		ours := s.readEarlier(m, l.Entry)
+		if !theirs.HoldsNumber() {
+			continue
+		}
+		if ours.HoldsNumber() && !ours.Numbers[0].Value.Equal(theirs.Numbers[0].Value) {
+			return false // It was another number while the lost place had one.
+		}
+		if theirs.Numbers[0].Value.Equal(number) {
+			unchanged++
+		}
+	}
+	return unchanged < 2
+}
+
+// holdsVersion reports whether a listed place in this file has a version.
+func (s *search) holdsVersion(name string) bool {
+	holds := func(c versionfile.Contents) bool { return c.File.Path == name && len(c.Versions) > 0 }
+	return slices.ContainsFunc(s.listed, holds)
+}
+
+// isFormulas reports whether the layout gives this number to the proposal, or to a recent release.
+func (s *search) isFormulas(n num.Nat) bool {
+	gives := func(v *version.Version) bool {
+		return v != nil && !s.finder.Layout.HasCounter() && s.finder.Layout.Plain(v).Equal(n)
+	}
+	return gives(s.clues.Proposal) || slices.ContainsFunc(s.clues.Earlier, func(m Moment) bool { return gives(m.Version) })
+}

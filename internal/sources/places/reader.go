@@ -1,0 +1,107 @@
+// Package places reads the places in a tree that hold a version or a number, and finds where a lost one went.
+package places
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+
+	"github.com/verpack/verpack/internal/files/versionfile"
+	"github.com/verpack/verpack/internal/git/gitdata"
+	"github.com/verpack/verpack/internal/git/repo"
+	"github.com/verpack/verpack/internal/git/tree"
+)
+
+// Reader reads version files at any moment of a project, and parses equal content once.
+type Reader struct {
+	parsed map[parsedKey]versionfile.Contents
+}
+
+// NewReader returns a reader that has parsed nothing yet.
+func NewReader() *Reader { return &Reader{map[parsedKey]versionfile.Contents{}} }
+
+type parsedKey struct {
+	file string
+	blob repo.ID
+}
+
+// Read reads the version files of a list, with its globs expanded.
+// A fault in a file is part of its contents; one in the repository is an error.
+func (r *Reader) Read(from tree.Files, list []versionfile.File) ([]versionfile.Contents, error) {
+	listed, err := r.readAll(from, list)
+	if err != nil {
+		return nil, err
+	}
+	members, err := r.readAll(from, versionfile.Members(listed))
+	if err != nil && !errors.Is(err, gitdata.ErrInSubmodule) {
+		return nil, err
+	}
+	return versionfile.Link(listed, members), nil
+}
+
+// readAll goes on after an error, so that all that a clone lacks is asked for at once.
+func (r *Reader) readAll(from tree.Files, list []versionfile.File) ([]versionfile.Contents, error) {
+	files, fault := Expand(from, list)
+	all := make([]versionfile.Contents, len(files))
+	for i, file := range files {
+		contents, err := r.ReadOne(from, file)
+		all[i], fault = contents, cmp.Or(fault, err)
+	}
+	return all, fault
+}
+
+// ReadOne reads one file, without what rests on others.
+func (r *Reader) ReadOne(from tree.Files, file versionfile.File) (versionfile.Contents, error) {
+	found, err := from.Stat(file.Path)
+	if err != nil {
+		return unread(file, err)
+	}
+	key := parsedKey{file.Key(), found.Blob}
+	if contents, cached := r.parsed[key]; cached {
+		contents.File = file
+		return contents, nil
+	}
+	saved, err := ReadOwn(found)
+	if err != nil {
+		return unread(file, err)
+	}
+	contents := versionfile.Read(file, saved)
+	if found.Blob != "" {
+		r.parsed[key] = contents
+	}
+	return contents, nil
+}
+
+func unread(file versionfile.File, err error) (versionfile.Contents, error) {
+	if errors.Is(err, gitdata.ErrMissing) || errors.Is(err, gitdata.ErrDamaged) {
+		return versionfile.Contents{}, fmt.Errorf("%s cannot be read: %w", file.Path, err)
+	}
+	return versionfile.Unreadable(file, Fault(err)), nil
+}
+
+var errForeign = errors.New("it lies outside the repository's working tree; list a file within it")
+
+// ReadOwn refuses a file that is not the project's:
+// settings from a pull request must not get a secret quoted or overwritten.
+func ReadOwn(file tree.File) ([]byte, error) {
+	if file.Foreign {
+		return nil, errForeign
+	}
+	return file.Read(versionfile.MaxSize)
+}
+
+// Fault words why a version file's bytes could not be had.
+func Fault(err error) *versionfile.Fault {
+	reason := fmt.Sprintf("it cannot be read: %v", err)
+	switch {
+	case errors.Is(err, errForeign):
+		reason = err.Error()
+	case errors.Is(err, fs.ErrNotExist):
+		reason = "it does not exist; add it, or take it out of files"
+	case errors.Is(err, gitdata.ErrTooLarge):
+		reason = fmt.Sprintf("it is larger than the limit of %d MiB; keep the version in a smaller file",
+			versionfile.MaxSize>>20)
+	}
+	return &versionfile.Fault{Reason: reason, Absent: errors.Is(err, fs.ErrNotExist)}
+}

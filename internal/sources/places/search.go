@@ -1,0 +1,182 @@
+package places
+
+import (
+	"cmp"
+	"errors"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/files/role"
+	"github.com/verpack/verpack/internal/files/scan"
+	"github.com/verpack/verpack/internal/files/versionfile"
+	"github.com/verpack/verpack/internal/git/gitdata"
+	"github.com/verpack/verpack/internal/git/tree"
+)
+
+// search looks for successors in one tree.
+type search struct {
+	finder  *Finder
+	at      tree.Files
+	clues   Clues
+	listed  []versionfile.Contents // with the successors so far
+	isPast  bool                   // the tree is that of the release clues.Proposal
+	mayWalk bool
+
+	paths []string // of the tree; nil until they are needed
+	texts map[string]string
+	fault error // the first. The search goes on, so that all that a clone lacks is asked for at once.
+}
+
+// candidate is a way to read a file that may give what was lost.
+type candidate struct {
+	versionfile.Contents
+	trust trust
+}
+
+// trust is how surely a candidate is meant to hold the project's value.
+type trust int
+
+const (
+	byChance trust = iota // its name says "version" of something
+	byName                // it is a known kind, or its name says that it is the project's
+	byOrigin              // it is the lost file or has that one's name, or the expression names it
+)
+
+func (s *search) read(at tree.Files, file versionfile.File) versionfile.Contents {
+	c, err := s.finder.Reader.ReadOne(at, file)
+	s.fault = cmp.Or(s.fault, err)
+	return c
+}
+
+// readEarlier reads a file at an earlier release. What cannot be read is no evidence.
+func (s *search) readEarlier(m Moment, file versionfile.File) (c versionfile.Contents) {
+	if m.Files != nil {
+		c, _ = s.finder.Reader.ReadOne(m.Files, file)
+	}
+	return c
+}
+
+func (s *search) text(name string) string {
+	if source, known := s.texts[name]; known {
+		return source
+	}
+	if s.texts == nil {
+		s.texts = map[string]string{}
+	}
+	if file, err := s.at.Stat(name); err == nil && !file.Foreign {
+		saved, err := file.Read(scan.LargestText)
+		if errors.Is(err, gitdata.ErrMissing) {
+			s.fault = cmp.Or(s.fault, err)
+		}
+		s.texts[name] = scan.Decode(saved)
+	}
+	return s.texts[name]
+}
+
+// find returns the entries that hold a lost entry's version, and the one that holds its number.
+func (s *search) find(l *Loss) (successors []versionfile.File) {
+	if versionfile.IsLock(l.Entry.Path) {
+		return s.findLock(l)
+	}
+	for _, name := range role.Closest(l.Entry.Path, s.namesakes(l)) {
+		l.noteExpressions(new(s.read(s.at, versionfile.File{Path: name})))
+	}
+	var found []candidate
+	if l.ofVersion() {
+		found = s.findVersion(l)
+	}
+	if l.number {
+		found = append(found, s.findNumber(l, found)...)
+	}
+	for _, c := range found {
+		s.listed = append(s.listed, c.Contents)
+		successors = merged(successors, c.File)
+	}
+	return successors
+}
+
+// merged adds an entry, or joins it with one that reads the same file in the same way.
+func merged(files []versionfile.File, added versionfile.File) []versionfile.File {
+	for i := range files {
+		f := &files[i]
+		if f.Path != added.Path || f.IsByKind() != added.IsByKind() || f.VersionPattern != added.VersionPattern {
+			continue
+		}
+		f.SkipVersion = f.SkipVersion && added.SkipVersion
+		f.SkipNumber = f.SkipNumber && added.SkipNumber
+		f.NumberPattern = cmp.Or(f.NumberPattern, added.NumberPattern)
+		for _, t := range added.Holds {
+			if !slices.Contains(f.Holds, t) {
+				f.Holds = append(slices.Clip(f.Holds), t)
+			}
+		}
+		return files
+	}
+	return append(files, added)
+}
+
+// findLock takes a lock file of the lost one's name that stands beside or above a manifest which has moved.
+func (s *search) findLock(l *Loss) []versionfile.File {
+	if !l.fileGone {
+		return nil
+	}
+	for _, name := range s.namesakes(l) {
+		isBelow := func(c versionfile.Contents) bool {
+			lock := versionfile.LockOf(c.File.Path)
+			folder := strings.TrimSuffix(name, path.Base(name))
+			return c.File.Partial && path.Base(lock) == path.Base(name) && strings.HasPrefix(lock, folder)
+		}
+		if slices.ContainsFunc(s.listed, isBelow) {
+			return []versionfile.File{l.asListed(name)}
+		}
+	}
+	return nil
+}
+
+// asListed returns the lost entry as it would read another file.
+func (l *Loss) asListed(name string) versionfile.File {
+	file := l.byKind(name)
+	file.Holds = l.templates
+	file.VersionPattern = l.Entry.VersionPattern
+	file.NumberPattern = l.Entry.NumberPattern
+	if l.fileGone && path.Base(name) == "project.pbxproj" {
+		file.Targets = l.Entry.Targets
+	}
+	return file
+}
+
+// byKind returns an entry that reads a file by its kind, with the lost one's options.
+func (l *Loss) byKind(name string) versionfile.File {
+	file := versionfile.File{Path: name, Advisory: l.Entry.Advisory, Follows: l.Entry.Follows, Partial: true}
+	if l.Entry.CountsApart() {
+		file.Counter = l.Entry.CounterName()
+	}
+	return file
+}
+
+// wholeFile returns the ways to read a file at once: as the lost entry did, and by its kind.
+func (s *search) wholeFile(l *Loss, name string) (candidates []candidate) {
+	isNamesake := role.Stem(name) == role.Stem(l.Entry.Path)
+	if own := l.asListed(name); !own.IsByKind() || own.Targets != nil {
+		candidates = append(candidates, candidate{versionfile.Contents{File: own}, byOrigin})
+	}
+	// Where only some of an entry's templates are lost, the kind would read the others' places again.
+	switch isSameReading := name == l.Entry.Path && l.Entry.IsByKind() && l.Entry.Targets == nil; {
+	case isSameReading || !versionfile.HasKind(name):
+	case name == l.Entry.Path || isNamesake && l.fileGone:
+		candidates = append(candidates, candidate{versionfile.Contents{File: l.byKind(name)}, byOrigin})
+	case versionfile.IsUsual(name):
+		candidates = append(candidates, candidate{versionfile.Contents{File: l.byKind(name)}, byName})
+	}
+	return candidates
+}
+
+// isTaken reports whether a listed entry reads one of these places already.
+func (s *search) isTaken(c *versionfile.Contents) bool {
+	return slices.ContainsFunc(s.listed, func(other versionfile.Contents) bool {
+		return other.File.Path == c.File.Path && slices.ContainsFunc(c.Spots, func(spot versionfile.Spot) bool {
+			return spot.Overlaps(other.Spots)
+		})
+	})
+}

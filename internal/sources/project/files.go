@@ -1,0 +1,106 @@
+package project
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"path"
+	"slices"
+
+	"github.com/verpack/verpack/internal/files/versionfile"
+	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/git/gitdata"
+	"github.com/verpack/verpack/internal/git/tree"
+	"github.com/verpack/verpack/internal/model/text"
+	"github.com/verpack/verpack/internal/sources/ledger"
+	"github.com/verpack/verpack/internal/sources/places"
+)
+
+// ListsFiles reports whether the settings name the version files.
+func (p *Project) ListsFiles() bool { return len(p.Settings.Files) > 0 }
+
+// Listed reads the files that the settings name.
+func (p *Project) Listed() ([]versionfile.Contents, error) {
+	return p.Reader.Read(p.Files, p.Settings.Files)
+}
+
+// VersionFiles returns the listed files or, with none listed, the known ones.
+func (p *Project) VersionFiles() (known []versionfile.File, err error) {
+	if p.ListsFiles() {
+		return p.Settings.Files, nil
+	}
+	for i, dir := range []string{p.Dir, path.Join(p.Dir, "app"), path.Join(p.Dir, "android/app")} {
+		paths, _, err := p.Files.List(dir)
+		// Only the first folder must be there. Another can be a submodule.
+		if err != nil && !errors.Is(err, fs.ErrNotExist) && (i == 0 || !errors.Is(err, gitdata.ErrMissing)) {
+			return nil, fmt.Errorf("the folder %s cannot be listed: %w", dir, err)
+		}
+		known = append(known, versionfile.Known(paths)...)
+	}
+	return known, nil
+}
+
+// ReadVersionFiles reads the files that VersionFiles returns.
+func (p *Project) ReadVersionFiles() ([]versionfile.Contents, error) {
+	files, err := p.VersionFiles()
+	if err != nil {
+		return nil, err
+	}
+	return p.Reader.Read(p.Files, files)
+}
+
+// UnlistedLocks reads the tracked lock files that stand beside a listed manifest, and are not listed.
+func (p *Project) UnlistedLocks(listed []versionfile.Contents) (locks []versionfile.Contents) {
+	for _, manifest := range listed {
+		name := versionfile.LockOf(manifest.File.Path)
+		isIt := func(c versionfile.Contents) bool { return c.File.Path == name }
+		if name == "" || slices.ContainsFunc(listed, isIt) || slices.ContainsFunc(locks, isIt) ||
+			!tree.Exists(p.Files, name) || !tree.Exists(p.Files.Tracked(), name) {
+			continue
+		}
+		lock, _ := p.Reader.ReadOne(p.Files, versionfile.File{Path: name}) // What nobody listed need not be readable.
+		locks = append(locks, versionfile.Beside(lock, listed))
+	}
+	return locks
+}
+
+// CheckCommitPaths refuses a list of which nothing exists: no commit would count, and any bump would pass.
+func (p *Project) CheckCommitPaths() error {
+	paths := p.Settings.Policy.CommitPaths
+	mayExist := func(name string) bool {
+		_, err := p.Files.Tracked().Stat(name)
+		return !errors.Is(err, fs.ErrNotExist)
+	}
+	if paths == nil || slices.ContainsFunc(paths, mayExist) {
+		return nil
+	}
+	return fmt.Errorf("commit-paths names %s, where git tracks nothing; correct it", text.Quote(paths[0]))
+}
+
+// Home returns the folder that the settings are for.
+func (p *Project) Home() string {
+	if p.SettingsFile == "" || p.Options.Config != "" {
+		return p.Dir
+	}
+	return path.Dir(p.SettingsFile)
+}
+
+// Finder returns one for the project's lost places.
+func (p *Project) Finder() *places.Finder {
+	return &places.Finder{Reader: p.Reader.Reader, Dir: p.Home(), Layout: p.Settings.Policy.Layout, Thorough: p.Settings.Follow}
+}
+
+// Query returns the project's part of a question to the ledger. It searches at every release.
+func (p *Project) Query(today []versionfile.Contents) ledger.Query {
+	counter := p.Settings.Policy.Counter
+	q := ledger.Query{
+		Today: numbering(p.SettingsFile, p.Settings), Finder: p.Finder(), SettingsAt: p.Reader.Numbering,
+		Searches: func(*gate.Release) bool { return true }, HasPlaceholders: counter != nil,
+	}
+	for _, c := range versionfile.Binding(today) {
+		if name := c.File.CounterName(); c.HoldsNumber() && !slices.Contains(q.Counters, name) {
+			q.Counters = append(q.Counters, name)
+		}
+	}
+	return q
+}
