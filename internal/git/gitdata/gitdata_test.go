@@ -57,8 +57,12 @@ func FuzzIndexAndObjects(f *testing.F) {
 		link, _ := scanIndex(data, func(_ int, e indexEntry) { visits += len(e.entry().ID) })
 		_, _ = scanShared(data, link[min(len(link), IDSize):], nil)
 		positions, _, _ := readBitmap(data, 1000)
-		ScanTree(data, IDSize, func(_ []byte, _ uint32, id []byte) bool { visits += len(id); return true })
-		SignedAt(Header(data, "committer"))
+		if tree, isSound := ParseTree(data, IDSize); isSound {
+			for _, e := range tree.Entries() {
+				visits += len(tree.Find(e.Name).ID) / 2
+			}
+		}
+		ParseSignature(Header(data, "committer"))
 		if visits > 2*len(data) || len(positions) > 2000 {
 			t.Errorf("%d bytes gave %d of IDs, and %d positions", len(data), visits, len(positions))
 		}

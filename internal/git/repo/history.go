@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/verpack/verpack/internal/git/gitdata"
 )
@@ -79,11 +78,13 @@ func (a *Ancestry) Contains(id ID) (bool, error) {
 	return a.seen[id] && id != "", nil
 }
 
-// Logged is a commit and what it says.
-type Logged struct {
-	ID      ID
-	Parents []ID
-	Message string
+// Shows is Contains, as far as the clone goes: what lies behind a cut is not in it.
+func (a *Ancestry) Shows(commit ID) (bool, error) {
+	contains, err := a.Contains(commit)
+	if errors.Is(err, ErrShallow) {
+		return false, nil
+	}
+	return contains, err
 }
 
 // Since returns the commits that heads have and base has not, newest first. With an empty base, it returns all.
@@ -106,54 +107,13 @@ func (s *Objects) Since(base ID, heads ...ID) (log []Logged, err error) {
 		if w.old[id] {
 			continue
 		}
-		message, err := s.message(id)
+		c, err := s.Logged(id)
 		if err != nil {
 			return nil, err
 		}
-		log = append(log, Logged{id, s.commits[id].Parents, message})
+		log = append(log, c)
 	}
 	return log, nil
-}
-
-// Touches reports whether a commit has any of these files or folders otherwise than its first parent has.
-func (s *Objects) Touches(c Logged, paths []string) (bool, error) {
-	parent := ""
-	if len(c.Parents) > 0 {
-		parent = c.Parents[0]
-	}
-	for _, path := range paths {
-		before, beforeErr := s.idAt(parent, path)
-		after, afterErr := s.idAt(c.ID, path)
-		if err := cmp.Or(beforeErr, afterErr); err != nil || before != after {
-			return err == nil, err
-		}
-	}
-	return false, nil
-}
-
-// idAt returns "" for what is not there.
-func (s *Objects) idAt(commit ID, path string) (ID, error) {
-	if commit == "" {
-		return "", nil
-	}
-	c, err := s.Commit(commit)
-	if err != nil {
-		return "", err
-	}
-	at := gitdata.Entry{Mode: gitdata.ModeFolder, ID: c.Tree}
-	for step := range strings.SplitSeq(path, "/") {
-		if step == "." {
-			continue
-		}
-		if !at.Is(gitdata.ModeFolder) {
-			return at.ID, nil // A file, a link or a submodule stands for all that is below it.
-		}
-		at, err = s.LookUp(at.ID, step)
-		if err != nil {
-			return "", err
-		}
-	}
-	return at.ID, nil
 }
 
 // walk goes back in time from new and old commits at once, as "git log old..new" does.
@@ -219,15 +179,6 @@ func (w *walk) Less(i, j int) bool { return w.queue[i].commit.Time > w.queue[j].
 func (w *walk) Swap(i, j int)      { w.queue[i], w.queue[j] = w.queue[j], w.queue[i] }
 func (w *walk) Push(step any)      { w.queue = append(w.queue, step.(walkStep)) }
 func (w *walk) Pop() any           { w.queue = w.queue[:len(w.queue)-1]; return nil }
-
-// Shows is Contains, as far as the clone goes: what lies behind a cut is not in it.
-func (a *Ancestry) Shows(commit ID) (bool, error) {
-	contains, err := a.Contains(commit)
-	if errors.Is(err, ErrShallow) {
-		return false, nil
-	}
-	return contains, err
-}
 
 // MergeBase returns the newest commit that both have, or base if they have none in common.
 func (s *Objects) MergeBase(base, head ID) (ID, error) {

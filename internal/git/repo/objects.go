@@ -2,9 +2,9 @@ package repo
 
 import (
 	"bytes"
-	"encoding/hex"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/verpack/verpack/internal/git/gitdata"
 	"github.com/verpack/verpack/internal/model/text"
@@ -14,8 +14,9 @@ import (
 type Objects struct {
 	store   gitdata.Store
 	commits map[ID]*Commit
+	trees   recentTrees
 	fetches fetches
-	// Whole holds in a clone that is neither shallow nor partial, and so has all that its refs reach.
+	// Whole is true in a clone that is neither shallow nor partial, and so has all that its refs reach.
 	Whole bool
 }
 
@@ -64,16 +65,37 @@ func (s *Objects) Peel(tag Tag) (ID, error) {
 	return "", fmt.Errorf("the tag %s leads through more than %d tags", text.Quote(tag.Name), longestChain)
 }
 
-// TagTime returns when an annotated tag was made, else when its commit was.
-func (s *Objects) TagTime(tag Tag) (int64, error) {
+// TaggedAt returns the tagger's date of an annotated tag, in Unix seconds. It reads at most the tag's own object.
+// A lightweight tag has no date, and neither has a tag that names no tagger.
+func (s *Objects) TaggedAt(tag Tag) (seconds int64, isDated bool, err error) {
+	if tag.Peeled == tag.Object {
+		return 0, false, nil
+	}
 	o, err := s.read(tag.Object, gitdata.LargestObject)
+	if err != nil || o.Kind != "tag" {
+		return 0, false, err
+	}
+	tagger := gitdata.Header(o.Data, "tagger")
+	return gitdata.ParseSignature(tagger).Time, tagger != "", nil
+}
+
+// TagTime returns when an annotated tag was made, else when its commit was. A tag of a file or folder gives 0.
+func (s *Objects) TagTime(tag Tag) (int64, error) {
+	if seconds, isDated, err := s.TaggedAt(tag); err != nil || isDated {
+		return seconds, err
+	}
+	id, err := s.Peel(tag)
 	if err != nil {
 		return 0, err
 	}
-	if o.Kind == "tag" && gitdata.Header(o.Data, "tagger") == "" {
-		return s.TagTime(Tag{Object: gitdata.Header(o.Data, "object")})
+	c, err := s.Commit(id)
+	switch {
+	case errors.Is(err, ErrNoCommit):
+		return 0, nil
+	case err != nil:
+		return 0, err
 	}
-	return gitdata.SignedAt(gitdata.Header(o.Data, "tagger") + gitdata.Header(o.Data, "committer")), nil
+	return c.Time, nil
 }
 
 // ErrNoCommit is the error for a tag of a file or folder.
@@ -93,48 +115,90 @@ func (s *Objects) Commit(id ID) (*Commit, error) {
 	c := &Commit{
 		Tree:    gitdata.Header(o.Data, "tree"),
 		Parents: gitdata.Headers(o.Data, "parent"),
-		Time:    gitdata.SignedAt(gitdata.Header(o.Data, "committer")),
+		Time:    gitdata.ParseSignature(gitdata.Header(o.Data, "committer")).Time,
 	}
 	s.commits[id] = c
 	return c, nil
 }
 
-func (s *Objects) message(id ID) (string, error) {
-	o, err := s.read(id, gitdata.LargestObject)
-	_, message, _ := bytes.Cut(o.Data, []byte("\n\n"))
-	return string(message), err
+// Author is who wrote a commit, and when. A cherry-pick and a rebase keep it. It can be compared with ==.
+type Author = gitdata.Signature
+
+// Logged is a commit as "git log" shows it.
+type Logged struct {
+	ID      ID
+	Parents []ID
+	Author  Author
+	Message string
 }
 
-// eachEntry visits a tree's entries until visit returns false. IDs are given raw.
-func (s *Objects) eachEntry(id ID, visit func(name []byte, mode uint32, id []byte) bool) error {
+// Subject returns the first line of the message.
+func (c Logged) Subject() string {
+	first, _, _ := strings.Cut(strings.TrimSpace(c.Message), "\n")
+	return strings.TrimSpace(first)
+}
+
+// Logged reads a commit with its author and message.
+func (s *Objects) Logged(id ID) (Logged, error) {
+	c, err := s.Commit(id)
+	if err != nil {
+		return Logged{}, err
+	}
 	o, err := s.read(id, gitdata.LargestObject)
 	if err != nil {
-		return err
+		return Logged{}, err
 	}
-	if o.Kind != "tree" || !gitdata.ScanTree(o.Data, len(id)/2, visit) {
-		return fmt.Errorf("the object %.10s is %w: it is no tree", id, gitdata.ErrDamaged)
-	}
-	return nil
+	author := gitdata.ParseSignature(gitdata.Header(o.Data, "author"))
+	_, message, _ := bytes.Cut(o.Data, []byte("\n\n"))
+	return Logged{ID: id, Parents: c.Parents, Author: author, Message: string(message)}, nil
 }
 
-// LookUp finds a name in a tree. The entry's id is empty if it is not there.
-func (s *Objects) LookUp(tree ID, wanted string) (found gitdata.Entry, err error) {
-	err = s.eachEntry(tree, func(name []byte, mode uint32, id []byte) bool {
-		if string(name) == wanted {
-			found = gitdata.Entry{Name: wanted, Mode: mode, ID: hex.EncodeToString(id)}
-		}
-		return found.ID == ""
-	})
-	return found, err
+// recentTrees keeps the trees that were read, since the paths of many packages lead through the same ones.
+// An id names one content for good, and a miss is not kept, so no fetch can outdate it. It starts afresh when full.
+type recentTrees struct {
+	byID map[ID]*gitdata.Tree
+	size int
 }
 
-// List returns a tree's entries.
-func (s *Objects) List(tree ID) (entries []gitdata.Entry, err error) {
-	err = s.eachEntry(tree, func(name []byte, mode uint32, id []byte) bool {
-		entries = append(entries, gitdata.Entry{Name: string(name), Mode: mode, ID: hex.EncodeToString(id)})
-		return true
-	})
-	return entries, err
+func (r *recentTrees) keep(id ID, tree *gitdata.Tree, size int) {
+	const capacity, overhead = 4 << 20, 200
+	if r.byID == nil || r.size > capacity {
+		*r = recentTrees{byID: map[ID]*gitdata.Tree{}}
+	}
+	r.byID[id] = tree
+	r.size += size + overhead
+}
+
+// Tree reads a tree. An empty ID gives an empty one.
+func (s *Objects) Tree(id ID) (*gitdata.Tree, error) {
+	if id == "" {
+		return &gitdata.Tree{}, nil
+	}
+	if tree := s.trees.byID[id]; tree != nil {
+		return tree, nil
+	}
+	o, err := s.read(id, gitdata.LargestObject)
+	if err != nil {
+		return nil, err
+	}
+	tree, isSound := gitdata.ParseTree(o.Data, len(id)/2)
+	if o.Kind != "tree" || !isSound {
+		return nil, fmt.Errorf("the object %.10s is %w: it is no tree", id, gitdata.ErrDamaged)
+	}
+	s.trees.keep(id, tree, len(o.Data))
+	return tree, nil
+}
+
+// Root returns the top folder of a commit. For an empty ID, that is a folder with no tree.
+func (s *Objects) Root(commit ID) (gitdata.Entry, error) {
+	if commit == "" {
+		return gitdata.Entry{Mode: gitdata.ModeFolder}, nil
+	}
+	c, err := s.Commit(commit)
+	if err != nil {
+		return gitdata.Entry{}, err
+	}
+	return gitdata.Entry{Mode: gitdata.ModeFolder, ID: c.Tree}, nil
 }
 
 // Blob returns a file's content. It fails with ErrTooLarge past limit bytes.

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/verpack/verpack/internal/git/gitdata"
@@ -41,11 +42,22 @@ type Repo struct {
 	Config  gitdata.Config // its own, without the user's
 	store   store
 	shallow bool
-	index   []gitdata.Entry // nil until it is read
+	kept    kept
 	// refsFault is why the refs cannot be read, in a repository from OpenWithoutRefs.
 	refsFault error
 	Objects   *Objects
 }
+
+// kept is what a Repo has read of the things that git can change. Each of many packages asks for them.
+type kept struct {
+	tags    []Tag
+	hasTags bool
+	indexes map[string][]gitdata.Entry // by their files
+}
+
+// Refresh makes the next calls read the tags and the index again. Call it after running a git command that changes them.
+// verpack's own fetches need none: they bring only objects, into memory.
+func (r *Repo) Refresh() { r.kept = kept{} }
 
 // Open opens the repository at a location. It fails with ErrNeedsGit for a format that only git reads, if git does not.
 func Open(at Location, env Environment) (*Repo, error) {
@@ -113,8 +125,19 @@ func (r *Repo) useGit() error {
 // Close lets go of files and processes.
 func (r *Repo) Close() { r.store.Close() }
 
-// Tags returns the clone's tags, by name.
+// Tags returns the clone's tags, by name. It lists them once, and gives each caller a copy of its own.
 func (r *Repo) Tags() ([]Tag, error) {
+	if !r.kept.hasTags {
+		tags, err := r.listTags()
+		if err != nil {
+			return nil, err
+		}
+		r.kept.tags, r.kept.hasTags = tags, true
+	}
+	return slices.Clone(r.kept.tags), nil
+}
+
+func (r *Repo) listTags() ([]Tag, error) {
 	if r.refsFault != nil {
 		return nil, r.refsFault
 	}
@@ -150,24 +173,32 @@ func (r *Repo) HooksDir() (string, error) {
 	return gitdata.Absolute(base, strings.TrimSuffix(string(dir), "\n")), err
 }
 
-// Index returns the entries of the index that git names, by path. It reads that once.
-func (r *Repo) Index() (_ []gitdata.Entry, err error) {
-	if r.index == nil {
-		r.index, err = r.readIndex()
-	}
-	return r.index, err
-}
-
-func (r *Repo) readIndex() ([]gitdata.Entry, error) {
+// Index returns the entries of the index that git names, by path. All callers share them, so none may change them.
+func (r *Repo) Index() ([]gitdata.Entry, error) {
 	if named := r.Env.Get("GIT_INDEX_FILE"); named != "" {
-		return r.store.staged(gitdata.Absolute(r.WorkTree, named))
+		return r.index(r.WorkTree, named)
 	}
 	return r.OwnIndex()
 }
 
-// OwnIndex returns the entries of the working tree's own index, whatever a hook is shown.
-func (r *Repo) OwnIndex() ([]gitdata.Entry, error) {
-	return r.store.staged(filepath.Join(r.GitDir, "index"))
+// OwnIndex is Index for the working tree's own index, whatever a hook is shown.
+func (r *Repo) OwnIndex() ([]gitdata.Entry, error) { return r.index(r.GitDir, "index") }
+
+// index reads a file that is named relative to dir, once.
+func (r *Repo) index(dir, name string) ([]gitdata.Entry, error) {
+	key := filepath.Join(dir, name)
+	if entries, isKept := r.kept.indexes[key]; isKept {
+		return entries, nil
+	}
+	entries, err := r.store.staged(gitdata.Absolute(dir, name))
+	if err != nil {
+		return nil, err
+	}
+	if r.kept.indexes == nil {
+		r.kept.indexes = map[string][]gitdata.Entry{}
+	}
+	r.kept.indexes[key] = entries
+	return entries, nil
 }
 
 // IsSparse reports whether the working tree may leave tracked files out.

@@ -295,3 +295,153 @@ func TestASplitIndexShowsAFileThatWasAddedAfterAnIntent(t *testing.T) {
 		t.Errorf("it holds %q: %v", got, err)
 	}
 }
+
+func TestACherryPickKeepsItsAuthorAndSubject(t *testing.T) {
+	clone := testbed.NewRepo(t)
+	root := clone.Commit("root")
+	clone.Write("a", "b")
+	clone.Git("add", "a")
+	clone.Git("commit", "-qm", "Release 1.0.1\n\nWhy.", "--date=1700000000 +0530", "--author=Other Test <other@example.com>")
+	release := clone.Git("rev-parse", "HEAD")
+	clone.Git("checkout", "-q", root)
+	base := clone.Commit("other")
+	clone.Git("cherry-pick", "-x", release)
+	r := open(t, clone.Dir)
+	want := repo.Author{Name: "Other Test", Email: "other@example.com", Time: 1700000000}
+	for _, c := range append(testbed.Must(r.Objects.Since(base, testbed.Must(r.Head()))), testbed.Must(r.Objects.Logged(release))) {
+		if c.Author != want || c.Subject() != "Release 1.0.1" {
+			t.Errorf("%s is %q by %v", c.ID, c.Subject(), c.Author)
+		}
+	}
+}
+
+func TestOnlyAnAnnotatedTagHasADate(t *testing.T) {
+	clone := testbed.NewRepo(t)
+	clone.Import([]testbed.Snapshot{{Tag: "annotated", Files: []testbed.File{{Path: "a", Content: "b"}}}})
+	clone.Git("tag", "light")
+	for _, form := range []string{"loose", "packed"} {
+		r := open(t, clone.Dir)
+		var got []string
+		for _, tag := range testbed.Must(r.Tags()) {
+			seconds, isDated, err := r.Objects.TaggedAt(tag)
+			got = append(got, fmt.Sprint(tag.Name, " ", seconds, isDated, err))
+		}
+		if diff := cmp.Diff([]string{"annotated 1500000000 true <nil>", "light 0 false <nil>"}, got); diff != "" {
+			t.Errorf("%s:\n%s", form, diff)
+		}
+		clone.Git("pack-refs", "--all")
+	}
+}
+
+func TestEveryWayToAskSeesTheSameChange(t *testing.T) {
+	clone := testbed.NewRepo(t)
+	clone.Write("in/file", "one")
+	clone.Write("in/twin", "one")
+	clone.Write("in.txt", "two")
+	first := clone.Commit("first")
+	blob := func(target string) string {
+		clone.Write(".git/target", target)
+		return clone.Git("hash-object", "-w", ".git/target")
+	}
+	for _, c := range []struct{ name, mode, id, path string }{
+		{"content", "100644", blob("other"), "in/file"},
+		{"content again", "100644", blob("one"), "in/file"},
+		{"mode", "100755", blob("one"), "in/file"},
+		{"new link", "120000", blob("file"), "in/link"},
+		{"link to equal content", "120000", blob("twin"), "in/link"},
+		{"link to file", "100644", blob("twin"), "in/link"},
+		{"new submodule", "160000", first, "in/sub"},
+		{"submodule's commit", "160000", strings.Repeat("a", 40), "in/sub"},
+	} {
+		before := clone.Git("rev-parse", "HEAD")
+		clone.Git("update-index", "--add", "--cacheinfo", c.mode+","+c.id+","+c.path)
+		clone.Git("commit", "-qm", c.name)
+		clone.Git("reset", "-q", "--hard")
+		r := open(t, clone.Dir)
+		after := testbed.Must(r.Objects.Logged(testbed.Must(r.Head())))
+		then := testbed.Must(tree.At(r.Objects, before))
+		got := map[string][]string{"StagedChanges": testbed.Must(r.Objects.StagedChanges(testbed.Must(r.Index()), before))}
+		for _, change := range testbed.Must(r.Objects.Diff(before, after.ID)) {
+			got["Diff"] = append(got["Diff"], change.Path)
+		}
+		for _, path := range []string{"in.txt", "in/file", "in/link", "in/sub", "in/twin", "none"} {
+			for way, isChanged := range map[string]bool{
+				"Touches": testbed.Must(r.Objects.Touches(after, []string{path})),
+				"commit":  tree.Changed(then, testbed.Must(tree.At(r.Objects, after.ID)), path),
+				"index":   tree.Changed(then, tree.Staged(r), path),
+				"folder":  tree.Changed(then, tree.Folder(r.WorkTree, r), path),
+			} {
+				if isChanged {
+					got[way] = append(got[way], path)
+				}
+			}
+		}
+		only := []string{c.path}
+		want := map[string][]string{"Diff": only, "StagedChanges": only, "Touches": only, "commit": only, "index": only, "folder": only}
+		if diff := cmp.Diff(want, got); diff != "" {
+			t.Errorf("%s:\n%s", c.name, diff)
+		}
+	}
+}
+
+func TestOnDiskOnlyTrackedContentChanges(t *testing.T) {
+	clone := testbed.NewRepo(t)
+	clone.Write("edited", "one\n")
+	clone.Write("turned", "one\n")
+	head := clone.Commit("first")
+	clone.Write("edited", "two\n")
+	clone.Write("turned", "one\r\n")
+	clone.Write("untracked", "one\n")
+	r := open(t, clone.Dir)
+	for name, want := range map[string]bool{"edited": true, "turned": false, "untracked": false} {
+		if got := tree.Changed(testbed.Must(tree.At(r.Objects, head)), tree.Folder(r.WorkTree, r), name); got != want {
+			t.Errorf("%s: %v; want %v", name, got, want)
+		}
+	}
+}
+
+// git sorts the folder "a" after "a-b" and "a.b", and the file "b" before "b-c".
+func TestNamesAreFoundInGitsOrder(t *testing.T) {
+	clone := testbed.NewRepo(t)
+	names := []string{"a/x", "a-b/x", "a.b", "a0", "b", "b-c/x", "b.c", "c/a/x", "c/a.b"}
+	for _, name := range names {
+		clone.Write(name, name)
+	}
+	head := clone.Commit("first")
+	r := open(t, clone.Dir)
+	for _, files := range []tree.Files{tree.Staged(r), testbed.Must(tree.At(r.Objects, head))} {
+		for _, name := range names {
+			if got, err := read(files, name); got != name {
+				t.Errorf("%s has %q: %v", name, got, err)
+			}
+		}
+		for _, name := range []string{"a-", "a/y", "b/x", "c/b", "d"} {
+			if _, err := files.Stat(name); !errors.Is(err, fs.ErrNotExist) {
+				t.Errorf("%s gives %v", name, err)
+			}
+		}
+	}
+}
+
+func TestTagsAndTheIndexAreReadOnceUntilARefresh(t *testing.T) {
+	clone := testbed.NewRepo(t)
+	clone.Commit("first")
+	clone.Git("tag", "v1")
+	r := open(t, clone.Dir)
+	shown := func() string {
+		tags := testbed.Must(r.Tags())
+		return fmt.Sprint(tags[0].Name, " ", len(tags), len(testbed.Must(r.Index())))
+	}
+	shown()
+	testbed.Must(r.Tags())[0].Name = "a caller's own"
+	clone.Write("a", "b")
+	clone.Commit("second")
+	clone.Git("tag", "v2")
+	if got := shown(); got != "v1 1 0" {
+		t.Errorf("before the refresh: %s", got)
+	}
+	r.Refresh()
+	if got := shown(); got != "v1 2 1" {
+		t.Errorf("after the refresh: %s", got)
+	}
+}

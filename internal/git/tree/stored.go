@@ -3,7 +3,6 @@ package tree
 import (
 	"io/fs"
 	"path"
-	"slices"
 	"sort"
 	"strings"
 	"sync"
@@ -14,64 +13,30 @@ import (
 
 // At returns a commit's files. An empty ID has none.
 func At(objects *repo.Objects, commit repo.ID) (Files, error) {
-	if commit == "" {
-		return &stored{objects: objects, children: func(string) ([]gitdata.Entry, error) { return nil, nil }}, nil
-	}
-	c, err := objects.Commit(commit)
+	root, err := objects.Root(commit)
 	if err != nil {
 		return nil, err
 	}
-	return &stored{objects: objects, top: c.Tree}, nil
+	return &stored{objects: objects, root: root}, nil
 }
 
 // Staged returns the files of the index that git names.
 func Staged(r *repo.Repo) Files { return indexFiles(r.Objects, r.Index, false) }
 
-// indexFiles reads the index once, on first use. In it, only the folders of a sparse index have trees.
+// indexFiles reads the index on first use.
 func indexFiles(objects *repo.Objects, read func() ([]gitdata.Entry, error), sparseOnly bool) Files {
-	readOnce := sync.OnceValues(read)
-	listed := map[string][]gitdata.Entry{} // Each of many packages leads through the same folder.
-	return &stored{objects: objects, children: func(dir string) ([]gitdata.Entry, error) {
-		all, err := readOnce()
-		if children, isListed := listed[dir]; isListed {
-			return children, err
-		}
-		children := childrenIn(all, dir)
-		if sparseOnly {
-			children = slices.DeleteFunc(children, func(e gitdata.Entry) bool { return !e.Sparse && e.ID != "" })
-		}
-		listed[dir] = children
-		return children, err
-	}}
+	root := gitdata.Entry{Mode: gitdata.ModeFolder}
+	return &stored{objects: objects, root: root, index: sync.OnceValues(read), sparseOnly: sparseOnly}
 }
 
-// childrenIn returns a folder's files and folders, from an index that is sorted by path.
-func childrenIn(index []gitdata.Entry, dir string) (children []gitdata.Entry) {
-	prefix := strings.TrimPrefix(dir+"/", "./")
-	firstFrom := func(start string) int {
-		return sort.Search(len(index), func(i int) bool { return index[i].Name >= start })
-	}
-	for i := firstFrom(prefix); i < len(index) && strings.HasPrefix(index[i].Name, prefix); {
-		child := index[i]
-		name, deeper, _ := strings.Cut(child.Name[len(prefix):], "/")
-		child.Name = name
-		i++
-		if deeper != "" {
-			child = gitdata.Entry{Name: name, Mode: gitdata.ModeFolder}
-			i = firstFrom(prefix + name + "0") // "0" follows "/".
-		}
-		children = append(children, child)
-	}
-	return children
-}
-
-// stored is files whose content git holds.
+// stored is files whose content git has.
 type stored struct {
 	objects *repo.Objects
-	top     repo.ID
-	// children lists a folder that has no tree.
-	children func(dir string) ([]gitdata.Entry, error)
-	folders  map[string]located // those that were walked to
+	root    gitdata.Entry
+	// index is nil for a commit. Its folders have no trees, except those that a sparse index leaves out.
+	index      func() ([]gitdata.Entry, error)
+	sparseOnly bool               // it shows only what a sparse checkout leaves out
+	folders    map[string]located // those that were walked to
 }
 
 // located is an entry, and its path once links are followed.
@@ -82,28 +47,92 @@ type located struct {
 
 func (s *stored) Tracked() Files { return s }
 
-func (s *stored) entries(dir located) ([]gitdata.Entry, error) {
-	if dir.ID != "" {
-		return s.objects.List(dir.ID)
-	}
-	return s.children(dir.path)
+// listing is the entries of one folder.
+type listing interface {
+	Entries() []gitdata.Entry
+	// Find returns the zero Entry for a name that is not there.
+	Find(name string) gitdata.Entry
 }
 
-func (s *stored) child(dir located, name string) (found gitdata.Entry, err error) {
-	if dir.ID != "" {
-		return s.objects.LookUp(dir.ID, name)
+func (s *stored) open(dir located) (listing, error) {
+	if dir.ID != "" || s.index == nil {
+		return s.objects.Tree(dir.ID)
 	}
-	entries, err := s.children(dir.path)
-	if i := slices.IndexFunc(entries, func(e gitdata.Entry) bool { return e.Name == name }); i >= 0 {
-		found = entries[i]
-	}
-	return found, err
+	index, err := s.index()
+	return indexFolder{index, strings.TrimPrefix(dir.path+"/", "./"), s.sparseOnly}, err
 }
 
+// indexFolder is a folder within an index, which is sorted by path.
+type indexFolder struct {
+	index      []gitdata.Entry
+	prefix     string // empty, or the folder's path and a slash
+	sparseOnly bool
+}
+
+func (f indexFolder) Entries() (entries []gitdata.Entry) {
+	for i := f.firstFrom(""); i < len(f.index) && strings.HasPrefix(f.index[i].Name, f.prefix); {
+		child := f.childAt(i)
+		if f.shows(child) {
+			entries = append(entries, child)
+		}
+		i++
+		if child.Is(gitdata.ModeFolder) {
+			i = f.firstFrom(child.Name + "0") // "0" follows "/".
+		}
+	}
+	return entries
+}
+
+func (f indexFolder) Find(name string) gitdata.Entry {
+	for _, start := range []string{name, name + "/"} {
+		i := f.firstFrom(start)
+		if i == len(f.index) || !strings.HasPrefix(f.index[i].Name, f.prefix) {
+			break
+		}
+		if child := f.childAt(i); child.Name == name && f.shows(child) {
+			return child
+		}
+	}
+	return gitdata.Entry{}
+}
+
+// firstFrom returns the position of the first path that does not sort before this name in the folder.
+func (f indexFolder) firstFrom(name string) int {
+	start := f.prefix + name
+	return sort.Search(len(f.index), func(i int) bool { return f.index[i].Name >= start })
+}
+
+// childAt returns the file at a position, or the folder that leads to it.
+func (f indexFolder) childAt(i int) gitdata.Entry {
+	child := f.index[i]
+	name, deeper, _ := strings.Cut(child.Name[len(f.prefix):], "/")
+	if deeper != "" {
+		return gitdata.Entry{Name: name, Mode: gitdata.ModeFolder}
+	}
+	child.Name = name
+	return child
+}
+
+func (f indexFolder) shows(e gitdata.Entry) bool { return !f.sparseOnly || e.Sparse || e.ID == "" }
+
+// find follows every link on the way. links counts those that were followed so far.
 func (s *stored) find(name string, links int) (located, error) {
 	const mostLinks, longestLink = 20, 4096
+	e, err := s.findEntry(name, links)
+	if err != nil || !e.Is(gitdata.ModeLink) || links == mostLinks {
+		return e, err
+	}
+	target, err := s.objects.Blob(e.ID, longestLink)
+	if err != nil {
+		return located{}, err
+	}
+	return s.find(path.Join(path.Dir(e.path), string(target)), links+1)
+}
+
+// findEntry is find, but returns a link at the path's end as it is. With ErrInSubmodule, it returns the submodule.
+func (s *stored) findEntry(name string, links int) (located, error) {
 	if name == "." || name == "/" {
-		return located{gitdata.Entry{Mode: gitdata.ModeFolder, ID: s.top}, "."}, nil
+		return located{s.root, "."}, nil
 	}
 	if known, found := s.folders[name]; found {
 		return known, nil
@@ -111,26 +140,21 @@ func (s *stored) find(name string, links int) (located, error) {
 	dir, err := s.find(path.Dir(name), links)
 	switch {
 	case err != nil:
-		return located{}, err
+		return dir, err
 	case dir.Is(gitdata.ModeSubmodule):
-		return located{}, gitdata.ErrInSubmodule
+		return dir, gitdata.ErrInSubmodule
 	case !dir.Is(gitdata.ModeFolder):
 		return located{}, fs.ErrNotExist
 	}
-	e, err := s.child(dir, path.Base(name))
-	switch {
-	case err != nil:
-		return located{}, err
-	case e.Name == "":
-		return located{}, fs.ErrNotExist
-	case !e.Is(gitdata.ModeLink) || links == mostLinks:
-		return located{e, path.Join(dir.path, e.Name)}, nil
-	}
-	target, err := s.objects.Blob(e.ID, longestLink)
+	folder, err := s.open(dir)
 	if err != nil {
 		return located{}, err
 	}
-	return s.find(path.Join(dir.path, string(target)), links+1)
+	e := folder.Find(path.Base(name))
+	if e.Name == "" {
+		return located{}, fs.ErrNotExist
+	}
+	return located{e, path.Join(dir.path, e.Name)}, nil
 }
 
 func (s *stored) Stat(name string) (File, error) {
@@ -152,12 +176,15 @@ func (s *stored) List(dir string) (files, folders []string, err error) {
 	if !at.Is(gitdata.ModeFolder) {
 		return nil, nil, fs.ErrNotExist
 	}
-	entries, err := s.entries(at)
+	folder, err := s.open(at)
+	if err != nil {
+		return nil, nil, err
+	}
 	if s.folders == nil {
 		s.folders = map[string]located{}
 	}
 	prefix := strings.TrimPrefix(dir+"/", "./")
-	for _, e := range entries {
+	for _, e := range folder.Entries() {
 		switch name := prefix + e.Name; {
 		case e.Is(gitdata.ModeFolder):
 			folders = append(folders, name)
@@ -166,5 +193,5 @@ func (s *stored) List(dir string) (files, folders []string, err error) {
 			files = append(files, name)
 		}
 	}
-	return files, folders, err
+	return files, folders, nil
 }

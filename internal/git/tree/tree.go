@@ -2,10 +2,12 @@
 package tree
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"io/fs"
 
+	"github.com/verpack/verpack/internal/git/gitdata"
 	"github.com/verpack/verpack/internal/git/repo"
 )
 
@@ -56,3 +58,52 @@ func Walk(in Files, dir string, enters func(folder string) bool) (files []string
 	}
 	return files, fault
 }
+
+// Changed reports whether a file differs between a commit and a later moment: in content or mode, as a link,
+// or by the commit of the submodule that it is or lies in. The content is that of the file that a link leads to.
+//
+// On disk, only the content is read. The rest is the index's, so an untracked file is not there.
+func Changed(then, now Files, name string) bool {
+	tracked, hasEntries := now.Tracked().(*stored)
+	if !hasEntries {
+		return !hasSameContent(then, now, name)
+	}
+	old, staged := entryOf(then, name), entryOf(tracked, name)
+	switch {
+	case old.Name == "" || staged.Name == "":
+		return old.Name != staged.Name
+	case old.IsFile():
+		staged.ID = old.ID // The content may be newer on disk, so it is compared below.
+	}
+	return !old.SameAs(staged) || !hasSameContent(then, now, name)
+}
+
+// entryOf returns the zero Entry where git has none, or it cannot be read.
+func entryOf(in Files, name string) gitdata.Entry {
+	files, isStored := in.(*stored)
+	if !isStored {
+		return gitdata.Entry{}
+	}
+	e, _ := files.findEntry(name, 0)
+	return e.Entry
+}
+
+// hasSameContent is also true where neither has a regular file.
+func hasSameContent(then, now Files, name string) bool {
+	old, oldErr := then.Stat(name)
+	file, err := now.Stat(name)
+	switch {
+	case oldErr != nil || err != nil:
+		return oldErr != nil && err != nil
+	case file.Blob != "":
+		return file.Blob == old.Blob
+	case file.Foreign:
+		return false
+	}
+	before, oldErr := old.Read(gitdata.LargestObject)
+	after, err := file.Read(gitdata.LargestObject)
+	// git may turn the line ends of a file as it checks it out.
+	return oldErr == nil && err == nil && bytes.Equal(withoutCR(before), withoutCR(after))
+}
+
+func withoutCR(content []byte) []byte { return bytes.ReplaceAll(content, []byte("\r\n"), []byte("\n")) }
