@@ -31,14 +31,27 @@ func (s *ObjectDirs) Close() {
 	s.objectDirs, s.packs, s.unpacker = nil, nil, unpacker{}
 }
 
-// Object tries every copy, since one can be sound where another is damaged.
+// Object lists the packs again after a miss, since "git gc" may have moved the object into a new one.
 func (s *ObjectDirs) Object(id ID, limit int64) (Object, error) {
 	if !IsID(id) || len(id) != 2*IDSize {
 		return Object{}, ErrMissing
 	}
-	for _, dir := range s.Roots {
-		s.addObjectDir(dir)
+	if s.objectDirs == nil {
+		for _, dir := range s.Roots {
+			s.addObjectDir(dir)
+		}
+		s.addNewPacks()
 	}
+	for {
+		o, err := s.anyCopy(id, limit)
+		if err == nil || errors.Is(err, ErrTooLarge) || !s.addNewPacks() {
+			return o, err
+		}
+	}
+}
+
+// anyCopy tries every copy, since one can be sound where another is damaged.
+func (s *ObjectDirs) anyCopy(id ID, limit int64) (Object, error) {
 	fault := ErrMissing
 	for _, p := range s.packs {
 		o, err := p.object(id, limit)
@@ -61,18 +74,31 @@ func (s *ObjectDirs) Object(id ID, limit int64) (Object, error) {
 	return Object{}, fault
 }
 
-// addObjectDir adds a folder of objects, its packs under any name, and its alternates.
+// addNewPacks lists the packs, under any name, and reports whether it found a new one.
+// A pack that git has deleted stays: it is still readable if it is open, and else it has no objects.
+func (s *ObjectDirs) addNewPacks() bool {
+	known := make(map[string]bool, len(s.packs))
+	for _, p := range s.packs {
+		known[p.stem] = true
+	}
+	for _, dir := range s.objectDirs {
+		files, _ := os.ReadDir(filepath.Join(dir, "pack")) // What cannot be listed shows as missing.
+		for _, file := range files {
+			stem, isIndex := strings.CutSuffix(filepath.Join(dir, "pack", file.Name()), ".idx")
+			if isIndex && !known[stem] {
+				s.packs = append(s.packs, &pack{stem: stem, shared: &s.unpacker})
+			}
+		}
+	}
+	return len(s.packs) > len(known)
+}
+
+// addObjectDir adds a folder of objects, and its alternates.
 func (s *ObjectDirs) addObjectDir(dir string) {
 	if slices.Contains(s.objectDirs, dir) {
 		return
 	}
 	s.objectDirs = append(s.objectDirs, dir)
-	files, _ := os.ReadDir(filepath.Join(dir, "pack")) // What cannot be listed shows as missing.
-	for _, file := range files {
-		if stem, isIndex := strings.CutSuffix(file.Name(), ".idx"); isIndex {
-			s.packs = append(s.packs, &pack{stem: filepath.Join(dir, "pack", stem), shared: &s.unpacker})
-		}
-	}
 	alternates, _ := ReadOptional(filepath.Join(dir, "info", "alternates"))
 	for line := range strings.Lines(alternates) {
 		line = strings.TrimRight(line, "\r\n")

@@ -16,10 +16,9 @@ import (
 
 // diskRoute reads a remote on this machine in place.
 type diskRoute struct {
-	from    *repo.Repo
-	path    string
-	other   *repo.Repo   // nil until it is opened
-	earlier []*repo.Repo // the same, opened before
+	from  *repo.Repo
+	path  string
+	other *repo.Repo // nil until it is opened
 }
 
 func (r *diskRoute) open() (err error) {
@@ -41,10 +40,8 @@ func (r *diskRoute) open() (err error) {
 }
 
 func (r *diskRoute) close() {
-	for _, opened := range append(r.earlier, r.other) {
-		if opened != nil {
-			opened.Close()
-		}
+	if r.other != nil {
+		r.other.Close()
 	}
 }
 
@@ -75,11 +72,7 @@ func (r *diskRoute) list(_ context.Context, _ web.Policy, prefixes []string) (re
 	return refs, nil
 }
 
-// fetch opens the repository again if it lacks an object, since that may have come since its packs were listed.
-func (r *diskRoute) fetch(_ context.Context, _ web.Policy, request gitwire.Request) (gitdata.Store, error) {
-	if r.other != nil && checkFetched(r.other.Store(), request) != nil {
-		r.earlier, r.other = append(r.earlier, r.other), nil
-	}
+func (r *diskRoute) fetch(context.Context, web.Policy, gitwire.Request) (gitdata.Store, error) {
 	if err := r.open(); err != nil {
 		return nil, err
 	}

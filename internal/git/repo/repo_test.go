@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"os/exec"
+	"slices"
 	"strings"
 	"testing"
 
@@ -444,4 +446,53 @@ func TestTagsAndTheIndexAreReadOnceUntilARefresh(t *testing.T) {
 	if got := shown(); got != "v1 2 1" {
 		t.Errorf("after the refresh: %s", got)
 	}
+}
+
+func TestARepackDuringARunLosesNothing(t *testing.T) {
+	for name, before := range map[string]string{"a loose object": "status", "a pack that was listed, and not opened": "repack -dq"} {
+		clone := testbed.NewRepo(t)
+		var commits []string
+		for i := range 3 {
+			commits = append(commits, clone.Commit(fmt.Sprint(i)))
+			clone.Git("tag", "-am", "release", fmt.Sprint("lib/v", i))
+			clone.Git(strings.Fields(before)...)
+		}
+		for _, first := range commits {
+			copied := testbed.NewFolder(t)
+			testbed.Must(0, os.CopyFS(copied.Dir, os.DirFS(clone.Dir)))
+			r := open(t, copied.Dir)
+			testbed.Must(r.Objects.Commit(first))
+			copied.Git("gc", "-q", "--prune=now")
+			for i, want := range commits {
+				if _, err := r.Objects.Commit(want); err != nil {
+					t.Errorf("%s: %v", name, err)
+				}
+				if got := r.Resolve(fmt.Sprint("lib/v", i)); got != want {
+					t.Errorf("%s: lib/v%d is %q; want %s", name, i, got, want)
+				}
+			}
+		}
+	}
+}
+
+func TestTagsAreAllListedWhileGitPacksThem(t *testing.T) {
+	const count = 200
+	clone := testbed.NewRepo(t)
+	head := clone.Commit("first")
+	for i := range count {
+		clone.Write(fmt.Sprintf(".git/refs/tags/p%d/v1", i), head+"\n")
+	}
+	r := open(t, clone.Dir)
+	packing := exec.Command("git", "pack-refs", "--all")
+	packing.Dir, packing.Env = clone.Dir, testbed.Env()
+	done := make(chan error, 1)
+	go func() { done <- packing.Run() }()
+	for isPacked := false; !isPacked; r.Refresh() {
+		isPacked = len(done) > 0
+		tags, err := r.Tags()
+		if err != nil || len(tags) != count || slices.ContainsFunc(tags, func(tag repo.Tag) bool { return tag.Object != head }) {
+			t.Errorf("%d tags, or a damaged one: %v", len(tags), err)
+		}
+	}
+	testbed.Must(0, <-done)
 }
