@@ -72,7 +72,7 @@ func TestNoTwoJobsGetOneNumber(t *testing.T) {
 		group.Go(func() {
 			job := exec.CommandContext(contexts[i], program, "check", "1.0.0", "--layout", "counter", "--counter", "next", "--reserve", fmt.Sprint("job", i))
 			var said strings.Builder
-			job.Dir, job.Env, job.Stderr = dir.Dir, []string{"PATH="}, &said // It has no git.
+			job.Dir, job.Env, job.Stderr = dir.Dir, append(testbed.CoverEnv(), "PATH="), &said // It has no git.
 			<-start
 			out, err := job.Output()
 			if err == nil {

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -24,8 +25,13 @@ func GitEnv() []string {
 	}
 }
 
-// Env is GitEnv, and the PATH on which git is.
-func Env() []string { return append(GitEnv(), "PATH="+os.Getenv("PATH")) }
+// Env is GitEnv, CoverEnv, and the PATH on which git is.
+func Env() []string {
+	return slices.Concat(GitEnv(), CoverEnv(), []string{"PATH=" + os.Getenv("PATH")})
+}
+
+// CoverEnv tells a program that "go test -cover" built where to write its counts. Without it, the program warns.
+func CoverEnv() []string { return []string{"GOCOVERDIR=" + os.Getenv("GOCOVERDIR")} }
 
 // Repo is a folder in which a test runs git.
 type Repo struct {
