@@ -11,6 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/verpack/verpack/internal/git/gitdata"
+	"github.com/verpack/verpack/internal/git/gitwire"
 	"github.com/verpack/verpack/internal/git/repo"
 	"github.com/verpack/verpack/internal/services/web"
 	"github.com/verpack/verpack/internal/testbed"
@@ -146,4 +147,25 @@ func TestTheUsersInsteadOfBeatsAnAddressThatAnswers(t *testing.T) {
 	remote, _ := Of(open(t, clone.Dir, append(testbed.Env(), "GIT_CONFIG_GLOBAL="+clone.Dir+"/user.config")...))
 	tags, err := remote.Link(access).Tags(t.Context())
 	wantTags(t, moved, tags, err)
+}
+
+func TestATokenInTheQueryIsNeverShown(t *testing.T) {
+	closed := httptest.NewServer(nil)
+	closed.Close()
+	redirecting := httptest.NewServer(http.RedirectHandler(closed.URL+"/sign-in?ticket=secret", http.StatusFound))
+	defer redirecting.Close()
+	for _, server := range []string{closed.URL, redirecting.URL} {
+		clone := testbed.NewRepo(t)
+		clone.Git("remote", "add", "origin", server+"/app.git?private_token=secret")
+		remote, _ := Of(open(t, clone.Dir, testbed.Env()...))
+		link := remote.Link(web.Access{Retry: web.Policy{Tries: 1, Timeout: time.Minute}})
+		_, listErr := link.Tags(t.Context())
+		_, fetchErr := link.Fetch(t.Context(), gitwire.Request{Wants: []string{strings.Repeat("a", 40)}})
+		_, _, gitErr := testbed.Must(remote.clone.Git()).Run(t.Context(), "ls-remote", "origin")
+		for _, err := range []error{listErr, fetchErr, gitErr, link.Create(t.Context(), "refs/new", nil)} {
+			if err == nil || strings.Contains(err.Error(), "secret") {
+				t.Errorf("want an error and no secret; got %v", err)
+			}
+		}
+	}
 }

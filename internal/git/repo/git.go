@@ -14,6 +14,7 @@ import (
 
 	"github.com/verpack/verpack/internal/git/gitdata"
 	"github.com/verpack/verpack/internal/model/text"
+	"github.com/verpack/verpack/internal/services/web"
 )
 
 // ErrNoGit is the error where the git program is needed, and not found.
@@ -90,7 +91,7 @@ func (g Git) Run(ctx context.Context, args ...string) (out []byte, said string, 
 	command := g.command(ctx, args...)
 	command.Stderr = &stderr
 	out, err = command.Output()
-	said = strings.Join(strings.Fields(stderr.String()), " ")
+	said = web.Mask(strings.Join(strings.Fields(stderr.String()), " "))
 	if err != nil {
 		err = fmt.Errorf("git %s: %w: %s", args[0], err, text.Clip(said, 300))
 	}

@@ -31,7 +31,7 @@ type request struct {
 func send[T any](ctx context.Context, r request) (answer T, err error) {
 	outgoing, err := http.NewRequestWithContext(ctx, r.method, r.address, strings.NewReader(r.form.Encode()))
 	if err != nil {
-		return answer, err
+		return answer, web.Masked(err)
 	}
 	outgoing.Header.Set("User-Agent", "verpack")
 	if r.form != nil {
@@ -43,7 +43,7 @@ func send[T any](ctx context.Context, r request) (answer T, err error) {
 	client.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 	response, err := client.Do(outgoing)
 	if err != nil {
-		return answer, web.ByConnection(fmt.Errorf("it cannot be reached (%w); run again later", err))
+		return answer, web.ByConnection(fmt.Errorf("it cannot be reached (%w); run again later", web.Masked(err)))
 	}
 	defer response.Body.Close()
 	body, err := io.ReadAll(io.LimitReader(response.Body, longestAnswer+1))
@@ -53,7 +53,7 @@ func send[T any](ctx context.Context, r request) (answer T, err error) {
 	case len(body) > longestAnswer:
 		return answer, fmt.Errorf("its answer is larger than the limit of %d MiB", longestAnswer>>20)
 	case response.StatusCode/100 != 2:
-		return answer, r.explain(response, []byte(r.withoutSecrets(string(body))))
+		return answer, r.explain(response, r.withoutSecrets(body))
 	case r.method == http.MethodDelete: // Its answer is empty.
 	case json.Unmarshal(body, &answer) != nil || !bytes.HasPrefix(bytes.TrimSpace(body), []byte("{")):
 		return answer, errMalformed
@@ -64,13 +64,8 @@ func send[T any](ctx context.Context, r request) (answer T, err error) {
 var errMalformed = errors.New("its answer is not what its documents describe; is a proxy in the way?")
 
 // withoutSecrets guards against a server that quotes the request.
-func (r request) withoutSecrets(said string) string {
-	for _, secret := range []string{r.token, r.form.Get("assertion")} {
-		if secret != "" {
-			said = strings.ReplaceAll(said, secret, "***")
-		}
-	}
-	return said
+func (r request) withoutSecrets(body []byte) []byte {
+	return []byte(web.Mask(string(body), r.token, r.form.Get("assertion")))
 }
 
 // otherStatus is the error for a status that means the same at every store.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"net/http/httptest"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -49,6 +50,12 @@ func failing(ending string, times int32, status int, body string) func(http.Resp
 	}
 }
 
+func closedAddress() string {
+	server := httptest.NewServer(nil)
+	server.Close()
+	return server.URL
+}
+
 type storeCase struct {
 	app, variable string
 	intercept     func(http.ResponseWriter, *http.Request) bool
@@ -73,6 +80,7 @@ func TestPlay(t *testing.T) {
 		{intercept: failing("/bundles", 9, 200, strings.Repeat(" ", 33<<20)), want: "limit of 32 MiB"},
 		{intercept: failing("/token", 9, 307, ""), want: "307"},
 		{intercept: failing("/token", 9, 400, ""), want: "key in SUPPLY_JSON_KEY_DATA is not accepted"},
+		{variable: "VERPACK_GOOGLE_PLAY_URL=" + closedAddress() + "/?key=secret", want: "cannot be reached"},
 		{app: "com.example.other", want: "does not know the app"},
 		{variable: "GOOGLE_PLAY_ACCESS_TOKEN=other-secret", want: "does not accept the credentials"},
 		{variable: "SUPPLY_JSON_KEY_DATA=", want: "there are no credentials"},

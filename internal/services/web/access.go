@@ -3,13 +3,10 @@ package web
 
 import (
 	"cmp"
-	"encoding/base64"
 	"net/http"
 	"net/url"
 	"slices"
 	"strings"
-
-	"github.com/verpack/verpack/internal/model/text"
 )
 
 // LongestAnswer bounds what a server may send. It holds a million annotated tags.
@@ -59,30 +56,6 @@ func origin(address *url.URL) string {
 		port = "443"
 	}
 	return strings.ToLower(address.Scheme + "://" + address.Hostname() + ":" + cmp.Or(address.Port(), port))
-}
-
-// Redact takes the token, and any credentials in address, out of a message, and keeps it short.
-func (a Access) Redact(message, address string) string {
-	secrets := []string{a.Token, base64.StdEncoding.EncodeToString([]byte("x-access-token:" + a.Token))}
-	if parsed, err := url.Parse(address); err == nil && parsed.User != nil && strings.HasPrefix(parsed.Scheme, "http") {
-		password, _ := parsed.User.Password()
-		secrets = append(secrets, parsed.User.String(), cmp.Or(password, parsed.User.Username()))
-	}
-	for _, secret := range secrets {
-		if secret != "" {
-			message = strings.ReplaceAll(message, secret, "***")
-		}
-	}
-	return text.Clip(message, 600)
-}
-
-// WithoutCredentials returns an address that is safe to show.
-func WithoutCredentials(address string) string {
-	scheme, rest, hasScheme := strings.Cut(address, "://")
-	if !hasScheme {
-		return address
-	}
-	return scheme + "://" + rest[strings.LastIndexByte(rest, '@')+1:]
 }
 
 // IsSameOrigin reports whether two addresses have one scheme, host and port.
