@@ -51,6 +51,7 @@ type Asset struct {
 	ID      int    `json:"id"`
 	Name    string `json:"name"`
 	State   string `json:"state"`
+	Size    int    `json:"size"`
 	Content string `json:"-"`
 }
 
@@ -114,6 +115,7 @@ func (h *Hub) Add(release Release) *Release {
 func (h *Hub) Attach(release *Release, asset Asset) *Asset {
 	h.lastID++
 	asset.ID = h.lastID
+	asset.Size = len(asset.Content)
 	release.Assets = append(release.Assets, &asset)
 	return &asset
 }
@@ -125,7 +127,7 @@ func page[T any](h *Hub, w http.ResponseWriter, r *http.Request, all []T) {
 	if start+size < len(all) {
 		w.Header().Set("Link", fmt.Sprintf(`<%s%s?page=%d>; rel="next"`, h.URL, r.URL.Path, max(number, 1)+1))
 	}
-	Reply(w, http.StatusOK, all[start:min(start+size, len(all))])
+	Reply(w, http.StatusOK, append([]T{}, all[start:min(start+size, len(all))]...))
 }
 
 func (h *Hub) list(w http.ResponseWriter, r *http.Request) { page(h, w, r, h.Releases) }

@@ -18,7 +18,9 @@ import (
 // The errors that callers tell apart.
 var (
 	ErrBadAnswer = errors.New("its answer")
-	ErrTooLarge  = fmt.Errorf("its answer is larger than the limit of %d MiB", web.LongestAnswer>>20)
+	ErrNotGit    = fmt.Errorf("%w is no list of refs or objects, and may be a sign-in page; "+
+		"check the address, the credentials and any proxy", ErrBadAnswer)
+	ErrTooLarge = fmt.Errorf("its answer is larger than the limit of %d MiB", web.LongestAnswer>>20)
 )
 
 // Malformed is the error for an answer that is whole, and wrong.
@@ -83,7 +85,7 @@ func explainReading(err error) error {
 		return ErrTooLarge
 	}
 	if errors.Is(err, pktline.ErrInvalidPktLen) {
-		return fmt.Errorf("%w is no list of refs or objects; is the address that of a git repository?", ErrBadAnswer)
+		return ErrNotGit
 	}
 	return CutShort()
 }

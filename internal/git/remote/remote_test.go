@@ -169,3 +169,47 @@ func TestATokenInTheQueryIsNeverShown(t *testing.T) {
 		}
 	}
 }
+
+func TestGitsEmptyListCountsOnlyFromARepository(t *testing.T) {
+	untagged := testbed.NewRepo(t)
+	untagged.Commit("one")
+	untagged.Git("update-server-info")
+	smart := func(r testbed.Repo) http.Handler {
+		hub, _, _ := serve(t, r)
+		return hub.Git
+	}
+	page := http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "<html>Sign in</html>\n") })
+	for _, c := range []struct {
+		name       string
+		handler    http.Handler
+		needsLogin bool // so that only git, with its helper, gets an answer
+		isSound    bool
+	}{
+		{"a page", page, false, false},
+		{"a page after the login", page, true, false},
+		{"no tags", smart(untagged), true, true},
+		{"no commits", smart(testbed.NewRepo(t)), true, true},
+		{"a file server", http.StripPrefix("/"+testbed.HubRepository, http.FileServer(http.Dir(untagged.Dir+"/.git"))), false, true},
+	} {
+		server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			if _, _, hasLogin := r.BasicAuth(); c.needsLogin && !hasLogin {
+				w.Header().Set("WWW-Authenticate", `Basic realm="test"`)
+				w.WriteHeader(http.StatusUnauthorized)
+				return
+			}
+			c.handler.ServeHTTP(w, r)
+		}))
+		for _, protocol := range []string{"0", "2"} {
+			clone := testbed.NewRepo(t)
+			clone.Git("remote", "add", "origin", server.URL+"/"+testbed.HubRepository)
+			clone.Git("config", "protocol.version", protocol)
+			clone.Git("config", "credential.helper", "!echo username=me; echo password=word; :")
+			remote, _ := Of(open(t, clone.Dir, testbed.Env()...))
+			tags, err := remote.Link(web.Access{Retry: web.Policy{Tries: 1, Timeout: time.Minute}}).Tags(t.Context())
+			if len(tags) > 0 || (err == nil) != c.isSound {
+				t.Errorf("%s, protocol %s: %v, %v", c.name, protocol, tags, err)
+			}
+		}
+		server.Close()
+	}
+}

@@ -41,17 +41,35 @@ func newGitRoute(remote Remote, unattended bool) (*gitRoute, error) {
 func (r *gitRoute) close() {}
 
 func (r *gitRoute) list(ctx context.Context, policy web.Policy, prefixes []string) ([]Ref, error) {
-	args := []string{"ls-remote", "--tags", "--", r.remote.name}
-	if !slices.Equal(prefixes, []string{gitdata.TagsPrefix}) {
-		args = []string{"ls-remote", "--", r.remote.name}
-		for _, prefix := range prefixes {
-			args = append(args, prefix+"*")
+	return web.Try(ctx, r.limit(policy), func(ctx context.Context) ([]Ref, error) {
+		out, _, err := r.git.Run(ctx, r.listCommand(prefixes)...)
+		if err == nil && len(out) == 0 && r.remote.IsHTTP() {
+			return r.confirmEmpty(ctx, prefixes)
 		}
-	}
-	out, err := web.Try(ctx, r.limit(policy), func(ctx context.Context) ([]byte, error) {
-		out, _, err := r.git.Run(ctx, args...)
-		return out, err
+		return parseListing(string(out)), err
 	})
+}
+
+func (r *gitRoute) listCommand(prefixes []string) []string {
+	if slices.Equal(prefixes, []string{gitdata.TagsPrefix}) {
+		return []string{"ls-remote", "--tags", "--", r.remote.name}
+	}
+	args := []string{"ls-remote", "--", r.remote.name}
+	for _, prefix := range prefixes {
+		args = append(args, prefix+"*")
+	}
+	return args
+}
+
+// confirmEmpty asks again, since git takes any web page for a plain file server's empty list of refs.
+// A repository proves itself by a branch, or by speaking git's protocol, which shows in git's trace.
+func (r *gitRoute) confirmEmpty(ctx context.Context, prefixes []string) ([]Ref, error) {
+	args := r.listCommand(append(slices.Clone(prefixes), "refs/heads/"))
+	out, trace, err := r.git.With("GIT_TRACE_PACKET=2").Run(ctx, args...)
+	speaksGit := strings.Contains(trace, "< # service=git-upload-pack") || strings.Contains(trace, "< version 2")
+	if err == nil && len(out) == 0 && !speaksGit {
+		return nil, gitwire.ErrNotGit
+	}
 	return parseListing(string(out)), err
 }
 

@@ -62,7 +62,7 @@ func (r *Releases) attach(ctx context.Context, release *api.RepositoryRelease, a
 	for page := 1; page != 0; {
 		options := &api.ListOptions{Page: page, PerPage: pageSize}
 		assets, response, err := r.service.ListReleaseAssets(ctx, r.owner, r.name, release.ID, options)
-		if err != nil {
+		if err := checkList(assets, err); err != nil {
 			return err
 		}
 		for _, stored := range assets {
@@ -80,8 +80,8 @@ func (r *Releases) attach(ctx context.Context, release *api.RepositoryRelease, a
 	}
 	options := &api.UploadOptions{Name: asset.Name, MediaType: "application/json"}
 	content := bytes.NewReader(asset.Content)
-	_, _, err := r.service.UploadReleaseAssetFromRelease(ctx, release, options, content, content.Size())
-	return err
+	stored, _, err := r.service.UploadReleaseAssetFromRelease(ctx, release, options, content, content.Size())
+	return checkRecord(stored, err)
 }
 
 func isWhole(stored *api.ReleaseAsset) bool {

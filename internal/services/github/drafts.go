@@ -37,7 +37,7 @@ func (r *Releases) findOrDraft(ctx context.Context, asset Asset) (*api.Repositor
 		}
 		tried = true
 		made, _, err = r.service.CreateRelease(ctx, r.owner, r.name, request)
-		return err
+		return checkRecord(made, err)
 	})
 	if err != nil || release != nil {
 		return release, err
@@ -69,7 +69,7 @@ func (r *Releases) yield(ctx context.Context, made *api.RepositoryRelease) (*api
 func (r *Releases) find(ctx context.Context, tag string) (release *api.RepositoryRelease, err error) {
 	err = r.try(ctx, func(ctx context.Context) (err error) {
 		release, _, err = r.service.GetReleaseByTag(ctx, r.owner, r.name, url.PathEscape(tag))
-		return err
+		return checkRecord(release, err)
 	})
 	if !isNotFound(err) {
 		return release, err

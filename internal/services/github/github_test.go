@@ -159,7 +159,7 @@ func TestADownloadElsewhereGetsNoToken(t *testing.T) {
 	defer storage.Close()
 	h := testbed.NewHub(t.TempDir(), nil)
 	defer h.Close()
-	asset := h.Attach(h.Add(testbed.Release{Tag: tag}), testbed.Asset{Name: "my.build.json", State: "uploaded"})
+	asset := h.Attach(h.Add(testbed.Release{Tag: tag}), testbed.Asset{Name: "my.build.json", State: "uploaded", Content: "new"})
 	once(h, "GET", fmt.Sprint("/assets/", asset.ID), status(http.StatusFound, "", "Location", storage.URL))
 	if err := upload(t, h, true); err != nil {
 		t.Errorf("got %v; the token was sent: %v", err, errors.Is(err, github.ErrOtherBytes))
@@ -197,6 +197,28 @@ func TestLaterPath(t *testing.T) {
 	} {
 		if got, reachable := github.LaterPath(c.workspace, c.file); got != c.want || reachable != (c.want != "") {
 			t.Errorf("LaterPath(%q, %q) = %q, %v; want %q", c.workspace, c.file, got, reachable, c.want)
+		}
+	}
+}
+
+func TestAnAnswerOfAnotherFormIsAnError(t *testing.T) {
+	for _, body := range []string{"", "null", "<html>Sign in</html>", `{"message": "Bad"}`, `[{"message": "Bad"}]`} {
+		for _, call := range []struct {
+			method, suffix string
+			hasAsset       bool
+		}{
+			{"GET", "-rc.1", false}, {"GET", "/releases", false}, {"POST", "/releases", false},
+			{"GET", "/assets", false}, {"POST", "/assets", false}, {"GET", "/assets/2", true},
+		} {
+			h := testbed.NewHub("", nil)
+			if call.hasAsset {
+				h.Attach(h.Add(testbed.Release{Tag: tag}), testbed.Asset{Name: "my.build.json", State: "uploaded", Content: "new"})
+			}
+			once(h, call.method, call.suffix, func(w http.ResponseWriter) { _, _ = io.WriteString(w, body) })
+			if err := upload(t, h, true); err == nil || !strings.Contains(err.Error(), "may be a sign-in page") {
+				t.Errorf("%q for %s %s gives %v", body, call.method, call.suffix, err)
+			}
+			h.Close()
 		}
 	}
 }

@@ -2,10 +2,12 @@ package github
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"net/http"
+	"slices"
 	"strings"
 
 	api "github.com/google/go-github/v93/github"
@@ -67,7 +69,7 @@ func (r *Releases) each(ctx context.Context, visit func(*api.RepositoryRelease) 
 		if err := r.try(ctx, func(ctx context.Context) (err error) {
 			releases, response, err = r.service.ListReleases(ctx, r.owner, r.name,
 				&api.ListOptions{Page: page, PerPage: pageSize})
-			return err
+			return checkList(releases, err)
 		}); err != nil {
 			return err
 		}
@@ -88,7 +90,39 @@ func (r *Releases) download(ctx context.Context, stored *api.ReleaseAsset, limit
 		return nil, err
 	}
 	defer body.Close()
-	return io.ReadAll(io.LimitReader(body, int64(limit)))
+	content, err := io.ReadAll(io.LimitReader(body, int64(limit)))
+	if err == nil && stored.Size != nil && len(content) != min(*stored.Size, limit) {
+		return nil, errMalformed
+	}
+	return content, err
+}
+
+var errMalformed = errors.New("the answer is not what GitHub's API gives, and may be a sign-in page; " +
+	"check GITHUB_API_URL and any proxy, or run again later")
+
+// record is a release or an asset.
+type record interface{ GetID() int64 }
+
+// checkRecord returns a call's error, or errMalformed. go-github decodes any JSON object, and an empty body, as a record.
+func checkRecord(answer record, err error) error {
+	_, isNoJSON := errors.AsType[*json.SyntaxError](err)
+	_, isOtherJSON := errors.AsType[*json.UnmarshalTypeError](err)
+	if isNoJSON || isOtherJSON || err == nil && answer.GetID() == 0 {
+		return errMalformed
+	}
+	return err
+}
+
+// checkList is checkRecord for a list. An empty list is "[]", and never an empty body.
+func checkList[R record](answer []R, err error) error {
+	if err != nil || answer == nil {
+		var none R
+		return checkRecord(none, err)
+	}
+	if slices.ContainsFunc(answer, func(r R) bool { return r.GetID() == 0 }) {
+		return errMalformed
+	}
+	return nil
 }
 
 func (r *Releases) failure(what string, err error) error {

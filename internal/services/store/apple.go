@@ -42,6 +42,11 @@ type page struct {
 	Links          struct{ Next string }
 }
 
+// isList is false for an answer of another form, which would else decode as an empty list.
+func (p page) isList() bool {
+	return p.Data != nil && !slices.Contains(p.Data, resource{})
+}
+
 // AskApple lists an app's builds and uploads on a platform, such as IOS, and its highest approved version.
 func AskApple(ctx context.Context, options Options, bundleID, platform string) (Listing, error) {
 	listing, err := (&apple{options: options, bundleID: bundleID, platform: platform}).ask(ctx)
@@ -98,7 +103,7 @@ func (a *apple) list(ctx context.Context, path string, query url.Values) (all pa
 			}
 			return send[page](ctx, request{method: http.MethodGet, address: address, token: token, explain: explainApple})
 		})
-		if err != nil || answer.Data == nil {
+		if err != nil || !answer.isList() {
 			return page{}, cmp.Or(err, errMalformed)
 		}
 		all.Data = append(all.Data, answer.Data...)

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -9,6 +8,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 
 	"github.com/verpack/verpack/internal/model/text"
@@ -55,13 +55,33 @@ func send[T any](ctx context.Context, r request) (answer T, err error) {
 	case response.StatusCode/100 != 2:
 		return answer, r.explain(response, r.withoutSecrets(body))
 	case r.method == http.MethodDelete: // Its answer is empty.
-	case json.Unmarshal(body, &answer) != nil || !bytes.HasPrefix(bytes.TrimSpace(body), []byte("{")):
+		return answer, nil
+	}
+	if err := r.faultIn(body); err != nil {
+		return answer, err
+	}
+	if json.Unmarshal(body, &answer) != nil {
 		return answer, errMalformed
 	}
 	return answer, nil
 }
 
 var errMalformed = errors.New("its answer is not what its documents describe; is a proxy in the way?")
+
+// faultIn fails for a body that is no JSON object, or that is Google's or Apple's form of an error.
+func (r request) faultIn(body []byte) error {
+	var fields *struct{ Error, Errors json.RawMessage }
+	if json.Unmarshal(body, &fields) != nil || fields == nil {
+		return errMalformed
+	}
+	for _, said := range []json.RawMessage{fields.Error, fields.Errors} {
+		if !slices.Contains([]string{"", "null", "[]"}, string(said)) {
+			return fmt.Errorf("it answers with an error%s, though its status says success; "+
+				"run again later, or check any proxy", quoted(string(r.withoutSecrets(said))))
+		}
+	}
+	return nil
+}
 
 // withoutSecrets guards against a server that quotes the request.
 func (r request) withoutSecrets(body []byte) []byte {

@@ -65,16 +65,35 @@ func callPlay[T any](ctx context.Context, p *play, method, path string) (T, erro
 	})
 }
 
-// playLists is the answers of the three lists. Each has one of these, or none where it is empty.
+// playLists is what an edit shows.
 type playLists struct {
-	Bundles, APKs []struct{ VersionCode json.Number }
-	Tracks        []struct {
-		Track    string
-		Releases []struct {
-			Status       string
-			VersionCodes []json.Number
-		}
+	bundles, apks []playBinary
+	tracks        []playTrack
+}
+
+type playBinary struct{ VersionCode json.Number }
+
+type playTrack struct {
+	Track    string
+	Releases []struct {
+		Status       string
+		VersionCodes []json.Number
 	}
+}
+
+// listPlay gets one of an edit's lists. Play leaves an empty list out, so such an answer must have the list's kind,
+// or nothing at all.
+func listPlay[T any](ctx context.Context, p *play, edit, name string, into *[]T) error {
+	fields, err := callPlay[map[string]json.RawMessage](ctx, p, http.MethodGet, edit+"/"+name)
+	if err != nil {
+		return err
+	}
+	list, hasList := fields[name]
+	isEmpty := len(fields) == 0 || string(fields["kind"]) == `"androidpublisher#`+name+`ListResponse"`
+	if !hasList && isEmpty || json.Unmarshal(list, into) == nil {
+		return nil
+	}
+	return errMalformed
 }
 
 func (p *play) inEdit(ctx context.Context) (Listing, error) {
@@ -83,21 +102,19 @@ func (p *play) inEdit(ctx context.Context) (Listing, error) {
 		return Listing{}, cmp.Or(err, errMalformed)
 	}
 	path := "/edits/" + url.PathEscape(edit.ID)
-	var bundles, apks, tracks playLists
-	get := func(list *playLists, name string) func() error {
-		return func() (err error) {
-			*list, err = callPlay[playLists](ctx, p, http.MethodGet, path+name)
-			return err
-		}
-	}
-	err = together(get(&bundles, "/bundles"), get(&apks, "/apks"), get(&tracks, "/tracks"))
+	var lists playLists
+	err = together(
+		func() error { return listPlay(ctx, p, path, "bundles", &lists.bundles) },
+		func() error { return listPlay(ctx, p, path, "apks", &lists.apks) },
+		func() error { return listPlay(ctx, p, path, "tracks", &lists.tracks) },
+	)
 	if !errors.Is(err, errVoided) {
 		_, _ = callPlay[struct{}](ctx, p, http.MethodDelete, path) // An edit that stays open changes nothing, and expires.
 	}
 	if err != nil {
 		return Listing{}, err
 	}
-	return playLists{bundles.Bundles, apks.APKs, tracks.Tracks}.listing()
+	return lists.listing()
 }
 
 func (lists playLists) listing() (listing Listing, err error) {
@@ -110,7 +127,10 @@ func (lists playLists) listing() (listing Listing, err error) {
 		listing.Builds = append(listing.Builds, Build{Number: n, Source: source})
 		return n
 	}
-	for _, track := range lists.Tracks {
+	for _, track := range lists.tracks {
+		if track.Track == "" {
+			return Listing{}, errMalformed
+		}
 		for _, release := range track.Releases {
 			for _, code := range release.VersionCodes {
 				n := add(code, "on the track "+text.Quote(track.Track))
@@ -120,10 +140,10 @@ func (lists playLists) listing() (listing Listing, err error) {
 			}
 		}
 	}
-	for _, bundle := range lists.Bundles {
+	for _, bundle := range lists.bundles {
 		add(bundle.VersionCode, "in a bundle")
 	}
-	for _, apk := range lists.APKs {
+	for _, apk := range lists.apks {
 		add(apk.VersionCode, "in an APK")
 	}
 	return listing, err

@@ -48,7 +48,7 @@ func Mask(message string, secrets ...string) string {
 		return message
 	}
 	message = regexp.MustCompile(`://[^\s/"]*@`).ReplaceAllString(message, "://"+mask+"@")
-	return regexp.MustCompile(`(://[^\s?"']*\?)[^\s"]*[^\s"':]`).ReplaceAllString(message, "${1}"+mask)
+	return regexp.MustCompile(`(://[^\s?"']*\?)[^\s"]*[^\s"':\\]`).ReplaceAllString(message, "${1}"+mask)
 }
 
 // Masked returns err with its words masked. errors.Is and errors.As still see through it.
