@@ -10,6 +10,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"hash"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -22,6 +23,9 @@ const MaxTags = 1_000_000
 
 // LargestObject bounds commits, trees, tags and the bases of deltas.
 const LargestObject = 128 << 20
+
+// IDSize is that of SHA-1. The git program reads repositories with another hash.
+const IDSize = 20
 
 // TagsPrefix begins the full name of every tag.
 const TagsPrefix = "refs/tags/"
@@ -77,6 +81,8 @@ func IsID[S string | []byte](s S) bool {
 	return allAreDigits == 1 && (len(s) == 40 || len(s) == 64)
 }
 
+func isSHA1[S string | []byte](s S) bool { return len(s) == 2*IDSize && IsID(s) }
+
 // IsZero reports whether id is git's mark for no object.
 func IsZero(id ID) bool { return strings.Trim(id, "0") == "" }
 
@@ -101,12 +107,18 @@ func Absolute(base, path string) string {
 }
 
 // Hash returns the id of an object, by the hash whose ids are as long as like. Without one, that is SHA-1.
-func Hash(o Object, like ID) ID {
-	hasher := sha1.New()
-	if len(like) == 2*sha256.Size {
-		hasher = sha256.New()
-	}
+func Hash(o Object, like ID) ID { return o.id(len(like) / 2) }
+
+func (o Object) id(idSize int) ID {
+	hasher := newHasher(idSize)
 	fmt.Fprintf(hasher, "%s %d\x00", o.Kind, len(o.Data))
 	hasher.Write(o.Data)
 	return hex.EncodeToString(hasher.Sum(nil))
+}
+
+func newHasher(idSize int) hash.Hash {
+	if idSize == sha256.Size {
+		return sha256.New()
+	}
+	return sha1.New()
 }

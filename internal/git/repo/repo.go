@@ -4,7 +4,6 @@
 package repo
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -22,18 +21,6 @@ type Tag = gitdata.Tag
 
 // ErrNeedsGit is the error for a repository in a format that only git reads.
 var ErrNeedsGit = errors.New("it takes the git program to read it")
-
-// store is all that differs between reading the disk and asking the git program.
-type store interface {
-	gitdata.Store
-	// under returns the refs of a folder such as refs/tags/, by their names within it, in any order.
-	under(folder string) ([]Tag, error)
-	// resolve takes HEAD or a full ref name. It returns "" if that leads to nothing yet.
-	resolve(name string) (ID, error)
-	// staged returns the entries of the index, by path.
-	staged(indexFile string) ([]gitdata.Entry, error)
-	Close()
-}
 
 // Repo is an open repository.
 type Repo struct {
@@ -149,30 +136,6 @@ func (r *Repo) listTags() ([]Tag, error) {
 	return gitdata.SortTags(tags)
 }
 
-// Head returns the commit that is checked out, or "" before the first.
-func (r *Repo) Head() (ID, error) {
-	if r.refsFault != nil {
-		return "", nil
-	}
-	id, err := r.store.resolve("HEAD")
-	if err != nil {
-		return "", fmt.Errorf("HEAD cannot be read: %w; check out a branch, or clone the repository again", err)
-	}
-	return id, nil
-}
-
-// HooksDir returns the folder in which git looks for hooks.
-func (r *Repo) HooksDir() (string, error) {
-	base := cmp.Or(r.WorkTree, r.GitDir)
-	// Only git knows the user's and the system's settings.
-	git, err := r.Git()
-	if errors.Is(err, ErrNoGit) {
-		return gitdata.Absolute(base, cmp.Or(r.Config.Get("core.hookspath"), filepath.Join(r.CommonDir, "hooks"))), nil
-	}
-	dir, err := git.Output("rev-parse", "--git-path", "hooks")
-	return gitdata.Absolute(base, strings.TrimSuffix(string(dir), "\n")), err
-}
-
 // Index returns the entries of the index that git names, by path. All callers share them, so none may change them.
 func (r *Repo) Index() ([]gitdata.Entry, error) {
 	if named := r.Env.Get("GIT_INDEX_FILE"); named != "" {
@@ -209,14 +172,3 @@ func (r *Repo) Store() gitdata.Store { return r.store }
 
 // Under returns the refs of a folder just below refs/, by their names within it, in any order.
 func (r *Repo) Under(folder string) ([]Tag, error) { return r.store.under(folder) }
-
-// SharesHooks reports whether a setting from outside the repository names one folder for the hooks of all repositories.
-func (r *Repo) SharesHooks() bool {
-	git, err := r.Git()
-	if err != nil {
-		return false
-	}
-	out, err := git.Output("config", "--show-scope", "--type=path", "--get", "core.hooksPath")
-	scope, dir, _ := strings.Cut(strings.TrimSpace(string(out)), "\t")
-	return err == nil && scope != "local" && scope != "worktree" && (filepath.IsAbs(dir) || strings.HasPrefix(dir, "/"))
-}

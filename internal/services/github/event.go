@@ -1,13 +1,12 @@
 package github
 
 import (
-	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
+	"regexp"
 	"strings"
-
-	"github.com/verpack/verpack/internal/services/web"
 )
 
 // Event is what started a workflow.
@@ -29,11 +28,7 @@ func ReadEvent(getenv func(string) string) (Event, error) {
 	}
 	name := getenv("GITHUB_EVENT_NAME")
 	if path := getenv("GITHUB_EVENT_PATH"); path != "" && name == "push" {
-		content, err := os.ReadFile(path)
-		if err == nil {
-			err = json.Unmarshal(content, &payload)
-		}
-		if err != nil {
+		if err := readPayload(path, &payload); err != nil {
 			return Event{}, fmt.Errorf("the event in GITHUB_EVENT_PATH cannot be read, "+
 				"so a moved tag would go unseen: %w", err)
 		}
@@ -48,42 +43,57 @@ func ReadEvent(getenv func(string) string) (Event, error) {
 	return event, nil
 }
 
-// Site is a GitHub server, and the repository that a workflow runs in.
-type Site struct {
-	Server, API string
-	Repository  string // owner/name; empty outside a workflow
+// Request is the pull request or merge queue entry that a workflow runs for. Its Base is empty for any other event.
+type Request struct {
+	Base string // a branch or a commit
+	Head string // the branch's commit, or its ref
 }
 
-// ReadSite reads the runner's variables. Without them, the server is github.com.
-func ReadSite(getenv func(string) string) Site {
-	const public = "https://github.com"
-	site := Site{Server: strings.TrimSuffix(cmp.Or(getenv("GITHUB_SERVER_URL"), public), "/"),
-		Repository: getenv("GITHUB_REPOSITORY")}
-	site.API = site.Server + "/api/v3"
-	if site.Server == public {
-		site.API = "https://api.github.com"
+// ErrTarget is the error for an event whose checkout is the base itself.
+var ErrTarget = errors.New("on pull_request_target the checkout is the base, so the branch cannot be judged; " +
+	"run this step on pull_request")
+
+// ReadRequest reads the runner's variables and the event's payload.
+func ReadRequest(getenv func(string) string) (Request, error) {
+	name := getenv("GITHUB_EVENT_NAME")
+	if name == "pull_request_target" {
+		return Request{}, ErrTarget
 	}
-	site.API = strings.TrimSuffix(cmp.Or(getenv("GITHUB_API_URL"), site.API), "/")
-	return site
-}
-
-// CloneURL returns the repository's address, or "" outside a workflow.
-func (s Site) CloneURL() string {
-	if s.Repository == "" {
-		return ""
+	if !strings.HasPrefix(name, "pull_request") && name != "merge_group" {
+		return Request{}, nil
 	}
-	return s.Server + "/" + s.Repository
-}
-
-// Access lets the token go to the server and its API, of which uploads have a host of their own.
-func (s Site) Access(token string) web.Access {
-	return web.Access{Token: token, Trusted: []string{s.Server, s.API, s.uploads()}, Retry: web.DefaultPolicy()}
-}
-
-func (s Site) uploads() string {
-	scheme, rest, _ := strings.Cut(s.Server, "://")
-	if host, _, _ := strings.Cut(rest, "/"); !strings.HasPrefix(host, "[") {
-		return scheme + "://uploads." + host
+	var payload struct {
+		PullRequest struct {
+			Base   struct{ Ref string }
+			Head   struct{ SHA string }
+			Merged bool
+		} `json:"pull_request"`
+		MergeGroup struct {
+			BaseSHA string `json:"base_sha"`
+		} `json:"merge_group"`
 	}
-	return s.Server
+	if err := readPayload(getenv("GITHUB_EVENT_PATH"), &payload); err != nil {
+		return Request{}, fmt.Errorf("the event in GITHUB_EVENT_PATH cannot be read, so its base is not known: %w", err)
+	}
+	// The event's base.sha can be hours old, so the branch is asked.
+	request := Request{payload.PullRequest.Base.Ref, payload.PullRequest.Head.SHA}
+	queued := regexp.MustCompile(`/gh-readonly-queue/.*/pr-(\d+)-[^/]*$`).FindStringSubmatch(getenv("GITHUB_REF"))
+	if name == "merge_group" && queued != nil {
+		request = Request{payload.MergeGroup.BaseSHA, "refs/pull/" + queued[1] + "/head"}
+	}
+	switch {
+	case payload.PullRequest.Merged: // The checkout is the base, with the branch in it: a release like any other.
+		return Request{}, nil
+	case request.Base == "" || request.Head == "":
+		return Request{}, fmt.Errorf("the %s event names no base or no branch; give base a branch's name", name)
+	}
+	return request, nil
+}
+
+func readPayload[T any](path string, into *T) error {
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	return json.Unmarshal(content, into)
 }

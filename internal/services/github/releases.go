@@ -1,6 +1,7 @@
 package github
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -17,39 +18,80 @@ import (
 
 const pageSize = 100
 
+// Site is a GitHub server, and the repository that a workflow runs in.
+type Site struct {
+	Server, API string
+	Repository  string // owner/name; empty outside a workflow
+}
+
+// ReadSite reads the runner's variables. Without them, the server is github.com.
+func ReadSite(getenv func(string) string) Site {
+	const public = "https://github.com"
+	site := Site{Server: strings.TrimSuffix(cmp.Or(getenv("GITHUB_SERVER_URL"), public), "/"),
+		Repository: getenv("GITHUB_REPOSITORY")}
+	site.API = site.Server + "/api/v3"
+	if site.Server == public {
+		site.API = "https://api.github.com"
+	}
+	site.API = strings.TrimSuffix(cmp.Or(getenv("GITHUB_API_URL"), site.API), "/")
+	return site
+}
+
+// CloneURL returns the repository's address, or "" outside a workflow.
+func (s Site) CloneURL() string {
+	if s.Repository == "" {
+		return ""
+	}
+	return s.Server + "/" + s.Repository
+}
+
+// Access lets the token go to the server and its API, of which uploads have a host of their own.
+func (s Site) Access(token string) web.Access {
+	return web.Access{Token: token, Trusted: []string{s.Server, s.API, s.uploads()}, Retry: web.DefaultPolicy()}
+}
+
+func (s Site) uploads() string {
+	scheme, rest, _ := strings.Cut(s.Server, "://")
+	if host, _, _ := strings.Cut(rest, "/"); !strings.HasPrefix(host, "[") {
+		return scheme + "://uploads." + host
+	}
+	return s.Server
+}
+
 // Releases is a repository's releases, through the API.
 type Releases struct {
-	site        Site
-	access      web.Access
-	owner, name string
-	client      *http.Client
-	service     *api.RepositoriesService
+	site   Site
+	access web.Access
 }
 
 // Releases returns the releases of the workflow's repository. It asks nothing yet.
 func (s Site) Releases(access web.Access) *Releases { return &Releases{site: s, access: access} }
 
-func (r *Releases) connect() error {
-	var named bool
-	r.owner, r.name, named = strings.Cut(r.site.Repository, "/")
-	if !named || r.access.Token == "" {
-		return errors.New("upload needs a token, and GITHUB_REPOSITORY; " +
-			"pass the token input, and grant the job contents: write")
-	}
-	r.client = r.access.Client(func(request *http.Request, token string) {
-		request.Header.Set("Authorization", "Bearer "+token)
-	})
-	addresses := api.WithURLs(new(r.site.API+"/"), new(r.site.uploads()+"/"))
-	client, err := api.NewClient(api.WithHTTPClient(r.client), addresses, api.WithDisableRateLimitCheck())
-	if err != nil {
-		return err
-	}
-	r.service = client.Repositories
-	return nil
+// client makes the calls for one repository.
+type client struct {
+	owner, name string
+	access      web.Access
+	http        *http.Client
+	service     *api.RepositoriesService
 }
 
-func (r *Releases) try(ctx context.Context, call func(context.Context) error) error {
-	return r.access.Retry.Do(ctx, func(ctx context.Context) error {
+func (r *Releases) connect() (*client, error) {
+	owner, name, named := strings.Cut(r.site.Repository, "/")
+	if !named || r.access.Token == "" {
+		return nil, errors.New("upload needs a token, and GITHUB_REPOSITORY; " +
+			"pass the token input, and grant the job contents: write")
+	}
+	signed := r.access.Client(web.Bearer)
+	addresses := api.WithURLs(new(r.site.API+"/"), new(r.site.uploads()+"/"))
+	github, err := api.NewClient(api.WithHTTPClient(signed), addresses, api.WithDisableRateLimitCheck())
+	if err != nil {
+		return nil, err
+	}
+	return &client{owner: owner, name: name, access: r.access, http: signed, service: github.Repositories}, nil
+}
+
+func (c *client) try(ctx context.Context, call func(context.Context) error) error {
+	return c.access.Retry.Do(ctx, func(ctx context.Context) error {
 		err := call(ctx)
 		if response := responseOf(err); response != nil && !isDuplicate(err) {
 			return web.ByStatus(response, err)
@@ -62,12 +104,12 @@ func (r *Releases) try(ctx context.Context, call func(context.Context) error) er
 }
 
 // each visits the releases, drafts included, until visit returns false.
-func (r *Releases) each(ctx context.Context, visit func(*api.RepositoryRelease) bool) error {
+func (c *client) each(ctx context.Context, visit func(*api.RepositoryRelease) bool) error {
 	for page := 1; page != 0; {
 		var releases []*api.RepositoryRelease
 		var response *api.Response
-		if err := r.try(ctx, func(ctx context.Context) (err error) {
-			releases, response, err = r.service.ListReleases(ctx, r.owner, r.name,
+		if err := c.try(ctx, func(ctx context.Context) (err error) {
+			releases, response, err = c.service.ListReleases(ctx, c.owner, c.name,
 				&api.ListOptions{Page: page, PerPage: pageSize})
 			return checkList(releases, err)
 		}); err != nil {
@@ -84,8 +126,8 @@ func (r *Releases) each(ctx context.Context, visit func(*api.RepositoryRelease) 
 }
 
 // download returns up to limit bytes of an asset.
-func (r *Releases) download(ctx context.Context, stored *api.ReleaseAsset, limit int) ([]byte, error) {
-	body, _, err := r.service.DownloadReleaseAsset(ctx, r.owner, r.name, stored.GetID(), r.client)
+func (c *client) download(ctx context.Context, stored *api.ReleaseAsset, limit int) ([]byte, error) {
+	body, _, err := c.service.DownloadReleaseAsset(ctx, c.owner, c.name, stored.GetID(), c.http)
 	if err != nil {
 		return nil, err
 	}
@@ -125,8 +167,8 @@ func checkList[R record](answer []R, err error) error {
 	return nil
 }
 
-func (r *Releases) failure(what string, err error) error {
-	return fmt.Errorf("%s: %s%s", what, r.access.Redact(err.Error(), ""), wayOut(err))
+func (c *client) failure(what string, err error) error {
+	return fmt.Errorf("%s: %s%s", what, c.access.Redact(err.Error(), ""), wayOut(err))
 }
 
 func isNotFound(err error) bool {
@@ -153,7 +195,7 @@ func responseOf(err error) *http.Response {
 	return nil
 }
 
-// isDuplicate holds where another run got there first. The next try finds what it made.
+// isDuplicate is true where another run got there first. The next try finds what it made.
 func isDuplicate(err error) bool {
 	fault, ok := errors.AsType[*api.ErrorResponse](err)
 	return ok && len(fault.Errors) > 0 && fault.Errors[0].Code == "already_exists"
@@ -173,4 +215,59 @@ func wayOut(err error) string {
 		return "; the token must be allowed to write releases, so grant the job contents: write"
 	}
 	return ""
+}
+
+// Wanted is an asset of a tag's release, under the first of some names that it has.
+type Wanted struct {
+	Tag   string
+	Names []string
+}
+
+// Download returns the content of each wanted asset, or nil where there is none. Drafts count.
+func (r *Releases) Download(ctx context.Context, wanted []Wanted) ([][]byte, error) {
+	const largest = 64 << 10
+	c, err := r.connect()
+	if err != nil {
+		return nil, err
+	}
+	assets := make([]*api.ReleaseAsset, len(wanted))
+	left := len(wanted)
+	if err := c.each(ctx, func(release *api.RepositoryRelease) bool {
+		for i, w := range wanted {
+			if w.Tag == release.TagName && assets[i] == nil {
+				assets[i] = named(release.Assets, w.Names)
+				if assets[i] != nil {
+					left--
+				}
+			}
+		}
+		return left > 0
+	}); err != nil {
+		return nil, c.failure("the releases cannot be listed, to read their numbers", err)
+	}
+	contents := make([][]byte, len(wanted))
+	for i, asset := range assets {
+		if asset == nil {
+			continue
+		}
+		if err := c.try(ctx, func(ctx context.Context) (err error) {
+			contents[i], err = c.download(ctx, asset, largest)
+			return err
+		}); err != nil {
+			return nil, c.failure(asset.GetName()+" of the release "+wanted[i].Tag+" cannot be read", err)
+		}
+	}
+	return contents, nil
+}
+
+func named(assets []*api.ReleaseAsset, names []string) *api.ReleaseAsset {
+	for _, name := range names {
+		matches := func(a *api.ReleaseAsset) bool {
+			return isWhole(a) && strings.EqualFold(a.GetName(), storedName(name))
+		}
+		if i := slices.IndexFunc(assets, matches); i >= 0 {
+			return assets[i]
+		}
+	}
+	return nil
 }

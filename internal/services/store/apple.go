@@ -3,12 +3,19 @@ package store
 import (
 	"cmp"
 	"context"
+	"crypto/ecdsa"
+	"encoding/base64"
 	"encoding/json"
+	"encoding/pem"
 	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
 	"slices"
+	"strings"
+	"time"
+
+	"github.com/golang-jwt/jwt/v5"
 
 	"github.com/verpack/verpack/internal/model/version"
 	"github.com/verpack/verpack/internal/services/web"
@@ -22,30 +29,36 @@ type apple struct {
 	key                appleKey
 }
 
-// resource is what verpack needs of an app, a build, an upload or a version.
-type resource struct {
-	Type, ID   string
-	Attributes struct {
-		BundleID, Version, VersionString, Platform      string
-		CFBundleShortVersionString, CFBundleVersion     string
-		ProcessingState, AppVersionState, AppStoreState string
-		State                                           struct{ State string }
-	}
+// resource is an app, a build, an upload or a version, with those of its attributes that verpack needs.
+type resource[A comparable] struct {
+	ID            string
+	Attributes    A
 	Relationships struct {
 		PreReleaseVersion struct{ Data struct{ ID string } }
 	}
 }
 
+// The attributes of each kind of resource.
+type (
+	appleApp        struct{ BundleID string }
+	appleBuild      struct{ Version, ProcessingState string } // Version is the build's number.
+	applePreRelease struct{ Version, Platform string }
+	appleVersion    struct{ VersionString, Platform, AppVersionState, AppStoreState string }
+	appleUpload     struct {
+		CFBundleShortVersionString, CFBundleVersion, Platform string
+		State                                                 struct{ State string }
+	}
+)
+
 // page is one answer of a list, or all of them put together.
-type page struct {
-	Data, Included []resource
-	Links          struct{ Next string }
+type page[A comparable] struct {
+	Data     []resource[A]
+	Included []resource[applePreRelease]
+	Links    struct{ Next string }
 }
 
 // isList is false for an answer of another form, which would else decode as an empty list.
-func (p page) isList() bool {
-	return p.Data != nil && !slices.Contains(p.Data, resource{})
-}
+func (p page[A]) isList() bool { return p.Data != nil && !slices.Contains(p.Data, resource[A]{}) }
 
 // AskApple lists an app's builds and uploads on a platform, such as IOS, and its highest approved version.
 func AskApple(ctx context.Context, options Options, bundleID, platform string) (Listing, error) {
@@ -63,71 +76,69 @@ func (a *apple) ask(ctx context.Context) (_ Listing, err error) {
 	if a.key, err = readAppleKey(a.options); err != nil {
 		return Listing{}, err
 	}
-	apps, err := a.list(ctx, "/v1/apps", url.Values{"filter[bundleId]": {a.bundleID}})
-	if err != nil {
+	var apps page[appleApp]
+	if err := listApple(ctx, a, "/v1/apps", url.Values{"filter[bundleId]": {a.bundleID}}, &apps); err != nil {
 		return Listing{}, err
 	}
 	// The filter also finds apps with similar ids.
-	i := slices.IndexFunc(apps.Data, func(app resource) bool { return app.Attributes.BundleID == a.bundleID })
+	i := slices.IndexFunc(apps.Data, func(app resource[appleApp]) bool { return app.Attributes.BundleID == a.bundleID })
 	if i < 0 {
 		return Listing{}, errors.New("it shows this key no such app; correct app-store, or give the key access to the app")
 	}
 	id := apps.Data[i].ID
-	var builds, uploads, versions page
-	get := func(into *page, path string, query url.Values) func() error {
-		return func() (err error) {
-			*into, err = a.list(ctx, path, query)
-			return err
-		}
-	}
+	app := "/v1/apps/" + url.PathEscape(id)
+	withVersions := url.Values{"filter[app]": {id}, "include": {"preReleaseVersion"}}
+	var builds page[appleBuild]
+	var uploads page[appleUpload]
+	var versions page[appleVersion]
 	if err := together(
-		get(&builds, "/v1/builds", url.Values{"filter[app]": {id}, "include": {"preReleaseVersion"}}),
-		get(&uploads, "/v1/apps/"+url.PathEscape(id)+"/buildUploads", url.Values{}),
-		get(&versions, "/v1/apps/"+url.PathEscape(id)+"/appStoreVersions", url.Values{}),
+		func() error { return listApple(ctx, a, "/v1/builds", withVersions, &builds) },
+		func() error { return listApple(ctx, a, app+"/buildUploads", url.Values{}, &uploads) },
+		func() error { return listApple(ctx, a, app+"/appStoreVersions", url.Values{}, &versions) },
 	); err != nil {
 		return Listing{}, err
 	}
 	return Listing{Builds: append(a.builds(builds), a.uploads(uploads)...), Approved: a.approved(versions)}, nil
 }
 
-// list follows the pages to the end, since no order that the server offers puts the highest number first.
-func (a *apple) list(ctx context.Context, path string, query url.Values) (all page, err error) {
+// listApple follows the pages to the end, since no order that the server offers puts the highest number first.
+func listApple[A comparable](ctx context.Context, a *apple, path string, query url.Values, all *page[A]) error {
 	const mostPages = 1000
 	query.Set("limit", "200")
 	address := a.base + path + "?" + query.Encode()
 	for range mostPages {
-		answer, err := web.Try(ctx, a.options.Retry, func(ctx context.Context) (page, error) {
+		answer, err := web.Try(ctx, a.options.Retry, func(ctx context.Context) (page[A], error) {
 			token, err := a.key.token()
 			if err != nil {
-				return page{}, fmt.Errorf("the key cannot sign: %w", err)
+				return page[A]{}, fmt.Errorf("the key cannot sign: %w", err)
 			}
-			return send[page](ctx, request{method: http.MethodGet, address: address, token: token, explain: explainApple})
+			return send[page[A]](ctx, request{method: http.MethodGet, address: address, token: token, explain: explainApple})
 		})
 		if err != nil || !answer.isList() {
-			return page{}, cmp.Or(err, errMalformed)
+			return cmp.Or(err, errMalformed)
 		}
 		all.Data = append(all.Data, answer.Data...)
 		all.Included = append(all.Included, answer.Included...)
 		address = answer.Links.Next
 		if address == "" {
-			return all, nil
+			return nil
 		}
 		if !web.IsSameOrigin(address, a.base) {
-			return page{}, errors.New("it names a next page at another address, where the key is not sent; " +
+			return errors.New("it names a next page at another address, where the key is not sent; " +
 				"is a proxy in the way?")
 		}
 	}
-	return page{}, fmt.Errorf("its list does not end after %d pages", mostPages)
+	return fmt.Errorf("its list does not end after %d pages", mostPages)
 }
 
 // builds keeps one whose version is not told, since it may be of this platform.
-func (a *apple) builds(all page) (builds []Build) {
-	versions := map[string]resource{}
+func (a *apple) builds(all page[appleBuild]) (builds []Build) {
+	versions := map[string]applePreRelease{}
 	for _, r := range all.Included {
-		versions[r.ID] = r
+		versions[r.ID] = r.Attributes
 	}
 	for _, r := range all.Data {
-		of := versions[r.Relationships.PreReleaseVersion.Data.ID].Attributes
+		of := versions[r.Relationships.PreReleaseVersion.Data.ID]
 		if cmp.Or(of.Platform, a.platform) == a.platform && r.Attributes.ProcessingState != "FAILED" {
 			builds = withBuild(builds, r.Attributes.Version, of.Version, "in a build")
 		}
@@ -135,7 +146,7 @@ func (a *apple) builds(all page) (builds []Build) {
 	return builds
 }
 
-func (a *apple) uploads(all page) (builds []Build) {
+func (a *apple) uploads(all page[appleUpload]) (builds []Build) {
 	for _, r := range all.Data {
 		if upload := r.Attributes; cmp.Or(upload.Platform, a.platform) == a.platform && upload.State.State != "FAILED" {
 			builds = withBuild(builds, upload.CFBundleVersion, upload.CFBundleShortVersionString, "in an upload")
@@ -157,7 +168,7 @@ func withBuild(builds []Build, number, spelled, source string) []Build {
 	return append(builds, build)
 }
 
-func (a *apple) approved(all page) (highest *version.Version) {
+func (a *apple) approved(all page[appleVersion]) (highest *version.Version) {
 	states := []string{
 		"READY_FOR_DISTRIBUTION", "PROCESSING_FOR_DISTRIBUTION", "PENDING_DEVELOPER_RELEASE", "PENDING_APPLE_RELEASE",
 		"REPLACED_WITH_NEW_VERSION",
@@ -194,4 +205,53 @@ func explainApple(response *http.Response, body []byte) error {
 		return web.Retryable(otherStatus(response, said), 0)
 	}
 	return otherStatus(response, said)
+}
+
+// appleKey is an API key of App Store Connect. An individual key has no issuer.
+type appleKey struct {
+	id, issuer string
+	private    *ecdsa.PrivateKey
+}
+
+// readAppleKey quotes nothing of what it reads.
+func readAppleKey(options Options) (key appleKey, err error) {
+	const plain, fastlane = "APP_STORE_CONNECT_", "APP_STORE_CONNECT_API_KEY_"
+	_, key.id = options.first(plain+"KEY_IDENTIFIER", fastlane+"KEY_ID")
+	_, key.issuer = options.first(plain+"ISSUER_ID", fastlane+"ISSUER_ID")
+	variable, source := options.first(plain+"PRIVATE_KEY", fastlane+"KEY", fastlane+"KEY_FILEPATH")
+	if key.id == "" || source == "" {
+		return key, errors.New("there are no credentials; set " + plain + "KEY_IDENTIFIER, " + plain + "PRIVATE_KEY and, " +
+			"for a team's key, " + plain + "ISSUER_ID")
+	}
+	if variable == fastlane+"KEY_FILEPATH" {
+		if source, err = readKeyFile(variable, source); err != nil {
+			return key, err
+		}
+	}
+	source = strings.ReplaceAll(source, `\n`, "\n")
+	if decoded, err := base64.StdEncoding.DecodeString(strings.Join(strings.Fields(source), "")); err == nil {
+		source = string(decoded)
+	}
+	if !strings.Contains(source, "-----BEGIN") { // The base64 was the body of the file alone.
+		source = string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: []byte(source)}))
+	}
+	if key.private, err = jwt.ParseECPrivateKeyFromPEM([]byte(source)); err != nil {
+		return key, fmt.Errorf("%s does not give a key; "+
+			"use the whole .p8 file from App Store Connect, as it is or in base64", variable)
+	}
+	return key, nil
+}
+
+// token returns a fresh one.
+func (k appleKey) token() (string, error) {
+	issued := time.Now().Add(-time.Minute) // for a clock that is ahead
+	claims := jwt.MapClaims{"aud": "appstoreconnect-v1", "iat": issued.Unix(), "exp": issued.Add(15 * time.Minute).Unix()}
+	if k.issuer == "" {
+		claims["sub"] = "user"
+	} else {
+		claims["iss"] = k.issuer
+	}
+	token := jwt.NewWithClaims(jwt.SigningMethodES256, claims)
+	token.Header["kid"] = k.id
+	return token.SignedString(k.private)
 }

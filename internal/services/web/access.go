@@ -25,6 +25,11 @@ func (a Access) Client(sign func(request *http.Request, token string)) *http.Cli
 	return &http.Client{Transport: signer{a, sign}}
 }
 
+// Bearer signs a request as most APIs want it.
+func Bearer(request *http.Request, token string) {
+	request.Header.Set("Authorization", "Bearer "+token)
+}
+
 type signer struct {
 	access Access
 	sign   func(*http.Request, string)

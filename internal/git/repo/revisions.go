@@ -9,6 +9,20 @@ import (
 	"github.com/verpack/verpack/internal/model/text"
 )
 
+// This file finds the commits that names stand for: HEAD, a revision, or a merge that is under way.
+
+// Head returns the commit that is checked out, or "" before the first.
+func (r *Repo) Head() (ID, error) {
+	if r.refsFault != nil {
+		return "", nil
+	}
+	id, err := r.store.resolve("HEAD")
+	if err != nil {
+		return "", fmt.Errorf("HEAD cannot be read: %w; check out a branch, or clone the repository again", err)
+	}
+	return id, nil
+}
+
 // Merging returns the commits that are being merged.
 func (r *Repo) Merging() ([]ID, error) {
 	heads, err := gitdata.ReadOptional(filepath.Join(r.GitDir, "MERGE_HEAD"))
@@ -42,6 +56,12 @@ func (r *Repo) Copying() (ids []ID, err error) {
 	return ids, nil
 }
 
+// IsReverting reports whether a revert is under way.
+func (r *Repo) IsReverting() (bool, error) {
+	reverted, err := gitdata.ReadOptional(filepath.Join(r.GitDir, "REVERT_HEAD"))
+	return reverted != "", err
+}
+
 // MergeBase returns where HEAD's history left that of a revision, or the revision's commit if they never met.
 // It takes git.
 func (r *Repo) MergeBase(revision string) (ID, error) {
@@ -49,21 +69,15 @@ func (r *Repo) MergeBase(revision string) (ID, error) {
 	if err != nil {
 		return "", err
 	}
-	out, err := git.Output("rev-parse", "--quiet", "--verify", "--end-of-options", revision+"^{commit}")
-	if err != nil {
+	commit := git.commitOf(revision)
+	if commit == "" {
 		return "", fmt.Errorf("%s names no commit in this clone; fetch it", text.Quote(revision))
 	}
-	commit := strings.TrimSpace(string(out))
-	if out, err = git.Output("merge-base", commit, "HEAD"); err != nil {
+	out, err := git.Output("merge-base", commit, "HEAD")
+	if err != nil {
 		return commit, nil
 	}
 	return strings.TrimSpace(string(out)), nil
-}
-
-// IsReverting reports whether a revert is under way.
-func (r *Repo) IsReverting() (bool, error) {
-	reverted, err := gitdata.ReadOptional(filepath.Join(r.GitDir, "REVERT_HEAD"))
-	return reverted != "", err
 }
 
 // Resolve returns the commit of a branch, a remote's branch, a tag or an id, or "" if the clone has none.
@@ -85,7 +99,11 @@ func (r *Repo) Resolve(revision string) ID {
 	if err != nil {
 		return ""
 	}
-	// It prints nothing where it fails.
-	out, _ := git.Output("rev-parse", "--quiet", "--verify", "--end-of-options", revision+"^{commit}")
+	return git.commitOf(revision)
+}
+
+// commitOf returns "" for a revision that names no commit.
+func (g Git) commitOf(revision string) ID {
+	out, _ := g.Output("rev-parse", "--quiet", "--verify", "--end-of-options", revision+"^{commit}")
 	return strings.TrimSpace(string(out))
 }

@@ -8,12 +8,46 @@ import (
 	"fmt"
 	"io"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"strings"
 
 	"github.com/verpack/verpack/internal/git/gitdata"
 	"github.com/verpack/verpack/internal/model/text"
 )
+
+// store is all that differs between reading the disk and asking the git program.
+type store interface {
+	gitdata.Store
+	// under returns the refs of a folder such as refs/tags/, by their names within it, in any order.
+	under(folder string) ([]Tag, error)
+	// resolve takes HEAD or a full ref name. It returns "" if that leads to nothing yet.
+	resolve(name string) (ID, error)
+	// staged returns the entries of the index, by path.
+	staged(indexFile string) ([]gitdata.Entry, error)
+	Close()
+}
+
+// diskStore reads a repository's files, with no git program.
+type diskStore struct {
+	*gitdata.ObjectDirs
+	refs gitdata.Refs
+}
+
+func newDiskStore(at Location, env Environment) diskStore {
+	roots := []string{gitdata.Absolute(at.CommonDir, cmp.Or(env.Get("GIT_OBJECT_DIRECTORY"), "objects"))}
+	for _, dir := range filepath.SplitList(env.Get("GIT_ALTERNATE_OBJECT_DIRECTORIES")) {
+		roots = append(roots, gitdata.Absolute(at.CommonDir, dir))
+	}
+	return diskStore{&gitdata.ObjectDirs{Roots: roots}, gitdata.Refs{GitDir: at.GitDir, CommonDir: at.CommonDir}}
+}
+
+func (s diskStore) under(folder string) ([]Tag, error) { return s.refs.Under(folder) }
+func (s diskStore) resolve(name string) (ID, error)    { return s.refs.Resolve(name) }
+
+func (s diskStore) staged(indexFile string) ([]gitdata.Entry, error) {
+	return gitdata.ReadIndex(indexFile, s.refs.GitDir)
+}
 
 // gitStore reads through the git program.
 type gitStore struct {

@@ -2,12 +2,16 @@ package repo
 
 import (
 	"cmp"
+	"errors"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/verpack/verpack/internal/git/gitdata"
 	"github.com/verpack/verpack/internal/model/text"
 )
+
+// This file says how the clone is set up: which tags it fetches, and where its hooks are.
 
 // Gap is why a clone may lack tags. It is empty where the clone has all.
 type Gap struct {
@@ -55,3 +59,26 @@ func gapOf(c gitdata.Config, remote string) string {
 
 // HasRemotes reports whether the clone has any.
 func (r *Repo) HasRemotes() bool { return len(r.Config.Remotes()) > 0 }
+
+// HooksDir returns the folder in which git looks for hooks.
+func (r *Repo) HooksDir() (string, error) {
+	base := cmp.Or(r.WorkTree, r.GitDir)
+	// Only git knows the user's and the system's settings.
+	git, err := r.Git()
+	if errors.Is(err, ErrNoGit) {
+		return gitdata.Absolute(base, cmp.Or(r.Config.Get("core.hookspath"), filepath.Join(r.CommonDir, "hooks"))), nil
+	}
+	dir, err := git.Output("rev-parse", "--git-path", "hooks")
+	return gitdata.Absolute(base, strings.TrimSuffix(string(dir), "\n")), err
+}
+
+// SharesHooks reports whether a setting from outside the repository names one folder for the hooks of all repositories.
+func (r *Repo) SharesHooks() bool {
+	git, err := r.Git()
+	if err != nil {
+		return false
+	}
+	out, err := git.Output("config", "--show-scope", "--type=path", "--get", "core.hooksPath")
+	scope, dir, _ := strings.Cut(strings.TrimSpace(string(out)), "\t")
+	return err == nil && scope != "local" && scope != "worktree" && (filepath.IsAbs(dir) || strings.HasPrefix(dir, "/"))
+}
