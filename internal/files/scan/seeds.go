@@ -106,7 +106,10 @@ type Integer struct {
 }
 
 // Integers returns the first whole number of each short line, where a name stands before it.
-func Integers(source string) (found []Integer) {
+func Integers(source string) []Integer { return Numbers(source, false) }
+
+// Numbers is Integers, and with dotted takes a number with parts too. Its Value is then the first part.
+func Numbers(source string, dotted bool) (found []Integer) {
 	const longestKey = 100
 	lineStart, line, counted, taken := 0, 1, 0, 0
 	for start, end := range numerals(source) {
@@ -121,9 +124,12 @@ func Integers(source string) (found []Integer) {
 		for end < len(source) && text.IsWordByte(source[end]) {
 			end++
 		}
-		value, err := num.Parse(strings.TrimRight(source[start:end], "uUlL"))
-		if key := strings.Join(strings.Fields(source[lineStart:start]), " "); err == nil && key != "" {
-			found = append(found, Integer{start, end, value, key, line})
+		value, err := version.ParseCount(strings.TrimRight(source[start:end], "uUlL"))
+		if err != nil || value.Dotted != nil && !dotted {
+			continue
+		}
+		if key := strings.Join(strings.Fields(source[lineStart:start]), " "); key != "" {
+			found = append(found, Integer{start, end, value.Whole, key, line})
 			taken = line
 		}
 	}

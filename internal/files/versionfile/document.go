@@ -10,16 +10,15 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// document is a decoded file and its spans, in order.
-type document struct {
-	source string
-	form   text.Form
-	spans  []span
-	dotted bool   // its number may have parts
-	lack   *Fault // of a place that should be there. The others can be read all the same.
+// decoded is a file's text. It keeps what is costly to learn, for all the ways in which it is read.
+type decoded struct {
+	source  string
+	form    text.Form
+	breaks  []int         // how many lines end before the end of each block
+	project *xcodeProject // nil until a target is asked for
 }
 
-func open(file File, saved []byte) (*document, *Fault) {
+func decode(saved []byte) (*decoded, *Fault) {
 	if len(saved) > MaxSize {
 		return nil, &Fault{Reason: fmt.Sprintf("it is larger than the limit of %d MiB", MaxSize>>20)}
 	}
@@ -27,18 +26,44 @@ func open(file File, saved []byte) (*document, *Fault) {
 	if err != nil {
 		return nil, asFault(err)
 	}
-	if fault := findConflict(source); fault != nil {
-		return nil, fault
+	return &decoded{source: source, form: form}, findConflict(source)
+}
+
+// lineAt counts from the start of the offset's block, so that no text is counted again and again.
+func (t *decoded) lineAt(offset int) int {
+	const block = 512
+	breaksUpTo := func(index, end int) int {
+		if index == 0 {
+			return text.LineBreaks(t.source[:end])
+		}
+		// The byte before the block may be the first half of a CRLF.
+		last := index*block - 1
+		return t.breaks[index-1] + text.LineBreaks(t.source[last:end]) - text.LineBreaks(t.source[last:last+1])
 	}
-	spans, err := locate(file, source)
+	for i := len(t.breaks); i < offset/block; i++ {
+		t.breaks = append(t.breaks, breaksUpTo(i, (i+1)*block))
+	}
+	return 1 + breaksUpTo(offset/block, offset)
+}
+
+// document is a decoded file and the spans that one reading finds in it, in order.
+type document struct {
+	*decoded
+	spans  []span
+	dotted bool   // its number may have parts
+	lack   *Fault // of a place that should be there. The others can be read all the same.
+}
+
+func (t *decoded) open(file File) (*document, *Fault) {
+	spans, err := t.locate(file)
 	fault := asFault(err)
 	if fault != nil && !fault.IsLost() {
 		return nil, fault
 	}
 	slices.SortStableFunc(spans, func(a, b span) int { return a.start - b.start })
 	// Two templates can find the same place.
-	spans = slices.CompactFunc(spans, func(a, b span) bool { return a == b })
-	return &document{source, form, withOwners(file.Path, source, spans), file.CountsApart(), fault}, nil
+	spans = slices.Compact(spans)
+	return &document{t, withOwners(file.Path, t.source, spans), file.CountsApart(), fault}, nil
 }
 
 func findConflict(source string) *Fault {
@@ -59,18 +84,6 @@ func findConflict(source string) *Fault {
 		return faultAt(source, start, "it has conflict markers; finish the merge")
 	}
 	return nil
-}
-
-// placed yields each span with its line.
-func (d *document) placed(yield func(span, int) bool) {
-	line, counted := 1, 0
-	for _, s := range d.spans {
-		line += text.LineBreaks(d.source[counted:s.start])
-		counted = s.start
-		if !yield(s, line) {
-			return
-		}
-	}
 }
 
 func (d *document) text(s span) string { return d.source[s.start:s.end] }

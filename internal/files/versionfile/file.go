@@ -7,14 +7,12 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/verpack/verpack/internal/model/version"
 )
 
 // MainCounter is the name of the layout's own number.
 const MainCounter = "main"
 
-// File is an entry of the setting files: a version file or a glob of them, and how to read it.
+// File is an entry of the setting files: a version file or a glob of them. Its own fields are what the entry says.
 type File struct {
 	Path           string // with slashes, from the repository's root
 	VersionPattern *regexp.Regexp
@@ -26,15 +24,18 @@ type File struct {
 	Counter        string // the name of the counter that it holds, if it is given one
 	OwnNumber      bool   // it has a counter to itself, which is named after it
 	Advisory       bool   // what is wrong with it only warns, and its numbers are no claims
-	Follows        bool   // the settings have follow: true
-	Partial        bool   // places that are gone, or have become expressions, are passed over
-	Unlisted       bool   // it was found by its name alone
 	Except         string // the glob that an entry with "!" takes out again
-	Glob           string // the entry that it was found by, if that is a glob
 
-	ours    packages
-	current *version.Version // of the listed manifests
-	excused bool             // it needs no version, since it has pins or inherits one
+	Reading
+	links
+}
+
+// Reading is how a run came to a file, and so how strictly it is read. The zero value is a file listed by its path.
+type Reading struct {
+	Glob     string // the entry that it was found by, if that is a glob
+	Unlisted bool   // it was found by its name alone
+	Follows  bool   // the settings have follow: true
+	Partial  bool   // places that are gone, or have become expressions, are passed over
 }
 
 // CounterName returns the name of the counter that the file's number belongs to.

@@ -62,7 +62,7 @@ func knownKinds() []kind {
 		kindOf("manifest.json", topLevel, locateExtension),
 		kindOf("CMakeLists.txt", "project(… VERSION …)", locateCMake),
 		kindOf("Info.plist", plistWanted, locatePlist).withNumber().ownedBy(apple),
-		kindOf("project.pbxproj", "MARKETING_VERSION", xcodeTargets(nil, false)).withNumber().ownedBy(apple),
+		kindOf(xcodeProjectName, "MARKETING_VERSION", locateXcode).withNumber().ownedBy(apple),
 	}
 }
 
@@ -107,7 +107,7 @@ func lowerBase(file string) string { return strings.ToLower(path.Base(file)) }
 func kindsOf(file File) []kind {
 	kinds := knownKinds()
 	if !file.Unlisted {
-		kinds = slices.Concat(rowKinds(), kinds, listedKinds())
+		kinds = slices.Concat(rowKinds(file.CountsApart()), kinds, listedKinds())
 	}
 	base := lowerBase(file.Path)
 	return slices.DeleteFunc(kinds, func(k kind) bool { return !k.names(base) })
@@ -147,7 +147,7 @@ func Known(paths []string) (files []File) {
 	for _, k := range knownKinds() {
 		for _, p := range paths {
 			if k.names(lowerBase(p)) {
-				files = append(files, File{Path: p, Unlisted: true})
+				files = append(files, File{Path: p, Reading: Reading{Unlisted: true}})
 			}
 		}
 	}

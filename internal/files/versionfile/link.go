@@ -28,6 +28,13 @@ type packageID struct {
 // packages is the project's own: those whose manifests are listed, or that inherit a listed version.
 type packages map[packageID]bool
 
+// links is what Link has learned of a file from the others.
+type links struct {
+	ours    packages
+	current *version.Version // of the listed manifests
+	excused bool             // it needs no version, since it has pins or inherits one
+}
+
 // ties is what a file says of packages. Which of it counts rests on the other files.
 type ties struct {
 	names   []packageID
@@ -113,7 +120,8 @@ func Link(listed, members []Contents) []Contents {
 
 func withPinning(linked, members []Contents, ours packages) []Contents {
 	for _, member := range members {
-		pinning := Contents{File: File{Path: member.File.Path, SkipVersion: true}, ties: ties{pins: member.ties.pins}}
+		file := File{Path: member.File.Path, SkipVersion: true}
+		pinning := Contents{File: file, ties: ties{pins: member.ties.pins}}
 		pinning = pinning.linked(ours, nil)
 		isListed := func(c Contents) bool { return c.File.Path == member.File.Path && c.File.IsByKind() }
 		if len(pinning.Pins) > 0 && !slices.ContainsFunc(linked, isListed) {

@@ -3,18 +3,22 @@ package versionfile
 import (
 	"fmt"
 	"path"
+	"regexp"
 	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/model/text"
 )
 
 // locate finds a file's places. Beside a fault that IsLost, it returns those that there are.
-func locate(file File, source string) (spans []span, err error) {
+func (t *decoded) locate(file File) (spans []span, err error) {
 	switch {
 	case file.Holds != nil:
-		spans, err = locateTemplates(source, file.Holds, file.CountsApart())
+		spans, err = locateTemplates(t.source, file.Holds, file.CountsApart())
 	case file.VersionPattern != nil:
-		spans, err = locatePattern(source, file.VersionPattern, asSpelled)
+		spans, err = locatePattern(t.source, file.VersionPattern, asSpelled)
 	default:
-		spans, err = locateByKind(file, source)
+		spans, err = t.locateByKind(file)
 	}
 	if file.Partial && asFault(err).IsLost() {
 		err = nil
@@ -23,7 +27,7 @@ func locate(file File, source string) (spans []span, err error) {
 	if err != nil || file.NumberPattern == nil || file.SkipNumber {
 		return spans, err
 	}
-	numbers, err := locatePattern(source, file.NumberPattern, asNumber)
+	numbers, err := locatePattern(t.source, file.NumberPattern, asNumber)
 	if fault := asFault(err); fault.IsLost() {
 		fault.OfNumber = true
 		if file.Partial {
@@ -45,7 +49,7 @@ func (f *File) passesOver(s span) bool {
 	return f.SkipVersion && s.form != asPin && (!s.isVersion() || s.isOwnVersion())
 }
 
-func locateByKind(file File, source string) (spans []span, err error) {
+func (t *decoded) locateByKind(file File) (spans []span, err error) {
 	kinds := kindsOf(file)
 	if len(kinds) == 0 && file.NumberPattern == nil {
 		return nil, &Fault{Absent: true, Reason: fmt.Sprintf("its kind is not known; list it with the line that holds "+
@@ -54,11 +58,11 @@ func locateByKind(file File, source string) (spans []span, err error) {
 	for i, k := range kinds {
 		switch {
 		case file.Targets != nil:
-			k.locate = xcodeTargets(file.Targets, file.Partial)
+			k.locate = func(string) ([]span, error) { return t.locateTargets(file.Targets, file.Partial) }
 		case file.isCountedChart():
 			k.locate, k.wanted = locateCountedChart, "appVersion"
 		}
-		if spans, err = k.locate(source); err != nil {
+		if spans, err = k.locate(t.source); err != nil {
 			return nil, err
 		}
 		spans = k.complete(file, spans)
@@ -93,4 +97,57 @@ func (k kind) complete(file File, spans []span) []span {
 		}
 	}
 	return settleFallbacks(spans, file.Unlisted)
+}
+
+const multiline = "(?m)"
+
+// CompilePattern compiles a regular expression with one group. In it, ^ and $ match at each line.
+func CompilePattern(source string) (*regexp.Regexp, error) {
+	pattern, err := regexp.Compile(multiline + source)
+	if err != nil {
+		return nil, fmt.Errorf("%s is no regular expression in RE2's syntax: %s",
+			text.Quote(source), text.Clip(err.Error(), 200))
+	}
+	if groups := pattern.NumSubexp(); groups != 1 {
+		return nil, fmt.Errorf("%s has %s; put one around the value, and write any other as (?:…)",
+			text.Quote(source), text.Count(groups, "group"))
+	}
+	return pattern, nil
+}
+
+// locatePattern matches as if lines ended in LF, so that one pattern serves every checkout.
+func locatePattern(source string, pattern *regexp.Regexp, f form) ([]span, error) {
+	original, unified := 0, 0
+	toOriginal := func(offset int) int {
+		for ; unified < offset; unified++ {
+			if strings.HasPrefix(source[original:], "\r\n") {
+				original++
+			}
+			original++
+		}
+		return original
+	}
+	shown := text.Quote(strings.TrimPrefix(pattern.String(), multiline))
+	var spans []span
+	matches := pattern.FindAllStringSubmatchIndex(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(source),
+		mostMatches+1)
+	if len(matches) > mostMatches {
+		return nil, fmt.Errorf("the pattern %s matches more than %d times; narrow it", shown, mostMatches)
+	}
+	for _, match := range matches {
+		if match[2] < 0 {
+			continue
+		}
+		s := trimmed(source, toOriginal(match[2]), toOriginal(match[3]), f)
+		spans = append(spans, s)
+		if source[s.start:s.end] != source[spans[0].start:spans[0].end] {
+			return nil, faultAt(source, s.start, "the pattern %s is ambiguous: it finds both %s and %s; narrow it",
+				shown, text.Quote(source[spans[0].start:spans[0].end]), text.Quote(source[s.start:s.end]))
+		}
+	}
+	if spans == nil {
+		return nil, &Fault{Absent: true,
+			Reason: fmt.Sprintf("the pattern %s matches nothing in it; correct the pattern", shown)}
+	}
+	return spans, nil
 }

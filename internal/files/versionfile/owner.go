@@ -64,13 +64,14 @@ func withRegistry(spans []span, registry owner, isPrivate bool) []span {
 func withOwners(file, source string, spans []span) []span {
 	const looked = 60
 	isGradle := slices.Contains([]string{".gradle", ".kts", ".kt"}, path.Ext(file))
+	unjoined := strings.NewReplacer("_", "", "-", "", "/", "")
 	for i := range spans {
 		s := &spans[i]
 		before := source[max(s.start-looked, 0):s.start]
 		inText := strings.HasSuffix(before, `"`) || strings.HasSuffix(before, "'") || strings.HasSuffix(before, ".")
 		s.noZeros = s.noZeros || isGradle && !inText && (s.isNumber() || s.form == asPart)
 		statement := strings.ToLower(before[strings.LastIndexAny(before, "\r\n;,")+1:])
-		name := strings.NewReplacer("_", "", "-", "", "/", "").Replace(statement)
+		name := unjoined.Replace(statement)
 		switch {
 		case s.isNumber() && s.field == "" &&
 			(strings.Contains(name, "versioncode") || strings.HasSuffix(name, "<applicationversion>")):

@@ -51,7 +51,7 @@ func TestOwnersHaveTheLastWord(t *testing.T) {
 			if c.previous != "" {
 				release.Previous = testbed.Version(t, c.previous)
 			}
-			contents := versionfile.Read(versionfile.File{Path: c.path, Follows: true}, saved)
+			contents := versionfile.Read(versionfile.File{Path: c.path, Reading: versionfile.Reading{Follows: true}}, saved)
 			got := ""
 			for _, refusal := range contents.Refusals(release) {
 				got += map[bool]string{true: "warning: "}[refusal.Warning] + refusal.Reason

@@ -10,13 +10,14 @@ import (
 var rowSource string
 
 // rowKinds returns the kinds that are a row of templates. A row is parsed only for a file of its name.
-func rowKinds() (kinds []kind) {
+// With dotted, a number may have parts.
+func rowKinds(dotted bool) (kinds []kind) {
 	for line := range strings.Lines(rowSource) {
 		cells := strings.Split(strings.TrimSpace(line), " | ")
 		if line[0] == '#' {
 			continue
 		}
-		r := row{apple: cells[0] == "apple", comments: strings.Fields(cells[2]), templates: cells[3:]}
+		r := row{apple: cells[0] == "apple", dotted: dotted, comments: strings.Fields(cells[2]), templates: cells[3:]}
 		k := kind{
 			name: cells[1], wanted: strings.ReplaceAll(r.templates[0], `"`, ""), locate: r.locate, tentative: true,
 		}
@@ -31,6 +32,7 @@ func rowKinds() (kinds []kind) {
 
 type row struct {
 	apple     bool
+	dotted    bool
 	comments  []string
 	templates []string
 }
@@ -39,7 +41,7 @@ func (r row) locate(source string) (spans []span, err error) {
 	code := r.withoutComments(source)
 	for _, written := range r.templates {
 		t := looseTemplate(written)
-		found, err := t.find(code, false)
+		found, err := t.find(code, r.dotted)
 		if err != nil {
 			return nil, err
 		}

@@ -205,11 +205,15 @@ func (p *pairs) score(line string) int {
 }
 
 // Read returns what the template finds in a decoded text. It says nothing of a miss, and so is quick.
-func (t *Template) Read(source string) Contents {
-	spans, _ := t.find(source, false) // One that matches too much finds nothing.
-	d, c := &document{source: source, spans: spans}, Contents{}
-	for s, line := range d.placed {
-		c.add(d, s, line)
+func (t *Template) Read(source string) Contents { return t.ReadFor(&File{}, source) }
+
+// ReadFor is Read for a template of this entry. A named counter's number may be dotted.
+func (t *Template) ReadFor(entry *File, source string) (c Contents) {
+	dotted := entry.CountsApart()
+	spans, _ := t.find(source, dotted) // One that matches too much finds nothing.
+	d := &document{decoded: &decoded{source: source}, dotted: dotted}
+	for _, s := range spans {
+		c.add(d, s)
 	}
 	return c
 }

@@ -104,13 +104,21 @@ func (c *Contents) Agrees(v *version.Version) bool {
 
 // Read finds the values in saved. What rests on other files is added by Link.
 func Read(file File, saved []byte) Contents {
-	d, fault := open(file, saved)
+	t, fault := decode(saved)
+	if fault != nil {
+		return Unreadable(file, fault)
+	}
+	return t.read(file)
+}
+
+func (t *decoded) read(file File) Contents {
+	d, fault := t.open(file)
 	if fault != nil {
 		return Unreadable(file, fault)
 	}
 	c := Contents{File: file, VersionFault: d.lack}
-	for s, line := range d.placed {
-		c.add(d, s, line)
+	for _, s := range d.spans {
+		c.add(d, s)
 	}
 	c.Numbers = slices.CompactFunc(c.Numbers, func(a, b Number) bool {
 		return a.Field == b.Field && a.Value.Equal(b.Value)
@@ -119,7 +127,8 @@ func Read(file File, saved []byte) Contents {
 	return c
 }
 
-func (c *Contents) add(d *document, s span, line int) {
+func (c *Contents) add(d *document, s span) {
+	line := d.lineAt(s.start)
 	isKnown := func(l limit) bool { return l.owner == s.owner && s.owner != expoPlatform }
 	if s.owner != nobody && !slices.ContainsFunc(c.limits, isKnown) {
 		c.limits = append(c.limits, limit{s.owner, line, strings.Clone(d.text(s))})

@@ -2,6 +2,8 @@ package versionfile
 
 import (
 	"fmt"
+	"maps"
+	"path"
 	"slices"
 	"strings"
 
@@ -18,36 +20,133 @@ type xcodeObject struct {
 	isTest         bool
 }
 
-// xcodeTargets takes the build configurations of the named targets. Where none is named but with a "!",
-// it takes all others but tests, which ship nowhere. With lenient, a target may be gone.
-func xcodeTargets(names []string, lenient bool) func(string) ([]span, error) {
-	return func(source string) (spans []span, err error) {
-		objects, err := xcodeObjects(source)
-		if err != nil {
-			return nil, err
-		}
-		project := xcodeProject(objects)
-		isLeftOut := func(name string) bool { return strings.HasPrefix(name, "!") || slices.Contains(names, "!"+name) }
-		chosen := slices.DeleteFunc(slices.Clone(names), isLeftOut)
-		if len(chosen) == 0 {
-			return project.spansExcept(isLeftOut), nil
-		}
-		for _, name := range chosen {
-			if !lenient && !slices.Contains(project.targets(), name) {
-				return nil, &Fault{Absent: true,
-					Reason: fmt.Sprintf("targets has the %v", text.Unknown("target", name, project.targets()))}
-			}
-		}
-		return project.spansOf(chosen), nil
-	}
+func (o xcodeObject) isTarget() bool { return strings.HasSuffix(o.isa, "Target") && o.list != "" }
+
+// xcodeProject is a project.pbxproj, parsed.
+type xcodeProject struct {
+	objects        []xcodeObject
+	targets        []xcodeObject
+	configurations map[string][]xcodeObject // by the name of their target
+	shared         []span                   // of the project's own configurations
 }
 
-func (p xcodeProject) spansExcept(isLeftOut func(target string) bool) (spans []span) {
-	skipped := map[string]bool{}
-	for _, c := range p.configurations(func(o xcodeObject) bool { return o.isTarget() && (o.isTest || isLeftOut(o.name)) }) {
-		skipped[c.id] = true
+func parseXcode(source string) (*xcodeProject, error) {
+	objects, err := xcodeObjects(source)
+	if err != nil {
+		return nil, err
 	}
-	for _, o := range p {
+	byID := map[string]xcodeObject{}
+	for _, o := range objects {
+		byID[o.id] = o
+	}
+	p := &xcodeProject{objects: objects, configurations: map[string][]xcodeObject{}}
+	for _, o := range objects {
+		if o.list == "" {
+			continue
+		}
+		var own []xcodeObject
+		for _, id := range byID[o.list].configurations {
+			own = append(own, byID[id])
+		}
+		if o.isTarget() {
+			p.targets = append(p.targets, o)
+			p.configurations[o.name] = append(p.configurations[o.name], own...)
+		} else if o.isa == "PBXProject" {
+			for _, c := range own {
+				p.shared = append(p.shared, c.spans...)
+			}
+		}
+	}
+	return p, nil
+}
+
+const xcodeProjectName = "project.pbxproj"
+
+// IsXcodeProject reports whether a file of this name has targets.
+func IsXcodeProject(name string) bool { return path.Base(name) == xcodeProjectName }
+
+// Target is what one target of an Xcode project holds.
+type Target struct {
+	Name string
+	Contents
+}
+
+// Targets returns the names of an Xcode project's targets, but for its tests.
+func Targets(saved []byte) (names []string) {
+	for _, target := range ReadTargets(File{Path: xcodeProjectName}, saved) {
+		names = append(names, target.Name)
+	}
+	return names
+}
+
+// ReadTargets reads each target of an Xcode project by itself, but for tests and those that the file leaves out.
+// A project that cannot be read has none.
+func ReadTargets(file File, saved []byte) (targets []Target) {
+	t, fault := decode(saved)
+	if fault != nil || t.parseProject() != nil {
+		return nil
+	}
+	_, leftOut := splitTargets(file.Targets)
+	file.SkipNumber = file.SkipNumber || file.NumberPattern != nil // What a pattern finds is no target's.
+	for _, o := range t.project.targets {
+		if !o.isTest && !leftOut[o.name] {
+			file.Targets = []string{o.name}
+			targets = append(targets, Target{o.name, t.read(file)})
+		}
+	}
+	return targets
+}
+
+func (t *decoded) parseProject() (err error) {
+	if t.project == nil {
+		t.project, err = parseXcode(t.source)
+	}
+	return err
+}
+
+func splitTargets(names []string) (chosen []string, leftOut map[string]bool) {
+	leftOut = map[string]bool{}
+	for _, written := range names {
+		if name, isLeftOut := strings.CutPrefix(written, "!"); isLeftOut {
+			leftOut[name] = true
+		} else {
+			chosen = append(chosen, name)
+		}
+	}
+	return slices.DeleteFunc(chosen, func(name string) bool { return leftOut[name] }), leftOut
+}
+
+func locateXcode(source string) ([]span, error) {
+	return (&decoded{source: source}).locateTargets(nil, false)
+}
+
+// locateTargets takes the build configurations of the named targets. Where none is named but with a "!",
+// it takes all others but tests, which ship nowhere. With lenient, a target may be gone.
+func (t *decoded) locateTargets(names []string, lenient bool) ([]span, error) {
+	if err := t.parseProject(); err != nil {
+		return nil, err
+	}
+	chosen, leftOut := splitTargets(names)
+	if len(chosen) == 0 {
+		return t.project.spansExcept(leftOut), nil
+	}
+	for _, name := range chosen {
+		if _, exists := t.project.configurations[name]; !exists && !lenient {
+			known := slices.Sorted(maps.Keys(t.project.configurations))
+			return nil, &Fault{Absent: true, Reason: fmt.Sprintf("targets has the %v", text.Unknown("target", name, known))}
+		}
+	}
+	return t.project.spansOf(chosen), nil
+}
+
+func (p *xcodeProject) spansExcept(leftOut map[string]bool) (spans []span) {
+	skipped := map[string]bool{}
+	for _, target := range p.targets {
+		for _, c := range p.configurations[target.name] {
+			skipped[c.id] = skipped[c.id] || target.isTest || leftOut[target.name]
+		}
+	}
+	for _, o := range p.objects {
 		if !o.isTest && !skipped[o.id] {
 			spans = append(spans, o.spans...)
 		}
@@ -55,56 +154,19 @@ func (p xcodeProject) spansExcept(isLeftOut func(target string) bool) (spans []s
 	return spans
 }
 
-// Targets returns the names of an Xcode project's targets, but for its tests.
-func Targets(saved []byte) []string {
-	source, _, _ := text.Decode(saved) // A file that cannot be read has none.
-	objects, _ := xcodeObjects(source)
-	return xcodeProject(slices.DeleteFunc(objects, func(o xcodeObject) bool { return o.isTest })).targets()
-}
-
-type xcodeProject []xcodeObject
-
-func (p xcodeProject) targets() (names []string) {
-	for _, o := range p {
-		if o.isTarget() {
-			names = append(names, o.name)
-		}
-	}
-	return names
-}
-
-func (o xcodeObject) isTarget() bool { return strings.HasSuffix(o.isa, "Target") && o.list != "" }
-
-// configurations returns those of the objects that match.
-func (p xcodeProject) configurations(matches func(xcodeObject) bool) (found []xcodeObject) {
-	byID := map[string]xcodeObject{}
-	for _, o := range p {
-		byID[o.id] = o
-	}
-	for _, o := range p {
-		if o.list == "" || !matches(o) {
-			continue
-		}
-		for _, id := range byID[o.list].configurations {
-			found = append(found, byID[id])
-		}
-	}
-	return found
-}
-
 // spansOf takes the project's own value where a target has none.
-func (p xcodeProject) spansOf(names []string) (spans []span) {
+func (p *xcodeProject) spansOf(names []string) (spans []span) {
 	lacksVersion, lacksNumber := false, false
-	for _, c := range p.configurations(func(o xcodeObject) bool { return o.isTarget() && slices.Contains(names, o.name) }) {
-		spans = append(spans, c.spans...)
-		lacksVersion = lacksVersion || !slices.ContainsFunc(c.spans, span.isVersion)
-		lacksNumber = lacksNumber || !slices.ContainsFunc(c.spans, span.isNumber)
+	for _, name := range names {
+		for _, c := range p.configurations[name] {
+			spans = append(spans, c.spans...)
+			lacksVersion = lacksVersion || !slices.ContainsFunc(c.spans, span.isVersion)
+			lacksNumber = lacksNumber || !slices.ContainsFunc(c.spans, span.isNumber)
+		}
 	}
-	for _, c := range p.configurations(func(o xcodeObject) bool { return o.isa == "PBXProject" }) {
-		for _, s := range c.spans {
-			if s.isVersion() && lacksVersion || s.isNumber() && lacksNumber {
-				spans = append(spans, s)
-			}
+	for _, s := range p.shared {
+		if s.isVersion() && lacksVersion || s.isNumber() && lacksNumber {
+			spans = append(spans, s)
 		}
 	}
 	return spans

@@ -3,11 +3,9 @@ package places
 import (
 	"cmp"
 	"fmt"
-	"path"
 	"slices"
 	"strings"
 
-	"github.com/verpack/verpack/internal/files/scan"
 	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/model/text"
 	"github.com/verpack/verpack/internal/model/version"
@@ -29,9 +27,11 @@ func (n *Newcomer) Name() string {
 }
 
 // isOpen reports whether an entry takes in files or targets that it does not name.
-func isOpen(f *versionfile.File) bool {
+func isOpen(f *versionfile.File) bool { return f.Glob != "" || takesAnyTarget(f) }
+
+func takesAnyTarget(f *versionfile.File) bool {
 	isNamed := func(target string) bool { return !strings.HasPrefix(target, "!") }
-	return f.Glob != "" || f.IsByKind() && path.Base(f.Path) == "project.pbxproj" && !slices.ContainsFunc(f.Targets, isNamed)
+	return f.IsByKind() && versionfile.IsXcodeProject(f.Path) && !slices.ContainsFunc(f.Targets, isNamed)
 }
 
 // MayHaveNewcomers reports whether the files disagree, and an entry takes in what it does not name.
@@ -62,34 +62,47 @@ func (s *search) members(files []versionfile.Contents) []member {
 }
 
 func (s *search) membersSince(previous Moment, files []versionfile.Contents) (members []member) {
-	add := func(m member) {
-		then := s.readEarlier(previous, m.now.File)
-		m.isInStep = len(then.Versions) > 0 && then.Agrees(previous.Version)
-		members = append(members, m)
-	}
+	isInStep := func(then versionfile.Contents) bool { return len(then.Versions) > 0 && then.Agrees(previous.Version) }
 	for i, c := range files {
-		if !isOpen(&c.File) || path.Base(c.File.Path) != "project.pbxproj" {
-			add(member{entry: i, now: c})
+		file := c.File
+		if !takesAnyTarget(&file) {
+			members = append(members, member{entry: i, now: c, isInStep: isInStep(s.readEarlier(previous, file))})
 			continue
 		}
-		for _, target := range versionfile.Targets([]byte(s.whole(c.File.Path))) {
-			if file := c.File; !slices.Contains(file.Targets, "!"+target) {
-				file.Targets, file.Partial = []string{target}, true
-				add(member{entry: i, target: target, now: s.read(s.at, file)})
+		file.Partial = true
+		inStep := map[string]bool{}
+		if previous.Files != nil {
+			for _, then := range ReadTargets(previous.Files, file) {
+				inStep[then.Name] = isInStep(then.Contents)
 			}
+		}
+		for _, now := range ReadTargets(s.at, file) {
+			members = append(members, member{entry: i, target: now.Name, now: now.Contents, isInStep: inStep[now.Name]})
 		}
 	}
 	return members
 }
 
-// whole is text for a file of any size that a version file may have.
-func (s *search) whole(name string) string {
-	file, err := s.at.Stat(name)
-	if err != nil {
-		return ""
+// ourVersions returns the proposal, the recent releases, and the version of each member that was in step.
+func (s *search) ourVersions(members []member) []*version.Version {
+	// Long after a release 1.0, that version in a new target is only Xcode's default.
+	const recent = 30
+	ours := slices.Clone(s.clues.Releases[:min(len(s.clues.Releases), recent)])
+	if s.clues.Proposal != nil {
+		ours = append(ours, s.clues.Proposal)
 	}
-	saved, _ := ReadOwn(file) // It has been read before.
-	return scan.Decode(saved)
+	for _, m := range s.clues.Earlier {
+		ours = append(ours, m.Version)
+	}
+	seen := map[string]bool{}
+	for _, m := range members {
+		held, _, found := versionfile.Supply([]versionfile.Contents{m.now})
+		if found && m.isInStep && !seen[held.Version.String()] {
+			seen[held.Version.String()] = true
+			ours = append(ours, &held.Version)
+		}
+	}
+	return ours
 }
 
 // withoutNewcomers leaves alone what was not in step at the previous release, and has a version that is not the
@@ -98,28 +111,17 @@ func (s *search) withoutNewcomers(listing Listing) (Listing, error) {
 	if !MayHaveNewcomers(listing.Files) {
 		return listing, nil
 	}
-	// Long after a release 1.0, that version in a new target is only Xcode's default.
-	const recent = 30
 	members := s.members(listing.Files)
-	ours := slices.Clone(s.clues.Releases[:min(len(s.clues.Releases), recent)])
-	ours = append(ours, s.clues.Proposal)
-	for _, m := range s.clues.Earlier {
-		ours = append(ours, m.Version)
-	}
-	for _, m := range members {
-		if held, _, found := versionfile.Supply([]versionfile.Contents{m.now}); found && m.isInStep {
-			ours = append(ours, &held.Version)
-		}
-	}
+	ours := s.ourVersions(members)
 	list := make([]versionfile.File, len(listing.Files))
 	for i, c := range listing.Files {
 		list[i] = c.File
 		list[i].Glob = ""
+		list[i].Targets = slices.Clip(c.File.Targets)
 	}
 	for _, m := range members {
 		entry := listing.Files[m.entry].File
-		isOurs := slices.ContainsFunc(ours, func(v *version.Version) bool { return v != nil && m.now.Agrees(v) })
-		if m.isInStep || isOurs || len(m.now.Versions) == 0 || !isOpen(&entry) {
+		if m.isInStep || len(m.now.Versions) == 0 || !isOpen(&entry) || slices.ContainsFunc(ours, m.now.Agrees) {
 			continue
 		}
 		listing.Newcomers = append(listing.Newcomers, Newcomer{entry, m.target, m.now.Versions[0].Version})
@@ -127,7 +129,7 @@ func (s *search) withoutNewcomers(listing Listing) (Listing, error) {
 		if m.target == "" {
 			file.SkipVersion, file.SkipNumber = true, true
 		} else {
-			file.Targets = append(slices.Clip(file.Targets), "!"+m.target)
+			file.Targets = append(file.Targets, "!"+m.target)
 		}
 	}
 	if listing.Newcomers == nil {
@@ -142,14 +144,13 @@ func (s *search) withoutNewcomers(listing Listing) (Listing, error) {
 // if some had the release's.
 func (s *search) withoutOtherTargets(c versionfile.Contents) versionfile.Contents {
 	v, file := s.clues.Proposal, c.File
-	if !isOpen(&file) || path.Base(file.Path) != "project.pbxproj" || c.Agrees(v) {
+	if !takesAnyTarget(&file) || c.Agrees(v) {
 		return c
 	}
-	for _, target := range versionfile.Targets([]byte(s.whole(file.Path))) {
-		alone := c.File
-		alone.Targets = []string{target}
-		if held := s.read(s.at, alone); !held.Agrees(v) {
-			file.Targets = append(slices.Clip(file.Targets), "!"+target)
+	file.Targets = slices.Clip(file.Targets)
+	for _, target := range ReadTargets(s.at, c.File) {
+		if !target.Agrees(v) {
+			file.Targets = append(file.Targets, "!"+target.Name)
 		}
 	}
 	if rest := s.read(s.at, file); rest.Holds(v) {

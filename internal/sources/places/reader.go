@@ -73,6 +73,19 @@ func (r *Reader) ReadOne(from tree.Files, file versionfile.File) (versionfile.Co
 	return contents, nil
 }
 
+// ReadTargets reads each target of an Xcode project by itself. A project that cannot be read has none.
+func ReadTargets(from tree.Files, file versionfile.File) []versionfile.Target {
+	found, err := from.Stat(file.Path)
+	if err != nil {
+		return nil
+	}
+	saved, err := ReadOwn(found)
+	if err != nil {
+		return nil
+	}
+	return versionfile.ReadTargets(file, saved)
+}
+
 func unread(file versionfile.File, err error) (versionfile.Contents, error) {
 	if errors.Is(err, gitdata.ErrMissing) || errors.Is(err, gitdata.ErrDamaged) {
 		return versionfile.Contents{}, fmt.Errorf("%s cannot be read: %w", file.Path, err)

@@ -140,7 +140,7 @@ func (l *Loss) asListed(name string) versionfile.File {
 	file.Holds = l.templates
 	file.VersionPattern = l.Entry.VersionPattern
 	file.NumberPattern = l.Entry.NumberPattern
-	if l.fileGone && path.Base(name) == "project.pbxproj" {
+	if l.fileGone && versionfile.IsXcodeProject(name) {
 		file.Targets = l.Entry.Targets
 	}
 	return file
@@ -148,7 +148,8 @@ func (l *Loss) asListed(name string) versionfile.File {
 
 // byKind returns an entry that reads a file by its kind, with the lost one's options.
 func (l *Loss) byKind(name string) versionfile.File {
-	file := versionfile.File{Path: name, Advisory: l.Entry.Advisory, Follows: l.Entry.Follows, Partial: true}
+	file := versionfile.File{Path: name, Reading: versionfile.Reading{Follows: l.Entry.Follows, Partial: true}}
+	file.Advisory = l.Entry.Advisory
 	if l.Entry.CountsApart() {
 		file.Counter = l.Entry.CounterName()
 	}

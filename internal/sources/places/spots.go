@@ -52,7 +52,7 @@ func (s *search) spot(l *Loss, name string, seed scan.Seed, trust trust) []candi
 		if err != nil {
 			continue
 		}
-		if found := template.Read(source); found.IsUniform() {
+		if found := template.ReadFor(&l.Entry, source); found.IsUniform() {
 			file := l.byKind(name)
 			file.Holds = []*versionfile.Template{template}
 			return []candidate{{versionfile.Contents{File: file}, trust}}
@@ -159,7 +159,7 @@ func (s *search) partSpot(l *Loss, name string, integers []scan.Integer, index i
 	})
 }
 
-// numberSpots returns the lines that give a whole number a name such as versionCode.
+// numberSpots returns the lines that give a number a name such as versionCode.
 func (s *search) numberSpots(l *Loss, name string, isNear bool) (candidates []candidate) {
 	source, valueName := s.text(name), "{number}"
 	if slices.ContainsFunc(l.templates, func(t *versionfile.Template) bool {
@@ -168,14 +168,14 @@ func (s *search) numberSpots(l *Loss, name string, isNear bool) (candidates []ca
 		valueName = "{counter}"
 	}
 	var vague []candidate
-	for _, n := range scan.Integers(source) {
+	for _, n := range scan.Numbers(source, l.Entry.CountsApart()) {
 		words := withFileName(n.Words(source), name)
 		sureness := scan.NameOfNumber(words)
 		if sureness == scan.Unlikely || !n.EndsLine(source) {
 			continue
 		}
 		switch trust := l.trustIn(words); {
-		case s.isFormulas(n.Value):
+		case !l.Entry.CountsApart() && s.isFormulas(n.Value):
 			candidates = append(candidates, s.spot(l, name, n.Seed(valueName), trust)...)
 		case trust == byChance && (sureness == scan.Likely || !isNear):
 		case sureness == scan.Sure:

@@ -20,9 +20,39 @@ func (s *search) findVersion(l *Loss) []candidate {
 	}
 	found := s.mostTrusted(l, s.likelyFiles(l, false))
 	if !slices.ContainsFunc(found, s.isShown) && s.finder.Thorough && !s.isPast && !l.isCovered(s.listed) {
-		return s.mostTrusted(l, s.likelyFiles(l, true))
+		found = s.mostTrusted(l, s.likelyFiles(l, true))
+	}
+	return append(found, s.onlyNamesake(l, found)...)
+}
+
+// onlyNamesake takes a file that is gone to have moved to its one namesake, whatever version that has now.
+// One that had a version of its own at a release is another module's, and does not count.
+func (s *search) onlyNamesake(l *Loss, others []candidate) (found []candidate) {
+	if !slices.ContainsFunc(s.clues.Earlier, func(m Moment) bool { return m.Files != nil }) {
+		return nil // Nothing tells it from another module's.
+	}
+	wasNoOthers := func(_ *Loss, c candidate) bool {
+		isOthers := func(m Moment) bool { return !new(s.readEarlier(m, c.File)).Agrees(m.Version) }
+		return c.trust == byOrigin && !slices.ContainsFunc(s.clues.Earlier, isOthers)
+	}
+	for _, name := range s.namesakes(l) {
+		found = append(found, s.firstReading(l, name, wasNoOthers)...)
+	}
+	if len(found) != 1 || slices.ContainsFunc(others, func(c candidate) bool { return c.File.Path == found[0].File.Path }) {
+		return nil
+	}
+	// Where other files hold the version, one module may have gone and another come.
+	if (others != nil || l.isCovered(s.listed)) && !s.isOnReleasedLine(&found[0].Contents) {
+		return nil
 	}
 	return found
+}
+
+// isOnReleasedLine reports whether a file's version has the major and minor of a release.
+func (s *search) isOnReleasedLine(c *versionfile.Contents) bool {
+	held, _, found := versionfile.Supply([]versionfile.Contents{*c})
+	sharesLine := func(release *version.Version) bool { return version.ShareParts(&held.Version, release, 2) }
+	return found && slices.ContainsFunc(s.clues.Releases, sharesLine)
 }
 
 // closestOf takes the namesakes whose folders are most like the lost file's. For a glob it takes all.
@@ -74,6 +104,10 @@ func (s *search) isShown(c candidate) bool {
 
 // versionsIn returns the first way to read a file that gives the lost version.
 func (s *search) versionsIn(l *Loss, name string) []candidate {
+	return s.firstReading(l, name, s.follows)
+}
+
+func (s *search) firstReading(l *Loss, name string, fits func(*Loss, candidate) bool) []candidate {
 	ways := []func(*Loss, string) []candidate{s.wholeFile}
 	if s.finder.Thorough && !text.HasWord(text.Words(path.Base(name)), "lock") {
 		ways = append(ways, s.versionSpots, s.partSpots)
@@ -85,7 +119,7 @@ func (s *search) versionsIn(l *Loss, name string) []candidate {
 		for _, c := range way(l, name) {
 			c.File.SkipNumber = true
 			c.Contents = s.read(s.at, c.File)
-			if len(c.Versions) > 0 && !s.isTaken(&c.Contents) && s.follows(l, c) {
+			if len(c.Versions) > 0 && !s.isTaken(&c.Contents) && fits(l, c) {
 				return []candidate{c}
 			}
 		}
@@ -123,7 +157,17 @@ func (s *search) follows(l *Loss, c candidate) bool {
 		return false // No successor is needed, so it takes a recent value to show one.
 	}
 	isOwnPart := c.trust == byOrigin && c.Versions[0].IsPiece()
-	return isOwnPart || slices.ContainsFunc(s.clues.Releases, holds) || s.couldFollow(&c.Contents)
+	return isOwnPart || slices.ContainsFunc(s.clues.Releases, holds) || s.couldFollow(&c.Contents) || s.wasInStep(c.File)
+}
+
+// wasInStep reports whether a file had the project's version at a recent release, and another at none since.
+func (s *search) wasInStep(file versionfile.File) bool {
+	for _, m := range s.clues.Earlier {
+		if then := s.readEarlier(m, file); len(then.Versions) > 0 {
+			return then.Agrees(m.Version)
+		}
+	}
+	return false
 }
 
 // couldFollow reports whether a file's version could be a coming release's.
