@@ -32,6 +32,14 @@ type Clues struct {
 	Counters []string           // those whose number a file must give
 }
 
+// anyRecent reports whether the proposal or one of the earlier releases fits.
+func (c *Clues) anyRecent(fits func(*version.Version) bool) bool {
+	if c.Proposal != nil && fits(c.Proposal) {
+		return true
+	}
+	return slices.ContainsFunc(c.Earlier, func(m Moment) bool { return fits(m.Version) })
+}
+
 // Moment is a release. Its Files are nil where they are out of reach.
 type Moment struct {
 	Version *version.Version

@@ -11,10 +11,10 @@ import (
 )
 
 // findNumber looks in the same file, then beside the version's successors, and then in all likely files.
-func (s *search) findNumber(l *Loss, versions []candidate) []candidate {
+func (s *search) findNumber(l *Loss, versions []versionfile.File) []candidate {
 	near := []string{l.Entry.Path}
-	for _, c := range versions {
-		near = append(near, c.File.Path)
+	for _, file := range versions {
+		near = append(near, file.Path)
 	}
 	namesakes := s.namesakes(l)
 	// With its version forgotten, a file is known by its name alone, if no other has that.
@@ -100,7 +100,13 @@ func (s *search) holdsVersion(name string) bool {
 // isFormulas reports whether the layout gives this number to the proposal, or to a recent release.
 func (s *search) isFormulas(n num.Nat) bool {
 	gives := func(v *version.Version) bool {
-		return v != nil && !s.finder.Layout.HasCounter() && s.finder.Layout.Plain(v).Equal(n)
+		return !s.finder.Layout.HasCounter() && s.finder.Layout.Plain(v).Equal(n)
 	}
-	return gives(s.clues.Proposal) || slices.ContainsFunc(s.clues.Earlier, func(m Moment) bool { return gives(m.Version) })
+	return s.clues.anyRecent(gives)
+}
+
+// isRecentVersion reports whether a dotted number is the proposal, or the version of a recent release.
+func (s *search) isRecentVersion(spelled string) bool {
+	n, _ := version.ParseCount(spelled) // What is no count is not dotted.
+	return n.Dotted != nil && s.clues.anyRecent(func(v *version.Version) bool { return version.CompareParts(n.Dotted, v) == 0 })
 }

@@ -64,14 +64,21 @@ func (s *search) text(name string) string {
 	if s.texts == nil {
 		s.texts = map[string]string{}
 	}
-	if file, err := s.at.Stat(name); err == nil && !file.Foreign {
-		saved, err := file.Read(scan.LargestText)
-		if errors.Is(err, gitdata.ErrMissing) {
-			s.fault = cmp.Or(s.fault, err)
-		}
-		s.texts[name] = scan.Decode(saved)
+	source, err := readText(s.at, name)
+	if errors.Is(err, gitdata.ErrMissing) {
+		s.fault = cmp.Or(s.fault, err)
 	}
-	return s.texts[name]
+	s.texts[name] = source
+	return source
+}
+
+// readText returns "" for a file that is not there, is not the project's or is no text.
+func readText(at tree.Files, name string) (string, error) {
+	if file, unknown := at.Stat(name); unknown == nil && !file.Foreign {
+		saved, err := file.Read(scan.LargestText)
+		return scan.Decode(saved), err
+	}
+	return "", nil
 }
 
 // find returns the entries that hold a lost entry's version, and the one that holds its number.
@@ -82,16 +89,18 @@ func (s *search) find(l *Loss) (successors []versionfile.File) {
 	for _, name := range role.Closest(l.Entry.Path, s.namesakes(l)) {
 		l.noteExpressions(new(s.read(s.at, versionfile.File{Path: name})))
 	}
-	var found []candidate
+	take := func(found []candidate) {
+		for _, c := range found {
+			s.listed = append(s.listed, c.Contents)
+			successors = merged(successors, c.File)
+		}
+	}
+	// The version comes first, so that its place is not taken for a dotted number too.
 	if l.ofVersion() {
-		found = s.findVersion(l)
+		take(s.findVersion(l))
 	}
 	if l.number {
-		found = append(found, s.findNumber(l, found)...)
-	}
-	for _, c := range found {
-		s.listed = append(s.listed, c.Contents)
-		successors = merged(successors, c.File)
+		take(s.findNumber(l, successors))
 	}
 	return successors
 }

@@ -175,6 +175,7 @@ func (s *search) numberSpots(l *Loss, name string, isNear bool) (candidates []ca
 			continue
 		}
 		switch trust := l.trustIn(words); {
+		case trust != byOrigin && s.isRecentVersion(source[n.Start:n.End]): // A copy of the version.
 		case !l.Entry.CountsApart() && s.isFormulas(n.Value):
 			candidates = append(candidates, s.spot(l, name, n.Seed(valueName), trust)...)
 		case trust == byChance && (sureness == scan.Likely || !isNear):

@@ -22,37 +22,7 @@ func (s *search) findVersion(l *Loss) []candidate {
 	if !slices.ContainsFunc(found, s.isShown) && s.finder.Thorough && !s.isPast && !l.isCovered(s.listed) {
 		found = s.mostTrusted(l, s.likelyFiles(l, true))
 	}
-	return append(found, s.onlyNamesake(l, found)...)
-}
-
-// onlyNamesake takes a file that is gone to have moved to its one namesake, whatever version that has now.
-// One that had a version of its own at a release is another module's, and does not count.
-func (s *search) onlyNamesake(l *Loss, others []candidate) (found []candidate) {
-	if !slices.ContainsFunc(s.clues.Earlier, func(m Moment) bool { return m.Files != nil }) {
-		return nil // Nothing tells it from another module's.
-	}
-	wasNoOthers := func(_ *Loss, c candidate) bool {
-		isOthers := func(m Moment) bool { return !new(s.readEarlier(m, c.File)).Agrees(m.Version) }
-		return c.trust == byOrigin && !slices.ContainsFunc(s.clues.Earlier, isOthers)
-	}
-	for _, name := range s.namesakes(l) {
-		found = append(found, s.firstReading(l, name, wasNoOthers)...)
-	}
-	if len(found) != 1 || slices.ContainsFunc(others, func(c candidate) bool { return c.File.Path == found[0].File.Path }) {
-		return nil
-	}
-	// Where other files hold the version, one module may have gone and another come.
-	if (others != nil || l.isCovered(s.listed)) && !s.isOnReleasedLine(&found[0].Contents) {
-		return nil
-	}
-	return found
-}
-
-// isOnReleasedLine reports whether a file's version has the major and minor of a release.
-func (s *search) isOnReleasedLine(c *versionfile.Contents) bool {
-	held, _, found := versionfile.Supply([]versionfile.Contents{*c})
-	sharesLine := func(release *version.Version) bool { return version.ShareParts(&held.Version, release, 2) }
-	return found && slices.ContainsFunc(s.clues.Releases, sharesLine)
+	return append(found, s.renamed(l, found)...)
 }
 
 // closestOf takes the namesakes whose folders are most like the lost file's. For a glob it takes all.
@@ -107,6 +77,7 @@ func (s *search) versionsIn(l *Loss, name string) []candidate {
 	return s.firstReading(l, name, s.follows)
 }
 
+// firstReading returns the first way to read a file that gives a version, and fits.
 func (s *search) firstReading(l *Loss, name string, fits func(*Loss, candidate) bool) []candidate {
 	ways := []func(*Loss, string) []candidate{s.wholeFile}
 	if s.finder.Thorough && !text.HasWord(text.Words(path.Base(name)), "lock") {
@@ -147,9 +118,8 @@ func (s *search) follows(l *Loss, c candidate) bool {
 			return false
 		}
 	}
-	isRecent := holds(s.clues.Proposal) || slices.ContainsFunc(s.clues.Earlier, func(m Moment) bool { return holds(m.Version) })
 	switch {
-	case isRecent:
+	case s.clues.anyRecent(holds):
 		return true
 	case c.trust == byChance:
 		return false
@@ -160,7 +130,7 @@ func (s *search) follows(l *Loss, c candidate) bool {
 	return isOwnPart || slices.ContainsFunc(s.clues.Releases, holds) || s.couldFollow(&c.Contents) || s.wasInStep(c.File)
 }
 
-// wasInStep reports whether a file had the project's version at a recent release, and another at none since.
+// wasInStep reports whether a file had the project's version at the last earlier release where it had any.
 func (s *search) wasInStep(file versionfile.File) bool {
 	for _, m := range s.clues.Earlier {
 		if then := s.readEarlier(m, file); len(then.Versions) > 0 {
@@ -171,14 +141,15 @@ func (s *search) wasInStep(file versionfile.File) bool {
 }
 
 // couldFollow reports whether a file's version could be a coming release's.
-// Before the first release, any can.
+// Up to the first release, any can. For a proposal below all releases, only one with the proposal's major can.
 func (s *search) couldFollow(c *versionfile.Contents) bool {
 	held, _, found := versionfile.Supply([]versionfile.Contents{*c})
 	if !found {
 		return false
 	}
-	if len(s.clues.Earlier) == 0 {
-		return true
+	if proposal := s.clues.Proposal; len(s.clues.Earlier) == 0 {
+		isAbove := func(release *version.Version) bool { return proposal != nil && version.Compare(release, proposal) > 0 }
+		return !slices.ContainsFunc(s.clues.Releases, isAbove) || version.ShareParts(&held.Version, proposal, 1)
 	}
 	latest := s.clues.Earlier[0].Version
 	return version.CompareParts(&held.Version, latest) >= 0 && !latest.Part(0).Next().Less(held.Version.Part(0))
