@@ -10,27 +10,29 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// decoded is a file's text. It keeps what is costly to learn, for all the ways in which it is read.
-type decoded struct {
+// Text is a decoded file. It keeps what is costly to learn, for all the ways in which it is read.
+type Text struct {
 	source  string
 	form    text.Form
+	fault   *Fault        // why it cannot be read in any way
 	breaks  []int         // how many lines end before the end of each block
 	project *xcodeProject // nil until a target is asked for
 }
 
-func decode(saved []byte) (*decoded, *Fault) {
+// Decode returns the text of a file's bytes. If they are damaged, each reading of it has that fault.
+func Decode(saved []byte) *Text {
 	if len(saved) > MaxSize {
-		return nil, &Fault{Reason: fmt.Sprintf("it is larger than the limit of %d MiB", MaxSize>>20)}
+		return &Text{fault: &Fault{Reason: fmt.Sprintf("it is larger than the limit of %d MiB", MaxSize>>20)}}
 	}
 	source, form, err := text.Decode(saved)
 	if err != nil {
-		return nil, asFault(err)
+		return &Text{fault: asFault(err)}
 	}
-	return &decoded{source: source, form: form}, findConflict(source)
+	return &Text{source: source, form: form, fault: findConflict(source)}
 }
 
 // lineAt counts from the start of the offset's block, so that no text is counted again and again.
-func (t *decoded) lineAt(offset int) int {
+func (t *Text) lineAt(offset int) int {
 	const block = 512
 	breaksUpTo := func(index, end int) int {
 		if index == 0 {
@@ -48,13 +50,16 @@ func (t *decoded) lineAt(offset int) int {
 
 // document is a decoded file and the spans that one reading finds in it, in order.
 type document struct {
-	*decoded
+	*Text
 	spans  []span
 	dotted bool   // its number may have parts
 	lack   *Fault // of a place that should be there. The others can be read all the same.
 }
 
-func (t *decoded) open(file File) (*document, *Fault) {
+func (t *Text) open(file File) (*document, *Fault) {
+	if t.fault != nil {
+		return nil, t.fault
+	}
 	spans, err := t.locate(file)
 	fault := asFault(err)
 	if fault != nil && !fault.IsLost() {

@@ -11,7 +11,7 @@ import (
 )
 
 // locate finds a file's places. Beside a fault that IsLost, it returns those that there are.
-func (t *decoded) locate(file File) (spans []span, err error) {
+func (t *Text) locate(file File) (spans []span, err error) {
 	switch {
 	case file.Holds != nil:
 		spans, err = locateTemplates(t.source, file.Holds, file.CountsApart())
@@ -49,7 +49,7 @@ func (f *File) passesOver(s span) bool {
 	return f.SkipVersion && s.form != asPin && (!s.isVersion() || s.isOwnVersion())
 }
 
-func (t *decoded) locateByKind(file File) (spans []span, err error) {
+func (t *Text) locateByKind(file File) (spans []span, err error) {
 	kinds := kindsOf(file)
 	if len(kinds) == 0 && file.NumberPattern == nil {
 		return nil, &Fault{Absent: true, Reason: fmt.Sprintf("its kind is not known; list it with the line that holds "+

@@ -40,11 +40,7 @@ func (values Values) number(field string) version.Count {
 
 // Stamp returns saved with the values in it, and every other byte as it was. A listed file must come from Link.
 func Stamp(file File, saved []byte, values Values) ([]byte, []Change, *Fault) {
-	t, fault := decode(saved)
-	if fault != nil {
-		return nil, nil, fault
-	}
-	d, fault := t.open(file)
+	d, fault := Decode(saved).open(file)
 	if fault != nil {
 		return nil, nil, fault
 	}

@@ -211,7 +211,7 @@ func (t *Template) Read(source string) Contents { return t.ReadFor(&File{}, sour
 func (t *Template) ReadFor(entry *File, source string) (c Contents) {
 	dotted := entry.CountsApart()
 	spans, _ := t.find(source, dotted) // One that matches too much finds nothing.
-	d := &document{decoded: &decoded{source: source}, dotted: dotted}
+	d := &document{Text: &Text{source: source}, dotted: dotted}
 	for _, s := range spans {
 		c.add(d, s)
 	}

@@ -103,15 +103,10 @@ func (c *Contents) Agrees(v *version.Version) bool {
 }
 
 // Read finds the values in saved. What rests on other files is added by Link.
-func Read(file File, saved []byte) Contents {
-	t, fault := decode(saved)
-	if fault != nil {
-		return Unreadable(file, fault)
-	}
-	return t.read(file)
-}
+func Read(file File, saved []byte) Contents { return Decode(saved).Read(file) }
 
-func (t *decoded) read(file File) Contents {
+// Read finds the values that an entry has in the text.
+func (t *Text) Read(file File) Contents {
 	d, fault := t.open(file)
 	if fault != nil {
 		return Unreadable(file, fault)

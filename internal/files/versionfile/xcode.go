@@ -72,32 +72,35 @@ type Target struct {
 }
 
 // Targets returns the names of an Xcode project's targets, but for its tests.
-func Targets(saved []byte) (names []string) {
-	for _, target := range ReadTargets(File{Path: xcodeProjectName}, saved) {
-		names = append(names, target.Name)
+func Targets(saved []byte) []string { return Decode(saved).targetNames() }
+
+func (t *Text) targetNames() (names []string) {
+	if t.fault != nil || t.parseProject() != nil {
+		return nil
+	}
+	for _, target := range t.project.targets {
+		if !target.isTest {
+			names = append(names, target.name)
+		}
 	}
 	return names
 }
 
 // ReadTargets reads each target of an Xcode project by itself, but for tests and those that the file leaves out.
 // A project that cannot be read has none.
-func ReadTargets(file File, saved []byte) (targets []Target) {
-	t, fault := decode(saved)
-	if fault != nil || t.parseProject() != nil {
-		return nil
-	}
+func (t *Text) ReadTargets(file File) (targets []Target) {
 	_, leftOut := splitTargets(file.Targets)
 	file.SkipNumber = file.SkipNumber || file.NumberPattern != nil // What a pattern finds is no target's.
-	for _, o := range t.project.targets {
-		if !o.isTest && !leftOut[o.name] {
-			file.Targets = []string{o.name}
-			targets = append(targets, Target{o.name, t.read(file)})
+	for _, name := range t.targetNames() {
+		if !leftOut[name] {
+			file.Targets = []string{name}
+			targets = append(targets, Target{name, t.Read(file)})
 		}
 	}
 	return targets
 }
 
-func (t *decoded) parseProject() (err error) {
+func (t *Text) parseProject() (err error) {
 	if t.project == nil {
 		t.project, err = parseXcode(t.source)
 	}
@@ -117,12 +120,12 @@ func splitTargets(names []string) (chosen []string, leftOut map[string]bool) {
 }
 
 func locateXcode(source string) ([]span, error) {
-	return (&decoded{source: source}).locateTargets(nil, false)
+	return (&Text{source: source}).locateTargets(nil, false)
 }
 
 // locateTargets takes the build configurations of the named targets. Where none is named but with a "!",
 // it takes all others but tests, which ship nowhere. With lenient, a target may be gone.
-func (t *decoded) locateTargets(names []string, lenient bool) ([]span, error) {
+func (t *Text) locateTargets(names []string, lenient bool) ([]span, error) {
 	if err := t.parseProject(); err != nil {
 		return nil, err
 	}

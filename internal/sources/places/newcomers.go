@@ -72,11 +72,11 @@ func (s *search) membersSince(previous Moment, files []versionfile.Contents) (me
 		file.Partial = true
 		inStep := map[string]bool{}
 		if previous.Files != nil {
-			for _, then := range ReadTargets(previous.Files, file) {
+			for _, then := range s.finder.Reader.ReadTargets(previous.Files, file) {
 				inStep[then.Name] = isInStep(then.Contents)
 			}
 		}
-		for _, now := range ReadTargets(s.at, file) {
+		for _, now := range s.finder.Reader.ReadTargets(s.at, file) {
 			members = append(members, member{entry: i, target: now.Name, now: now.Contents, isInStep: inStep[now.Name]})
 		}
 	}
@@ -148,7 +148,7 @@ func (s *search) withoutOtherTargets(c versionfile.Contents) versionfile.Content
 		return c
 	}
 	file.Targets = slices.Clip(file.Targets)
-	for _, target := range ReadTargets(s.at, c.File) {
+	for _, target := range s.finder.Reader.ReadTargets(s.at, c.File) {
 		if !target.Agrees(v) {
 			file.Targets = append(file.Targets, "!"+target.Name)
 		}

@@ -16,10 +16,21 @@ import (
 // Reader reads version files at any moment of a project, and parses equal content once.
 type Reader struct {
 	parsed map[parsedKey]versionfile.Contents
+	// projects is the Xcode projects of the latest reads, since each target is read by itself.
+	projects     map[content]*versionfile.Text
+	projectBytes int
+}
+
+// content identifies a file's bytes: by their blob where git holds them, and else by themselves.
+type content struct {
+	blob  repo.ID
+	saved string
 }
 
 // NewReader returns a reader that has parsed nothing yet.
-func NewReader() *Reader { return &Reader{map[parsedKey]versionfile.Contents{}} }
+func NewReader() *Reader {
+	return &Reader{parsed: map[parsedKey]versionfile.Contents{}, projects: map[content]*versionfile.Text{}}
+}
 
 type parsedKey struct {
 	file string
@@ -62,11 +73,11 @@ func (r *Reader) ReadOne(from tree.Files, file versionfile.File) (versionfile.Co
 		contents.File = file
 		return contents, nil
 	}
-	saved, err := ReadOwn(found)
+	text, err := r.decode(file.Path, found)
 	if err != nil {
 		return unread(file, err)
 	}
-	contents := versionfile.Read(file, saved)
+	contents := text.Read(file)
 	if found.Blob != "" {
 		r.parsed[key] = contents
 	}
@@ -74,16 +85,44 @@ func (r *Reader) ReadOne(from tree.Files, file versionfile.File) (versionfile.Co
 }
 
 // ReadTargets reads each target of an Xcode project by itself. A project that cannot be read has none.
-func ReadTargets(from tree.Files, file versionfile.File) []versionfile.Target {
+func (r *Reader) ReadTargets(from tree.Files, file versionfile.File) []versionfile.Target {
 	found, err := from.Stat(file.Path)
 	if err != nil {
 		return nil
 	}
-	saved, err := ReadOwn(found)
+	text, err := r.decode(file.Path, found)
 	if err != nil {
 		return nil
 	}
-	return versionfile.ReadTargets(file, saved)
+	return text.ReadTargets(file)
+}
+
+// decode keeps the text of an Xcode project, so that it is parsed once for all of its targets.
+func (r *Reader) decode(name string, file tree.File) (*versionfile.Text, error) {
+	const mostBytes = 16 << 20 // An audit reads the project of every release.
+	key := content{blob: file.Blob}
+	if text := r.projects[key]; text != nil && file.Blob != "" {
+		return text, nil
+	}
+	saved, err := ReadOwn(file)
+	if err != nil {
+		return nil, err
+	}
+	if !versionfile.IsXcodeProject(name) {
+		return versionfile.Decode(saved), nil
+	}
+	if file.Blob == "" {
+		key.saved = string(saved)
+	}
+	if r.projects[key] == nil {
+		if r.projectBytes > mostBytes {
+			clear(r.projects)
+			r.projectBytes = 0
+		}
+		r.projects[key] = versionfile.Decode(saved)
+		r.projectBytes += len(saved)
+	}
+	return r.projects[key], nil
 }
 
 func unread(file versionfile.File, err error) (versionfile.Contents, error) {
