@@ -178,6 +178,9 @@ func (d *Document) add(added *block) {
 func (d *Document) Merge(from *Document, name string) {
 	b, ours := d.find(name)
 	_, theirs := from.find(name)
+	if yamltree.IsNull(ours) {
+		*ours = yaml.Node{Kind: yaml.MappingNode, HeadComment: ours.LineComment}
+	}
 	for i := 0; ours.Kind == yaml.MappingNode && i+1 < len(theirs.Content); i += 2 {
 		if indexOf(ours, theirs.Content[i].Value) < 0 {
 			ours.Content = append(ours.Content, theirs.Content[i:i+2]...)

@@ -24,6 +24,9 @@ type List struct {
 func (d *Document) List(name string) *List {
 	l := &List{document: d, name: name, removed: map[*yaml.Node]bool{}}
 	if _, value := d.find(name); value != nil {
+		if value.Alias != nil {
+			value = writtenOut(value)
+		}
 		for _, item := range yamltree.Items(value) {
 			l.items = append(l.items, new(*item))
 		}
@@ -37,7 +40,10 @@ func (l *List) Items() []*yaml.Node {
 }
 
 // Remove takes an item out. Its comments go to the item that follows it.
-func (l *List) Remove(item *yaml.Node) { l.removed[item], l.changed = true, true }
+func (l *List) Remove(item *yaml.Node) {
+	l.unshare(item)
+	l.removed[item], l.changed = true, true
+}
 
 // Add puts an item after the one with this path, or else at the end.
 func (l *List) Add(item *yaml.Node, after string) {
@@ -58,6 +64,7 @@ func (l *List) InsertAfter(item *yaml.Node, name string) {
 
 // mapping returns an item that is about to change, as a mapping.
 func (l *List) mapping(item *yaml.Node) *yaml.Node {
+	l.unshare(item)
 	l.changed = true
 	if item.Kind != yaml.MappingNode {
 		name := *item
@@ -86,33 +93,77 @@ func (l *List) Unset(item *yaml.Node, key string) {
 
 // AddValue adds to the list under an item's key.
 func (l *List) AddValue(item *yaml.Node, key, value string) {
-	values := []*yaml.Node{yamltree.Scalar(value)}
-	if old := valueOf(l.mapping(item), key); old != nil && old.Kind == yaml.SequenceNode {
-		old.Content = append(old.Content, values...)
-		return
-	} else if old != nil {
-		values = append(yamltree.Items(old), values...)
+	if valueOf(l.mapping(item), key) == nil {
+		item.Content = append(item.Content, yamltree.Scalar(key), yamltree.Scalar(""))
 	}
-	l.Unset(item, key)
-	sequence := &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle, Content: values}
-	item.Content = append(item.Content, yamltree.Scalar(key), sequence)
+	values := asSequence(valueOf(item, key))
+	values.Content = append(values.Content, yamltree.Scalar(value))
 }
 
-// DropValues takes values out of the list under an item's key.
+// DropValues takes values out of the list under an item's key. Their comments go to the item.
 func (l *List) DropValues(item *yaml.Node, key string, drops func(value string) bool) {
-	values := valueOf(l.mapping(item), key)
+	isDropped := func(value *yaml.Node) bool { return drops(value.Value) }
+	old := valueOf(writtenOut(item), key)
+	if old == nil || !slices.ContainsFunc(yamltree.Items(old), isDropped) {
+		return
+	}
+	values := asSequence(valueOf(l.mapping(item), key))
+	for _, value := range values.Content {
+		if isDropped(value) {
+			item.HeadComment = joined(item.HeadComment, commentsIn(value))
+		}
+	}
+	values.Content = slices.DeleteFunc(values.Content, isDropped)
+}
+
+// asSequence turns a list that is written as text, such as "a, b", into a sequence.
+func asSequence(values *yaml.Node) *yaml.Node {
 	if values.Kind != yaml.SequenceNode {
 		*values = yaml.Node{
 			Kind: yaml.SequenceNode, Style: yaml.FlowStyle,
 			Content: yamltree.Items(values), LineComment: values.LineComment,
 		}
 	}
-	values.Content = slices.DeleteFunc(values.Content, func(value *yaml.Node) bool {
-		if drops(value.Value) {
-			item.HeadComment = joined(item.HeadComment, commentsIn(value))
+	return values
+}
+
+// unshare writes out the aliases in an item and the aliases of it, so that a change to the item reaches no other place.
+func (l *List) unshare(item *yaml.Node) {
+	anchors := map[string]bool{}
+	walk(item, func(node *yaml.Node) { anchors[node.Anchor] = true })
+	roots := slices.Clone(l.items)
+	for _, b := range l.document.blocks {
+		if b.root != nil {
+			roots = append(roots, b.root)
 		}
-		return drops(value.Value)
-	})
+	}
+	for _, root := range roots {
+		walk(root, func(node *yaml.Node) {
+			if node.Alias != nil && (root == item || anchors[node.Alias.Anchor]) {
+				*node = *writtenOut(node)
+			}
+		})
+	}
+	walk(item, func(node *yaml.Node) { node.Anchor = "" })
+}
+
+func walk(node *yaml.Node, visit func(*yaml.Node)) {
+	visit(node)
+	for _, child := range node.Content {
+		walk(child, visit)
+	}
+}
+
+// writtenOut returns a copy of a node that has no anchors or aliases. An alias keeps its own comments.
+func writtenOut(node *yaml.Node) *yaml.Node {
+	copied := *cmp.Or(node.Alias, node)
+	copied.Anchor = ""
+	copied.HeadComment, copied.LineComment, copied.FootComment = node.HeadComment, node.LineComment, node.FootComment
+	copied.Content = slices.Clone(copied.Content)
+	for i, child := range copied.Content {
+		copied.Content[i] = writtenOut(child)
+	}
+	return &copied
 }
 
 // commentsIn returns all the comments in and around a node.
