@@ -131,3 +131,57 @@ func FuzzStamp(f *testing.F) {
 		}
 	})
 }
+
+func TestANamedCounterMayBeDottedInEveryKind(t *testing.T) {
+	for _, c := range []struct{ path, template, pattern, source string }{
+		{path: "a.xcconfig", source: "MARKETING_VERSION = 1.0\nCURRENT_PROJECT_VERSION = $N // c"},
+		{path: "project.yml", source: "MARKETING_VERSION: 1.0\nCFBundleVersion: \"$N\""},
+		{path: "libs.versions.toml", source: "versionName = \"1.0\"\nversionCode = \"$N\""},
+		{path: "project.pbxproj", source: "{MARKETING_VERSION = 1.0; CURRENT_PROJECT_VERSION = $N;}"},
+		{path: "Info.plist", source: "<plist><dict><key>CFBundleShortVersionString</key><string>1.0</string>" +
+			"<key>CFBundleVersion</key><string>$N</string></dict></plist>"},
+		{path: "app.json", source: `{"expo": {"version": "1.0", "ios": {"buildNumber": "$N"}}}`},
+		{path: "pubspec.yaml", source: "version: 1.0.0+$N"},
+		{path: "Chart.yaml", source: "appVersion: '1.0'\nversion: $N"},
+		{path: "a.properties", source: "version=1.0\nversionCode=$N"},
+		{path: "build.gradle", source: "versionName '1.0'\nversionCode '$N'"},
+		{path: "AndroidManifest.xml", source: `<manifest a:versionName="1.0" a:versionCode="$N"/>`},
+		{path: "a.csproj", source: "<Project><PropertyGroup><Version>1.0</Version>" +
+			"<ApplicationVersion>$N</ApplicationVersion></PropertyGroup></Project>"},
+		{path: "a.txt", template: "{version} ({number})", source: "1.0 ($N)"},
+		{path: "a.txt", template: "build {counter}", source: "It is build $N."},
+		{path: "VERSION.json", pattern: `"build": "(.+)"`, source: `{"version": "1.0", "build": "$N"}`},
+	} {
+		file := versionfile.File{Path: c.path}
+		if c.template != "" {
+			file = holding(t, c.path, c.template)
+		}
+		file.Counter = "mac"
+		file.NumberPattern, _ = versionfile.CompilePattern(c.pattern) // An empty one is nil.
+		before := []byte(strings.ReplaceAll(c.source, "$N", "3.0.9"))
+		read := versionfile.Read(file, before)
+		if len(read.Numbers) != 1 || read.Numbers[0].Value.String() != "3.0.9" {
+			t.Errorf("%q has the numbers %v (%v)", before, read.Numbers, read.NumberFault)
+			continue
+		}
+		next := read.Numbers[0].Value.Next()
+		got, _, fault := versionfile.Stamp(file, before, versionfile.Values{Version: testbed.Version(t, "1.0"), Number: next, Counter: next})
+		if diff := cmp.Diff(strings.ReplaceAll(c.source, "$N", "3.0.10"), string(got)); diff != "" {
+			t.Errorf("%s: %v\n%s", c.path, fault, diff)
+		}
+	}
+}
+
+// Lines are counted in blocks, and a CRLF can lie across the end of one.
+func TestLinesAreCountedAtAnyOffset(t *testing.T) {
+	const blankLines = 700
+	for _, lineEnd := range []string{"\n", "\r\n", "\r"} {
+		for _, first := range []string{"#", "##"} {
+			source := first + strings.Repeat(lineEnd, blankLines) + "version=1.0"
+			read := versionfile.Read(versionfile.File{Path: "a.properties"}, []byte(source))
+			if got := read.Versions[0].Line; got != blankLines+1 {
+				t.Errorf("with %q after %q, the version is on line %d", lineEnd, first, got)
+			}
+		}
+	}
+}
