@@ -2,6 +2,7 @@ package version
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/verpack/verpack/internal/model/num"
@@ -87,4 +88,74 @@ func padLike(old string, n num.Nat) string {
 		return digits
 	}
 	return strings.Repeat("0", max(len(old)-len(digits), 0)) + digits
+}
+
+// Demand is the bump that commits call for.
+type Demand struct {
+	Part    int    // the index of the part to raise
+	Subject string // of the first commit that calls for it
+}
+
+// Demanded reads Conventional Commits made since base. It fails if none calls for a release.
+func Demanded(base *Version, messages []string) (Demand, bool) {
+	var demand Demand
+	found := false
+	for _, message := range messages {
+		subject, body, _ := strings.Cut(strings.TrimSpace(message), "\n")
+		part, calls := partFor(subject, body)
+		if part == 0 && base.Part(0).IsZero() {
+			part = 1
+		}
+		if calls && (!found || part < demand.Part) {
+			demand, found = Demand{part, strings.TrimSpace(subject)}, true
+		}
+	}
+	return demand, found
+}
+
+func partFor(subject, body string) (part int, calls bool) {
+	kind, breaking := commitType(subject)
+	for line := range strings.Lines(body) {
+		breaking = breaking || strings.HasPrefix(line, "BREAKING CHANGE:") ||
+			strings.HasPrefix(line, "BREAKING-CHANGE:")
+	}
+	switch {
+	case breaking:
+		return 0, true
+	case kind == "feat":
+		return 1, true
+	}
+	return 2, kind == "fix" || kind == "perf"
+}
+
+// commitType reads "type(scope)!: description". Any other subject has no type.
+func commitType(subject string) (kind string, breaking bool) {
+	rest := strings.TrimLeftFunc(subject, func(r rune) bool { return r < 0x80 && isLetter(byte(r)) })
+	kind = strings.ToLower(subject[:len(subject)-len(rest)])
+	if strings.HasPrefix(rest, "(") {
+		_, rest, _ = strings.Cut(rest, ")")
+	}
+	rest, breaking = strings.CutPrefix(rest, "!")
+	if kind == "" || !strings.HasPrefix(rest, ":") {
+		return "", false
+	}
+	return kind, breaking
+}
+
+// LeadsTo returns the release that a development version stands for: 1.1.0 for 1.1.0-SNAPSHOT,
+// and 2.0rc1 for 2.0rc1.dev3. It fails for any other version.
+func (v *Version) LeadsTo() (Version, bool) {
+	spelled, _, _ := strings.Cut(v.spelled, "+")
+	for start := 0; start < len(spelled) && !v.IsStable(); start++ {
+		end := start
+		for end < len(spelled) && isLetter(spelled[end]) {
+			end++
+		}
+		if slices.Contains([]string{"snapshot", "dev", "development", "wip"}, strings.ToLower(spelled[start:end])) {
+			release, err := Parse(strings.TrimRight(spelled[:start], "-._ "))
+			return release.WithMetadata(v.Metadata()), err == nil
+		}
+		start = end
+	}
+	return Version{}, false
 }
