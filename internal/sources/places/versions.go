@@ -20,9 +20,9 @@ func (s *search) findVersion(l *Loss) []candidate {
 	}
 	found := s.mostTrusted(l, s.likelyFiles(l, false))
 	if !slices.ContainsFunc(found, s.isShown) && s.finder.Thorough && !s.isPast && !l.isCovered(s.listed) {
-		return s.mostTrusted(l, s.likelyFiles(l, true))
+		found = s.mostTrusted(l, s.likelyFiles(l, true))
 	}
-	return found
+	return append(found, s.renamed(l, found)...)
 }
 
 // closestOf takes the namesakes whose folders are most like the lost file's. For a glob it takes all.
@@ -74,6 +74,11 @@ func (s *search) isShown(c candidate) bool {
 
 // versionsIn returns the first way to read a file that gives the lost version.
 func (s *search) versionsIn(l *Loss, name string) []candidate {
+	return s.firstReading(l, name, s.follows)
+}
+
+// firstReading returns the first way to read a file that gives a version, and fits.
+func (s *search) firstReading(l *Loss, name string, fits func(*Loss, candidate) bool) []candidate {
 	ways := []func(*Loss, string) []candidate{s.wholeFile}
 	if s.finder.Thorough && !text.HasWord(text.Words(path.Base(name)), "lock") {
 		ways = append(ways, s.versionSpots, s.partSpots)
@@ -85,7 +90,7 @@ func (s *search) versionsIn(l *Loss, name string) []candidate {
 		for _, c := range way(l, name) {
 			c.File.SkipNumber = true
 			c.Contents = s.read(s.at, c.File)
-			if len(c.Versions) > 0 && !s.isTaken(&c.Contents) && s.follows(l, c) {
+			if len(c.Versions) > 0 && !s.isTaken(&c.Contents) && fits(l, c) {
 				return []candidate{c}
 			}
 		}
@@ -113,9 +118,8 @@ func (s *search) follows(l *Loss, c candidate) bool {
 			return false
 		}
 	}
-	isRecent := holds(s.clues.Proposal) || slices.ContainsFunc(s.clues.Earlier, func(m Moment) bool { return holds(m.Version) })
 	switch {
-	case isRecent:
+	case s.clues.anyRecent(holds):
 		return true
 	case c.trust == byChance:
 		return false
@@ -123,18 +127,29 @@ func (s *search) follows(l *Loss, c candidate) bool {
 		return false // No successor is needed, so it takes a recent value to show one.
 	}
 	isOwnPart := c.trust == byOrigin && c.Versions[0].IsPiece()
-	return isOwnPart || slices.ContainsFunc(s.clues.Releases, holds) || s.couldFollow(&c.Contents)
+	return isOwnPart || slices.ContainsFunc(s.clues.Releases, holds) || s.couldFollow(&c.Contents) || s.wasInStep(c.File)
+}
+
+// wasInStep reports whether a file had the project's version at the last earlier release where it had any.
+func (s *search) wasInStep(file versionfile.File) bool {
+	for _, m := range s.clues.Earlier {
+		if then := s.readEarlier(m, file); len(then.Versions) > 0 {
+			return then.Agrees(m.Version)
+		}
+	}
+	return false
 }
 
 // couldFollow reports whether a file's version could be a coming release's.
-// Before the first release, any can.
+// Up to the first release, any can. For a proposal below all releases, only one with the proposal's major can.
 func (s *search) couldFollow(c *versionfile.Contents) bool {
 	held, _, found := versionfile.Supply([]versionfile.Contents{*c})
 	if !found {
 		return false
 	}
-	if len(s.clues.Earlier) == 0 {
-		return true
+	if proposal := s.clues.Proposal; len(s.clues.Earlier) == 0 {
+		isAbove := func(release *version.Version) bool { return proposal != nil && version.Compare(release, proposal) > 0 }
+		return !slices.ContainsFunc(s.clues.Releases, isAbove) || version.ShareParts(&held.Version, proposal, 1)
 	}
 	latest := s.clues.Earlier[0].Version
 	return version.CompareParts(&held.Version, latest) >= 0 && !latest.Part(0).Next().Less(held.Version.Part(0))
