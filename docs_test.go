@@ -15,7 +15,7 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"github.com/verpack/verpack/internal/app/report"
-	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/app/run"
 	"github.com/verpack/verpack/internal/model/layout"
 	"github.com/verpack/verpack/internal/sources/config"
 	"github.com/verpack/verpack/internal/testbed"
@@ -168,7 +168,7 @@ func TestActionAndDocsFollowTheDeclarations(t *testing.T) {
 	}
 	own := []string{"artifact", "base", "built", "config", "fail", "reserve", "stamp", "token", "upload", "version", "working-directory"}
 	outputs := []string{"artifact"}
-	for _, field := range report.Fields(gate.Report{}) {
+	for _, field := range report.Fields(run.Result{}) {
 		outputs = append(outputs, field.Name)
 		documented("docs/gate.md", "`"+field.Name+"`")
 	}

@@ -1,129 +1,183 @@
 package gate
 
 import (
-	"slices"
+	"fmt"
 
-	"github.com/verpack/verpack/internal/files/versionfile"
-	"github.com/verpack/verpack/internal/model/layout"
 	"github.com/verpack/verpack/internal/model/num"
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// Main is the name of the layout's own number.
-const Main = versionfile.MainCounter
-
-// Force is what a claim asks of a proposal's number.
-type Force int
-
-// The forces.
-const (
-	Exceed  Force = iota // be above it; a higher release's number is only taken
-	Taken                // differ from it
-	Advised              // a number below it gets a warning
-	Unsure               // as Exceed, but only a warning, since its version is not known
-	Free                 // nothing
-)
-
-// Pull is what a claim asks of a number that verpack chooses, beyond its force.
-type Pull int
-
-// The pulls.
-const (
-	NoPull    Pull = iota
-	PullsNext      // the next number is above it
-	PullsKept      // that, and a stamp keeps no number below it
-)
-
-// Claim is a number that is known of a counter.
+// Claim is a number that somebody has, and what that asks of the proposal's number.
 type Claim struct {
-	Counter string
-	Number  version.Count
-	Force   Force
-	Pull    Pull
-	Version *version.Version // nil where it is not known
-	Release *Release         // nil where no tag has it
-	// Holder and Source say who has the number and where that shows, as in "v1.2.0" and "in its artifact".
-	Holder, Source string
-	// Rule, if set, is broken in place of unique or floor. The number is then compared with its vars as they are.
-	Rule Rule
+	Number version.Count
+	// Version is the one that the number belongs to. A counter that restarts ignores other versions' claims.
+	// It is nil for a claim on every version.
+	Version *version.Version
+	// AnyVars is true when the number stands for each value of the layout's vars, as a release's does.
+	AnyVars bool
+
+	Demand   Demand
+	Lead     Lead
+	Rule     Rule
+	Severity Severity
+	// StandsIn is true when a lower number is suspect, if the previous release shows none.
+	StandsIn bool
+
+	// Holder and Where say who has the number and where that shows, as in "v1.2.0" and "in its artifact".
+	Holder, Where string
+	Advice        string // if empty, the lowest number that would pass is named
+	Aside         string // sentences that follow the advice
 }
 
-// Closure is a version that takes no more builds. Nor does any lower one.
-type Closure struct {
-	Version version.Version
-	Holder  string
-}
+// Demand is what a claim asks of a number.
+type Demand int
 
-// Claims is all that is known of numbers.
-type Claims struct {
-	List     []Claim
-	Closures []Closure
-	// Vouched is the counters whose record does not rest on the previous release's tag.
-	Vouched []string
-	// Unreached is the releases whose files are out of reach, and Cause says why and what to do.
-	Unreached []*Release
-	Cause     string
-	// IsLater, if set, tells a release that was made after the proposal, as a backport is. Its counter may be higher.
-	IsLater func(*Release) bool
-}
+// The demands.
+const (
+	Nothing  Demand = iota
+	SetAside        // nothing: the number is reserved for this very release
+	Differ
+	NotBelow
+	Exceed
+)
 
-// Add adds claims from a source that stands in for the tags' record of these counters.
-func (c *Claims) Add(claims []Claim, vouched ...string) {
-	c.List = slices.Concat(c.List, claims)
-	c.Vouched = slices.Concat(c.Vouched, vouched)
-}
+// Lead is what a claim asks of a number that verpack chooses, beyond its demand.
+type Lead int
 
-// Shipped returns a counter's own number among the claims of one release, or nil.
-func Shipped(claims []Claim, counter string) *Claim {
-	if i := slices.IndexFunc(claims, func(c Claim) bool { return c.isShipped(counter) }); i >= 0 {
-		return &claims[i]
+// The leads.
+const (
+	LeadsNothing Lead = iota
+	LeadsNext         // the next number is above it
+	LeadsKept         // that, and a stamp keeps no number below it
+)
+
+// objection words the problem that a number does not meet the claim. Its subject is as in "1.2.0 has the number 12".
+func (c *Claim) objection(subject, wayOut string) Problem {
+	holder := fmt.Sprintf("%s, %s", c.Holder, c.Number)
+	if c.Where != "" {
+		holder = fmt.Sprintf("%s, the number of %s (%s)", c.Number, c.Holder, c.Where)
 	}
-	return nil
-}
-
-func (c *Claim) isShipped(counter string) bool {
-	return c.Release != nil && c.Force == Exceed && c.Counter == counter
-}
-
-// NumberIn returns the number that a place in a file stands for, if it stands for one.
-func NumberIn(c *versionfile.Contents, held versionfile.Number, l *layout.Layout, v *version.Version) (version.Count, bool) {
-	switch {
-	case held.Absent || held.Field == versionfile.PreField || c.File.Advisory:
-		return version.Count{}, false
-	case held.Field == "" || c.File.CountsApart():
-		return held.Value, true
-	case !l.HasCounter():
-		return version.Count{}, false
+	clause := "is not above " + holder
+	switch c.Demand {
+	case Differ:
+		clause = fmt.Sprintf("%s has taken (%s)", c.Holder, c.Where)
+	case NotBelow:
+		clause = "is below " + holder
+	default:
 	}
-	packed := l.WithCounter(held.Value.Whole).Pack(v)
-	return version.Whole(packed.Number), packed.Fits()
+	message := fmt.Sprintf("%s, which %s; %s%s", subject, clause, wayOut, c.Aside)
+	return Problem{Rule: c.Rule, Severity: c.Severity, Message: message}
 }
 
-// previousNumber returns the highest shipped number among the previous release's tags, or nil.
-func (s *Standing) previousNumber(claims []Claim, counter string) (highest *Claim) {
-	for i, c := range claims {
-		if c.isShipped(counter) && s.isPrevious(c.Release) && (highest == nil || highest.Number.Less(c.Number)) {
-			highest = &claims[i]
+// claim returns a release's claim on its number, under a rule.
+func (s *Shipped) claim(demand Demand, rule Rule) Claim {
+	return Claim{
+		Number: s.Number, Version: &s.Release.Version, AnyVars: s.Counter == Main,
+		Demand: demand, Rule: rule, Severity: Error,
+		Holder: s.Release.Tag, Where: s.Where, Aside: s.Release.aside(),
+	}
+}
+
+// counterClaims returns what a shipped number asks of a counter: to be new and, after a lower version, higher.
+func (t *trial) counterClaims(shipped *Shipped) []Claim {
+	r, order := shipped.Release, t.compare(shipped.Release)
+	taken := shipped.claim(Differ, RuleUnique)
+	if shipped.IsOwn {
+		taken.Lead = LeadsNext
+	}
+	if t.Kin[r] == Follower || order == 0 && t.Policy.AllowReleased {
+		taken.Demand = Nothing
+		return []Claim{taken}
+	}
+	if !shipped.IsOwn || order > 0 {
+		return []Claim{taken}
+	}
+	floor := shipped.claim(Exceed, RuleFloor)
+	if t.Kin[r] == Newer {
+		floor.Severity = Warning
+		floor.Advice = "that one was tagged later, but devices that have it will not be updated to this one"
+	} else if !t.isPrevious(r) || t.isReplay() {
+		floor.Aside = ". If the numbers began anew since, set baseline to the first release that counts" + floor.Aside
+	}
+	return []Claim{taken, floor}
+}
+
+// formulaClaims returns what the layout's shipped numbers ask of a formula, which may not give them those today.
+func (t *trial) formulaClaims(all []Shipped) (claims []Claim) {
+	var older *Shipped // the highest number of a lower release that is not judged as the previous one
+	for i := range all {
+		shipped := &all[i]
+		if shipped.Counter != Main || !shipped.IsOwn || t.compare(shipped.Release) == 0 {
+			continue
+		}
+		if !t.tiesByLayout(shipped) {
+			taken := shipped.claim(Differ, RuleUnique)
+			taken.AnyVars, taken.Advice = false, "release another version"
+			claims = append(claims, taken)
+		}
+		isOlder := t.isLower(shipped.Release) && (t.isReplay() || !t.isPrevious(shipped.Release))
+		if isOlder && (older == nil || older.Number.Less(shipped.Number)) {
+			older = shipped
 		}
 	}
-	return highest
+	if previous := t.previousNumber(Main); previous != nil && !t.isReplay() {
+		claims = append(claims, t.previousClaim(previous))
+	}
+	if older != nil && (!t.isReplay() || OwnNumber(t.Earlier.Shipped, Main) != nil) {
+		claims = append(claims, t.olderClaim(older))
+	}
+	return claims
 }
 
-func (s *Standing) isPrevious(r *Release) bool {
-	return r != nil && s.Previous != nil && Compare(s.Policy.Layout, &r.Version, &s.Previous.Version) == 0
+// tiesByLayout is true when today's formula gives a shipped number to both its release and the proposal.
+// The rule unique tells of that itself.
+func (t *trial) tiesByLayout(shipped *Shipped) bool {
+	if !t.packed.Fits() || !t.packed.Number.Equal(shipped.Number.Whole) {
+		return false
+	}
+	theirs, fits := t.numbering.Computed(&shipped.Release.Version)
+	return fits && theirs.Equal(shipped.Number.Whole)
 }
 
-// comparesPrevious reports whether there is a previous release whose number counts.
-func (s *Standing) comparesPrevious() bool {
-	return s.Previous != nil && s.Policy.Order != Unordered && s.Policy.Compares(&s.Previous.Version)
+func (t *trial) previousClaim(previous *Shipped) Claim {
+	claim := formulaFloor(previous, Exceed)
+	if theirs := t.Policy.Layout.Pack(&previous.Release.Version); t.tiesByLayout(previous) && mayTie(&t.packed, &theirs) {
+		claim.Demand = NotBelow
+	}
+	return claim
 }
 
-// MarkLaterThan marks the releases as later whose numbers are above the one that the proposal got in an earlier run.
-func (s *Standing) MarkLaterThan(recorded num.Nat, claims []Claim) {
-	for _, c := range claims {
-		// A formula gives a lower version no higher number, whenever it came.
-		if c.isShipped(Main) && recorded.Less(c.Number.Whole) && (s.Policy.Layout.HasCounter() || s.compare(c.Release) > 0) {
-			s.Later[c.Release] = true
-		}
+// olderClaim only warns of a new release: a formula's project has mostly lived with an old mistake for long.
+func (t *trial) olderClaim(older *Shipped) Claim {
+	claim := formulaFloor(older, NotBelow)
+	if !t.isReplay() {
+		claim.Severity, claim.Holder = Warning, "the earlier "+claim.Holder
+		claim.Advice = fmt.Sprintf("if a store took that, set floor: %s, and else set baseline to the release after it", older.Number)
+	}
+	return claim
+}
+
+func formulaFloor(shipped *Shipped, demand Demand) Claim {
+	claim := shipped.claim(demand, RuleFloor)
+	claim.AnyVars = false
+	claim.Advice = fmt.Sprintf("use a layout that gives %s or more, such as one with a constant added", shipped.Number.Next())
+	return claim
+}
+
+// floorRecord returns the setting floor as a record.
+func floorRecord(floor num.Nat) Record {
+	claim := Claim{
+		Number: version.Whole(floor), AnyVars: true, Demand: Exceed, Rule: RuleFloor, Severity: Error, Holder: "the floor",
+	}
+	return Record{
+		Subject: "floor", Name: "the setting floor", Rule: RuleFloor, Counter: Main, Claims: []Claim{claim}, Highest: &claim.Number,
+	}
+}
+
+// siblingClaim is the claim of another counter of the pool, in the same release.
+func siblingClaim(name string, n version.Count) Claim {
+	return Claim{
+		Number: n, AnyVars: name == Main, Demand: Differ, Lead: LeadsNext, Rule: RuleUnique, Severity: Error,
+		Holder: "the counter " + name, Where: "in this release",
 	}
 }

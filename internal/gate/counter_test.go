@@ -9,12 +9,10 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
-	"github.com/verpack/verpack/internal/choose"
 	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/gate/tagname"
 	"github.com/verpack/verpack/internal/sources/config"
-	"github.com/verpack/verpack/internal/sources/ledger"
 	"github.com/verpack/verpack/internal/testbed"
 )
 
@@ -59,23 +57,19 @@ func (a *app) standing(spelled string, policy gate.Policy) *gate.Standing {
 }
 
 func (a *app) judge(spelled, file string, stamping bool) (gate.Report, error) {
-	policy := a.policy
+	occasion := gate.ForCheck
 	if stamping {
-		policy = policy.Within(gate.Form)
+		occasion = gate.ForStamp
 	}
-	standing := a.standing(spelled, policy)
-	evidence := gate.Evidence{Files: gradle(file), Stamping: stamping}
-	evidence.Claims.List, evidence.Claims.Vouched = ledger.Floor(policy.Floor)
+	standing := a.standing(spelled, a.policy.For(occasion.Mode()))
+	evidence := gate.Evidence{Files: gradle(file)}
 	window, _ := standing.Window()
 	for _, r := range window {
 		then := gradle(a.files[r.Index])[0]
-		claim := ledger.Of(r, gate.Main, then.Numbers[0].Value, "in its file")
-		if !then.Agrees(&r.Version) {
-			claim.Force = gate.Taken
-		}
-		evidence.Claims.List = append(evidence.Claims.List, claim)
+		evidence.Past.Shipped = append(evidence.Past.Shipped, gate.Shipped{
+			Release: r, Counter: gate.Main, Number: then.Numbers[0].Value, Where: "in its file", IsOwn: then.Agrees(&r.Version),
+		})
 	}
-	evidence.Counters = choose.Counters(standing, &evidence, choose.Records{})
 	return gate.Judge(standing, evidence)
 }
 
@@ -87,8 +81,8 @@ func outcome(r gate.Report, err error) string {
 	for _, p := range r.Problems {
 		words = append(words, string(p.Rule)+map[gate.Severity]string{gate.Warning: "?"}[p.Severity])
 	}
-	if r.Number != nil {
-		words = append(words, r.Number.String())
+	if r.Number() != nil {
+		words = append(words, r.Number().String())
 	}
 	return strings.Join(words, " ")
 }
@@ -162,27 +156,27 @@ func TestWhatStampGivesPassesAndNoNumberPassesTwice(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if !stamped.OK {
+			if !stamped.OK() {
 				continue // The version's fields are used up.
 			}
-			number, _ := stamped.Number.Word()
+			number, _ := stamped.Number().Word()
 			byHand := rapid.SampledFrom([]int{0, 0, 0, -10, -2, -1, 1, 20}).Draw(t, "by hand")
 			file := fmt.Sprintf("%s=%d", spelled, max(int(number)+byHand, 1))
 			checked, err := a.judge(spelled, file, false)
 			byVersion := slices.ContainsFunc(checked.Problems, func(p gate.Problem) bool {
 				return p.Rule == gate.RuleOrder || checked.Released
 			})
-			if err != nil || !checked.OK && byHand == 0 && !byVersion {
+			if err != nil || !checked.OK() && byHand == 0 && !byVersion {
 				t.Fatalf("the stamped %s is refused after %v: %v %v", file, a.files, checked.Problems, err)
 			}
-			if !checked.OK {
+			if !checked.OK() {
 				refusals++
 				continue
 			}
 			passes++
 			for _, other := range passed {
 				lower := gate.Compare(a.policy.Layout, &other.Proposal.Version, &checked.Proposal.Version) < 0
-				if other.Number.Equal(*checked.Number) || lower && checked.Number.Less(*other.Number) {
+				if other.Number().Equal(*checked.Number()) || lower && checked.Number().Less(*other.Number()) {
 					t.Fatalf("%s passes after %v", file, a.files)
 				}
 			}

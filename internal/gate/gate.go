@@ -1,121 +1,137 @@
 // Package gate holds the rules: may this version be released from this commit, now?
 //
-// Place sets a proposal among the releases. The caller then gathers the
-// Evidence that this standing calls for, and Judge gives the report.
+// Place sets a proposal among the releases. The caller gathers the Evidence that this standing calls for,
+// and Judge gives the report. Nothing here reads, writes or calls back.
 package gate
 
 import (
+	"errors"
 	"fmt"
-	"slices"
+	"maps"
 
-	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/model/layout"
-	"github.com/verpack/verpack/internal/model/num"
-	"github.com/verpack/verpack/internal/model/version"
 )
 
-// Evidence is what the rules need to know beyond the tags.
-type Evidence struct {
-	Files []versionfile.Contents // the listed ones
-	Locks []versionfile.Contents // the lock files beside them that are not listed
-	// Stamping holds where the files are about to be written, and so need not agree.
-	Stamping bool
-	// Reserving holds where the numbers are about to be reserved, and so must be free.
-	Reserving bool
-	// Early holds where a counter may yet come from CI.
-	Early bool
-	// InHook holds where what cannot be known is only a warning.
-	InHook bool
-	Claims Claims
-	// Counters is the proposal's, in the order of the list of files.
-	Counters []Settled
-	// Shipped is the number that a past release had in its files, under a formula.
-	Shipped *num.Nat
-	Built   []Built
-	// Commits is what was committed since the last stable release, with conventional.
-	Commits *Commits
-	// Doubts is what could not be found out, and stands in the way of a pass.
-	Doubts []Doubt
-}
-
-// Doubt is why a rule cannot be applied.
-type Doubt struct {
-	Rule Rule
-	Err  error
-}
-
-// Commits is the messages of the commits since a release.
-type Commits struct {
-	Since    *Release
-	Messages []string
-}
-
-// Judge applies the rules of the policy's scope. An error means that the verdict cannot be known.
+// Judge applies the rules of the policy's mode. An error means that the verdict cannot be known.
 func Judge(s *Standing, evidence Evidence) (Report, error) {
-	v, report := &s.Proposal.Version, s.report(&evidence)
-	l := report.Layout
-	packed := l.Pack(v)
-	numbers := numbersOf(l, &packed, evidence.Counters)
+	t := newTrial(s, evidence)
 	if s.Alias {
-		report.Problems = AsWarnings(Fit(l, v))
-		return report.conclude(numbers.main()), nil
+		return t.aliasReport(), nil
 	}
-	counted, unknown := s.counterRules(&evidence, evidence.Counters)
-	report.Problems = Fit(l, v)
-	if s.Policy.Scope != Past {
-		report.Problems = slices.Concat(s.syntaxRule(), report.Problems, s.roomRule(l, &packed))
+	settled := t.settle()
+	if numbered := s.withNumber(settled.numbers.main()); numbered != s {
+		t = newTrial(numbered, evidence)
+		settled = t.settle()
 	}
-	report.Problems = slices.Concat(report.Problems, s.ownersRule(&evidence, numbers), s.historyRules(&packed, &evidence),
-		counted, s.filesRule(&evidence, l, numbers), s.builtRule(evidence.Built, l, numbers), s.commitsRule(evidence.Commits))
-	s.explainDevelopment(report.Problems)
+	report := t.report(settled)
+	report.Findings = t.applyRules(report.Layout, settled)
+	if err := t.weighDoubts(&report.Findings, settled.unknown); err != nil {
+		return Report{}, err
+	}
+	if !report.OK() {
+		return report, nil
+	}
+	mode := t.Policy.Mode
+	unrecorded := t.unrecordedRule(settled.counters)
+	if unrecorded != nil && mode.Unrecorded == Refuse {
+		return Report{}, errors.New(unrecorded[0].Message)
+	}
+	report.Findings = Join(report.Findings, mode.Notes.apply(t.notesRule()), Found(unrecorded...))
+	return report, nil
+}
 
-	doubts := evidence.Doubts
+// Expected returns the numbers that Judge will give the proposal if it passes.
+func Expected(s *Standing, evidence Evidence) Numbers { return newTrial(s, evidence).settle().numbers }
+
+// trial is a proposal with its evidence. The rules are its methods, and change nothing in it.
+type trial struct {
+	*Standing
+	Evidence
+	numbering Numbering
+	packed    layout.Packed // the version, without a counter's value
+}
+
+func newTrial(s *Standing, evidence Evidence) *trial {
+	t := &trial{Standing: s, Evidence: evidence, numbering: s.Policy.Numbering()}
+	t.packed = s.Policy.Layout.Pack(&s.Proposal.Version)
+	t.Past.Shipped = filter(t.Past.Shipped, func(shipped Shipped) bool { return !t.isProposalsOwn(&shipped) })
+	t.Kin = t.withFollowersByArtifact()
+	if floor := s.Policy.Floor; floor != nil {
+		t.Records = append([]Record{floorRecord(*floor)}, t.Records...)
+	}
+	return t
+}
+
+// isProposalsOwn is true of a number that a tag on the proposal's commit shows beside the proposal's version.
+func (t *trial) isProposalsOwn(shipped *Shipped) bool {
+	if shipped.Release.Commit != t.Proposal.Commit || t.Proposal.Commit == "" {
+		return false
+	}
+	return t.compare(shipped.Release) == 0 || shipped.Beside != nil && shipped.Beside.Agrees(&t.Proposal.Version)
+}
+
+// withFollowersByArtifact adds the releases whose numbers are above the one that an earlier run gave the proposal.
+// A formula gives a lower version no higher number, whenever it came.
+func (t *trial) withFollowersByArtifact() Kin {
+	if t.Earlier.Artifact == nil {
+		return t.Kin
+	}
+	kin := Kin{}
+	maps.Copy(kin, t.Kin)
+	for _, shipped := range t.Past.Shipped {
+		isAbove := shipped.IsOwn && shipped.Counter == Main && t.Earlier.Artifact.Less(shipped.Number.Whole)
+		if isAbove && (t.numbering.Counts(Main) || t.isHigher(shipped.Release)) {
+			kin[shipped.Release] = Follower
+		}
+	}
+	return kin
+}
+
+// isReplay is true when the proposal has shipped already, so that no advice can mend it.
+func (t *trial) isReplay() bool { return t.Policy.Mode.Pick == AsShipped }
+
+// applyRules takes the layout with the counter's value in it.
+func (t *trial) applyRules(l *layout.Layout, settled settlement) Findings {
+	mode, numbers := t.Policy.Mode, settled.numbers
+	rivals := t.compareNumbers()
+	found := Join(
+		mode.Syntax.apply(t.syntaxRule()),
+		t.fitsRule(l),
+		mode.Syntax.apply(t.roomRule(l)),
+		t.ownersRule(numbers),
+		mode.Unique.apply(t.uniqueRule(rivals)),
+		mode.Order.apply(Join(t.orderRule(rivals), t.backportRule(numbers), t.stepRule(), t.rangeRule())),
+		settled.Findings,
+		mode.Order.apply(Join(t.spillRule(rivals), t.extensionRule())),
+		mode.Stores.apply(t.approvedRule()),
+		t.filesRules(l, numbers),
+		t.builtRule(l, numbers),
+		mode.Order.apply(t.commitsRule()),
+	)
+	t.explainDevelopment(found.Problems)
+	return Join(found, t.Remarks)
+}
+
+func (t *trial) explainDevelopment(problems []Problem) {
+	for i, problem := range problems {
+		if held := t.Proposal.development; held != nil && problem.Rule != RuleFiles && problem.Rule != RuleSyntax {
+			problems[i].Message = fmt.Sprintf("%s stands for %s: %s", held, &t.Proposal.Version, problem.Message)
+		}
+	}
+}
+
+// weighDoubts returns the first doubt that stands in the way of a pass. Any other becomes a warning.
+// unknown is why a counter has no number, or nil.
+func (t *trial) weighDoubts(found *Findings, unknown error) error {
+	doubts := t.Doubts
 	if unknown != nil && len(doubts) == 0 {
 		doubts = []Doubt{{RuleFloor, unknown}}
 	}
 	for _, doubt := range doubts {
-		if !evidence.InHook && !HasError(report.Problems) {
-			return Report{}, doubt.Err
+		if t.Policy.Mode.Doubt == Refuse && found.OK() {
+			return doubt.Err
 		}
-		report.Problems = append(report.Problems, doubt.Rule.Warnf("%v", doubt.Err))
-	}
-	return report.conclude(numbers.main()), nil
-}
-
-func (s *Standing) explainDevelopment(problems []Problem) {
-	for i, problem := range problems {
-		if held := s.Proposal.development; held != nil && problem.Rule != RuleFiles && problem.Rule != RuleSyntax {
-			problems[i].Message = fmt.Sprintf("%s stands for %s: %s", held, &s.Proposal.Version, problem.Message)
-		}
-	}
-}
-
-// Numbers is a release's number for each counter that has one, by name.
-type Numbers map[string]version.Count
-
-func numbersOf(l *layout.Layout, packed *layout.Packed, counters []Settled) Numbers {
-	numbers := Numbers{}
-	if !l.HasCounter() && packed.Fits() {
-		numbers[Main] = version.Whole(packed.Number)
-	}
-	for _, counter := range counters {
-		if counter.Number != nil {
-			numbers[counter.Name] = *counter.Number
-		}
-	}
-	return numbers
-}
-
-func (numbers Numbers) of(counter string) *version.Count {
-	if n, found := numbers[counter]; found {
-		return &n
-	}
-	return nil
-}
-
-func (numbers Numbers) main() *num.Nat {
-	if n := numbers.of(Main); n != nil {
-		return &n.Whole
+		found.Add(doubt.Rule.Warnf("%v", doubt.Err))
 	}
 	return nil
 }

@@ -13,7 +13,6 @@ import (
 	"github.com/verpack/verpack/internal/model/num"
 	"github.com/verpack/verpack/internal/model/version"
 	"github.com/verpack/verpack/internal/sources/config"
-	"github.com/verpack/verpack/internal/sources/ledger"
 	"github.com/verpack/verpack/internal/testbed"
 )
 
@@ -27,7 +26,7 @@ func judge(t testbed.Fataler, settings, tags, argument string) gate.Report {
 	if err != nil {
 		t.Fatalf("%v", err)
 	} else if problems != nil {
-		return gate.Refusal(problems...)
+		return gate.Report{Findings: gate.Found(problems...)}
 	}
 	var releases []gate.Release
 	for tag := range strings.FieldsSeq(tags) {
@@ -37,9 +36,7 @@ func judge(t testbed.Fataler, settings, tags, argument string) gate.Report {
 		}
 	}
 	proposal.Commit = "HEAD"
-	var evidence gate.Evidence
-	evidence.Claims.List, evidence.Claims.Vouched = ledger.Floor(s.Policy.Floor)
-	report, err := gate.Judge(gate.Place(proposal, gate.NewHistory(releases), s.Policy), evidence)
+	report, err := gate.Judge(gate.Place(proposal, gate.NewHistory(releases), s.Policy), gate.Evidence{})
 	if err != nil {
 		t.Fatalf("%v", err)
 	}
@@ -107,8 +104,8 @@ func TestRules(t *testing.T) {
 			got = append(got, string(p.Rule)+map[gate.Severity]string{gate.Warning: "?"}[p.Severity])
 		}
 		wantOK := strings.Count(c.want, "?") == len(strings.Fields(c.want))
-		if strings.Join(got, " ") != c.want || r.OK != wantOK || (r.Number != nil) != wantOK {
-			t.Errorf("%s after %q with {%s}: ok is %v with %v; want %q", c.argument, c.tags, c.settings, r.OK, r.Problems, c.want)
+		if strings.Join(got, " ") != c.want || r.OK() != wantOK || (r.Number() != nil) != wantOK {
+			t.Errorf("%s after %q with {%s}: ok is %v with %v; want %q", c.argument, c.tags, c.settings, r.OK(), r.Problems, c.want)
 		}
 	}
 }
@@ -132,7 +129,7 @@ func TestReport(t *testing.T) {
 				got += []string{" latest", " released", " alias"}[i]
 			}
 		}
-		if got != c.want || !r.OK {
+		if got != c.want || !r.OK() {
 			t.Errorf("%s after %q: %q, %v; want %q", c.argument, c.tags, got, r.Problems, c.want)
 		}
 	}
@@ -150,12 +147,12 @@ func TestWhatPassesUnderGlobalOrderRises(t *testing.T) {
 		var tags []string
 		var last *num.Nat
 		for _, tag := range rapid.SliceOfN(proposals, 5, 25).Draw(t, "proposals") {
-			if r := judge(t, settings, strings.Join(tags, " "), tag); r.OK {
-				if last != nil && !last.Less(*r.Number) {
-					t.Fatalf("%s passes with %s, after %v and %s", tag, r.Number, tags, last)
+			if r := judge(t, settings, strings.Join(tags, " "), tag); r.OK() {
+				if last != nil && !last.Less(*r.Number()) {
+					t.Fatalf("%s passes with %s, after %v and %s", tag, r.Number(), tags, last)
 				}
 				followers += min(len(tags), 1)
-				tags, last = append(tags, tag), r.Number
+				tags, last = append(tags, tag), r.Number()
 			}
 		}
 	})

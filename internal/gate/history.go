@@ -1,11 +1,13 @@
 package gate
 
 import (
+	"fmt"
 	"iter"
 	"slices"
 	"strings"
 
 	"github.com/verpack/verpack/internal/model/layout"
+	"github.com/verpack/verpack/internal/model/text"
 	"github.com/verpack/verpack/internal/model/version"
 )
 
@@ -15,8 +17,16 @@ type Release struct {
 	Version version.Version
 	Commit  string // empty where it was not looked up
 	Index   int    // of the tag in the caller's list
-	// Unpushed holds where the remote was asked, and lacks it.
+	// Unpushed is true when the remote was asked, and lacks the tag.
 	Unpushed bool
+}
+
+// aside is a sentence to add to a problem that this release causes, or "".
+func (r *Release) aside() string {
+	if !r.Unpushed {
+		return ""
+	}
+	return fmt.Sprintf(`. That tag is only in this clone: if it is stale, run "git tag -d %s"`, text.ShellWord(r.Tag))
 }
 
 func (r *Release) isShort() bool { return r.Version.Len() <= 2 }
@@ -24,7 +34,7 @@ func (r *Release) isShort() bool { return r.Version.Len() <= 2 }
 // CommitsNeeded yields the candidates whose commit bears on a verdict: those that
 // could be an alias or have one, and those with the parts of v, which may be nil.
 func CommitsNeeded(candidates []Release, v *version.Version) iter.Seq[*Release] {
-	major := func(r *Release) uint64 { return r.beginning(1).parts[0] }
+	major := func(r *Release) uint64 { return r.aliasKey(1).parts[0] }
 	shortMajors := map[uint64]bool{}
 	for i := range candidates {
 		if r := &candidates[i]; r.isShort() {
@@ -43,7 +53,7 @@ func CommitsNeeded(candidates []Release, v *version.Version) iter.Seq[*Release] 
 
 // History is the tags with a version under one prefix.
 type History struct {
-	// Partial holds where tags may be missing, and the policy needs none. Such a history only names the proposal.
+	// Partial is true when tags may be missing, and the policy needs none. Such a history only names the proposal.
 	Partial bool
 	// Misses is the tags that only begin like a version, each with its leading parts.
 	Misses  []Release
@@ -54,17 +64,17 @@ type History struct {
 // NewHistory finds the aliases among candidates, in which CommitsNeeded must be filled in.
 func NewHistory(candidates []Release) *History {
 	h := &History{tags: candidates, aliases: map[*Release]*Release{}}
-	short := map[beginning][]*Release{}
+	short := map[aliasKey][]*Release{}
 	for i := range candidates {
 		if r := &candidates[i]; r.isShort() && r.Commit != "" {
-			key := r.beginning(r.Version.Len())
+			key := r.aliasKey(r.Version.Len())
 			short[key] = append(short[key], r)
 		}
 	}
 	for i := 0; i < len(candidates) && len(short) > 0; i++ {
 		longer := &candidates[i]
 		for length := 1; length < min(longer.Version.Len(), 3); length++ {
-			for _, r := range short[longer.beginning(length)] {
+			for _, r := range short[longer.aliasKey(length)] {
 				if begins(&r.Version, &longer.Version) && outranks(longer, h.aliases[r]) {
 					h.aliases[r] = longer
 				}
@@ -79,15 +89,15 @@ func NewHistory(candidates []Release) *History {
 	return h
 }
 
-// beginning is equal for a short tag and the longer ones on its commit that it may begin.
-type beginning struct {
+// aliasKey groups v1 and v1.2 with v1.2.3 on the same commit.
+type aliasKey struct {
 	commit string
 	length int
 	parts  [2]uint64
 }
 
-func (r *Release) beginning(length int) beginning {
-	b := beginning{commit: r.Commit, length: length}
+func (r *Release) aliasKey(length int) aliasKey {
+	b := aliasKey{commit: r.Commit, length: length}
 	for i := range length {
 		b.parts[i], _ = r.Version.Part(i).Word()
 	}

@@ -20,17 +20,6 @@ const (
 	Unordered Order = "none"
 )
 
-// Scope says which rules apply.
-type Scope int
-
-// The scopes.
-const (
-	Everything Scope = iota
-	Counters         // those of Form, and those that hold a counter against the releases' numbers
-	Form             // syntax, fits and files
-	Past             // those that a release can be seen to have broken, with the number that it shipped with
-)
-
 // Counter is the setting of that name: a value, or else Next.
 type Counter struct {
 	Value num.Nat
@@ -52,23 +41,26 @@ type Policy struct {
 	Counters      CounterRules
 	NamesCounters bool // a listed file has a counter that is not the layout's
 	Baseline      *version.Version
-	Scope         Scope
+	Mode          Mode
 }
 
-// NeedsTags reports whether a verdict rests on a complete list of tags.
-func (p Policy) NeedsTags() bool { return p.Order != Unordered || p.Steps || p.Conventional }
-
-// Within returns the policy with only the rules of a scope. It still looks at the releases, to choose a counter.
-func (p Policy) Within(scope Scope) Policy {
-	p.Scope, p.Steps, p.Conventional = scope, false, false
+// For returns the policy as a mode applies it. Where that compares no number with a release's, it needs no tags.
+func (p Policy) For(mode Mode) Policy {
+	if mode.Unique == Skip && (mode.Counters == Skip || !p.Counts()) {
+		p.Order = Unordered
+		mode.Counters, mode.Stores = Skip, Skip
+	}
+	p.Mode = mode
 	return p
 }
 
-// FormOnly returns the policy of which only syntax, fits and files remain, and which needs no tag.
-func (p Policy) FormOnly() Policy {
-	p.Order = Unordered
-	return p.Within(Form)
+// NeedsTags is true when a verdict rests on a complete list of tags.
+func (p Policy) NeedsTags() bool {
+	return p.Order != Unordered || p.Mode.Order != Skip && (p.Steps || p.Conventional)
 }
+
+// Numbering returns that of the layout.
+func (p *Policy) Numbering() Numbering { return NumberingOf(p.Layout) }
 
 // Compares reports whether the numbers of a release with this version count: it is not below the baseline.
 func (p *Policy) Compares(v *version.Version) bool {
@@ -76,7 +68,15 @@ func (p *Policy) Compares(v *version.Version) bool {
 }
 
 // Counts reports whether any number comes from a counter.
-func (p *Policy) Counts() bool { return p.Layout.HasCounter() || p.NamesCounters }
+func (p *Policy) Counts() bool { return p.Numbering().Counts(Main) || p.NamesCounters }
+
+// GivesCounter is true when the setting counter or the +N of a version, which may be nil, gives the layout's counter.
+func (p *Policy) GivesCounter(v *version.Version) bool {
+	return p.Counter != nil || v != nil && v.HasBuild()
+}
+
+// wantsNext is true under counter: next.
+func (p *Policy) wantsNext() bool { return p.Counter != nil && p.Counter.Next }
 
 // CounterRule is an entry of the setting counters.
 type CounterRule struct {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/verpack/verpack/internal/model/text"
+	"github.com/verpack/verpack/internal/files/versionfile"
 )
 
 // Rule names a rule.
@@ -61,12 +61,17 @@ func (p Problem) At(file string, line int) Problem {
 	return p
 }
 
+// Of returns the problem as a warning where its file's entry only warns.
+func (p Problem) Of(file versionfile.File) Problem {
+	if file.Advisory {
+		p.Severity = Warning
+	}
+	return p
+}
+
 // about adds what is worth knowing of the release that is in the way.
 func (p Problem) about(r *Release) Problem {
-	if r != nil && r.Unpushed {
-		p.Message += fmt.Sprintf(`. That tag is only in this clone: if it is stale, run "git tag -d %s"`,
-			text.ShellWord(r.Tag))
-	}
+	p.Message += r.aside()
 	return p
 }
 

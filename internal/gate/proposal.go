@@ -1,6 +1,8 @@
 package gate
 
 import (
+	"slices"
+
 	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/model/layout"
 	"github.com/verpack/verpack/internal/model/num"
@@ -12,11 +14,15 @@ type Proposal struct {
 	Version version.Version
 	Tag     string
 	Commit  string   // empty for one that is not made yet
+	Exists  bool     // its tag is known to exist, as an event's does
 	Moved   string   // a tag that was on another commit before, if any
 	Spelled string   // without the prefix and v
 	From    Supplied // where it was read, if in a version file
+	// Number is the project's number in the files that have this version, or nil.
+	Number *num.Nat
 	// development is the version in the files, where that only leads to Version.
 	development *version.Version
+	isNumbered  bool // verpack has added its +N
 }
 
 // IsDevelopment reports whether the files hold a version that only leads to the proposal, as 1.3.0-SNAPSHOT does.
@@ -34,6 +40,21 @@ type Supplied struct {
 func (p Proposal) AsUpcoming() Proposal {
 	if release, isDevelopment := p.Version.LeadsTo(); isDevelopment {
 		p.development, p.Version = new(p.Version), release
+	}
+	return p
+}
+
+// withNumber gives a version a counter's number as its +N, where that version's tags carry one.
+// So 1.2.0 beside the number 41 is 1.2.0+41, and no repeat of v1.2.0+40.
+func (p Proposal) withNumber(n *num.Nat, h *History, numbering Numbering) Proposal {
+	carries := func(r Release) bool {
+		_, isCarried := numbering.Carried(&r.Version)
+		return isCarried && version.Alike(&r.Version, &p.Version)
+	}
+	if n != nil && p.Version.Metadata() == "" && slices.ContainsFunc(h.tags, carries) {
+		p.Version = p.Version.WithMetadata(n.String())
+		p.Tag += "+" + n.String()
+		p.isNumbered = true
 	}
 	return p
 }

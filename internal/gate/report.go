@@ -1,6 +1,7 @@
 package gate
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/verpack/verpack/internal/files/versionfile"
@@ -11,17 +12,17 @@ import (
 
 // Report is the gate's answer.
 type Report struct {
-	OK       bool
-	Proposal *Proposal              // nil where there is no version to speak of
-	Layout   *layout.Layout         // that gave the number
-	Number   *num.Nat               // nil unless OK
-	Files    []versionfile.Contents // the listed ones, as they were judged
-	Counters []Settled              // with the layout's own, if it has one
-	// Stores is the highest number that each store has, by the name of its setting.
-	Stores         map[string]version.Count
-	Directory      string // of the package, from the root
-	Changed        *bool  // whether a branch brings a version or a number; nil unless that was asked
-	Tagged         bool   // the proposal's tag exists
+	Findings
+	Position
+	Proposal *Proposal      // nil where there is no version to speak of
+	Layout   *layout.Layout // that gave the number, with the counter's value in it
+	Numbers  Numbers        // what the proposal has if it passes
+	Counters []Settled      // with the layout's own, if it has one
+	Records  []Record
+}
+
+// Position is where a proposal stands among the releases, as the report tells it.
+type Position struct {
 	Previous       string
 	PreviousNumber *num.Nat
 	Highest        string
@@ -29,62 +30,97 @@ type Report struct {
 	Latest         bool
 	Released       bool
 	Alias          bool
-	Problems       []Problem
-	Notes          []string // for people; they bear on no rule
 }
 
-// Refusal is the report for a run that has no version to judge.
-func Refusal(problems ...Problem) Report { return Report{Problems: problems} }
-
-// Pass is the report for a run that has nothing to judge, and may say why.
-func Pass(notes ...string) Report { return Report{OK: true, Notes: notes} }
-
-// Note adds words for people.
-func (r *Report) Note(notes ...string) { r.Notes = append(r.Notes, notes...) }
-
-// IsRelease reports whether there is a release to stamp and record: not for a refusal, an alias, or nothing to judge.
-func (r *Report) IsRelease() bool { return r.Number != nil && !r.Alias }
-
-// Add adds problems that were found outside the rules. An error among them withdraws the pass.
-func (r *Report) Add(problems ...Problem) {
-	r.Problems = append(r.Problems, problems...)
-	*r = r.conclude(r.Number)
-}
-
-func (r Report) conclude(number *num.Nat) Report {
-	r.OK, r.Number = !HasError(r.Problems), nil
-	if r.OK {
-		r.Number = number
+// Number returns the layout's number. It is nil unless the proposal passes and has one.
+func (r *Report) Number() *num.Nat {
+	if !r.OK() {
+		return nil
 	}
-	return r
+	return r.Numbers.main()
 }
 
-func (s *Standing) report(evidence *Evidence) Report {
-	l := s.Policy.Layout
+// IsRelease is true when there is a release to stamp and record: not for a refusal, an alias, or nothing to judge.
+func (r *Report) IsRelease() bool { return r.Number() != nil && !r.Alias }
+
+// Values returns what a stamp writes into a file, for a report that is a release.
+func (r *Report) Values(file versionfile.File) versionfile.Values {
+	v := &r.Proposal.Version
+	if r.Proposal.isNumbered {
+		v = new(v.WithMetadata(""))
+	}
+	values := versionfile.Values{
+		Version: v, Number: r.Numbers[Main],
+		BuildIsNumber: NumberingOf(r.Layout).Counts(Main), HasBuild: r.Layout.HasBuild(),
+		Pre:     r.Layout.FieldValue(v, versionfile.PreField),
+		Counter: version.Whole(r.Layout.FieldValue(v, versionfile.CounterField)),
+	}
+	if n := r.Numbers.of(file.CounterName()); n != nil && file.CountsApart() {
+		values.Number, values.Counter = *n, *n
+	}
+	return values
+}
+
+func (t *trial) report(settled settlement) Report {
 	r := Report{
-		Proposal: &s.Proposal, Layout: l, Files: evidence.Files, Counters: evidence.Counters,
-		Tagged: s.Tagged, Latest: s.latest, Released: s.Released != nil, Alias: s.Alias,
+		Position: t.position(), Proposal: &t.Proposal, Layout: t.Policy.Layout,
+		Numbers: settled.numbers, Counters: settled.counters, Records: t.Records,
 	}
-	for _, counter := range r.Counters {
+	for _, counter := range settled.counters {
 		if counter.Name == Main && counter.Value != nil {
-			r.Layout = l.WithCounter(counter.Value.Whole)
+			r.Layout = r.Layout.WithCounter(counter.Value.Whole)
 		}
-	}
-	if s.Previous != nil {
-		r.Previous = s.Previous.Tag
-		r.Bump = bumpName(&s.Previous.Version, &s.Proposal.Version)
-	}
-	if shipped := s.previousNumber(evidence.Claims.List, Main); shipped != nil {
-		r.PreviousNumber = &shipped.Number.Whole
-	} else if s.comparesPrevious() && !l.HasCounter() && !slices.ContainsFunc(evidence.Claims.Unreached, s.isPrevious) {
-		if today := l.Pack(&s.Previous.Version); today.Fits() {
-			r.PreviousNumber = &today.Number
-		}
-	}
-	if s.Highest != nil {
-		r.Highest = s.Highest.Tag
 	}
 	return r
+}
+
+// aliasReport passes a tag such as v1 with the values of the release that it stands for.
+func (t *trial) aliasReport() Report {
+	report := t.report(settlement{numbers: t.computedNumbers()})
+	report.Add(AsWarnings(Fit(t.Policy.Layout, &t.Proposal.Version))...)
+	report.Note(fmt.Sprintf("%s is an alias of %s, and no release of its own", t.aliasTag, t.Proposal.Tag))
+	return report
+}
+
+func (t *trial) position() Position {
+	p := Position{Latest: t.latest, Released: t.Released != nil, Alias: t.Alias}
+	if t.Previous != nil {
+		p.Previous = t.Previous.Tag
+		p.Bump = bumpName(&t.Previous.Version, &t.Proposal.Version)
+	}
+	if shipped := t.previousNumber(Main); shipped != nil && !t.isUnreachedByLayout(shipped) {
+		p.PreviousNumber = &shipped.Number.Whole
+	}
+	if t.Highest != nil {
+		p.Highest = t.Highest.Tag
+	}
+	return p
+}
+
+// ByLayout is where a release's number shows if nothing but today's formula gives it.
+const ByLayout = "by today's layout"
+
+// previousNumber returns the highest own number among the previous release's tags, else the formula's, else nil.
+func (t *trial) previousNumber(counter string) (highest *Shipped) {
+	for i := range t.Past.Shipped {
+		shipped := &t.Past.Shipped[i]
+		isIts := shipped.IsOwn && shipped.Counter == counter && t.isPrevious(shipped.Release)
+		if isIts && (highest == nil || highest.Number.Less(shipped.Number)) {
+			highest = shipped
+		}
+	}
+	if highest != nil || counter != Main || !t.comparesPrevious() {
+		return highest
+	}
+	if n, fits := t.numbering.Computed(&t.Previous.Version); fits {
+		return &Shipped{Release: t.Previous, Counter: Main, Number: version.Whole(n), Where: ByLayout, IsOwn: true}
+	}
+	return nil
+}
+
+// isUnreachedByLayout is true when the formula only stands in for files that could not be read.
+func (t *trial) isUnreachedByLayout(previous *Shipped) bool {
+	return previous.Where == ByLayout && slices.ContainsFunc(t.Past.Unreached, t.isPrevious)
 }
 
 func bumpName(from, to *version.Version) string {
@@ -99,20 +135,4 @@ func bumpName(from, to *version.Version) string {
 		return "release"
 	}
 	return "prerelease"
-}
-
-// Values returns what a stamp writes into a file, for a report that is a release.
-func (r *Report) Values(file versionfile.File) versionfile.Values {
-	v := &r.Proposal.Version
-	values := versionfile.Values{
-		Version: v, Number: version.Whole(*r.Number), BuildIsNumber: r.Layout.HasCounter(), HasBuild: r.Layout.HasBuild(),
-		Pre:     r.Layout.FieldValue(v, versionfile.PreField),
-		Counter: version.Whole(r.Layout.FieldValue(v, versionfile.CounterField)),
-	}
-	for _, counter := range r.Counters {
-		if file.CountsApart() && counter.Name == file.CounterName() && counter.Number != nil {
-			values.Number, values.Counter = *counter.Number, *counter.Number
-		}
-	}
-	return values
 }

@@ -16,24 +16,63 @@ type Built struct {
 	Counter string // the one that its platform takes
 	Version string // as it is spelled there
 	Number  version.Count
-	// IsReference holds where the version is a resource, which is not looked up.
+	// IsReference is true when the version is a resource, which is not looked up.
 	IsReference bool
-	// PartsOnly holds where the platform takes no label.
+	// PartsOnly is true when the platform takes no label.
 	PartsOnly bool
 }
 
-// builtRule holds each built app to the proposal's version and number.
-func (s *Standing) builtRule(apps []Built, l *layout.Layout, numbers Numbers) (problems []Problem) {
-	for _, app := range apps {
-		for _, problem := range slices.Concat(s.builtVersion(app), s.builtNumber(app, l, numbers)) {
-			problems = append(problems, problem.At(app.File, 0))
-		}
-	}
-	return problems
+// JudgeBuilt applies the rule built alone, for a run that judges no release.
+func JudgeBuilt(s *Standing, evidence Evidence) Findings {
+	t := newTrial(s, evidence)
+	settled := t.settle()
+	return t.builtRule(t.report(settled).Layout, settled.numbers)
 }
 
-func (s *Standing) builtVersion(app Built) []Problem {
-	v := &s.Proposal.Version
+// builtRule holds each built app to the proposal's version and number.
+func (t *trial) builtRule(l *layout.Layout, numbers Numbers) (found Findings) {
+	for _, app := range t.Built {
+		for _, problem := range slices.Concat(t.builtVersion(app), t.builtNumber(app, l, numbers)) {
+			found.Add(problem.At(app.File, 0))
+		}
+		check := RuleBuilt.Checkf("%s has the version %s and the number %s", app.Name, text.Quote(app.Version), app.Number)
+		if numbers.of(app.Counter) == nil {
+			check.Message += ", which was not compared, since this run cannot know the release's"
+		}
+		found.Show(check.In(app.File).For("built"))
+	}
+	return found
+}
+
+// matchBuilt gives each counter its app, whatever the order of the files. A counter takes an app of its pool with
+// the number that it holds. The others take the remaining numbers, from the lowest, as a stamp hands them out.
+func (t *trial) matchBuilt(counters []*counter) map[string]*Built {
+	apps := slices.Clone(t.Built)
+	slices.SortStableFunc(apps, func(a, b Built) int { return a.Number.Cmp(b.Number) })
+	matched := map[string]*Built{}
+	take := func(c *counter, suits func(n version.Count) bool) {
+		number := func(app Built) version.Count { return t.tallyOf(c).withOwnVars(app.Number) }
+		i := slices.IndexFunc(apps, func(app Built) bool { return t.isPooled(app.Counter, c.name) && suits(number(app)) })
+		if i < 0 || matched[c.name] != nil {
+			return
+		}
+		taken := apps[i]
+		matched[c.name] = &taken
+		apps = slices.DeleteFunc(apps, func(app Built) bool {
+			return t.isPooled(app.Counter, c.name) && number(app).Equal(number(taken))
+		})
+	}
+	for _, c := range counters {
+		take(c, func(n version.Count) bool { return len(c.held) > 0 && c.held[0].number.Equal(n) })
+	}
+	for _, c := range counters {
+		take(c, func(version.Count) bool { return true })
+	}
+	return matched
+}
+
+func (t *trial) builtVersion(app Built) []Problem {
+	v := &t.Proposal.Version
 	if app.IsReference {
 		return []Problem{RuleBuilt.Warnf("the versionName of %s refers to a resource, so it was not checked; "+
 			"set it in the build script to have it checked", app.Name)}
@@ -56,14 +95,14 @@ func (s *Standing) builtVersion(app Built) []Problem {
 }
 
 // builtNumber takes the number of any counter in the pool, with any vars.
-func (s *Standing) builtNumber(app Built, l *layout.Layout, numbers Numbers) []Problem {
-	rules, wanted := s.Policy.Counters, numbers.of(app.Counter)
+func (t *trial) builtNumber(app Built, l *layout.Layout, numbers Numbers) []Problem {
+	wanted := numbers.of(app.Counter)
 	for name, n := range numbers {
 		held := app.Number
 		if name == Main && held.Dotted == nil {
 			held.Whole = l.WithOwnVars(held.Whole)
 		}
-		if rules.Pool(name) == rules.Pool(app.Counter) && held.Equal(n) {
+		if t.isPooled(name, app.Counter) && held.Equal(n) {
 			return nil
 		}
 	}
@@ -71,5 +110,5 @@ func (s *Standing) builtNumber(app Built, l *layout.Layout, numbers Numbers) []P
 		return nil // Another rule has said why there is none.
 	}
 	return []Problem{RuleBuilt.Errorf("%s has the number %s, but that of %s is %s; stamp and build again, "+
-		"or find what changes it in the build script", app.Name, app.Number, &s.Proposal.Version, wanted)}
+		"or find what changes it in the build script", app.Name, app.Number, &t.Proposal.Version, wanted)}
 }

@@ -1,8 +1,11 @@
 package gate
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
+	"sync"
 
 	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/model/layout"
@@ -11,41 +14,72 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// checkFiles is the rule files. A counter that has no number is not compared.
-func checkFiles(files []versionfile.Contents, l *layout.Layout, v *version.Version, numbers Numbers, wayOut string) []Problem {
-	const mostForOneFile = 10
-	problems := Unreadable(files)
-	for _, c := range files {
-		found := otherVersions(&c, l, v, numbers.main())
-		if number := numbers.of(c.File.CounterName()); number != nil {
-			found = append(found, otherNumbers(&c, l, v, *number)...)
+// filesRules holds the listed files, and the lock files beside them, to the proposal.
+func (t *trial) filesRules(l *layout.Layout, numbers Numbers) Findings {
+	v := &t.Proposal.Version
+	if t.Proposal.development != nil {
+		// Only a number beyond the coming release's is known to be wrong.
+		if held, number := t.Proposal.From.Number, t.computedNumbers().main(); held == nil || number == nil || !number.Less(*held) {
+			numbers = nil
 		}
-		for _, problem := range found[:min(len(found), mostForOneFile)] {
-			problem.Message += "; " + wayOut
-			problems = append(problems, problem.Of(c.File))
+		v = t.Proposal.development
+	}
+	found := t.Policy.Mode.Files.apply(t.agreementRule(l, v, numbers))
+	for _, lock := range t.Locks {
+		if stale := otherVersions(&lock, l, v, nil); stale != nil && found.OK() {
+			stale[0].Message += "; a locked build would fail, so add it to files, and stamp again"
+			found.Add(AsWarnings(stale[:1])...)
 		}
 	}
-	return problems
+	return found
 }
 
-// Of returns the problem as a warning where its file's entry only warns.
-func (p Problem) Of(file versionfile.File) Problem {
-	if file.Advisory {
-		p.Severity = Warning
+// agreementRule does not compare a counter that has no number.
+func (t *trial) agreementRule(l *layout.Layout, v *version.Version, numbers Numbers) Findings {
+	const mostForOneFile = 10
+	found := Found(Unreadable(t.Files)...)
+	wayOut := sync.OnceValue(func() string { return t.wayToAgree(v) })
+	for _, c := range t.Files {
+		problems := otherVersions(&c, l, v, numbers.main())
+		if number := numbers.of(c.File.CounterName()); number != nil {
+			problems = append(problems, otherNumbers(&c, l, v, *number)...)
+		}
+		for _, problem := range problems[:min(len(problems), mostForOneFile)] {
+			problem.Message += "; " + wayOut()
+			found.Add(problem.Of(c.File))
+		}
+		found.Show(fileCheck(&c))
 	}
-	return p
+	return found
+}
+
+// fileCheck names the values in a file.
+func fileCheck(c *versionfile.Contents) Check {
+	var values []string
+	for _, held := range c.Versions {
+		values = append(values, held.Describe())
+	}
+	for _, held := range c.Numbers {
+		if !held.Absent {
+			values = append(values, fmt.Sprintf("the %s %s", cmp.Or(held.Field, "number"), held.Value))
+		}
+	}
+	for _, pin := range c.Pins {
+		values = append(values, fmt.Sprintf("the pin %s of %s", text.Quote(pin.Requirement), pin.Package()))
+	}
+	check := RuleFiles.Checkf("%s holds %s", c.File.Path, text.Clip(strings.Join(distinct(values), ", "), 300))
+	if values == nil {
+		check = RuleFiles.Skipf("%s, since it holds nothing to compare", c.File.Path)
+	}
+	return check.In(c.File.Path).For(FileSubject(c.File))
 }
 
 func otherVersions(
 	c *versionfile.Contents, l *layout.Layout, v *version.Version, number *num.Nat,
 ) (problems []Problem) {
-	path, build := c.File.Path, v.Build()
-	if l.HasCounter() && number != nil {
-		build = *number
-	}
+	path := c.File.Path
 	for _, held := range c.Versions {
-		unset := held.Version.Metadata() == "" || l.HasCounter() && (number == nil || held.Version.Build().IsZero())
-		if !held.Is(v) || l.HasBuild() && !unset && !held.Version.Build().Equal(build) {
+		if !held.Is(v) || !NumberingOf(l).admitsBuild(&held.Version, v, number) {
 			problems = append(problems, RuleFiles.Errorf("%s holds %s", path, held.Against(v)).At(path, held.Line))
 		}
 	}
@@ -101,36 +135,34 @@ func Misspelled(file versionfile.Contents) Problem {
 	return problem
 }
 
-func (s *Standing) filesRule(evidence *Evidence, l *layout.Layout, numbers Numbers) (problems []Problem) {
-	v := &s.Proposal.Version
-	if s.Proposal.development != nil {
-		// Only a number beyond the coming release's is known to be wrong.
-		held, number := s.Proposal.From.Number, numbers.main()
-		if number == nil || held == nil || l.HasCounter() || !number.Less(*held) {
-			numbers = nil
-		}
-		v = s.Proposal.development
-	}
-	if !evidence.Stamping {
-		problems = checkFiles(evidence.Files, l, v, numbers, s.wayToAgree(evidence.Files, v))
-	}
-	for _, lock := range evidence.Locks {
-		if stale := otherVersions(&lock, l, v, nil); stale != nil && !HasError(problems) {
-			stale[0].Message += "; a locked build would fail, so add it to files, and stamp again"
-			problems = append(problems, AsWarnings(stale[:1])...)
-		}
-	}
-	return problems
-}
-
 // wayToAgree does not advise to stamp a tag's version over a higher one, which is most likely the next release's.
-func (s *Standing) wayToAgree(files []versionfile.Contents, v *version.Version) string {
-	held, found := Supplier(files, s.Policy.Layout)
+func (t *trial) wayToAgree(v *version.Version) string {
+	held, found := Supplier(t.Files, t.Policy.Layout)
 	disagrees := func(c versionfile.Contents) bool { return !c.Agrees(&held.Version) }
-	allAgree := found && !slices.ContainsFunc(versionfile.Binding(files), disagrees)
-	if allAgree && s.Tagged && s.Policy.Scope != Past && version.Compare(&held.Version, v) > 0 {
+	allAgree := found && !slices.ContainsFunc(versionfile.Binding(t.Files), disagrees)
+	if allAgree && t.Own != nil && version.Compare(&held.Version, v) > 0 {
 		return fmt.Sprintf(`%s is the tag on this commit; to judge the files' version, run "verpack check %s"`,
-			s.Proposal.Tag, held.Version)
+			t.Proposal.Tag, held.Version)
 	}
 	return fmt.Sprintf(`run "verpack stamp %s"`, v)
+}
+
+// NotesFile is a file that is named for the version or the number, as release notes are.
+type NotesFile struct {
+	Entry      versionfile.File
+	Path       string // with the release's values in it
+	HasContent bool
+}
+
+func (t *trial) notesRule() (found Findings) {
+	for _, notes := range t.Notes {
+		if notes.HasContent {
+			found.Show(RuleFiles.Checkf("%s is there, and not empty", notes.Path).In(notes.Path).For(FileSubject(notes.Entry)))
+			continue
+		}
+		problem := RuleFiles.Errorf("%s is missing or empty; write it for %s", notes.Path, t.Proposal.Version.WithMetadata(""))
+		found.Add(problem.At(notes.Path, 0).Of(notes.Entry))
+		found.Show(RuleFiles.Checkf("%s was looked for", notes.Path).In(notes.Path).For(FileSubject(notes.Entry)))
+	}
+	return found
 }

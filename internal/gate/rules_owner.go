@@ -7,9 +7,9 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// OwnersRule is what the tools and stores that read these files refuse, whatever the layout allows.
+// ownersRefusals is what the tools and stores that read these files refuse, whatever the layout allows.
 // previous is nil where their order is not judged.
-func OwnersRule(files []versionfile.Contents, v, previous *version.Version, numbers Numbers) (problems []Problem) {
+func ownersRefusals(files []versionfile.Contents, v, previous *version.Version, numbers Numbers) (problems []Problem) {
 	rules := map[versionfile.Ground]Rule{
 		versionfile.TooLarge: RuleFits, versionfile.OutOfOrder: RuleOrder, versionfile.Mismatch: RuleFiles,
 	}
@@ -29,32 +29,38 @@ func OwnersRule(files []versionfile.Contents, v, previous *version.Version, numb
 	return problems
 }
 
-func (s *Standing) ownersRule(evidence *Evidence, numbers Numbers) []Problem {
+func (t *trial) ownersRule(numbers Numbers) Findings {
 	var previous *version.Version
-	judgesOrder := s.Policy.Scope == Everything || s.Policy.Scope == Past
-	if judgesOrder && s.comparesPrevious() && !s.Proposal.IsDevelopment() {
-		previous = &s.Previous.Version
+	if t.Policy.Mode.Unique != Skip && t.comparesPrevious() && !t.Proposal.IsDevelopment() {
+		previous = &t.Previous.Version
 	}
-	problems := OwnersRule(evidence.Files, &s.Proposal.Version, previous, numbers)
+	problems := ownersRefusals(t.Files, &t.Proposal.Version, previous, numbers)
 	for i := range problems {
-		if evidence.Stamping && problems[i].Rule == RuleFiles {
+		if t.Policy.Mode.Stamps() && problems[i].Rule == RuleFiles {
 			problems[i].Severity = Warning // The rest can be stamped meanwhile.
 		}
 	}
-	return problems
+	for _, known := range t.Known {
+		written := numbers
+		if known.File.SkipNumber {
+			written = nil
+		}
+		problems = append(problems, ownersRefusals([]versionfile.Contents{known}, &t.Proposal.Version, nil, written)...)
+	}
+	return Found(problems...)
 }
 
 // extensionRule warns where a browser's store would see one version twice.
-func (s *Standing) extensionRule(files []versionfile.Contents) []Problem {
-	v := &s.Proposal.Version
-	for _, c := range files {
+func (t *trial) extensionRule() Findings {
+	v := &t.Proposal.Version
+	for _, c := range t.Files {
 		line, isExtension := c.Extension()
-		if !isExtension || v.IsStable() && (s.Previous == nil || version.CompareParts(&s.Previous.Version, v) != 0) {
+		if !isExtension || v.IsStable() && (t.Previous == nil || version.CompareParts(&t.Previous.Version, v) != 0) {
 			continue
 		}
-		return []Problem{RuleUnique.Warnf("%s holds %s for that version and all its prereleases, "+
+		return Found(RuleUnique.Warnf("%s holds %s for that version and all its prereleases, "+
 			"and a browser's store takes it only once; count prereleases in a fourth part if you upload them",
-			c.File.Path, v.Core()).At(c.File.Path, line)}
+			c.File.Path, v.Core()).At(c.File.Path, line))
 	}
-	return nil
+	return Findings{}
 }

@@ -1,17 +1,21 @@
 package gate
 
 import (
+	"cmp"
+
 	"github.com/verpack/verpack/internal/model/layout"
 	"github.com/verpack/verpack/internal/model/num"
 	"github.com/verpack/verpack/internal/model/text"
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-func (s *Standing) syntaxRule() []Problem {
-	if _, err := version.ParsePattern(s.Proposal.Spelled, s.Policy.Syntax); err != nil {
-		return []Problem{RuleSyntax.Errorf("%v", err).At(s.Proposal.From.File, s.Proposal.From.Line)}
+func (t *trial) syntaxRule() (found Findings) {
+	p := &t.Proposal
+	if _, err := version.ParsePattern(p.Spelled, t.Policy.Syntax); err != nil {
+		found.Add(RuleSyntax.Errorf("%v", err).At(p.From.File, p.From.Line))
 	}
-	return nil
+	found.Show(RuleSyntax.Checkf("%s was read under syntax: %s", text.Quote(p.Spelled), t.Policy.Syntax))
+	return found
 }
 
 // Fit is the rule fits: an error where v does not fit, and a warning where its number loses something.
@@ -26,63 +30,94 @@ func Fit(l *layout.Layout, v *version.Version) (problems []Problem) {
 	return problems
 }
 
+func (t *trial) fitsRule(l *layout.Layout) Findings {
+	found := Found(Fit(l, &t.Proposal.Version)...)
+	found.Show(RuleFits.Checkf("%s was packed by the layout %s", &t.Proposal.Version, text.Quote(cmp.Or(l.Spec().Formula, "semverint"))))
+	return found
+}
+
 // roomRule warns of a part that has used 90% of its room, and has ten steps or fewer left.
-func (s *Standing) roomRule(l *layout.Layout, packed *layout.Packed) (problems []Problem) {
-	if len(packed.Issues) > 0 {
-		return nil
+func (t *trial) roomRule(l *layout.Layout) (found Findings) {
+	if len(l.Pack(&t.Proposal.Version).Issues) > 0 {
+		return found
 	}
-	for _, f := range l.Explain(&s.Proposal.Version).Fields {
+	for _, f := range l.Explain(&t.Proposal.Version).Fields {
 		nearlyFull := !f.Value.IsZero() && !f.Value.Mul(num.Of(10)).Less(f.Max.Mul(num.Of(9)))
 		if f.IsPart && f.Bounded && nearlyFull && f.Left().Less(num.Of(11)) {
-			problems = append(problems, RuleFits.Warnf("%s is %s, and can reach only %s; "+
+			found.Add(RuleFits.Warnf("%s is %s, and can reach only %s; "+
 				"plan to raise a higher part, or to move to a layout with more room", f.Name, f.Value, f.Max))
 		}
 	}
-	return problems
+	return found
 }
 
-func (s *Standing) stepRule() []Problem {
-	if !s.Policy.Steps || s.Previous == nil {
-		return nil
+func (t *trial) stepRule() (found Findings) {
+	if !t.Policy.Steps {
+		return found
 	}
-	previous, v := &s.Previous.Version, &s.Proposal.Version
+	if t.Previous == nil {
+		found.Show(RuleStep.Skipf("steps, since no release is lower").For("steps"))
+		return found
+	}
+	v := &t.Proposal.Version
+	found.Show(RuleStep.Checkf("the step from %s to %s was measured", t.Previous.Tag, v).For("steps"))
+	if steps, isOne := stepsFrom(&t.Previous.Version, v); !isOne {
+		found.Add(RuleStep.Errorf("%s skips a version after %s; release %s, or turn steps off",
+			v, t.Previous.Tag, text.Clip(text.Or(steps), 300)))
+	}
+	return found
+}
+
+// stepsFrom reports whether v is at most one step above previous. If not, it returns the versions that are.
+func stepsFrom(previous, v *version.Version) (steps []string, isOne bool) {
 	if version.CompareParts(previous, v) == 0 {
-		return nil
+		return nil, true
 	}
-	var steps []string
 	for index := max(previous.Len(), v.Len()) - 1; index >= 0; index-- {
 		parts := make([]num.Nat, max(previous.Len(), v.Len()))
 		copy(parts[:index], previous.Parts())
 		parts[index] = previous.Part(index).Next()
 		step := version.New(parts, "")
 		if version.CompareParts(&step, v) == 0 {
-			return nil
+			return nil, true
 		}
 		steps = append(steps, step.String())
 	}
-	return []Problem{RuleStep.Errorf("%s skips a version after %s; release %s, or turn steps off",
-		v, s.Previous.Tag, text.Clip(text.Or(steps), 300))}
+	return steps, false
 }
 
-func (s *Standing) rangeRule() []Problem {
-	if r := s.Policy.Range; r != nil && !r.Contains(&s.Proposal.Version) {
-		return []Problem{RuleRange.Errorf("%s is outside the range %s; release a version within it, or change range",
-			s.Proposal.Version, text.Quote(r.String()))}
+func (t *trial) rangeRule() (found Findings) {
+	r, v := t.Policy.Range, &t.Proposal.Version
+	if r == nil {
+		return found
 	}
-	return nil
+	found.Show(RuleRange.Checkf("%s was compared with the range %s", v, text.Quote(r.String())).For("range"))
+	if !r.Contains(v) {
+		found.Add(RuleRange.Errorf("%s is outside the range %s; release a version within it, or change range",
+			v, text.Quote(r.String())))
+	}
+	return found
 }
 
-func (s *Standing) commitsRule(commits *Commits) []Problem {
+func (t *trial) commitsRule() (found Findings) {
+	commits := t.Commits
 	if commits == nil {
-		return nil
+		return found
 	}
+	if commits.Since == nil {
+		found.Show(RuleCommits.Skipf("conventional, since no stable release is lower").For("conventional"))
+		return found
+	}
+	found.Show(RuleCommits.Checkf("the bump was compared with the %s since %s",
+		text.Count(len(commits.Messages), "commit"), commits.Since.Tag).For("conventional"))
 	base := &commits.Since.Version
 	demand, calls := version.Demanded(base, commits.Messages)
-	if raised, differ := version.FirstDifference(base, &s.Proposal.Version); !calls || differ && raised <= demand.Part {
-		return nil
+	if raised, differ := version.FirstDifference(base, &t.Proposal.Version); !calls || differ && raised <= demand.Part {
+		return found
 	}
 	least, _ := base.Raise(demand.Part)
-	return []Problem{RuleCommits.Errorf("%s is too small a bump from %s: the commit %s calls for a %s release; "+
+	found.Add(RuleCommits.Errorf("%s is too small a bump from %s: the commit %s calls for a %s release; "+
 		"release %s or higher",
-		s.Proposal.Version, commits.Since.Tag, text.Quote(demand.Subject), version.PartName(demand.Part), least)}
+		t.Proposal.Version, commits.Since.Tag, text.Quote(demand.Subject), version.PartName(demand.Part), least))
+	return found
 }

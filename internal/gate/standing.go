@@ -3,7 +3,7 @@ package gate
 import (
 	"slices"
 
-	"github.com/verpack/verpack/internal/model/layout"
+	"github.com/verpack/verpack/internal/model/num"
 	"github.com/verpack/verpack/internal/model/version"
 )
 
@@ -11,39 +11,34 @@ import (
 type Standing struct {
 	Proposal Proposal
 	Policy   Policy
-	Alias    bool       // an alias was proposed, and Proposal is now its longer release
-	Others   []*Release // every release but the proposal's own tag
+	Alias    bool // an alias was proposed, and Proposal is now its longer release
+	aliasTag string
+	Own      *Release   // its tag on its commit, if that exists
+	Others   []*Release // every other release
 	Previous *Release   // the highest below it
 	Highest  *Release
 	Released *Release // its version on another commit
-	Tagged   bool     // its own tag exists
-
-	// The caller marks the releases that are known to have come after it and, under order: branch,
-	// the higher ones in its history.
-	Later, InHistory map[*Release]bool
-
-	skipped *Release // the highest tag that may have been meant as a release in its way
-	latest  bool
+	skipped  *Release // the highest tag that may have been meant as a release in its way
+	latest   bool
+	history  *History // nil in a replay
 }
 
 // Place sets a proposal in its history.
 func Place(p Proposal, h *History, policy Policy) *Standing {
-	s := newStanding(p, policy)
+	s := &Standing{Proposal: p.withNumber(p.Number, h, policy.Numbering()), Policy: policy, history: h}
 	if longer := h.aliased(&p); longer != nil {
 		s.Proposal = Proposal{Version: longer.Version, Tag: longer.Tag, Commit: longer.Commit}
-		s.Alias = true
+		s.Alias, s.aliasTag = true, p.Tag
 	}
-	s.Proposal.adoptBuild(h, policy.Layout)
-	var own *Release
 	s.Others = h.releasesExcept(func(r *Release) bool {
 		isOwn := r.Commit == s.Proposal.Commit && r.Commit != "" && s.compare(r) == 0
-		if isOwn && (own == nil || r.Tag == s.Proposal.Tag) {
-			own = r
+		if isOwn && (s.Own == nil || r.Tag == s.Proposal.Tag) {
+			s.Own = r
 		}
 		return isOwn
 	})
-	if own != nil {
-		s.Proposal.Tag, s.Tagged = own.Tag, true
+	if s.Own != nil {
+		s.Proposal.Tag, s.Proposal.Exists = s.Own.Tag, true
 	}
 	if h.Partial {
 		s.Others = nil
@@ -51,10 +46,42 @@ func Place(p Proposal, h *History, policy Policy) *Standing {
 	}
 	s.findNeighbours()
 	s.skipped = h.skippedFrom(&s.Proposal.Version, s.Others)
-	if own == nil && s.Released != nil {
+	if s.Own == nil && s.Released != nil {
 		s.Proposal.Tag = s.Released.Tag
 	}
 	return s
+}
+
+// withNumber places the proposal again if its tags carry their number, now that its own is known. That may be nil.
+func (s *Standing) withNumber(n *num.Nat) *Standing {
+	if s.history == nil || s.Policy.Mode.Order == Skip || s.Proposal.isNumbered {
+		return s
+	}
+	if numbered := s.Proposal.withNumber(n, s.history, s.Policy.Numbering()); numbered.isNumbered {
+		return Place(numbered, s.history, s.Policy)
+	}
+	return s
+}
+
+// PlaceAmong sets a past release among those that were picked as its rivals.
+func PlaceAmong(p Proposal, rivals []*Release, policy Policy) *Standing {
+	s := &Standing{Proposal: p, Policy: policy}
+	s.Others = slices.DeleteFunc(rivals, func(r *Release) bool { return r.Commit == p.Commit && s.compare(r) == 0 })
+	s.findNeighbours()
+	return s
+}
+
+func (s *Standing) findNeighbours() {
+	s.Previous = s.highestOf(s.Others, s.isLower)
+	s.Highest = s.highestOf(s.Others, func(*Release) bool { return true })
+	s.latest = s.Proposal.Version.IsStable()
+	for _, r := range s.Others {
+		order := s.compare(r)
+		if order == 0 && (s.Released == nil || r.Tag == s.Proposal.Tag) {
+			s.Released = r
+		}
+		s.latest = s.latest && (order <= 0 || !r.Version.IsStable())
+	}
 }
 
 // compare returns -1, 0 or 1 as r is below, equal to or above the proposal.
@@ -62,38 +89,33 @@ func (s *Standing) compare(r *Release) int {
 	return Compare(s.Policy.Layout, &r.Version, &s.Proposal.Version)
 }
 
+func (s *Standing) isLower(r *Release) bool { return s.compare(r) < 0 }
+
+func (s *Standing) isHigher(r *Release) bool { return s.compare(r) > 0 }
+
+// isPrevious is true of each tag of the previous release.
+func (s *Standing) isPrevious(r *Release) bool {
+	return s.Previous != nil && Compare(s.Policy.Layout, &r.Version, &s.Previous.Version) == 0
+}
+
+// comparesPrevious is true when there is a previous release whose number counts.
+func (s *Standing) comparesPrevious() bool {
+	return s.Previous != nil && s.Policy.Order != Unordered && s.Policy.Compares(&s.Previous.Version)
+}
+
+// isRepeat is true when the version is released from another commit, and the policy forbids that.
+func (s *Standing) isRepeat() bool {
+	return s.Released != nil && !s.Policy.AllowReleased && s.Policy.Order != Unordered
+}
+
 func (s *Standing) highestOf(releases []*Release, matches func(*Release) bool) *Release {
 	return Highest(s.Policy.Layout, releases, matches)
-}
-
-// competitors returns the releases that the proposal must be above under this order.
-func (s *Standing) competitors(order Order) []*Release {
-	switch order {
-	case Unordered:
-		return nil
-	case Global:
-		return s.withoutLater(s.Others)
-	case Line:
-		return s.line(s.withoutLater(s.Others))
-	default:
-		inHistory := slices.DeleteFunc(s.Higher(), func(r *Release) bool { return !s.InHistory[r] || !r.Version.IsStable() })
-		return append(inHistory, s.withoutLater(s.line(s.Others))...)
-	}
-}
-
-func (s *Standing) withoutLater(releases []*Release) []*Release {
-	if len(s.Later) == 0 {
-		return releases
-	}
-	return slices.DeleteFunc(slices.Clone(releases), func(r *Release) bool { return s.Later[r] })
 }
 
 // line returns the releases of the proposal's major.minor, else those of its major, else all.
 func (s *Standing) line(releases []*Release) []*Release {
 	for shared := 2; shared > 0; shared-- {
-		line := slices.DeleteFunc(slices.Clone(releases), func(r *Release) bool {
-			return !version.ShareParts(&r.Version, &s.Proposal.Version, shared)
-		})
+		line := filter(releases, func(r *Release) bool { return version.ShareParts(&r.Version, &s.Proposal.Version, shared) })
 		if len(line) > 0 {
 			return line
 		}
@@ -107,58 +129,29 @@ func (s *Standing) Higher() []*Release { return s.higherOf(s.Others) }
 // HigherInLine returns those of Higher that order: line would refuse it for.
 func (s *Standing) HigherInLine() []*Release { return s.higherOf(s.line(s.Others)) }
 
-func (s *Standing) higherOf(releases []*Release) (higher []*Release) {
-	if s.Highest == nil || s.compare(s.Highest) <= 0 {
+func (s *Standing) higherOf(releases []*Release) []*Release {
+	if s.Highest == nil || !s.isHigher(s.Highest) {
 		return nil
 	}
-	for _, r := range releases {
-		if s.compare(r) > 0 {
-			higher = append(higher, r)
-		}
-	}
-	slices.Reverse(Ascending(s.Policy.Layout, higher))
-	return higher
+	return s.descending(filter(releases, s.isHigher))
 }
 
 // StableBelow returns the stable releases below the proposal, highest first.
 func (s *Standing) StableBelow() []*Release {
-	stable := slices.DeleteFunc(slices.Clone(s.Others), func(r *Release) bool {
-		return !r.Version.IsStable() || s.compare(r) >= 0
-	})
-	slices.Reverse(Ascending(s.Policy.Layout, stable))
-	return stable
+	return s.descending(filter(s.Others, func(r *Release) bool { return r.Version.IsStable() && s.isLower(r) }))
 }
 
-// adoptBuild gives a version from a file the counter beside it as its +N, where that version's tags carry one.
-func (p *Proposal) adoptBuild(h *History, l *layout.Layout) {
-	carries := func(r Release) bool { return r.Version.HasBuild() && version.Alike(&r.Version, &p.Version) }
-	if p.From.Number != nil && p.Version.Metadata() == "" && l.HasCounter() && slices.ContainsFunc(h.tags, carries) {
-		p.Version = p.Version.WithMetadata(p.From.Number.String())
-		p.Tag = p.Tag + "+" + p.From.Number.String()
-	}
+func (s *Standing) descending(releases []*Release) []*Release {
+	slices.Reverse(Ascending(s.Policy.Layout, releases))
+	return releases
 }
 
-// PlaceAmong sets a past release among those that were picked as its rivals.
-func PlaceAmong(p Proposal, rivals []*Release, policy Policy) *Standing {
-	s := newStanding(p, policy)
-	s.Others = slices.DeleteFunc(rivals, func(r *Release) bool { return r.Commit == p.Commit && s.compare(r) == 0 })
-	s.findNeighbours()
-	return s
-}
-
-func newStanding(p Proposal, policy Policy) *Standing {
-	return &Standing{Proposal: p, Policy: policy, Later: map[*Release]bool{}, InHistory: map[*Release]bool{}}
-}
-
-func (s *Standing) findNeighbours() {
-	s.Previous = s.highestOf(s.Others, func(r *Release) bool { return s.compare(r) < 0 })
-	s.Highest = s.highestOf(s.Others, func(*Release) bool { return true })
-	s.latest = s.Proposal.Version.IsStable()
-	for _, r := range s.Others {
-		order := s.compare(r)
-		if order == 0 && (s.Released == nil || r.Tag == s.Proposal.Tag) {
-			s.Released = r
+// filter returns the items that match, as a new list.
+func filter[T any](items []T, matches func(T) bool) (kept []T) {
+	for _, item := range items {
+		if matches(item) {
+			kept = append(kept, item)
 		}
-		s.latest = s.latest && (order <= 0 || !r.Version.IsStable())
 	}
+	return kept
 }

@@ -1,7 +1,7 @@
 package gate
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
 
 	"github.com/verpack/verpack/internal/model/layout"
@@ -9,183 +9,209 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// Tally is the claims that bear on one counter of a proposal.
-type Tally struct {
-	Name   string
-	Layout *layout.Layout // that turns the counter into a number
-	// Dotted holds where the counter has parts.
-	Dotted bool
-	// Vouched holds where a source other than the tags keeps its record.
-	Vouched bool
-	// Unseen says why the previous release's number is not known, if that is so.
-	Unseen string
+// tally sums up the claims on a counter. It alone decides whether a number is new and high enough, and which is next.
+// Its answers take the same time however many claims there are.
+type tally struct {
+	manner
+	layout  *layout.Layout // that turns the counter into a number
+	version *version.Version
 
-	standing *Standing
-	claims   []Claim
+	taken    map[takenKey]*Claim
+	setAside map[string]bool
+	bounds   []*Claim // the highest of each kind of claim that a number must not be below
+	standIn  *Claim   // the highest of those that stand in for the previous release's number
+	leads    [LeadsKept + 1]*version.Count
 }
 
-// Tally returns a counter's claims: those of its pool and, where it restarts, of the proposal's major.minor.patch.
-func (s *Standing) Tally(evidence *Evidence, name string) *Tally {
-	rules, known := s.Policy.Counters, &evidence.Claims
-	t := &Tally{Name: name, Layout: layout.PlainCounter(), standing: s}
-	if name == Main {
-		t.Layout = s.Policy.Layout
+// manner is how a counter counts. Counters of one pool and one manner share a tally.
+type manner struct{ isMain, restarts, dotted bool }
+
+type takenKey struct {
+	kind   Rule
+	number string
+}
+
+// kinds lists the rules under which a number gets one objection each. unique stands for floor too.
+func kinds() []Rule { return []Rule{RuleUnique, RuleStore, RuleBase} }
+
+func (c *Claim) kind() Rule {
+	if c.Rule == RuleFloor {
+		return RuleUnique
 	}
-	counts := func(v *version.Version) bool {
-		return !rules[name].Restarts || v == nil || version.ShareParts(v, &s.Proposal.Version, 3)
+	return c.Rule
+}
+
+func newTally(l *layout.Layout, v *version.Version, m manner) *tally {
+	if !m.isMain {
+		l = layout.PlainCounter()
 	}
-	pool := rules.Pool(name)
-	for _, c := range known.List {
-		if rules.Pool(c.Counter) == pool && !s.Later[c.Release] && (counts(c.Version) || c.Rule != "") {
-			t.claims = append(t.claims, s.weakened(c, known, counts(c.Version)))
+	return &tally{manner: m, layout: l, version: v, taken: map[takenKey]*Claim{}, setAside: map[string]bool{}}
+}
+
+// counts is true when a number of this version, which may be nil, competes with the proposal's.
+func (t *tally) counts(v *version.Version) bool {
+	return !t.restarts || v == nil || version.ShareParts(v, t.version, 3)
+}
+
+func (t *tally) add(claims ...Claim) {
+	for i := range claims {
+		c := &claims[i]
+		if !t.counts(c.Version) {
+			continue
+		}
+		switch key := (takenKey{c.kind(), t.value(c).Key()}); c.Demand {
+		case Nothing:
+		case SetAside:
+			t.setAside[key.number] = true
+		case Differ:
+			t.taken[key] = cmp.Or(t.taken[key], c)
+		case NotBelow, Exceed:
+			t.addBound(c)
+		}
+		if c.StandsIn {
+			t.standIn = t.higher(t.standIn, c)
+		}
+		t.addLead(c)
+	}
+}
+
+func (t *tally) addBound(c *Claim) {
+	isAlike := func(b *Claim) bool { return b.Rule == c.Rule && b.Demand == c.Demand && b.Severity == c.Severity }
+	if i := slices.IndexFunc(t.bounds, isAlike); i >= 0 {
+		t.bounds[i] = t.higher(t.bounds[i], c)
+	} else {
+		t.bounds = append(t.bounds, c)
+	}
+}
+
+// addLead counts a bound that can refuse towards every lead, since no chosen number may be below that.
+func (t *tally) addLead(c *Claim) {
+	raise := func(lead Lead, n version.Count) {
+		if t.leads[lead] == nil || t.leads[lead].Less(n) {
+			t.leads[lead] = &n
 		}
 	}
-	t.Vouched = slices.ContainsFunc(known.Vouched, func(counter string) bool { return rules.Pool(counter) == pool })
-	isListed := false
-	for _, c := range evidence.Files {
-		if c.File.CounterName() == name && c.HoldsNumber() {
-			isListed = true
-			t.Dotted = t.Dotted || c.Numbers[0].Value.Dotted != nil
-		}
-	}
-	if !t.Vouched && s.comparesPrevious() && counts(&s.Previous.Version) &&
-		s.previousNumber(known.List, name) == nil && !slices.ContainsFunc(known.Unreached, s.isPrevious) {
-		t.Unseen = unseen(s.Previous.Tag, name, isListed)
-	}
-	return t
-}
-
-// weakened returns a claim with only the force that it has over this proposal.
-func (s *Standing) weakened(c Claim, known *Claims, pulls bool) Claim {
-	switch {
-	case !pulls:
-		c.Pull = NoPull
-	case c.Release == nil || c.Force != Exceed:
-	case known.IsLater != nil && known.IsLater(c.Release):
-		c.Force = Taken
-	case s.compare(c.Release) > 0:
-		c.Force, c.Pull = Taken, PullsNext
-	}
-	return c
-}
-
-func unseen(previous, name string, isListed bool) string {
-	switch {
-	case name != Main:
-		return fmt.Sprintf("%s shows no number of its own for %s; write one there that is above the last shipped",
-			previous, name)
-	case isListed:
-		return previous + " shows no number of its own; set floor to the last number shipped"
-	}
-	return previous + " shows no number of its own; set floor to the last number shipped, or list the file that holds it"
-}
-
-// Add adds a claim that only this run knows of.
-func (t *Tally) Add(c Claim) { t.claims = append(t.claims, c) }
-
-// AddPool adds the numbers that the pool's other counters have in this release.
-func (t *Tally) AddPool(settled []Settled) {
-	rules := t.standing.Policy.Counters
-	for _, other := range settled {
-		if other.Number != nil && other.Name != t.Name && rules.Pool(other.Name) == rules.Pool(t.Name) {
-			t.Add(Claim{
-				Counter: other.Name, Number: *other.Number, Force: Taken, Pull: PullsNext,
-				Holder: "the counter " + other.Name, Source: "in this release",
-			})
+	for lead := range Lead(len(t.leads)) {
+		if c.Demand == Exceed && c.Severity == Error {
+			raise(lead, t.value(c))
+		} else if lead != LeadsNothing && lead <= c.Lead {
+			raise(lead, t.withOwnVars(c.Number))
 		}
 	}
 }
 
-// Number returns what a counter's value gives the proposal, and whether that fits.
-func (t *Tally) Number(counter version.Count) (version.Count, bool) {
-	if t.Name != Main {
-		return counter, true
+// higher returns the claim with the higher number. The first may be nil, and wins a tie.
+func (t *tally) higher(a, b *Claim) *Claim {
+	if a == nil || t.value(a).Less(t.value(b)) {
+		return b
 	}
-	packed := t.Layout.WithCounter(counter.Whole).Pack(&t.standing.Proposal.Version)
-	return version.Whole(packed.Number), packed.Fits()
+	return a
 }
 
-// CounterIn returns the counter's value that gives the proposal this number, if there is one.
-func (t *Tally) CounterIn(n version.Count) (version.Count, bool) {
-	if t.Name != Main {
-		return n, true
+// value returns a claim's number as it is compared.
+func (t *tally) value(c *Claim) version.Count {
+	if c.AnyVars {
+		return t.withOwnVars(c.Number)
 	}
-	counter, found := t.Layout.CounterIn(&t.standing.Proposal.Version, n.Whole)
-	return version.Whole(counter), found && n.Dotted == nil
+	return c.Number
 }
 
-// WithOwnVars returns a number of the layout's as it would be with this run's vars.
-func (t *Tally) WithOwnVars(n version.Count) version.Count {
+// withOwnVars returns a number of the layout's as it would be with this run's vars.
+func (t *tally) withOwnVars(n version.Count) version.Count {
 	if n.Dotted != nil {
 		return n
 	}
-	return version.Whole(t.Layout.WithOwnVars(n.Whole))
+	return version.Whole(t.layout.WithOwnVars(n.Whole))
 }
 
-// value returns the number of a claim as the rules compare it.
-func (t *Tally) value(c *Claim) version.Count {
-	if c.Counter != Main || c.Rule != "" {
-		return c.Number
+// objector returns the claim of one kind that a number fails, or nil. An error goes before a warning.
+func (t *tally) objector(n version.Count, kind Rule) (worst *Claim) {
+	if holder := t.taken[takenKey{kind, n.Key()}]; holder != nil {
+		return holder
 	}
-	return t.WithOwnVars(c.Number)
-}
-
-// Highest returns the highest number that must be exceeded, or that has at least this pull.
-// With NoPull, pulls do not count.
-func (t *Tally) Highest(pull Pull) (highest version.Count, found bool) {
-	for i := range t.claims {
-		c := &t.claims[i]
-		if c.Force != Exceed && (pull == NoPull || c.Pull < pull) {
+	for _, c := range t.bounds {
+		order := n.Cmp(t.value(c))
+		if c.kind() != kind || order > 0 || order == 0 && c.Demand == NotBelow {
 			continue
 		}
-		n := t.value(c)
-		if c.Rule != "" && c.Force != Exceed {
-			n = t.WithOwnVars(n)
-		}
-		if !found || highest.Less(n) {
-			highest, found = n, true
+		if worst == nil || worst.Severity == c.Severity {
+			worst = t.higher(worst, c)
+		} else if c.Severity == Error {
+			worst = c
 		}
 	}
-	return highest, found
+	return worst
 }
 
-// Lowest returns the lowest free value of the counter whose number is above Highest. It may not fit.
-func (t *Tally) Lowest(pull Pull) version.Count {
-	counter := version.Whole(t.Layout.FirstCounter())
-	if highest, found := t.Highest(pull); found && t.Dotted {
-		counter = highest.Next()
-	} else if found {
-		counter.Whole = num.Max(counter.Whole, t.Layout.CounterAbove(&t.standing.Proposal.Version, highest.Whole))
-	}
-	taken := map[string]bool{}
-	for i := range t.claims {
-		if t.claims[i].Force <= Taken {
-			taken[t.value(&t.claims[i]).Key()] = true
+// objectors returns the claims that a number fails, one of each kind at most.
+func (t *tally) objectors(n version.Count) (claims []*Claim) {
+	for _, kind := range kinds() {
+		if c := t.objector(n, kind); c != nil {
+			claims = append(claims, c)
 		}
+	}
+	return claims
+}
+
+// refuses is true when a claim that a number fails is an error.
+func (t *tally) refuses(n version.Count) bool {
+	return slices.ContainsFunc(t.objectors(n), func(c *Claim) bool { return c.Severity == Error })
+}
+
+// isSetAside is true when a number is already reserved for this release.
+func (t *tally) isSetAside(n version.Count) bool { return t.setAside[n.Key()] }
+
+// isBelowStandIn is true when a number is below a reserved one, and is not reserved itself.
+func (t *tally) isBelowStandIn(n version.Count) bool {
+	return t.standIn != nil && n.Less(t.value(t.standIn)) && !t.isSetAside(n)
+}
+
+// objections returns a problem for each of some claims that a number fails.
+func (t *tally) objections(subject string, claims ...*Claim) (problems []Problem) {
+	for _, c := range claims {
+		wayOut := c.Advice
+		if wayOut == "" {
+			wayOut = NumberingOf(t.layout).wayOut(t)
+		}
+		problems = append(problems, c.objection(subject, wayOut))
+	}
+	return problems
+}
+
+// number returns what a counter's value gives the proposal, and whether that fits.
+func (t *tally) number(value version.Count) (version.Count, bool) {
+	if !t.isMain {
+		return value, true
+	}
+	packed := t.layout.WithCounter(value.Whole).Pack(t.version)
+	return version.Whole(packed.Number), packed.Fits()
+}
+
+// valueOf returns the counter's value that gives the proposal this number, if there is one.
+func (t *tally) valueOf(n version.Count) (version.Count, bool) {
+	if !t.isMain {
+		return n, true
+	}
+	value, found := t.layout.CounterIn(t.version, n.Whole)
+	return version.Whole(value), found && n.Dotted == nil
+}
+
+// lowest returns the counter's lowest value whose number is free, and above the claims with this lead. It may not fit.
+func (t *tally) lowest(lead Lead) version.Count {
+	value := version.Whole(t.layout.FirstCounter())
+	if highest := t.leads[lead]; highest != nil && t.dotted {
+		value = highest.Next()
+	} else if highest != nil {
+		value.Whole = num.Max(value.Whole, t.layout.CounterAbove(t.version, highest.Whole))
 	}
 	for {
-		if n, fits := t.Number(counter); !fits || !taken[n.Key()] {
-			return counter
+		if n, fits := t.number(value); !fits || !t.isTaken(n) {
+			return value
 		}
-		counter = counter.Next()
+		value = value.Next()
 	}
 }
 
-// WayOut names the lowest number that would pass.
-func (t *Tally) WayOut() string {
-	if t.standing.Policy.Scope == Past {
-		return "a store takes only a number that is new and higher"
-	}
-	if !t.Layout.HasCounter() {
-		return "release a higher version, or use a layout that gives higher numbers"
-	}
-	if n, fits := t.Number(t.Lowest(NoPull)); fits {
-		return fmt.Sprintf("the lowest number that would pass is %s", n)
-	}
-	return "the layout leaves this version no higher number, so release a higher version"
-}
-
-// IsClaimed reports whether a claim that asks nothing of a proposal has this very number.
-func (t *Tally) IsClaimed(n version.Count) bool {
-	return slices.ContainsFunc(t.claims, func(c Claim) bool { return c.Force == Free && c.Rule == "" && t.value(&c).Equal(n) })
+func (t *tally) isTaken(n version.Count) bool {
+	return slices.ContainsFunc(kinds(), func(kind Rule) bool { return t.taken[takenKey{kind, n.Key()}] != nil })
 }

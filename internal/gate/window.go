@@ -10,7 +10,7 @@ import (
 // These bound the work of a check, however long the history is.
 const (
 	windowSize = 30
-	// MostLines holds under a counter, where a hotfix on any line can have the highest number.
+	// MostLines applies under a counter, where a hotfix on any line can have the highest number.
 	MostLines = 1000
 )
 
@@ -33,13 +33,12 @@ func (s *Standing) Window() (window []*Release, isCut bool) {
 	below := leaders{layout: l, size: windowSize}
 	lines := leaders{layout: l, size: s.Policy.mostLines() + 1, byLine: true}
 	for _, r := range slices.Backward(s.Others) { // Names sort much as versions do, so few then get in.
-		order := s.compare(r)
-		if !s.Policy.Compares(&r.Version) || order == 0 && s.Policy.AllowReleased {
+		if !s.Policy.Compares(&r.Version) {
 			continue
 		}
 		highest.add(r)
 		lines.add(r)
-		if order <= 0 {
+		if s.compare(r) <= 0 {
 			below.add(r)
 		}
 	}

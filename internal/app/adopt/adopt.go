@@ -71,7 +71,7 @@ func Learn(ctx context.Context, p *project.Project, progress audit.Progress) (Re
 	if err != nil {
 		return Result{}, err
 	}
-	if err := (trial{s, learned}).run(ctx); err != nil {
+	if err := (trial{s, learned}).try(ctx); err != nil {
 		return Result{}, err
 	}
 	return Result{

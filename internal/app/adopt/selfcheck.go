@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/verpack/verpack/internal/app/audit"
-	"github.com/verpack/verpack/internal/app/release"
+	"github.com/verpack/verpack/internal/app/run"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/git/repo"
 	"github.com/verpack/verpack/internal/model/version"
@@ -26,8 +26,8 @@ type trial struct {
 	learned *plan
 }
 
-// run replays the recent releases with the settings, sets a baseline if they need one, and says what is refused.
-func (t trial) run(ctx context.Context) error {
+// try replays the recent releases with the settings, sets a baseline if they need one, and says what is refused.
+func (t trial) try(ctx context.Context) error {
 	p, err := t.project()
 	if err != nil || len(t.survey.moments) == 0 {
 		return err
@@ -67,13 +67,13 @@ func (t trial) judge(ctx context.Context, p *project.Project, finder *places.Fin
 	for _, past := range slices.Backward(s.newest[index:]) {
 		known = append(known, *past.Release)
 	}
-	c := release.Case{
-		Policy: p.Settings.Policy, Ledger: s.ledger, History: gate.NewHistory(known),
-		Listing: places.Listing{Files: then.Files}, Heads: []repo.ID{r.Commit}, Early: true,
+	c := run.Case{
+		Project: p, Policy: p.Settings.Policy.For(gate.ForBranch.Mode()), Ledger: s.ledger, History: gate.NewHistory(known),
+		Listing: places.Listing{Files: then.Files}, Heads: []repo.ID{r.Commit},
 	}
 	c.Proposal, c.Naming, _ = p.Settings.Naming.ProposeTag(r.Tag)
 	c.Proposal.Commit = r.Commit
-	return release.Judge(ctx, p, c)
+	return c.Verdict(ctx)
 }
 
 // replay notes how many of the recent releases pass, and warns if the latest does not.
@@ -129,11 +129,11 @@ func (t trial) findBaseline(ctx context.Context, p *project.Project) error {
 	query := p.Query(today)
 	query.Releases, _ = gate.Place(gate.Proposal{Version: following(latest.Version)}, history, policy).Window()
 	query.All = history.Releases()
-	answer, err := s.ledger.Claims(ctx, query)
+	answer, err := s.ledger.Shipped(ctx, query)
 	if err != nil {
 		return nil // The check of the latest release will tell of it.
 	}
-	higher := lastWithHigherNumber(answer.Claims.List, latest, policy)
+	higher := lastWithHigherNumber(answer.Shipped, latest, policy)
 	if higher == nil {
 		return nil
 	}
@@ -149,20 +149,20 @@ func (t trial) findBaseline(ctx context.Context, p *project.Project) error {
 }
 
 // lastWithHigherNumber returns the highest release below the latest whose number is above the latest's, or nil.
-// The claims come highest release first.
-func lastWithHigherNumber(claims []gate.Claim, latest *gate.Release, policy gate.Policy) *gate.Claim {
+// The numbers come highest release first.
+func lastWithHigherNumber(shipped []gate.Shipped, latest *gate.Release, policy gate.Policy) *gate.Shipped {
 	ours := gate.Numbers{}
-	if packed := policy.Layout.Pack(&latest.Version); !policy.Layout.HasCounter() && packed.Fits() {
-		ours[gate.Main] = version.Whole(packed.Number)
+	if n, fits := policy.Numbering().Computed(&latest.Version); fits {
+		ours[gate.Main] = version.Whole(n)
 	}
-	for i, c := range claims {
+	for i, c := range shipped {
 		n, known := ours[c.Counter]
 		switch {
-		case c.Force != gate.Exceed || policy.Counters[c.Counter].Restarts:
+		case !c.IsOwn || policy.Counters[c.Counter].Restarts:
 		case c.Release.Tag == latest.Tag:
 			ours[c.Counter] = c.Number
-		case known && n.Less(c.Number) && version.Compare(c.Version, &latest.Version) < 0:
-			return &claims[i]
+		case known && n.Less(c.Number) && version.Compare(&c.Release.Version, &latest.Version) < 0:
+			return &shipped[i]
 		}
 	}
 	return nil

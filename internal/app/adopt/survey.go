@@ -136,7 +136,7 @@ func (s *survey) pathOf(m *moment, name string) string {
 
 func (s *survey) diff(before, after repo.ID) []repo.Change {
 	changes, _ := s.ledger.Objects.Diff(before, after) // What cannot be read is no evidence.
-	return changes
+	return slices.DeleteFunc(changes, func(c repo.Change) bool { return !c.HasNewContent() })
 }
 
 // text returns today's file as it was at a moment, decoded, or "".

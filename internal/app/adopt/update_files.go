@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/verpack/verpack/internal/app/release"
+	"github.com/verpack/verpack/internal/app/run"
 	"github.com/verpack/verpack/internal/files/settingsfile"
 	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/gate"
@@ -22,7 +22,7 @@ func (u *update) editFiles(ctx context.Context) error {
 	p := *u.old
 	settings := *p.Settings
 	settings.Follow, p.Settings = true, &settings
-	listing, err := release.NewFollower(&p, u.survey.ledger, settings.Naming).Files(ctx, p.Files, nil)
+	listing, err := run.NewFollower(&p, u.survey.ledger, settings.Naming).Files(ctx, p.Files, nil)
 	if err != nil {
 		return err
 	}

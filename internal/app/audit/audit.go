@@ -20,7 +20,7 @@ type Past struct {
 	Release   *gate.Release
 	Time      int64 // in Unix seconds; 0 if unknown
 	Listing   places.Listing
-	Claims    []gate.Claim
+	Shipped   []gate.Shipped
 	Unchecked []gate.Problem // what the clone could not tell
 	missing   error          // why, where objects are not there
 }
@@ -79,9 +79,9 @@ func Run(ctx context.Context, p *project.Project, since *version.Version, progre
 // unnumbered notes the releases whose counter could not be read.
 func unnumbered(all []Past, policy gate.Policy) []string {
 	all = slices.DeleteFunc(slices.Clone(all), func(past Past) bool {
-		return past.missing != nil || gate.Shipped(past.Claims, gate.Main) != nil
+		return past.missing != nil || gate.OwnNumber(past.Shipped, gate.Main) != nil
 	})
-	if len(all) == 0 || !policy.Layout.HasCounter() {
+	if len(all) == 0 || !policy.Numbering().Counts(gate.Main) {
 		return nil
 	}
 	return []string{fmt.Sprintf("no number could be read for %s, up to %s, so those were not compared",

@@ -41,14 +41,14 @@ func Gather(
 			}
 		}
 	}
-	if !p.ListsFiles() && !p.Settings.Policy.Layout.HasCounter() {
+	if !p.ListsFiles() && !p.Settings.Policy.Counts() {
 		return all, nil // The layout gives every number.
 	}
 	query.All = releases
-	answer, err := known.Claims(ctx, query)
-	for _, claim := range answer.Claims.List {
-		past := &all[indexes[claim.Release]]
-		past.Claims = append(past.Claims, claim)
+	answer, err := known.Shipped(ctx, query)
+	for _, shipped := range answer.Shipped {
+		past := &all[indexes[shipped.Release]]
+		past.Shipped = append(past.Shipped, shipped)
 	}
 	return all, err
 }

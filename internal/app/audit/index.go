@@ -7,7 +7,6 @@ import (
 
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/model/version"
-	"github.com/verpack/verpack/internal/sources/ledger"
 )
 
 // index picks, from the releases so far, the few that a rule could name. It applies no rule itself.
@@ -16,56 +15,51 @@ type index struct {
 	policy   gate.Policy
 	last     []*gate.Release            // the latest release, and the latest of another version before it
 	byLayout map[string][]*gate.Release // by the number that today's formula gives
-	holders  map[string]gate.Claim      // by series and number
+	holders  map[string]gate.Shipped    // by series and number
 	records  map[string]records         // by series
 }
 
 func newIndex(policy gate.Policy) *index {
 	return &index{
-		policy: policy, byLayout: map[string][]*gate.Release{}, holders: map[string]gate.Claim{}, records: map[string]records{},
+		policy: policy, byLayout: map[string][]*gate.Release{}, holders: map[string]gate.Shipped{}, records: map[string]records{},
 	}
 }
 
-// series is equal for claims that compete: those of one pool and, where the counter restarts, of one version.
-func (x *index) series(c *gate.Claim) string {
+// series is equal for numbers that compete: those of one pool and, where the counter restarts, of one version.
+func (x *index) series(c *gate.Shipped) string {
 	series := x.policy.Counters.Pool(c.Counter)
-	if x.policy.Counters[c.Counter].Restarts {
-		series += fmt.Sprint(" ", c.Version.Part(0), c.Version.Part(1), c.Version.Part(2))
+	if v := &c.Release.Version; x.policy.Counters[c.Counter].Restarts {
+		series += fmt.Sprint(" ", v.Part(0), v.Part(1), v.Part(2))
 	}
 	return series
 }
 
-func (x *index) holderKey(c *gate.Claim) string {
+func (x *index) holderKey(c *gate.Shipped) string {
 	n := c.Number
-	if c.Counter == gate.Main && x.policy.Layout.HasCounter() {
+	if c.Counter == gate.Main && x.policy.Numbering().Counts(gate.Main) {
 		n.Whole = x.policy.Layout.WithOwnVars(n.Whole)
 	}
 	return x.series(c) + " " + n.Key()
 }
 
 // timeOf is 0 for a formula's number, which must rise with the version whenever it was made.
-func (x *index) timeOf(c *gate.Claim, past *Past) int64 {
-	if c.Counter == gate.Main && !x.policy.Layout.HasCounter() {
+func (x *index) timeOf(c *gate.Shipped, past *Past) int64 {
+	if !x.policy.Numbering().Counts(c.Counter) {
 		return 0
 	}
 	return past.Time
 }
 
-// ownClaims returns a release's own. Where no file shows its number, today's formula does.
-func (x *index) ownClaims(past *Past) (own []gate.Claim) {
-	for _, c := range past.Claims {
-		if c.Force == gate.Exceed {
-			own = append(own, c)
-		}
-	}
-	l := x.policy.Layout
-	if packed := l.Pack(&past.Release.Version); gate.Shipped(own, gate.Main) == nil && packed.Fits() && !l.HasCounter() {
-		own = append(own, ledger.Of(past.Release, gate.Main, version.Whole(packed.Number), byLayout))
+// ownNumbers returns a release's own. Where no file shows its number, today's formula does.
+func (x *index) ownNumbers(past *Past) []gate.Shipped {
+	own := slices.DeleteFunc(slices.Clone(past.Shipped), func(s gate.Shipped) bool { return !s.IsOwn })
+	if n, fits := x.policy.Numbering().Computed(&past.Release.Version); fits && gate.OwnNumber(own, gate.Main) == nil {
+		own = append(own, gate.Shipped{
+			Release: past.Release, Counter: gate.Main, Number: version.Whole(n), Where: gate.ByLayout, IsOwn: true,
+		})
 	}
 	return own
 }
-
-const byLayout = "by today's layout"
 
 func (x *index) add(past *Past) {
 	r, l := past.Release, x.policy.Layout
@@ -73,15 +67,15 @@ func (x *index) add(past *Past) {
 		x.last = append([]*gate.Release{r}, x.last[:min(len(x.last), 1)]...)
 	}
 	x.last[0] = r
-	if packed := l.Pack(&r.Version); packed.Fits() && !l.HasCounter() {
-		same := x.byLayout[packed.Number.String()]
-		x.byLayout[packed.Number.String()] = append([]*gate.Release{r}, same[:min(len(same), 2)]...)
+	if n, fits := x.policy.Numbering().Computed(&r.Version); fits {
+		same := x.byLayout[n.String()]
+		x.byLayout[n.String()] = append([]*gate.Release{r}, same[:min(len(same), 2)]...)
 	}
-	for _, c := range x.ownClaims(past) {
+	for _, c := range x.ownNumbers(past) {
 		if _, isTaken := x.holders[x.holderKey(&c)]; !isTaken {
 			x.holders[x.holderKey(&c)] = c
 		}
-		if c.Source != byLayout {
+		if c.Where != gate.ByLayout {
 			x.records[x.series(&c)] = x.records[x.series(&c)].with(record{c, x.timeOf(&c, past)})
 		}
 	}
@@ -92,28 +86,28 @@ func (x *index) rivals(r *gate.Release) []*gate.Release {
 	return slices.Concat(x.last, x.byLayout[x.policy.Layout.Plain(&r.Version).String()])
 }
 
-// claims returns, for each of a release's numbers, who had it before, and the highest that was made before it.
-func (x *index) claims(past *Past) (claims []gate.Claim) {
-	for _, own := range x.ownClaims(past) {
+// numbers returns, for each of a release's numbers, who had it before, and the highest that was made before it.
+func (x *index) numbers(past *Past) (numbers []gate.Shipped) {
+	for _, own := range x.ownNumbers(past) {
 		if holder, isTaken := x.holders[x.holderKey(&own)]; isTaken {
-			claims = append(claims, holder)
+			numbers = append(numbers, holder)
 		}
 		if highest, found := x.records[x.series(&own)].highestBy(x.timeOf(&own, past)); found {
-			claims = append(claims, highest)
+			numbers = append(numbers, highest)
 		}
 	}
 	// Two tags of one version are one release.
-	return slices.DeleteFunc(claims, func(c gate.Claim) bool {
-		return gate.Compare(x.policy.Layout, c.Version, &past.Release.Version) == 0
+	return slices.DeleteFunc(numbers, func(c gate.Shipped) bool {
+		return gate.Compare(x.policy.Layout, &c.Release.Version, &past.Release.Version) == 0
 	})
 }
 
-// records is the claims that were the highest when they were made. Both their times and their numbers rise.
+// records is the numbers that were the highest when they were made. Both their times and their numbers rise.
 type records []record
 
 type record struct {
-	claim gate.Claim
-	time  int64
+	shipped gate.Shipped
+	time    int64
 }
 
 // countBy returns how many were made by this time.
@@ -121,21 +115,21 @@ func (all records) countBy(time int64) int {
 	return sort.Search(len(all), func(i int) bool { return all[i].time > time })
 }
 
-func (all records) highestBy(time int64) (gate.Claim, bool) {
+func (all records) highestBy(time int64) (gate.Shipped, bool) {
 	if count := all.countBy(time); count > 0 {
-		return all[count-1].claim, true
+		return all[count-1].shipped, true
 	}
-	return gate.Claim{}, false
+	return gate.Shipped{}, false
 }
 
-// with adds a claim, unless a higher one was made before it. It replaces the later ones that are not above it.
+// with adds a number, unless a higher one was made before it. It replaces the later ones that are not above it.
 func (all records) with(added record) records {
-	if highest, found := all.highestBy(added.time); found && added.claim.Number.Less(highest.Number) {
+	if highest, found := all.highestBy(added.time); found && added.shipped.Number.Less(highest.Number) {
 		return all
 	}
 	start := all.countBy(added.time)
 	end := start
-	for end < len(all) && !added.claim.Number.Less(all[end].claim.Number) {
+	for end < len(all) && !added.shipped.Number.Less(all[end].shipped.Number) {
 		end++
 	}
 	return slices.Replace(all, start, end, added)

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/verpack/verpack/internal/choose"
 	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/model/version"
@@ -19,7 +18,7 @@ func Replay(releases []Past, settings *config.Settings, since *version.Version) 
 	if policy.Order == gate.Global {
 		overtaken = OvertakenBy(releases)
 	}
-	policy = policy.Within(gate.Past)
+	policy = policy.For(gate.ForReplay.Mode())
 	policy.Order, policy.AllowReleased = gate.Global, false
 	earlier, existed := newIndex(policy), map[string]bool{}
 	for i := range releases {
@@ -43,20 +42,18 @@ func judge(past *Past, earlier *index, policy gate.Policy) Row {
 	r, row := past.Release, Row{Release: past.Release}
 	proposal := gate.Proposal{Version: r.Version, Tag: r.Tag, Commit: r.Commit}
 	standing := gate.PlaceAmong(proposal, earlier.rivals(r), policy)
-	evidence := gate.Evidence{
-		Files: past.Listing.Files, Claims: gate.Claims{List: earlier.claims(past)},
-		Counters: choose.Shipped(standing, past.Claims),
-	}
-	if shipped := gate.Shipped(past.Claims, gate.Main); shipped != nil {
-		row.Shipped, evidence.Shipped = &shipped.Number.Whole, &shipped.Number.Whole
-	}
-	report, _ := gate.Judge(standing, evidence) // It has no doubts.
+	report, _ := gate.Judge(standing, gate.Evidence{ // It has no doubts.
+		Files: past.Listing.Files, Past: gate.Past{Shipped: earlier.numbers(past)}, Earlier: gate.Earlier{Shipped: past.Shipped},
+	})
 	row.Problems = report.Problems
+	if shipped := gate.OwnNumber(past.Shipped, gate.Main); shipped != nil {
+		row.Shipped = &shipped.Number.Whole
+	}
 	hasValue := func(c gate.Settled) bool { return c.Name == gate.Main && c.Value != nil }
-	if slices.ContainsFunc(evidence.Counters, hasValue) {
+	if n, fits := policy.Numbering().Computed(&r.Version); fits {
+		row.Number = &n
+	} else if slices.ContainsFunc(report.Counters, hasValue) {
 		row.Number = row.Shipped
-	} else if packed := policy.Layout.Pack(&r.Version); packed.Fits() && !policy.Layout.HasCounter() {
-		row.Number = &packed.Number
 	}
 	return row
 }

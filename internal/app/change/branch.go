@@ -4,145 +4,148 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 
+	"github.com/verpack/verpack/internal/app/run"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/git/repo"
 	"github.com/verpack/verpack/internal/model/text"
-	"github.com/verpack/verpack/internal/model/version"
 	"github.com/verpack/verpack/internal/sources/project"
 )
 
-// OfBranch asks of a branch what OfCommit asks of a commit, in the project and in each package below it that is touched.
-func OfBranch(ctx context.Context, p *project.Project, request Request) (gate.Report, error) {
-	s, err := findSpan(ctx, p, request)
+// Judge asks of the branch what the hook asks of a commit, in the project and in each package below it that is touched.
+// Of the request, only the built apps have a part. The rest is listed as skipped.
+func (b Branch) Judge(ctx context.Context, p *project.Project, request run.Request) (run.Result, error) {
+	s, err := findSpan(ctx, p, b)
 	if err != nil {
-		return gate.Report{}, err
+		return run.Result{}, err
 	}
-	all := packages{root: p, files: p.Files}
-	if p.Options.Config == "" {
-		if all.list, err = p.Packages(); err != nil {
-			return gate.Report{}, err
-		}
+	if s.packages, err = p.Packages(); err != nil {
+		return run.Result{}, err
 	}
-	all.list = slices.DeleteFunc(all.list, func(found project.Package) bool {
-		return !project.IsWithin(found.Dir, p.Dir) || found.Dir == p.Home()
-	})
-	reports, err := s.judge(ctx, p, all)
+	s.pathsIn = s.pathsByPackage()
+	isOutside := func(other *project.Project) bool { return !project.IsWithin(other.Dir, p.Dir) || other.Dir == p.Home() }
+	projects := append([]*project.Project{p}, slices.DeleteFunc(s.packages.TouchedBy(s.paths), isOutside)...)
+	result, err := run.Each(projects, func(p *project.Project) (run.Result, error) { return s.judge(ctx, p) })
 	if err != nil {
-		return gate.Report{}, err
+		return run.Result{}, err
 	}
-	for _, found := range all.touchedBy(s.paths) {
-		inner := p.In(found.Dir)
-		if err := inner.LoadSettings(); err != nil {
-			return gate.Report{}, err
-		}
-		more, err := s.judge(ctx, inner, all)
-		if err != nil {
-			return gate.Report{}, err
-		}
-		reports = append(reports, more...)
+	result.Changed = new(result.Directories != nil)
+	if count := len(result.Directories); count == 0 {
+		result.Note(fmt.Sprintf("this branch brings no version and no number that %s lacks", s.name))
+	} else if count > 1 {
+		result.Note(fmt.Sprintf("this branch brings a version or a number in %d packages", count))
 	}
-	return combined(reports, s.name), nil
+	built, err := judgeBuilt(ctx, projects, result.Directories, request.Built)
+	result.Findings = gate.Join(result.Findings, built).Account(run.Asks(p, request, "a run for a branch leaves that out"))
+	return result, err
 }
 
-// combined has all the problems. It has a version and a number only where one package brings them.
-func combined(reports []gate.Report, base string) gate.Report {
-	var problems []gate.Problem
-	var changed []gate.Report
-	for _, r := range reports {
-		problems = withoutRepeats(problems, r.Problems)
-		isRepeat := func(other gate.Report) bool { return other.Directory == r.Directory }
-		if r.Changed != nil && !slices.ContainsFunc(changed, isRepeat) {
-			changed = append(changed, r)
-		}
+// judgeBuilt holds the built apps to the one package that brings something, or else to the one that the folder means.
+func judgeBuilt(ctx context.Context, projects []*project.Project, changed []string, list string) (gate.Findings, error) {
+	if list == "" {
+		return gate.Findings{}, nil
 	}
-	var report gate.Report
-	switch len(changed) {
-	case 0:
-		report.Note(fmt.Sprintf("this branch brings no version and no number that %s lacks", base))
-	case 1:
-		report = changed[0]
-	default:
-		report.Note(fmt.Sprintf("this branch brings a version or a number in %d packages", len(changed)))
+	meant := slices.DeleteFunc(slices.Clone(projects), func(p *project.Project) bool { return !slices.Contains(changed, p.Home()) })
+	var err error
+	if len(meant) != 1 {
+		meant, err = projects[0].Meant(ctx)
 	}
-	report.Changed, report.Problems = new(len(changed) > 0), nil
-	report.Add(problems...)
-	return report
+	owner, err := project.Only(meant, err)
+	if err != nil {
+		return gate.Findings{}, err
+	}
+	return run.JudgeBuilt(ctx, owner, list)
 }
 
-// judge returns a project's reports. Changed is set in those that judge something new.
-func (s span) judge(ctx context.Context, p *project.Project, all packages) (reports []gate.Report, err error) {
+// pathsByPackage returns, for each package's folder and for ".", the changed paths that lie in no package below it.
+func (s span) pathsByPackage() map[string][]string {
+	paths := map[string][]string{}
+	for _, name := range s.paths {
+		dir := s.packages.Holder(name)
+		paths[dir] = append(paths[dir], name)
+	}
+	return paths
+}
+
+// judge returns a project's result. It has a directory if the branch brings something there.
+func (s span) judge(ctx context.Context, p *project.Project) (run.Result, error) {
+	if p.Settings == nil {
+		if err := p.LoadSettings(); err != nil {
+			return run.Result{}, err
+		}
+	}
 	checkout, err := p.Head()
 	if err != nil {
-		return nil, err
+		return run.Result{}, err
 	}
-	from := &origins{clone: p.Repo, parents: []repo.ID{s.fork}, heads: []repo.ID{checkout}, inCommit: true}
-	changes, err := changesIn(p, from)
+	from := origins{clone: p.Repo, parents: []repo.ID{s.fork}, heads: []repo.ID{checkout}, inCommit: true, branch: s.head}
+	changes, err := changesIn(p, from, gate.ForBranch)
 	if err != nil {
-		return nil, err
+		return run.Result{}, err
 	}
-	isBumped := false
-	for _, c := range changes {
-		report, err := s.judgeChange(ctx, c)
-		if report.Changed != nil && p.SettingsFile == "" && all.belongsToPackage(c.list[0].Path) {
-			continue
+	hasRisen := false
+	result, err := run.Each(changes, func(c *change) (run.Result, error) {
+		result, merge, err := s.judgeChange(ctx, c)
+		if result.Directories == nil || err != nil {
+			return result, err
 		}
-		if err != nil {
-			return nil, err
+		if c.isLeftTo(s.packages) {
+			return run.Result{}, nil
 		}
-		reports = append(reports, report)
-		isBumped = isBumped || report.Changed != nil
+		hasRisen = hasRisen || merge.Branch.RisesAbove(merge.Fork)
+		return result, nil
+	})
+	if p.Settings.RequireBump {
+		result.Checked = slices.DeleteFunc(result.Checked, func(c gate.Check) bool { return c.Answers == gate.BumpSubject })
+		result.Findings = gate.Join(result.Findings, gate.BumpRule(s.pathNeedingBump(p), hasRisen))
 	}
-	if i := slices.IndexFunc(s.paths, func(name string) bool { return needsBump(name, p, all) }); i >= 0 && !isBumped {
-		reports = append(reports, gate.Refusal(gate.RuleBase.Errorf(
-			`this branch changes %s and brings no new version, which require-bump asks for; `+
-				`run "verpack bump patch --write"`, s.paths[i])))
-	}
-	return reports, nil
+	result.Findings = result.Account(run.Asks(p, run.Request{}, "this branch brings no version and no number"))
+	return result, err
 }
 
-// needsBump reports whether require-bump counts a path: one within commit-paths or else the project's own folder.
-func needsBump(name string, p *project.Project, all packages) bool {
-	if !p.Settings.RequireBump {
-		return false
+// pathNeedingBump returns a changed path within commit-paths or else within the project's own folder, or "".
+func (s span) pathNeedingBump(p *project.Project) string {
+	paths, folders := s.paths, p.Settings.Policy.CommitPaths
+	if folders == nil {
+		paths, folders = s.pathsIn[s.packages.Holder(p.Home())], []string{p.Home()}
 	}
-	if folders := p.Settings.Policy.CommitPaths; folders != nil {
-		return slices.ContainsFunc(folders, func(folder string) bool { return project.IsWithin(name, folder) })
+	for _, name := range paths {
+		if slices.ContainsFunc(folders, func(folder string) bool { return project.IsWithin(name, folder) }) {
+			return name
+		}
 	}
-	isInner := func(found project.Package) bool {
-		return found.Dir != p.Home() && project.IsWithin(found.Dir, p.Home()) && project.IsWithin(name, found.Dir)
-	}
-	return project.IsWithin(name, p.Home()) && !slices.ContainsFunc(all.list, isInner)
+	return ""
 }
 
-func (s span) judgeChange(ctx context.Context, c *change) (report gate.Report, err error) {
-	if c.now, err = c.heldIn(ctx, c.project.Files); err != nil {
-		return report, err
+func (s span) judgeChange(ctx context.Context, c *change) (run.Result, gate.Merge, error) {
+	now, err := c.heldIn(ctx, c.project.Files)
+	if err != nil {
+		return run.Result{}, gate.Merge{}, err
 	}
 	held, err := repo.WithFetch(ctx, c.project.Objects(), func() ([]holdings, error) { return s.holdings(ctx, c) })
 	if err != nil {
-		return report, fmt.Errorf("the version files of %s cannot be read: %w", text.Quote(s.name), err)
+		return run.Result{}, gate.Merge{}, fmt.Errorf("the version files of %s cannot be read: %w", text.Quote(s.name), err)
 	}
+	held = append(held, now) // It is the branch's own, unless a merge is checked out.
 	fork, tip, branch := held[0], held[1], held[2]
-	c.before = []holdings{fork}
-	brought := c.brought(branch)
-	if brought == nothing {
-		return gate.Report{Problems: c.newLosses()}, nil
+	merge := gate.Merge{Base: s.name, Fork: fork.Holding, Tip: tip.Holding, Branch: branch.Holding}
+	own, brought := step{now: now, before: []holdings{fork}}, branch.brings([]holdings{fork})
+	if brought != nothing {
+		if own, err = c.classify(ctx, now, own.before); err != nil {
+			return run.Result{}, merge, err
+		}
 	}
-	problems, err := c.judgeNews(ctx, brought)
-	if err != nil || c.report == nil || brought != aVersion && !branch.hasMoved(fork) {
-		return gate.Report{Problems: problems}, err // A file has moved, or caught up with the others.
+	report, err := c.act(ctx, own)
+	if err != nil || report.Proposal == nil || brought != aVersion && branch.hasCountersOf(fork) {
+		return run.Of(report.Findings), merge, err // A file has moved, or caught up with the others.
 	}
-	report = *c.report
-	report.Changed = new(true)
-	report.Problems = slices.Concat(problems, s.clashes(fork, tip, branch))
-	return report, nil
+	report.Findings = gate.Join(report.Findings, merge.Judge())
+	return run.Result{Report: report, Directories: []string{c.project.Home()}}, merge, nil
 }
 
-// holdings returns those of the fork, the base's tip and the branch. It goes on after an error,
-// so that all that the clone lacks is asked for at once.
+// holdings returns those of the fork, of the base's tip and, where a merge is checked out, of the branch.
+// It goes on after an error, so that all that the clone lacks is asked for at once.
 func (s span) holdings(ctx context.Context, c *change) (all []holdings, fault error) {
 	commits := []repo.ID{s.fork, s.tip}
 	if s.isMerged {
@@ -152,39 +155,5 @@ func (s span) holdings(ctx context.Context, c *change) (all []holdings, fault er
 		held, err := c.heldAt(ctx, commit)
 		all, fault = append(all, held...), cmp.Or(fault, err)
 	}
-	return append(all, c.now), fault
-}
-
-// clashes is the rule base: what both the base and the branch have moved, the branch must have moved further.
-func (s span) clashes(fork, tip, branch holdings) (problems []gate.Problem) {
-	hasMoved := func(h holdings) bool { return h.hasVersion && (!fork.hasVersion || h.compare(fork) != 0) }
-	if hasMoved(tip) && hasMoved(branch) && branch.compare(tip) <= 0 {
-		problem := gate.RuleBase.Errorf("%s has moved on to %s since this branch left it, and %s is not above that; "+
-			"merge it, and raise the version again", s.name, tip.held.Version, branch.held.Version)
-		problems = append(problems, problem.At(branch.held.File, branch.held.Line))
-	}
-	start := fork.counters()
-	theirs := tip.counters()
-	ours := branch.counters()
-	for _, name := range slices.Sorted(maps.Keys(ours)) {
-		_, isTheirs := theirs[name]
-		bothMoved := isTheirs && !theirs[name].Equal(start[name]) && !ours[name].Equal(start[name])
-		if bothMoved && !theirs[name].Less(ours[name]) && !restarts(name, tip, branch) {
-			problems = append(problems, gate.RuleBase.Errorf("%s has raised %s to %s since this branch left it, "+
-				"and %s is not above that; merge it, and stamp again", s.name, counterInWords(name), theirs[name], ours[name]))
-		}
-	}
-	return problems
-}
-
-// restarts reports whether the two numbers of a counter belong to different versions, and so do not compete.
-func restarts(counter string, tip, branch holdings) bool {
-	return branch.rules[counter].Restarts && !version.ShareParts(&tip.held.Version, &branch.held.Version, 3)
-}
-
-func counterInWords(name string) string {
-	if name == gate.Main {
-		return "the number"
-	}
-	return "the counter " + name
+	return all, fault
 }

@@ -1,156 +1,275 @@
+// Package change finds what a commit or a branch newly brings, and has package run judge that.
+//
+// It puts the change into one row of the table in docs/hooks.md, and then acts on that row.
 package change
 
 import (
 	"context"
-	"errors"
+	"encoding/json"
+	"path"
 	"slices"
 
-	"github.com/verpack/verpack/internal/app/release"
+	"github.com/verpack/verpack/internal/app/run"
 	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/gate"
-	"github.com/verpack/verpack/internal/git/gitdata"
+	"github.com/verpack/verpack/internal/gate/tagname"
 	"github.com/verpack/verpack/internal/git/repo"
 	"github.com/verpack/verpack/internal/git/tree"
+	"github.com/verpack/verpack/internal/model/version"
 	"github.com/verpack/verpack/internal/sources/ledger"
 	"github.com/verpack/verpack/internal/sources/places"
 	"github.com/verpack/verpack/internal/sources/project"
 )
 
-// change is what a commit does to version files that belong together.
+// change is what a commit or a branch does to version files that belong together.
 type change struct {
 	project  *project.Project
-	from     *origins
+	from     origins
+	mode     gate.Mode
 	list     []versionfile.File
-	follower *release.Follower
-	now      holdings
-	before   []holdings     // at each commit that it comes from
+	follower *run.Follower
 	ledger   *ledger.Ledger // nil until tags are needed
-	report   *gate.Report   // the first verdict on what the files hold now; nil if there was none
 }
 
-func (c *change) judge(ctx context.Context) ([]gate.Problem, error) {
-	brought, err := c.read(ctx)
-	switch {
-	case errors.Is(err, gitdata.ErrMissing):
-		return []gate.Problem{gate.RuleFiles.Warnf("the version was not judged, since %v", err)}, nil
-	case err != nil:
-		return nil, err
-	case brought == nothing:
-		problems, err := c.judgeExisting(ctx)
-		return withoutRepeats(problems, c.newLosses()), err
+// changesIn returns one for the listed files. Known files need not agree, so each of those stands alone.
+func changesIn(p *project.Project, from origins, occasion gate.Occasion) (changes []*change, err error) {
+	list, err := p.VersionFiles()
+	groups := [][]versionfile.File{list}
+	if !p.ListsFiles() {
+		groups = slices.Collect(slices.Chunk(list, 1))
 	}
-	return c.judgeNews(ctx, brought)
+	for _, group := range groups {
+		follower := run.NewFollower(p, nil, p.Settings.Naming)
+		changes = append(changes, &change{project: p, from: from, mode: occasion.Mode(), list: group, follower: follower})
+	}
+	return changes, err
 }
 
-// judgeNews judges what is brought, unless it is a helper's version or a return to a release.
-func (c *change) judgeNews(ctx context.Context, brought news) (_ []gate.Problem, err error) {
-	if !c.project.ListsFiles() {
-		if isHelper, err := c.isHelper(ctx); isHelper || err != nil {
-			return nil, err
-		}
+// row is a kind of change.
+type row int
+
+const (
+	unchanged     row = iota
+	helper            // a file that nobody listed has a version of its own
+	knownRelease      // it returns to a release, or copies one
+	values            // only a number changes, or one file of several
+	risenCounter      // the same, and a counter rises
+	fallenCounter     // the same, and a counter falls
+	newVersion
+)
+
+// step is a change in its row: what the files hold now, and what they held where the change comes from.
+type step struct {
+	row    row
+	now    holdings
+	before []holdings
+}
+
+// classify finds the row. It reads the tags only where a version is new, or a file is not listed.
+func (c *change) classify(ctx context.Context, now holdings, before []holdings) (step, error) {
+	s, brought := step{unchanged, now, before}, now.brings(before)
+	// In a file that nobody listed, only the version counts, or a slip in it.
+	isIdle := !c.project.ListsFiles() && brought == someValue && (now.Version != nil || before[0].Version == nil)
+	if brought == nothing || isIdle {
+		return s, nil
+	}
+	if isHelper, err := c.isHelper(ctx, before[0]); isHelper || err != nil {
+		s.row = helper
+		return s, err
 	}
 	if brought == aVersion {
-		brought, err = repo.WithFetch(ctx, c.project.Objects(), func() (news, error) { return c.newsBeyondReleases(ctx) })
-		if err != nil || brought == nothing {
-			return nil, err
+		released, err := repo.WithFetch(ctx, c.project.Objects(), func() ([]holdings, error) { return c.releasedSources(ctx, s) })
+		if err != nil {
+			return s, err
 		}
+		s.before = slices.Concat(before, released)
+		brought = now.brings(s.before)
 	}
-	if brought == someValue {
-		problems, err := c.judgeValues(ctx)
-		problems = slices.DeleteFunc(problems, func(p gate.Problem) bool { return p.Rule == gate.RuleSettings })
-		return append(problems, c.newLosses()...), err
+	switch {
+	case brought == nothing:
+		s.row = knownRelease
+	case brought == aVersion:
+		s.row = newVersion
+	case now.fell(s.before):
+		s.row = fallenCounter
+	case !slices.ContainsFunc(s.before, now.hasCountersOf):
+		s.row = risenCounter
+	default:
+		s.row = values
 	}
-	problems, err := c.apply(ctx, c.now, gate.Everything)
-	if _, isDevelopment := c.now.held.Version.LeadsTo(); err != nil || !isDevelopment || !c.now.fell(c.before) {
-		return problems, err
-	}
-	more, err := c.apply(ctx, c.now, gate.Counters)
-	return withoutRepeats(problems, more), err
+	return s, nil
 }
 
-// read says what the commit brings. Unless a place may be lost, it parses no file that is as it was.
-func (c *change) read(ctx context.Context) (_ news, err error) {
-	p := c.project
-	if touched, err := c.isTouched(); !touched || err != nil {
-		return nothing, err
+// modeFor returns the rules that a row is judged by.
+func (c *change) modeFor(s step) gate.Mode {
+	mode := c.mode
+	if s.row != newVersion {
+		mode = mode.WithoutVersion()
 	}
-	if c.now, err = c.heldIn(ctx, p.Files); err != nil {
-		return nothing, err
+	switch {
+	case s.now.fell(s.before):
+	case s.now.isDevelopment() || s.row == values: // A development version's number need not have risen yet.
+		mode.Counters = gate.Skip
+	case s.row == risenCounter:
+		mode.Counters = mode.Risen
 	}
-	if c.before, err = c.heldAt(ctx, c.from.parents...); err != nil {
-		return nothing, err
-	}
-	return c.brought(c.now), nil
+	return mode
 }
 
-func (c *change) brought(now holdings) news {
-	brought := now.brings(c.before)
-	// In a file that nobody listed, only the version counts, or a slip in it.
-	if brought == someValue && !c.project.ListsFiles() && (now.hasVersion || !c.before[0].hasVersion) {
-		return nothing
+// act judges a change by its row.
+func (c *change) act(ctx context.Context, s step) (gate.Report, error) {
+	switch s.row {
+	case unchanged:
+		return gate.Report{Findings: s.newLosses()}, nil
+	case helper, knownRelease:
+		return gate.Report{}, nil
+	case newVersion:
+		return c.judge(ctx, s.now, c.modeFor(s))
+	default:
+		return c.judgeValues(ctx, s)
 	}
-	return brought
 }
 
-// isTouched reports whether the commit may change a version file. A lost place can have gone to any file.
-func (c *change) isTouched() (bool, error) {
-	p := c.project
-	files, err := places.Expand(p.Files, c.list)
+// judgeValues refuses only what is newly wrong.
+func (c *change) judgeValues(ctx context.Context, s step) (gate.Report, error) {
+	mode := c.modeFor(s)
+	report, err := c.judge(ctx, s.now, mode)
 	if err != nil {
-		return false, err
+		return gate.Report{}, err
 	}
-	paths := make([]string, len(files))
-	for i, file := range files {
-		paths[i] = file.Path
+	for _, then := range s.before {
+		if report.OK() {
+			break
+		}
+		old, err := c.judge(ctx, then, mode)
+		if err != nil {
+			return gate.Report{}, err
+		}
+		report.Problems = s.now.excuse(report.Problems, then, old.Problems)
 	}
-	touched, err := c.from.touches(p.Files, paths...)
-	if touched || err != nil || !p.Settings.Follow {
-		return touched, err
-	}
-	isLock := func(f versionfile.File) bool { return versionfile.IsLock(f.Path) }
-	listed, err := p.Reader.Read(p.Files, slices.DeleteFunc(slices.Clone(c.list), isLock))
-	lacksNumber := func(f versionfile.File) bool {
-		counts := f.CountsApart() || p.Settings.Policy.Layout.HasCounter()
-		return counts && f.MayHoldNumber() && !places.HasPlaceFor(listed, f.CounterName())
-	}
-	return places.IsLost(listed) || slices.ContainsFunc(files, lacksNumber), err
+	report.Problems = slices.DeleteFunc(report.Problems, func(p gate.Problem) bool { return p.Rule == gate.RuleSettings })
+	report.Add(s.newLosses().Problems...)
+	return report, nil
 }
 
-// newLosses warns of the places that this very commit loses.
-func (c *change) newLosses() []gate.Problem {
-	warnings := c.now.Warnings()
-	for _, then := range c.before {
+// newLosses warns of the places that this very change loses.
+func (s step) newLosses() gate.Findings {
+	warnings := s.now.Warnings()
+	for _, then := range s.before {
 		old := then.Warnings()
 		warnings = slices.DeleteFunc(warnings, func(p gate.Problem) bool { return slices.Contains(old, p) })
 	}
-	return warnings
+	return gate.Found(warnings...)
 }
 
-// heldAt returns what each of the commits holds. For a hook, a file that the clone lacks holds nothing.
-func (c *change) heldAt(ctx context.Context, commits ...repo.ID) (all []holdings, err error) {
-	for _, commit := range commits {
-		objects := c.project.Objects()
-		held, err := repo.WithFetch(ctx, objects, func() (holdings, error) {
-			files, err := tree.At(objects, commit)
-			if err != nil {
-				return holdings{}, err
-			}
-			return c.heldIn(ctx, files)
-		})
-		if err != nil && (!errors.Is(err, gitdata.ErrMissing) || c.project.Options.Caller != project.Hook) {
-			return nil, err
+// judge hands what some files hold to the gate.
+func (c *change) judge(ctx context.Context, h holdings, mode gate.Mode) (gate.Report, error) {
+	p, naming := c.project, c.project.Settings.Naming
+	if faults := c.faultsOfVersion(h); faults != nil {
+		return gate.Report{Findings: gate.Found(faults...)}, nil
+	}
+	held, err := c.versionToJudge(ctx, h, mode)
+	if err != nil || held == nil {
+		return gate.Report{Findings: gate.Found(h.Warnings()...)}, err
+	}
+	judged := run.Case{
+		Project: p, Policy: p.Settings.Policy.For(mode), Proposal: naming.ProposeHeld(*held).AsUpcoming(), Naming: naming,
+		Heads: c.from.heads, Ledger: ledger.Unread(),
+	}
+	if p.ListsFiles() {
+		judged.Listing, judged.Follower = h.Listing, c.follower
+	}
+	switch {
+	case judged.Policy.Mode.Unique == gate.Skip && judged.Policy.Mode.Counters == gate.Skip:
+	case naming.IsOpen():
+		mode = mode.WithoutVersion()
+		mode.Counters = gate.Skip
+		judged.Policy = p.Settings.Policy.For(mode)
+		judged.Ledger.Warnings = []gate.Problem{
+			gate.RuleOrder.Warnf("the version was not compared with any tag: %v", tagname.ErrOpenPrefix),
 		}
-		all = append(all, held)
+	default:
+		if judged.Ledger, err = c.openLedger(ctx); err != nil {
+			return gate.Report{}, err
+		}
 	}
-	return all, nil
+	return judged.Verdict(ctx)
 }
 
-func (c *change) heldIn(ctx context.Context, files tree.Files) (_ holdings, err error) {
-	var listing places.Listing
-	if c.project.ListsFiles() {
-		listing, err = c.follower.Files(ctx, files, nil)
-	} else {
-		listing.Files, err = c.project.Reader.Read(files, c.list)
+// faultsOfVersion says why files that ought to have a version have none.
+func (c *change) faultsOfVersion(h holdings) []gate.Problem {
+	switch {
+	case h.Version != nil || len(h.Files) == 0:
+		return nil
+	case c.project.ListsFiles():
+		return gate.Unreadable(h.Files)
+	case h.Files[0].VersionFault != nil && h.Files[0].VersionFault.Misspelled:
+		return []gate.Problem{gate.Misspelled(h.Files[0])}
 	}
-	return holdingsOf(listing, c.project.Settings.Policy), err
+	return nil
+}
+
+// versionToJudge returns the files' version, or nil. A counter without a version goes on from the highest release.
+func (c *change) versionToJudge(ctx context.Context, h holdings, mode gate.Mode) (*gate.Supplied, error) {
+	if h.Version != nil || len(h.Files) == 0 || mode.Counters == gate.Skip {
+		return h.Version, nil
+	}
+	releases, err := c.releases(ctx)
+	if err != nil || len(releases) == 0 {
+		return nil, err
+	}
+	held, _ := gate.Supplier(h.Files, c.project.Settings.Policy.Layout)
+	held.Version = releases[len(releases)-1].Version.WithMetadata("")
+	return &held, nil
+}
+
+func (c *change) openLedger(ctx context.Context) (_ *ledger.Ledger, err error) {
+	if c.ledger == nil {
+		c.ledger, err = ledger.For(ctx, c.project.Settings.Policy, c.project.Source())
+	}
+	return c.ledger, err
+}
+
+// releases returns them ascending, or none where a file does not tell whose tags count.
+func (c *change) releases(ctx context.Context) ([]*gate.Release, error) {
+	settings := c.project.Settings
+	if settings.Naming.IsOpen() {
+		return nil, nil
+	}
+	known, err := c.openLedger(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return known.Releases(settings.Naming, settings.Policy.Layout)
+}
+
+// isHelper is true of a file that nobody listed and that has a version of its own: a new private package.json,
+// or one whose version was below the highest release and was never released.
+func (c *change) isHelper(ctx context.Context, before holdings) (bool, error) {
+	if c.project.ListsFiles() {
+		return false, nil
+	}
+	releases, err := c.releases(ctx)
+	if err != nil || len(releases) == 0 {
+		return false, err
+	}
+	if before.Version == nil {
+		return isPrivatePackage(c.project.Files, c.list[0].Path), nil
+	}
+	v, highest := &before.Version.Version, releases[len(releases)-1]
+	isIt := func(r *gate.Release) bool { return version.Alike(&r.Version, v) }
+	return !slices.ContainsFunc(releases, isIt) && gate.Compare(c.project.Settings.Policy.Layout, v, &highest.Version) < 0, nil
+}
+
+func isPrivatePackage(files tree.Files, name string) bool {
+	if !slices.Contains([]string{"package.json", "package-lock.json"}, path.Base(name)) {
+		return false
+	}
+	file, err := files.Stat(path.Join(path.Dir(name), "package.json"))
+	if err != nil {
+		return false
+	}
+	var manifest struct{ Private bool }
+	content, err := places.ReadOwn(file)
+	return err == nil && json.Unmarshal(content, &manifest) == nil && manifest.Private
 }

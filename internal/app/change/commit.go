@@ -1,4 +1,3 @@
-// Package change finds what a commit or a branch newly brings, and has package release judge that.
 package change
 
 import (
@@ -7,136 +6,178 @@ import (
 	"path"
 	"slices"
 
-	"github.com/verpack/verpack/internal/app/release"
+	"github.com/verpack/verpack/internal/app/run"
 	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/git/gitdata"
 	"github.com/verpack/verpack/internal/git/tree"
 	"github.com/verpack/verpack/internal/sources/config"
+	"github.com/verpack/verpack/internal/sources/places"
 	"github.com/verpack/verpack/internal/sources/project"
 )
 
-// OfCommit judges what is being committed, from the working tree or the index, if that brings a version or a number.
-// The project's settings are not yet read. Any other commit reads no tag.
-func OfCommit(ctx context.Context, p *project.Project, workingTree bool) ([]gate.Problem, error) {
-	from, err := findOrigins(p)
-	if err != nil {
-		return nil, err
-	}
-	return judgeCommit(ctx, p, from, workingTree, nil)
+// Commit is one that is being made.
+type Commit struct {
+	WorkingTree bool // it is read from there, and not from the index
+	AllPackages bool // the root and each package that it touches are judged, and not only the working folder
 }
 
-// OfCommitInAll is OfCommit for the root, and for each package that the commit touches.
-func OfCommitInAll(ctx context.Context, p *project.Project, workingTree bool) (problems []gate.Problem, err error) {
+// Judge judges the commit if it brings a version or a number. Any other commit reads no tag.
+// The project's settings are not yet read.
+func (commit Commit) Judge(ctx context.Context, p *project.Project) (run.Result, error) {
 	from, err := findOrigins(p)
 	if err != nil {
-		return nil, err
+		return run.Result{}, err
 	}
-	index, err := p.Repo.Index()
+	if !commit.AllPackages {
+		return commit.judgeIn(ctx, p, from, nil)
+	}
+	all, err := p.PackagesIn(p.Files.Tracked())
 	if err != nil {
-		return nil, err
+		return run.Result{}, err
 	}
-	all := packages{root: p.In("."), files: p.Files.Tracked()}
-	all.list = project.PackagesAmong(func(yield func(string) bool) {
-		for _, e := range index {
-			if !yield(e.Name) {
-				return
-			}
-		}
-	})
-	touched := all.list
-	if from.inCommit && !workingTree && len(all.list) > 0 {
+	touched := all.All()
+	if from.inCommit && !commit.WorkingTree && !all.IsEmpty() {
 		staged, err := from.staged()
 		if err != nil {
-			return nil, err
+			return run.Result{}, err
 		}
-		touched = all.touchedBy(staged)
+		touched = all.TouchedBy(staged)
 	}
-	for _, found := range touched {
-		more, err := judgeCommit(ctx, p.In(found.Dir), from, workingTree, nil)
-		if err != nil {
-			return nil, err
-		}
-		problems = withoutRepeats(problems, more)
-	}
-	more, err := judgeCommit(ctx, all.root, from, workingTree, all.belongsToPackage)
-	return withoutRepeats(problems, more), err
+	return run.Each(append(touched, p.In(".")), func(p *project.Project) (run.Result, error) {
+		return commit.judgeIn(ctx, p, from, all)
+	})
 }
 
-// judgeCommit leaves out a file that nobody listed, if isOthers says that it is another package's. isOthers may be nil.
-func judgeCommit(
-	ctx context.Context, p *project.Project, from *origins, workingTree bool, isOthers func(name string) bool,
-) (problems []gate.Problem, err error) {
-	files := p.Files
-	if !workingTree {
+// judgeIn takes the repository's packages, or nil where they have no part.
+func (commit Commit) judgeIn(ctx context.Context, p *project.Project, from origins, all *project.Packages) (run.Result, error) {
+	at, files, err := p, p.Files, error(nil)
+	if commit.WorkingTree {
+		err = p.LoadSettings()
+	} else {
 		files = p.Files.Tracked()
+		at, err = p.At(files)
 	}
-	at, err := withSettings(p, files, workingTree)
 	if err != nil {
 		return brokenSettings(from, files, err)
 	}
-	changes, err := changesIn(at, from)
+	changes, err := changesIn(at, from, gate.ForCommit)
 	if err != nil {
-		return nil, err
+		return run.Result{}, err
 	}
-	for _, c := range changes {
-		found, err := c.judge(ctx)
-		if found != nil && at.SettingsFile == "" && isOthers != nil && isOthers(c.list[0].Path) {
-			continue
+	return run.Each(changes, func(c *change) (run.Result, error) {
+		found, err := c.judgeCommit(ctx)
+		if found.Problems != nil && c.isLeftTo(all) {
+			return run.Result{}, nil
 		}
-		if err != nil {
-			return nil, err
-		}
-		problems = withoutRepeats(problems, found) // package.json and its lock file change together.
-	}
-	return problems, nil
+		return run.Of(found), err
+	})
 }
 
-// changesIn returns one for the listed files. Known files need not agree, so each of those stands alone.
-func changesIn(p *project.Project, from *origins) (changes []*change, err error) {
-	list, err := p.VersionFiles()
-	groups := [][]versionfile.File{list}
-	if !p.ListsFiles() {
-		groups = slices.Collect(slices.Chunk(list, 1))
-	}
-	for _, group := range groups {
-		follower := release.NewFollower(p, nil, p.Settings.Naming)
-		changes = append(changes, &change{project: p, from: from, list: group, follower: follower})
-	}
-	return changes, err
-}
-
-func withSettings(p *project.Project, files tree.Files, workingTree bool) (*project.Project, error) {
-	if workingTree {
-		return p, p.LoadSettings()
-	}
-	return p.At(files)
+// isLeftTo is true when a root without settings must leave this file to the packages, which may be nil.
+func (c *change) isLeftTo(all *project.Packages) bool {
+	return all != nil && c.project.SettingsFile == "" && all.Claims(c.list[0].Path)
 }
 
 // brokenSettings refuses only the commit that touches them.
-func brokenSettings(from *origins, files tree.Files, err error) ([]gate.Problem, error) {
+func brokenSettings(from origins, files tree.Files, err error) (run.Result, error) {
 	fault, inFile := errors.AsType[*config.Error](err)
 	if !inFile {
-		return nil, err
+		return run.Result{}, err
 	}
 	touched, err := from.touches(files, fault.File, path.Join(path.Dir(fault.File), config.OtherFileName))
 	if err != nil {
-		return nil, err
+		return run.Result{}, err
 	}
 	idle, err := from.isIdle()
 	if err != nil {
-		return nil, err
+		return run.Result{}, err
 	}
 	if touched || idle {
-		return nil, fault
+		return run.Result{}, fault
 	}
-	return []gate.Problem{gate.RuleFiles.Warnf("no version is judged until the settings are mended: %v", fault)}, nil
+	return run.Of(gate.Found(gate.RuleFiles.Warnf("no version is judged until the settings are mended: %v", fault))), nil
 }
 
-func withoutRepeats(problems, more []gate.Problem) []gate.Problem {
-	for _, problem := range more {
-		if !slices.Contains(problems, problem) {
-			problems = append(problems, problem)
-		}
+func (c *change) judgeCommit(ctx context.Context) (gate.Findings, error) {
+	s, err := c.classifyCommit(ctx)
+	if errors.Is(err, gitdata.ErrMissing) {
+		return gate.Found(gate.RuleFiles.Warnf("the version was not judged, since %v", err)), nil
 	}
-	return problems
+	if err != nil {
+		return gate.Findings{}, err
+	}
+	report, err := c.act(ctx, s)
+	if err != nil || s.row != unchanged {
+		return report.Findings, err
+	}
+	existing, err := c.judgeExisting(ctx)
+	return gate.Join(gate.Found(existing...), report.Findings), err
+}
+
+// classifyCommit parses no file that is as it was, unless a place may be lost.
+func (c *change) classifyCommit(ctx context.Context) (step, error) {
+	if touched, err := c.isTouched(); !touched || err != nil {
+		return step{}, err
+	}
+	now, err := c.heldIn(ctx, c.project.Files)
+	if err != nil {
+		return step{}, err
+	}
+	before, err := c.heldAt(ctx, c.from.parents...)
+	if err != nil {
+		return step{}, err
+	}
+	return c.classify(ctx, now, before)
+}
+
+// isTouched is true when the commit may change a version file. A lost place can have gone to any file.
+func (c *change) isTouched() (bool, error) {
+	p := c.project
+	files, err := places.Expand(p.Files, c.list)
+	if err != nil {
+		return false, err
+	}
+	paths := make([]string, len(files))
+	for i, file := range files {
+		paths[i] = file.Path
+	}
+	touched, err := c.from.touches(p.Files, paths...)
+	if touched || err != nil || !p.Settings.Follow {
+		return touched, err
+	}
+	isLock := func(f versionfile.File) bool { return versionfile.IsLock(f.Path) }
+	listed, err := p.Reader.Read(p.Files, slices.DeleteFunc(slices.Clone(c.list), isLock))
+	lacksNumber := func(f versionfile.File) bool {
+		name := f.CounterName()
+		return p.Settings.Policy.Numbering().Counts(name) && f.MayHoldNumber() && !places.HasPlaceFor(listed, name)
+	}
+	return places.IsLost(listed) || slices.ContainsFunc(files, lacksNumber), err
+}
+
+// judgeExisting looks at what is wrong already: for a person who asks, and as a warning where the settings change.
+func (c *change) judgeExisting(ctx context.Context) ([]gate.Problem, error) {
+	p := c.project
+	if !p.ListsFiles() {
+		return nil, nil
+	}
+	newSettings, err := c.from.touches(p.Files, p.SettingsFile)
+	if err != nil || c.from.inCommit && !newSettings {
+		return nil, err
+	}
+	held, err := c.heldIn(ctx, p.Files)
+	if errors.Is(err, gitdata.ErrMissing) {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	report, err := c.judge(ctx, held, c.modeFor(step{values, held, []holdings{held}}))
+	if err != nil || report.Problems == nil {
+		return nil, err
+	}
+	if idle, err := c.from.isIdle(); idle || err != nil {
+		return report.Problems, err
+	}
+	return gate.AsWarnings(report.Problems), nil
 }

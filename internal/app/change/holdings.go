@@ -1,12 +1,16 @@
 package change
 
 import (
+	"context"
+	"errors"
 	"maps"
 	"slices"
 
 	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/gate"
-	"github.com/verpack/verpack/internal/model/layout"
+	"github.com/verpack/verpack/internal/git/gitdata"
+	"github.com/verpack/verpack/internal/git/repo"
+	"github.com/verpack/verpack/internal/git/tree"
 	"github.com/verpack/verpack/internal/model/version"
 	"github.com/verpack/verpack/internal/sources/places"
 )
@@ -14,15 +18,51 @@ import (
 // holdings is what some version files hold at one moment.
 type holdings struct {
 	places.Listing
-	held       gate.Supplied // the version that they give
-	hasVersion bool
-	layout     *layout.Layout
-	rules      gate.CounterRules
+	gate.Holding
+	numbering gate.Numbering
 }
 
-func holdingsOf(listing places.Listing, policy gate.Policy) holdings {
-	held, found := gate.Supplier(listing.Files, policy.Layout)
-	return holdings{listing, held, found, policy.Layout, policy.Counters}
+func (c *change) heldIn(ctx context.Context, files tree.Files) (_ holdings, err error) {
+	var listing places.Listing
+	if c.project.ListsFiles() {
+		listing, err = c.follower.Files(ctx, files, nil)
+	} else {
+		listing.Files, err = c.project.Reader.Read(files, c.list)
+	}
+	policy := c.project.Settings.Policy
+	return holdings{listing, gate.HoldingOf(listing.Files, policy), policy.Numbering()}, err
+}
+
+// heldAt returns what each of the commits holds. Where a doubt only warns, a file that the clone lacks holds nothing.
+func (c *change) heldAt(ctx context.Context, commits ...repo.ID) (all []holdings, err error) {
+	objects := c.project.Objects()
+	for _, commit := range commits {
+		held, err := repo.WithFetch(ctx, objects, func() (holdings, error) {
+			files, err := tree.At(objects, commit)
+			if err != nil {
+				return holdings{}, err
+			}
+			return c.heldIn(ctx, files)
+		})
+		if err != nil && (!errors.Is(err, gitdata.ErrMissing) || c.mode.Doubt != gate.Warn) {
+			return nil, err
+		}
+		all = append(all, held)
+	}
+	return all, nil
+}
+
+func (h holdings) isDevelopment() bool {
+	if h.Version == nil {
+		return false
+	}
+	_, isDevelopment := h.Version.Version.LeadsTo()
+	return isDevelopment
+}
+
+// hasCountersOf is true when each counter has the number that it had then.
+func (h holdings) hasCountersOf(then holdings) bool {
+	return maps.EqualFunc(h.Counters, then.Counters, version.Count.Equal)
 }
 
 // news is what a commit brings.
@@ -36,7 +76,7 @@ const (
 
 // brings reports whether the commit has a value that none of its parents has, and whether that is the version.
 func (h holdings) brings(from []holdings) news {
-	hasVersion := func(then holdings) bool { return !h.hasVersion || then.hasVersion && h.compare(then) == 0 }
+	hasVersion := func(then holdings) bool { return h.Version == nil || h.Compare(then.Holding) == 0 }
 	hasAll := func(then holdings) bool { return hasVersion(then) && !slices.ContainsFunc(h.Files, then.lacks) }
 	switch {
 	case slices.ContainsFunc(from, hasAll):
@@ -45,15 +85,6 @@ func (h holdings) brings(from []holdings) news {
 		return someValue
 	}
 	return aVersion
-}
-
-// compare orders two moments by their versions. Under a counter it ignores a +N, which is the number.
-func (h holdings) compare(then holdings) int {
-	a, b := h.held.Version, then.held.Version
-	if h.layout.HasCounter() {
-		a, b = a.WithMetadata(""), b.WithMetadata("")
-	}
-	return gate.Compare(h.layout, &a, &b)
 }
 
 // file returns what the same entry holds at this moment, which is nothing if it is not there.
@@ -89,7 +120,7 @@ func hasOther[T any](values, known []T, isSame func(a, b T) bool) bool {
 // fell reports whether a counter is lower than in the first parent, with a value that no parent has.
 func (h holdings) fell(parents []holdings) bool {
 	for _, c := range h.Files {
-		if !c.File.CountsApart() && !h.layout.HasCounter() {
+		if !h.numbering.Counts(c.File.CounterName()) {
 			continue
 		}
 		for _, n := range c.Numbers {
@@ -130,26 +161,4 @@ func (h holdings) excuse(problems []gate.Problem, then holdings, before []gate.P
 		}
 	}
 	return problems
-}
-
-// counters returns the highest number that the files hold of each counter.
-func (h holdings) counters() gate.Numbers {
-	numbers := gate.Numbers{}
-	for _, c := range h.Files {
-		if !c.File.CountsApart() && !h.layout.HasCounter() {
-			continue
-		}
-		for _, held := range c.Numbers {
-			n, isNumber := gate.NumberIn(&c, held, h.layout, &h.held.Version)
-			if isNumber && !n.Less(numbers[c.File.CounterName()]) {
-				numbers[c.File.CounterName()] = n
-			}
-		}
-	}
-	return numbers
-}
-
-// hasMoved reports whether a counter has another number than it had then.
-func (h holdings) hasMoved(then holdings) bool {
-	return !maps.EqualFunc(h.counters(), then.counters(), version.Count.Equal)
 }

@@ -1,14 +1,12 @@
 package change
 
 import (
-	"bytes"
+	"cmp"
 	"fmt"
 	"slices"
 
-	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/git/repo"
 	"github.com/verpack/verpack/internal/git/tree"
-	"github.com/verpack/verpack/internal/sources/places"
 	"github.com/verpack/verpack/internal/sources/project"
 )
 
@@ -18,34 +16,35 @@ type origins struct {
 	// parents is the commits whose values are not new: HEAD or the start of the branch, and then what is being merged.
 	parents []repo.ID
 	heads   []repo.ID // those whose history it has
-	// inCommit holds where git runs the hook. Else a person or a CI job does.
+	// inCommit is true when git runs the hook. Else a person or a CI job does.
 	inCommit bool
+	branch   repo.ID // the last commit of a branch that is judged; empty for a commit that is being made
 }
 
-func findOrigins(p *project.Project) (*origins, error) {
+func findOrigins(p *project.Project) (origins, error) {
 	if err := p.NeedRepo(); err != nil {
-		return nil, err
+		return origins{}, err
 	}
 	head, err := p.Repo.Head()
 	if err != nil {
-		return nil, err
+		return origins{}, err
 	}
 	merging, err := p.Repo.Merging()
 	if err != nil {
-		return nil, err
+		return origins{}, err
 	}
 	heads := append([]repo.ID{head}, merging...)
-	o := &origins{p.Repo, slices.Clone(heads), heads, p.Options.Env.Get("GIT_INDEX_FILE") != ""}
+	o := origins{clone: p.Repo, parents: slices.Clone(heads), heads: heads, inCommit: p.Options.Env.Get("GIT_INDEX_FILE") != ""}
 	if from := p.Options.Env.Get("PRE_COMMIT_FROM_REF"); from != "" {
 		if o.parents[0], err = p.Repo.MergeBase(from); err != nil {
-			return nil, fmt.Errorf("the change since PRE_COMMIT_FROM_REF cannot be found: %w", err)
+			return origins{}, fmt.Errorf("the change since PRE_COMMIT_FROM_REF cannot be found: %w", err)
 		}
 	}
 	return o, nil
 }
 
 // isIdle reports whether nothing is being committed, as under "pre-commit run --all-files".
-func (o *origins) isIdle() (bool, error) {
+func (o origins) isIdle() (bool, error) {
 	if o.inCommit {
 		return false, nil
 	}
@@ -54,7 +53,7 @@ func (o *origins) isIdle() (bool, error) {
 }
 
 // staged returns the paths that the index has otherwise than the first parent.
-func (o *origins) staged() ([]string, error) {
+func (o origins) staged() ([]string, error) {
 	index, err := o.clone.Index()
 	if err != nil {
 		return nil, err
@@ -63,36 +62,36 @@ func (o *origins) staged() ([]string, error) {
 }
 
 // touches reports whether the commit has these files otherwise than each parent has.
-func (o *origins) touches(now tree.Files, paths ...string) (bool, error) {
+func (o origins) touches(now tree.Files, paths ...string) (bool, error) {
 	for _, parent := range o.parents {
 		then, err := tree.At(o.clone.Objects, parent)
 		if err != nil {
 			return false, err
 		}
-		if !slices.ContainsFunc(paths, func(path string) bool { return !isSameFile(then, now, path) }) {
+		if !slices.ContainsFunc(paths, func(path string) bool { return tree.Changed(then, now, path) }) {
 			return false, nil
 		}
 	}
 	return true, nil
 }
 
-// isSameFile also holds where neither has the file. An untracked one is not being committed.
-func isSameFile(then, now tree.Files, path string) bool {
-	old, oldErr := then.Stat(path)
-	file, err := now.Stat(path)
-	if oldErr != nil && err == nil && file.Blob == "" {
-		_, err = now.Tracked().Stat(path)
+// copied returns the commits that the change brings by a squash merge, a cherry-pick or a rebase.
+// git names them while a commit is being made. On a branch, a copy has the author, date and subject of a commit
+// that the release has and the branch has not.
+func (o origins) copied(objects *repo.Objects, release repo.ID) (ids []repo.ID, err error) {
+	if o.branch == "" {
+		return o.clone.Copying()
 	}
-	if oldErr != nil || err != nil {
-		return oldErr != nil && err != nil
+	ours, err := objects.Since(o.parents[0], o.branch)
+	theirs, otherErr := objects.Since(o.branch, release)
+	for _, original := range theirs {
+		isCopy := func(c repo.Logged) bool { return c.Author == original.Author && c.Subject() == original.Subject() }
+		if slices.ContainsFunc(ours, isCopy) {
+			ids = append(ids, original.ID)
+		}
 	}
-	if file.Blob != "" {
-		return file.Blob == old.Blob
+	if err = cmp.Or(err, otherErr); repo.IsIncomplete(err) {
+		return ids, nil // Without that history the version counts as new, which is the safe way.
 	}
-	before, oldErr := old.Read(versionfile.MaxSize)
-	after, err := places.ReadOwn(file)
-	// git may turn the line ends of a file as it checks it out.
-	return oldErr == nil && err == nil && bytes.Equal(withoutCR(before), withoutCR(after))
+	return ids, err
 }
-
-func withoutCR(content []byte) []byte { return bytes.ReplaceAll(content, []byte("\r\n"), []byte("\n")) }

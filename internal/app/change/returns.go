@@ -9,42 +9,41 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// newsBeyondReleases says what the commit brings beyond its parents, and beyond any release that it returns to or copies.
-func (c *change) newsBeyondReleases(ctx context.Context) (news, error) {
+// releasedSources returns what each release held that the change returns to or copies.
+func (c *change) releasedSources(ctx context.Context, s step) (all []holdings, err error) {
 	releases, err := c.releases(ctx)
 	if err != nil {
-		return aVersion, err
+		return nil, err
 	}
 	for i, r := range slices.Backward(releases) {
-		if !version.Alike(&r.Version, &c.now.held.Version) {
+		if !version.Alike(&r.Version, &s.now.Version.Version) {
 			continue
 		}
 		if r.Commit, err = c.ledger.Peel(r.Index); err != nil {
-			return aVersion, err
+			return nil, err
 		}
-		sources, err := c.sources(ctx, r, releases[i+1:])
+		sources, err := c.sources(ctx, s, r, releases[i+1:])
 		if err != nil {
-			return aVersion, err
+			return nil, err
 		}
-		// The release's files may have held a placeholder. Its version is not new for that.
-		for k := range sources {
-			sources[k].held.Version, sources[k].hasVersion = c.now.held.Version, true
+		for _, source := range sources {
+			source.Version = s.now.Version // The release's files may have held a placeholder. Its version is not new for that.
+			all = append(all, source)
 		}
-		c.before = append(c.before, sources...)
 	}
-	return c.now.brings(c.before), nil
+	return all, nil
 }
 
-// sources returns what a release held, if the commit returns to it or copies it.
-func (c *change) sources(ctx context.Context, r *gate.Release, higher []*gate.Release) ([]holdings, error) {
-	returns, err := c.returnsTo(r, higher)
+// sources returns what a release held, if the change returns to it or copies it.
+func (c *change) sources(ctx context.Context, s step, r *gate.Release, higher []*gate.Release) ([]holdings, error) {
+	returns, err := c.returnsTo(s, r, higher)
 	if err != nil {
 		return nil, err
 	}
 	if returns {
 		return c.heldAt(ctx, r.Commit)
 	}
-	copied, err := c.from.clone.Copying()
+	copied, err := c.from.copied(c.ledger.Objects, r.Commit)
 	if err != nil {
 		return nil, err
 	}
@@ -53,7 +52,7 @@ func (c *change) sources(ctx context.Context, r *gate.Release, higher []*gate.Re
 		if err != nil {
 			return nil, err
 		}
-		if !held[0].hasVersion || c.now.compare(held[0]) != 0 {
+		if s.now.Compare(held[0].Holding) != 0 {
 			continue
 		}
 		if related, err := areRelated(c.ledger.Objects, commit, r.Commit); related || err != nil {
@@ -65,10 +64,10 @@ func (c *change) sources(ctx context.Context, r *gate.Release, higher []*gate.Re
 
 // returnsTo reports whether the commit sets the files to a release that is in its history: by raising them to it,
 // by undoing a bump that was never released, or by a revert.
-func (c *change) returnsTo(r *gate.Release, higher []*gate.Release) (bool, error) {
+func (c *change) returnsTo(s step, r *gate.Release, higher []*gate.Release) (bool, error) {
 	history := c.ledger.Objects.Ancestry(c.from.heads...)
 	contains, err := history.Shows(r.Commit)
-	if rose := !c.before[0].hasVersion || c.now.compare(c.before[0]) > 0; !contains || rose || err != nil {
+	if rose := s.now.Compare(s.before[0].Holding) > 0; !contains || rose || err != nil {
 		return contains, err
 	}
 	if reverts, err := c.from.clone.IsReverting(); reverts || err != nil {

@@ -8,7 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/verpack/verpack/internal/app/release"
+	"github.com/verpack/verpack/internal/app/run"
+	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/git/reserve"
 	"github.com/verpack/verpack/internal/model/text"
 	"github.com/verpack/verpack/internal/model/yamltree"
@@ -64,19 +65,21 @@ func readInputs(a *app, options project.Options) (step, error) {
 		}
 		return on
 	}
-	job := release.Job{Argument: input("version"), Artifact: input("artifact"), Stamp: isOn("stamp", "false")}
+	request := run.Request{Occasion: gate.ForJob, Argument: input("version"), Built: input("built"), Artifact: input("artifact")}
+	if request.Stamp = isOn("stamp", "false"); request.Stamp {
+		request.Occasion = gate.ForRelease
+	}
 	if isOn("upload", "false") {
-		job.Upload = site.Releases(options.Access)
+		request.Upload = site.Releases(options.Access)
 	}
 	fail := isOn("fail", "true")
-	job.Built = input("built")
 	var err error
-	job.Reserve, err = reservationKey(input("reserve"), a.process.Env.Get("GITHUB_RUN_ID"))
-	return step{a, options, job, input("base"), fail}, cmp.Or(faults, err)
+	request.Reserve, err = reservationKey(input("reserve"), a.process.Env.Get("GITHUB_RUN_ID"))
+	return step{app: a, options: options, request: request, base: input("base"), fail: fail}, cmp.Or(faults, err)
 }
 
 // reservationKey reads the input reserve, which is true for the run's id, false, or release.
-func reservationKey(input, run string) (string, error) {
+func reservationKey(input, runID string) (string, error) {
 	isOn, err := yamltree.Bool(yamltree.Scalar(cmp.Or(input, "false")))
 	switch {
 	case input == reserve.ReleaseKey:
@@ -85,8 +88,8 @@ func reservationKey(input, run string) (string, error) {
 		return "", fmt.Errorf("the input reserve: %s is not true, false or release", text.Quote(input))
 	case !isOn:
 		return "", nil
-	case run == "":
+	case runID == "":
 		return "", errors.New("the input reserve takes the run's id as its key, and GITHUB_RUN_ID is empty")
 	}
-	return run, nil
+	return runID, nil
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -24,15 +25,9 @@ The remote is asked where the clone may lack tags.`,
   verpack audit --since 2.0 --format markdown >> "$GITHUB_STEP_SUMMARY"`,
 		Args: takes(0, 0),
 		RunE: a.inProject(func(command *cobra.Command, p *project.Project, _ []string) error {
-			var first *version.Version
-			if since != "" {
-				proposal, naming, problems, err := p.Settings.Naming.Propose(since)
-				if err != nil {
-					return err
-				} else if problems != nil {
-					return fmt.Errorf("--since: %s", problems[0].Message)
-				}
-				first, p = &proposal.Version, p.Named(naming)
+			p, first, err := auditedProject(command.Context(), p, since)
+			if err != nil {
+				return err
 			}
 			bar := newProgress(a)
 			found, err := audit.Run(command.Context(), p, first, bar.show)
@@ -54,4 +49,24 @@ The remote is asked where the clone may lack tags.`,
 	addFormat(command, &shown, asJSON, asMarkdown)
 	command.Flags().StringVar(&since, "since", "", "report only this `version` and higher ones")
 	return settingFlags(command)
+}
+
+// auditedProject returns the project to replay, and the first version to report, or nil.
+func auditedProject(ctx context.Context, p *project.Project, since string) (*project.Project, *version.Version, error) {
+	if since == "" {
+		p, err := p.OneMeant(ctx)
+		return p, nil, err
+	}
+	p, err := project.Only(p.Owners(since))
+	if err == nil {
+		p, err = p.OneMeant(ctx)
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	proposal, naming, problems, err := p.Settings.Naming.Propose(since)
+	if problems != nil {
+		return nil, nil, fmt.Errorf("--since: %s", problems[0].Message)
+	}
+	return p.Named(naming), &proposal.Version, err
 }

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/verpack/verpack/internal/app/release"
+	"github.com/verpack/verpack/internal/app/run"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/gate/tagname"
 	"github.com/verpack/verpack/internal/model/num"
@@ -54,6 +54,9 @@ The remote is asked where the clone may lack tags.`,
 				return usageError(command, err)
 			}
 			if from == "" {
+				if p, err = p.OneMeant(command.Context()); err != nil {
+					return err
+				}
 				if from, err = b.start(command.Context(), a, p); err != nil {
 					return err
 				}
@@ -89,9 +92,9 @@ func (b *bump) validate(from string) error {
 
 // start finds the version to bump in the repository and, for auto, the part.
 func (b *bump) start(ctx context.Context, a *app, p *project.Project) (string, error) {
-	find := release.LastRelease
+	find := run.LastRelease
 	if b.part == "auto" {
-		find = release.LastStable
+		find = run.LastStable
 	}
 	last, err := find(ctx, p)
 	if err != nil {
@@ -168,20 +171,20 @@ func (b *bump) value(now num.Nat) (num.Nat, error) {
 func finishBump(
 	ctx context.Context, a *app, p *project.Project, write bool, from string, next version.Version,
 ) (err error) {
-	var result gate.Report
+	var result run.Result
 	if write {
 		tag := p.Settings.Naming.Prefix + next.String()
 		if p.Settings.Naming.IsOpen() {
 			p, tag = p.Named(tagname.Naming{}), next.String()
 		}
-		if result, err = release.Stamp(ctx, p, release.Job{Argument: tag}, false); err != nil {
+		if result, err = run.Do(ctx, p, run.Request{Occasion: gate.ForStamp, Stamp: true, Argument: tag}); err != nil {
 			return err
 		}
 	} else if p.Settings.LayoutSet {
 		result.Problems = gate.Fit(p.Settings.Policy.Layout, &next)
 	}
 	a.say(a.style.Problems(result.Problems) + a.style.Notes(result.Notes))
-	if gate.HasError(result.Problems) {
+	if !result.OK() {
 		return answer(false)
 	}
 	from = strings.TrimSpace(from)

@@ -77,14 +77,14 @@ func (a *app) options(command *cobra.Command) project.Options {
 }
 
 // inProject makes a command's body that runs with the project open.
-func (a *app) inProject(run func(*cobra.Command, *project.Project, []string) error) func(*cobra.Command, []string) error {
+func (a *app) inProject(body func(*cobra.Command, *project.Project, []string) error) func(*cobra.Command, []string) error {
 	return func(command *cobra.Command, args []string) error {
 		p, err := project.Open(a.options(command))
 		if err != nil {
 			return err
 		}
 		defer p.Close()
-		return run(command, p, args)
+		return body(command, p, args)
 	}
 }
 

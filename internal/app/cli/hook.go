@@ -13,6 +13,7 @@ import (
 
 	"github.com/verpack/verpack/internal/app/change"
 	"github.com/verpack/verpack/internal/app/hook"
+	"github.com/verpack/verpack/internal/app/run"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/sources/ledger"
 	"github.com/verpack/verpack/internal/sources/project"
@@ -32,13 +33,10 @@ func hookCommand(a *app) *cobra.Command {
 		Short:   "Judge the version that is being committed",
 		Example: "  verpack hook pre-commit",
 		Args:    takes(0, 0),
-		RunE: runHook(a, func(command *cobra.Command, p *project.Project) ([]gate.Problem, error) {
+		RunE: runHook(a, gate.ForCommit, func(command *cobra.Command, p *project.Project) (run.Result, error) {
 			// The pre-commit framework has put unstaged changes aside, and may be checking all files.
-			judge := change.OfCommit
-			if all {
-				judge = change.OfCommitInAll
-			}
-			return judge(command.Context(), p, workingTree || a.process.Env.Get("PRE_COMMIT") == "1")
+			commit := change.Commit{WorkingTree: workingTree || a.process.Env.Get("PRE_COMMIT") == "1", AllPackages: all}
+			return commit.Judge(command.Context(), p)
 		}),
 	}
 	preCommit.Flags().BoolVar(&workingTree, "working-tree", false, "judge the working tree, not the index")
@@ -47,12 +45,9 @@ func hookCommand(a *app) *cobra.Command {
 		Short:   "Judge each release tag in a push, as git lists them on standard input",
 		Example: `  verpack hook pre-push "$@"`,
 		Args:    takes(0, 2),
-		RunE: runHook(a, func(command *cobra.Command, p *project.Project) ([]gate.Problem, error) {
+		RunE: runHook(a, gate.ForPush, func(command *cobra.Command, p *project.Project) (run.Result, error) {
 			debug.SetGCPercent(50) // Each tag leaves garbage, and a push can have thousands.
-			if all {
-				return hook.PrePushInAll(command.Context(), p, a.process.Stdin)
-			}
-			return hook.PrePush(command.Context(), p, a.process.Stdin)
+			return hook.Push{Lines: a.process.Stdin, AllPackages: all}.Judge(command.Context(), p)
 		}),
 	}
 	for _, command := range []*cobra.Command{preCommit, prePush} {
@@ -71,10 +66,10 @@ func hookCommand(a *app) *cobra.Command {
 	return hooks
 }
 
-type hookJudge func(*cobra.Command, *project.Project) ([]gate.Problem, error)
+type hookJudge func(*cobra.Command, *project.Project) (run.Result, error)
 
 // runHook shows only problems, so that an ordinary commit or push is silent.
-func runHook(a *app, judge hookJudge) func(*cobra.Command, []string) error {
+func runHook(a *app, occasion gate.Occasion, judge hookJudge) func(*cobra.Command, []string) error {
 	return func(command *cobra.Command, _ []string) error {
 		options := a.options(command)
 		if _, err := os.Stat(options.Dir); errors.Is(err, fs.ErrNotExist) {
@@ -84,18 +79,20 @@ func runHook(a *app, judge hookJudge) func(*cobra.Command, []string) error {
 			return usageError(command, errors.New("--all finds each package's settings itself, "+
 				"so --config does not go with it"))
 		}
-		options.Caller, options.Network = project.Hook, ledger.Never
+		if occasion.Mode().Offline {
+			options.Network = ledger.Never
+		}
 		p, err := project.Locate(options)
 		if err != nil {
 			return err
 		}
 		defer p.Close()
-		problems, err := judge(command, p)
+		result, err := judge(command, p)
 		if err != nil {
 			return err
 		}
-		a.say(a.style.Problems(problems))
-		return answer(!gate.HasError(problems))
+		a.say(a.style.Problems(result.Problems))
+		return answer(result.OK())
 	}
 }
 

@@ -5,14 +5,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/verpack/verpack/internal/app/release"
+	"github.com/verpack/verpack/internal/app/run"
+	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/sources/project"
 )
 
 func stampCommand(a *app) *cobra.Command {
 	var shown formatFlag
-	var dryRun bool
-	var key string
+	request := run.Request{Occasion: gate.ForStamp, Stamp: true}
 	command := &cobra.Command{
 		Use:   "stamp [VERSION]",
 		Short: "Write a version and its number into the version files",
@@ -29,7 +29,8 @@ written or none.`,
 			if err = cmp.Or(err, refuseEmpty(command, "reserve")); err != nil {
 				return err
 			}
-			result, err := release.Stamp(command.Context(), p, release.Job{Argument: argument, Reserve: key}, dryRun)
+			request.Argument = argument
+			result, err := run.Do(command.Context(), p, request)
 			if err != nil {
 				return err
 			} else if shown.chosen == asText {
@@ -39,7 +40,7 @@ written or none.`,
 		}),
 	}
 	addFormat(command, &shown, asJSON)
-	command.Flags().BoolVar(&dryRun, "dry-run", false, "show the changes, and write nothing")
-	addReserve(command, &key)
+	command.Flags().BoolVar(&request.DryRun, "dry-run", false, "show the changes, and write nothing")
+	addReserve(command, &request.Reserve)
 	return settingFlags(command)
 }

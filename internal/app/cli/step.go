@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"path/filepath"
 
-	"github.com/verpack/verpack/internal/app/release"
 	"github.com/verpack/verpack/internal/app/report"
+	"github.com/verpack/verpack/internal/app/run"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/services/github"
 	"github.com/verpack/verpack/internal/sources/config"
@@ -16,16 +16,17 @@ import (
 	"github.com/verpack/verpack/internal/sources/project"
 )
 
-// step is a job as a step of a workflow.
+// step is a request as a step of a workflow.
 type step struct {
 	app     *app
 	options project.Options
-	job     release.Job
+	request run.Request
 	base    string
 	fail    bool // a refusal fails the step
+	verbose bool
 }
 
-// run runs a job for a workflow's event, and answers in the runner's protocol.
+// run answers the request for a workflow's event, in the runner's protocol.
 func (s step) run(ctx context.Context) error {
 	result, artifact, err := s.judgeEvent(ctx)
 	if err != nil {
@@ -34,22 +35,21 @@ func (s step) run(ctx context.Context) error {
 	if err := s.conclude(result, artifact, report.Summary(result)); err != nil {
 		return s.undecided(err)
 	}
-	result.Problems = nil // The annotations have shown them.
-	err = s.app.show(result, asText)
-	if s.fail {
-		return err
+	if s.verbose {
+		s.app.say(s.app.style.Checked(result.Checked))
 	}
-	return nil
+	s.app.say(s.app.style.Conclusion(result.Report)) // The annotations have shown the problems.
+	s.app.printNumber(result)
+	return answer(result.OK() || !s.fail)
 }
 
 // judgeEvent annotates the problems, and returns the artifact's path from the workspace if one was written.
-func (s step) judgeEvent(ctx context.Context) (result gate.Report, artifact string, err error) {
-	if s.job.Event, err = github.ReadEvent(s.app.process.Env.Get); err != nil {
+func (s step) judgeEvent(ctx context.Context) (result run.Result, artifact string, err error) {
+	if s.request.Event, err = github.ReadEvent(s.app.process.Env.Get); err != nil {
 		return result, "", err
-	} else if s.job.Event.Deleted && s.job.Argument == "" {
-		return gate.Report{OK: true, Notes: []string{"the event is a deletion, so there is nothing to judge"}}, "", nil
+	} else if s.request.Event.Deleted && s.request.Argument == "" {
+		return run.Of(gate.Findings{Notes: []string{"the event is a deletion, so there is nothing to judge"}}), "", nil
 	}
-	s.options.Caller = project.Action
 	s.options.Network = ledger.Always
 	s.options.Workspace = s.workspace()
 	s.options.Home = github.ReadSite(s.app.process.Env.Get).CloneURL()
@@ -58,7 +58,7 @@ func (s step) judgeEvent(ctx context.Context) (result gate.Report, artifact stri
 		return result, "", err
 	}
 	defer p.Close()
-	if result, err = s.app.judge(ctx, p, s.job, s.base); err != nil {
+	if result, err = s.app.judge(ctx, p, s.request, s.base); err != nil {
 		return result, "", err
 	}
 	for _, problem := range result.Problems {
@@ -67,8 +67,8 @@ func (s step) judgeEvent(ctx context.Context) (result gate.Report, artifact stri
 			File: s.inWorkspace(p.Root, problem.File), Line: problem.Line,
 		})
 	}
-	if result.IsRelease() && result.Changed == nil && s.job.Artifact != "" {
-		artifact = s.handOn(p.OnDisk(s.job.Artifact))
+	if result.Artifact != "" {
+		artifact = s.handOn(result.Artifact)
 	}
 	return result, artifact, nil
 }
@@ -91,11 +91,11 @@ func (s step) undecided(err error) error {
 		annotation.File, annotation.Line = fault.File, fault.Line
 	}
 	s.app.runner().Annotate(annotation)
-	_ = s.conclude(gate.Report{}, "", report.UndecidedSummary(err)) // The step fails anyway, with the first cause.
+	_ = s.conclude(run.Of(gate.Found(gate.RuleSettings.Errorf("%v", err))), "", report.UndecidedSummary(err)) // The step fails anyway, with the first cause.
 	return exit{code: exitUndecided}
 }
 
-func (s step) conclude(result gate.Report, artifact, summary string) error {
+func (s step) conclude(result run.Result, artifact, summary string) error {
 	var outputs []github.Output
 	for _, field := range report.Fields(result) {
 		outputs = append(outputs, github.Output{Name: field.Name, Value: field.Value})

@@ -6,8 +6,11 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
+	"github.com/verpack/verpack/internal/app/run"
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/git/gitdata"
 	"github.com/verpack/verpack/internal/git/repo"
 	"github.com/verpack/verpack/internal/git/tree"
 	"github.com/verpack/verpack/internal/model/text"
@@ -22,7 +25,6 @@ type push struct {
 	// unread is why today's settings are the defaults, if they are broken.
 	unread error
 	ledger *ledger.Ledger
-	made   map[string]int64 // when each pushed tag was
 	sweeps map[sweepKey]*gate.Sweep
 	// adopted is HEAD's history, if HEAD has a settings file.
 	adopted *repo.Ancestry
@@ -30,13 +32,28 @@ type push struct {
 
 type sweepKey struct{ naming, layout string }
 
-// PrePush judges each release tag of a push at its own commit. The project's settings are not yet read.
-func PrePush(ctx context.Context, p *project.Project, lines io.Reader) (problems []gate.Problem, err error) {
-	pushed, err := readPush(lines)
+// Push is one that git is about to make.
+type Push struct {
+	Lines       io.Reader // as git gives them to the hook
+	AllPackages bool      // each tag is judged in the packages whose prefix it has, and not only in the working folder
+}
+
+// Judge judges each release tag of the push at its own commit. The project's settings are not yet read.
+func (request Push) Judge(ctx context.Context, p *project.Project) (run.Result, error) {
+	pushed, err := readPush(request.Lines)
 	if err != nil || len(pushed) == 0 {
-		return nil, err
+		return run.Result{}, err
 	}
-	return judgePush(ctx, p, pushed)
+	shares := []share{{project: p, tags: pushed}}
+	if request.AllPackages {
+		if shares, err = shareOut(p, pushed); err != nil {
+			return run.Result{}, err
+		}
+	}
+	return run.Each(shares, func(s share) (run.Result, error) {
+		problems, err := s.judge(ctx)
+		return run.Of(gate.Found(problems...)), err
+	})
 }
 
 func judgePush(ctx context.Context, p *project.Project, pushed []pushedTag) (problems []gate.Problem, err error) {
@@ -45,7 +62,7 @@ func judgePush(ctx context.Context, p *project.Project, pushed []pushedTag) (pro
 		return nil, err
 	}
 	const mostTold = 5
-	said, old := map[gate.Problem]bool{}, 0
+	old := 0
 	for _, tag := range pushed {
 		found, isHistory, err := all.judge(ctx, tag)
 		if err != nil {
@@ -58,10 +75,8 @@ func judgePush(ctx context.Context, p *project.Project, pushed []pushedTag) (pro
 					tag.Name, found[i].Message))
 			}
 		}
-		for _, problem := range found {
-			if !isHistory && !said[problem] {
-				said[problem], problems = true, append(problems, problem)
-			}
+		if !isHistory {
+			problems = append(problems, found...)
 		}
 	}
 	if old > mostTold {
@@ -72,7 +87,7 @@ func judgePush(ctx context.Context, p *project.Project, pushed []pushedTag) (pro
 }
 
 func openPush(ctx context.Context, p *project.Project, pushed []pushedTag) (all *push, err error) {
-	all = &push{today: p, unread: p.LoadSettings(), made: map[string]int64{}, sweeps: map[sweepKey]*gate.Sweep{}}
+	all = &push{today: p, unread: p.LoadSettings(), sweeps: map[sweepKey]*gate.Sweep{}}
 	if all.unread != nil {
 		if err := p.Use(nil); err != nil {
 			return nil, err
@@ -81,16 +96,14 @@ func openPush(ctx context.Context, p *project.Project, pushed []pushedTag) (all 
 	if all.ledger, err = ledger.Open(ctx, p.Source()); err != nil {
 		return nil, err
 	}
-	for _, tag := range pushed {
-		all.made[tag.Name], _ = all.ledger.Objects.TagTime(tag.Tag) // A fault shows when it is peeled.
-	}
-	all.ledger.Tags = slices.DeleteFunc(all.ledger.Tags, func(tag repo.Tag) bool { return all.has(tag.Name) })
+	tags := make([]repo.Tag, len(pushed))
 	for i := range pushed {
 		if pushed[i].Peeled, err = all.ledger.Objects.Peel(pushed[i].Tag); err != nil {
 			return nil, err
 		}
-		all.ledger.Tags = append(all.ledger.Tags, pushed[i].Tag)
+		tags[i] = pushed[i].Tag
 	}
+	all.ledger.AddPushed(tags)
 	head, err := p.Repo.Head()
 	if err != nil {
 		return nil, err
@@ -101,24 +114,6 @@ func openPush(ctx context.Context, p *project.Project, pushed []pushedTag) (all 
 	return all, nil
 }
 
-func (all *push) has(tag string) bool {
-	_, isPushed := all.made[tag]
-	return isPushed
-}
-
-// after tells the pushed releases that were made after a tag.
-// Within one second, those that are not in its history were.
-func (all *push) after(tag pushedTag) func(*gate.Release) bool {
-	history := all.ledger.Objects.Ancestry(tag.Peeled)
-	return func(r *gate.Release) bool {
-		if made, isPushed := all.made[r.Tag]; !isPushed || made != all.made[tag.Name] {
-			return isPushed && made > all.made[tag.Name]
-		}
-		contains, err := history.Contains(r.Commit)
-		return err == nil && !contains
-	}
-}
-
 func (all *push) hasSettings(commit repo.ID) bool {
 	files, err := tree.At(all.ledger.Objects, commit)
 	if err != nil {
@@ -126,4 +121,27 @@ func (all *push) hasSettings(commit repo.ID) bool {
 	}
 	_, err = all.today.Reader.SettingsIn(files)
 	return !errors.Is(err, config.ErrNoFile)
+}
+
+// pushedTag is a tag in a push, and the object that the remote has under its name.
+type pushedTag struct {
+	repo.Tag
+	replaces repo.ID
+}
+
+// readPush reads git's lines, "local-ref local-oid remote-ref remote-oid", and keeps the tags that are not deleted.
+func readPush(lines io.Reader) (pushed []pushedTag, err error) {
+	err = text.EachLine(lines, func(line string, number int) error {
+		fields := strings.Fields(line)
+		if len(fields) < 4 {
+			return fmt.Errorf("line %d of the input, %s, is not what git gives a pre-push hook; "+
+				"pass the hook's standard input on unchanged", number, text.Quote(line))
+		}
+		fields = fields[len(fields)-3:] // The local ref is as the user typed it, and can hold spaces.
+		if name, isTag := strings.CutPrefix(fields[1], "refs/tags/"); isTag && !gitdata.IsZero(fields[0]) {
+			pushed = append(pushed, pushedTag{repo.Tag{Name: name, Object: fields[0]}, fields[2]})
+		}
+		return nil
+	})
+	return pushed, err
 }

@@ -3,7 +3,6 @@ package hook
 import (
 	"context"
 	"errors"
-	"io"
 	"slices"
 
 	"github.com/verpack/verpack/internal/gate"
@@ -14,45 +13,49 @@ import (
 	"github.com/verpack/verpack/internal/sources/project"
 )
 
-// PrePushInAll judges each tag of a push in the packages whose prefix it has, and in the root.
+// share is the tags of a push that one project judges.
+type share struct {
+	project *project.Project
+	tags    []pushedTag
+	unowned []pushedTag // for the root: those that no package has
+	broken  error       // why a package's settings cannot be read
+}
+
+// shareOut gives each tag to the packages whose prefix it has, and to the root.
 // A root with no settings leaves a package's tags to that package.
-func PrePushInAll(ctx context.Context, p *project.Project, lines io.Reader) (problems []gate.Problem, err error) {
-	pushed, err := readPush(lines)
-	if err != nil || len(pushed) == 0 {
-		return nil, err
-	}
+func shareOut(p *project.Project, pushed []pushedTag) (shares []share, err error) {
 	packages, err := p.Packages()
 	if err != nil {
 		return nil, err
 	}
-	root, unowned := p.In("."), slices.Clone(pushed)
-	for _, found := range packages {
-		inner := p.In(found.Dir)
+	root := share{project: p.In("."), tags: pushed, unowned: slices.Clone(pushed)}
+	for _, inner := range packages.All() {
 		if err := inner.LoadSettings(); err != nil {
-			warning := gate.RuleFiles.Warnf("no tag of %s is judged until its settings are mended: %v", found.Dir, err)
-			problems = append(problems, warning)
+			shares = append(shares, share{project: inner, broken: err})
 			continue
 		}
 		isIts := func(tag pushedTag) bool { return isTagOf(inner.Settings.Naming, tag.Name) }
-		own := slices.DeleteFunc(slices.Clone(pushed), func(tag pushedTag) bool { return !isIts(tag) })
-		if len(own) == 0 {
-			continue
+		if own := slices.DeleteFunc(slices.Clone(pushed), func(tag pushedTag) bool { return !isIts(tag) }); len(own) > 0 {
+			shares = append(shares, share{project: inner, tags: own})
+			root.unowned = slices.DeleteFunc(root.unowned, isIts)
 		}
-		more, err := judgePush(ctx, inner, own)
-		if err != nil {
-			return nil, err
-		}
-		problems = append(problems, more...)
-		unowned = slices.DeleteFunc(unowned, isIts)
 	}
-	if _, err := root.SettingsOnDisk(); errors.Is(err, config.ErrNoFile) {
-		pushed = unowned
+	if _, err := root.project.SettingsOnDisk(); errors.Is(err, config.ErrNoFile) {
+		root.tags = root.unowned
 	}
-	more, err := judgePush(ctx, root, pushed)
+	return append(shares, root), nil
+}
+
+func (s share) judge(ctx context.Context) ([]gate.Problem, error) {
+	if s.broken != nil {
+		warning := gate.RuleFiles.Warnf("no tag of %s is judged until its settings are mended: %v", s.project.Dir, s.broken)
+		return []gate.Problem{warning}, nil
+	}
+	problems, err := judgePush(ctx, s.project, s.tags)
 	if err != nil {
 		return nil, err
 	}
-	return slices.Concat(problems, more, unknownPrefixes(root, unowned)), nil
+	return append(problems, unknownPrefixes(s.project, s.unowned)...), nil
 }
 
 // isTagOf reports whether a tag is a release under a naming, is meant as one, or is ignored there.

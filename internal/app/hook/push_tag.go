@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/verpack/verpack/internal/app/release"
+	"github.com/verpack/verpack/internal/app/run"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/gate/tagname"
 	"github.com/verpack/verpack/internal/git/gitdata"
@@ -58,8 +58,8 @@ func (all *push) judgeAtItsCommit(ctx context.Context, tag pushedTag) ([]gate.Pr
 	}
 	naming := then.Settings.Naming
 	naming.Ignore = slices.Concat(naming.Ignore, all.today.Settings.Naming.Ignore)
-	c := release.Case{
-		Policy: then.Settings.Policy, Ledger: all.ledger, Heads: []repo.ID{tag.Peeled}, IsLater: all.after(tag),
+	c := run.Case{
+		Project: then, Policy: then.Settings.Policy.For(gate.ForPush.Mode()), Ledger: all.ledger, Heads: []repo.ID{tag.Peeled},
 	}
 	var problems []gate.Problem
 	c.Proposal, c.Naming, problems = naming.ProposeTag(tag.Name)
@@ -85,12 +85,12 @@ func (all *push) judgeAtItsCommit(ctx context.Context, tag pushedTag) ([]gate.Pr
 	if all.isMoved(tag) {
 		c.Proposal.Moved = tag.Name
 	}
-	if err := c.ReadFiles(ctx, then); errors.Is(err, gitdata.ErrMissing) && !all.ledger.Objects.Whole {
+	if err := c.ReadFiles(ctx); errors.Is(err, gitdata.ErrMissing) && !all.ledger.Objects.Whole {
 		problems = []gate.Problem{gate.RuleFiles.Warnf("the files of %s were not checked, since %v", tag.Name, err)}
 	} else if err != nil {
 		return nil, err
 	}
-	report, err := release.Judge(ctx, then, c)
+	report, err := c.Verdict(ctx)
 	return append(report.Problems, problems...), err
 }
 
@@ -117,6 +117,6 @@ func (all *push) sweep(naming tagname.Naming, policy gate.Policy) (*gate.Sweep, 
 	if len(all.sweeps) == mostKept {
 		clear(all.sweeps)
 	}
-	all.sweeps[key] = gate.NewSweep(history, policy, all.has)
+	all.sweeps[key] = gate.NewSweep(history, policy, all.ledger.IsPushed)
 	return all.sweeps[key], nil
 }

@@ -4,8 +4,10 @@ package report
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"strconv"
 
+	"github.com/verpack/verpack/internal/app/run"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/model/num"
 )
@@ -17,7 +19,7 @@ type Field struct {
 }
 
 // Fields returns the report's values. What does not apply is empty.
-func Fields(r gate.Report) []Field {
+func Fields(r run.Result) []Field {
 	var version, tag, prerelease, hex string
 	var parts [3]string
 	if p := r.Proposal; p != nil {
@@ -28,46 +30,51 @@ func Fields(r gate.Report) []Field {
 			parts[i] = p.Version.Part(i).String()
 		}
 	}
-	if r.Number != nil {
-		hex = r.Number.Hex()
+	if n := r.Number(); n != nil {
+		hex = n.Hex()
 	}
 	value := func(name, value string) Field { return Field{Name: name, Value: value} }
 	flag := func(name string, value bool) Field { return Field{name, strconv.FormatBool(value), true} }
-	store := func(name string) string {
-		if n, has := r.Stores[name]; has {
-			return n.String()
+	store := func(setting gate.Subject) string {
+		for _, record := range r.Records {
+			if record.Subject == setting && record.Highest != nil {
+				return record.Highest.String()
+			}
 		}
 		return ""
+	}
+	directory := ""
+	if len(r.Directories) == 1 {
+		directory = r.Directories[0]
 	}
 	changed := value("changed", "")
 	if r.Changed != nil {
 		changed = flag("changed", *r.Changed)
 	}
 	return []Field{
-		flag("ok", r.OK), value("version", version), value("tag", tag), value("number", optional(r.Number)),
+		flag("ok", r.OK()), value("version", version), value("tag", tag), value("number", optional(r.Number())),
 		value("hex", hex),
 		value("major", parts[0]), value("minor", parts[1]), value("patch", parts[2]), value("prerelease", prerelease),
 		value("previous", r.Previous), value("previous-number", optional(r.PreviousNumber)),
 		value("highest", r.Highest), flag("latest", r.Latest), value("bump", r.Bump),
 		flag("released", r.Released), flag("alias", r.Alias),
-		{"counters", counters(r), true},
+		{"counters", counters(r.Report), true},
 		value("google-play-number", store("google-play")), value("app-store-number", store("app-store")),
-		value("directory", r.Directory), changed,
+		value("directory", directory), changed,
 	}
 }
 
-// JSON returns the report with its problems.
-func JSON(r gate.Report) []byte {
+// JSON returns the report with its problems and its evidence.
+func JSON(r run.Result) []byte {
 	out := []byte("{")
 	for _, f := range Fields(r) {
 		value := Line(f.Value)
 		if f.isJSON {
 			value = []byte(f.Value)
 		}
-		out = append(append(append(out, `"`+f.Name+`":`...), value...), ',')
+		out = fmt.Appendf(out, "%q:%s,", f.Name, value)
 	}
-	out = append(append(append(out, `"problems":`...), Line(listed(r.Problems))...), '}')
-	return indented(out)
+	return indented(fmt.Appendf(out, `"checked":%s,"problems":%s}`, Line(listed(r.Checked)), Line(listed(r.Problems))))
 }
 
 // Item is the result for one version or number of a list.
@@ -123,7 +130,7 @@ func listed[T any](items []T) []T {
 func counters(r gate.Report) string {
 	numbers := map[string]string{}
 	for _, counter := range r.Counters {
-		if r.Number != nil && counter.Number != nil {
+		if r.Number() != nil && counter.Number != nil {
 			numbers[counter.Name] = counter.Number.String()
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/verpack/verpack/internal/app/run"
 	"github.com/verpack/verpack/internal/gate"
 )
 
@@ -37,16 +38,18 @@ func markdownProblem(p gate.Problem) string {
 	return fmt.Sprintf("**%s** `%s`: %s", p.Severity, p.Rule, escape(placed(p)))
 }
 
-// Summary is the report for a job's summary: the verdict, the number's fields and the room left.
-func Summary(r gate.Report) string {
+// Summary is the report for a job's summary: the verdict, the number's fields and the room left, and the evidence.
+func Summary(r run.Result) string {
 	var out strings.Builder
 	switch {
-	case r.Proposal == nil && r.OK:
+	case r.Proposal == nil && r.OK() && len(r.Directories) > 1:
+		fmt.Fprintf(&out, "### verpack: %d packages pass\n\n", len(r.Directories))
+	case r.Proposal == nil && r.OK():
 		out.WriteString("### verpack: nothing to judge\n\n")
 	case r.Proposal == nil:
 		out.WriteString("### verpack: refused\n\n")
-	case r.OK:
-		fmt.Fprintf(&out, "### verpack: %s\n\n", escape(Verdict(r)))
+	case r.OK():
+		fmt.Fprintf(&out, "### verpack: %s\n\n", escape(Verdict(r.Report)))
 	default:
 		fmt.Fprintf(&out, "### verpack: %s is refused\n\n", code(r.Proposal.Tag))
 	}
@@ -56,14 +59,31 @@ func Summary(r gate.Report) string {
 	for _, note := range r.Notes {
 		fmt.Fprintf(&out, "- %s\n", escape(note))
 	}
-	if r.Number != nil {
+	if r.Number() != nil {
 		out.WriteString("\n" + heading("Field", "Value", "Weight", "Max", "Left"))
 		for _, f := range r.Layout.Explain(&r.Proposal.Version).Fields {
 			shown := showField(f)
 			out.WriteString(row(code(f.Name), shown.Value, shown.Weight, shown.Max, shown.Left))
 		}
 	}
-	return out.String() + "\n"
+	return out.String() + foldedChecks(r.Checked) + "\n"
+}
+
+// foldedChecks is cut short, since a runner drops a summary of more than 1 MiB.
+func foldedChecks(checks []gate.Check) string {
+	const most = 300
+	if len(checks) == 0 {
+		return ""
+	}
+	var out strings.Builder
+	out.WriteString("\n<details><summary>What was checked</summary>\n\n")
+	for _, check := range checks[:min(len(checks), most)] {
+		fmt.Fprintf(&out, "- `%s`: %s\n", check.Rule, escape(check.Message))
+	}
+	if len(checks) > most {
+		fmt.Fprintf(&out, "- and %d more\n", len(checks)-most)
+	}
+	return out.String() + "\n</details>\n"
 }
 
 // UndecidedSummary is the summary of a run that could not decide.

@@ -78,10 +78,19 @@ func (s Style) Notes(notes []string) string {
 	return out.String()
 }
 
-// Report is the problems, the notes and, on a pass, the verdict.
-func (s Style) Report(r gate.Report) string {
-	out := s.Problems(r.Problems) + s.Notes(r.Notes)
-	if r.OK && r.Proposal != nil {
+// Checked is a line for each thing that was compared or skipped.
+func (s Style) Checked(checks []gate.Check) string {
+	var out strings.Builder
+	for _, check := range checks {
+		fmt.Fprintf(&out, "%s: %s\n", s.paint(dim, fmt.Sprintf("checked[%s]", check.Rule)), safe(check.Message))
+	}
+	return out.String()
+}
+
+// Conclusion is the notes and, on a pass, the verdict.
+func (s Style) Conclusion(r gate.Report) string {
+	out := s.Notes(r.Notes)
+	if r.OK() && r.Proposal != nil {
 		out += s.paint(green, "ok") + ": " + safe(Verdict(r)) + "\n"
 	}
 	return out
@@ -90,8 +99,8 @@ func (s Style) Report(r gate.Report) string {
 // Verdict is a pass in a sentence.
 func Verdict(r gate.Report) string {
 	verdict := r.Proposal.Tag + " passes"
-	if r.Number != nil {
-		verdict += " with the number " + r.Number.String()
+	if n := r.Number(); n != nil {
+		verdict += " with the number " + n.String()
 	}
 	if r.Previous != "" {
 		verdict += ", after " + r.Previous

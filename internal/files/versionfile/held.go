@@ -1,6 +1,7 @@
 package versionfile
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -57,6 +58,20 @@ func (h *Held) Is(v *version.Version) bool {
 	}
 	semver, spellable := v.SemVer()
 	return version.Alike(&h.Version, v) || spellable && version.Alike(&h.Version, &semver)
+}
+
+// Describe says what the place holds, as in "the version 1.2.3".
+func (h *Held) Describe() string {
+	switch h.form {
+	case asPart:
+		return fmt.Sprintf("the %s %s", version.PartName(h.part), h.Version)
+	case asPrerelease:
+		return "the prerelease " + cmp.Or(h.Version.Prerelease(), `""`)
+	case asBuild:
+		return fmt.Sprintf("the build %s", h.Version.Build())
+	default:
+		return fmt.Sprintf("the version %s", h.Version)
+	}
 }
 
 // Against words what the file holds where it should hold v: "the patch 0, not 1 as in 1.4.1".

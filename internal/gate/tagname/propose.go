@@ -72,6 +72,6 @@ func (n Naming) read(rest string) (gate.Proposal, []gate.Problem) {
 func (n Naming) ProposeHeld(held gate.Supplied) gate.Proposal {
 	p, _ := Naming{Prefix: n.Prefix}.read(held.Version.String())
 	p.Tag = n.Prefix + n.withBuildSuffix(held.Version.String())
-	p.From = held
+	p.From, p.Number = held, held.Number
 	return p
 }

@@ -28,8 +28,7 @@ func shallowClone(t *testing.T, from testbed.Repo, address string, access web.Ac
 	remote, _ := Of(r)
 	link := remote.Link(access)
 	t.Cleanup(link.Close)
-	r.Objects.FetchFrom(link)
-	return r.Objects
+	return r.Objects.FetchingFrom(link)
 }
 
 func fetchFile(t *testing.T, s *repo.Objects, commit repo.ID, name string) (string, error) {
@@ -148,7 +147,7 @@ func TestAPrivateAuthorityIsExplained(t *testing.T) {
 	server.Config.ErrorLog = log.New(io.Discard, "", 0)
 	server.StartTLS()
 	defer server.Close()
-	_, err := Remote{URL: server.URL}.Link(web.Access{Retry: web.DefaultPolicy()}).Tags(t.Context())
+	_, err := Remote{URL: server.URL}.Link(web.Access{Retry: web.DefaultPolicy()}).Tags(t.Context(), "")
 	if err == nil || !strings.Contains(err.Error(), "SSL_CERT_FILE") || strings.Contains(err.Error(), "tried") {
 		t.Error(err)
 	}

@@ -32,11 +32,8 @@ type Link struct {
 	route      route
 	isResolved bool             // the address is the one that git would use
 	banned     []gitwire.Filter // those that the server has refused
-	// alongside is listed whenever the tags are. listed is its refs, once isListed.
-	alongside  string
-	listed     []Ref
-	isListed   bool
-	unattended bool // nobody may be asked for a password
+	tags       []repo.Tag       // nil until they are listed
+	unattended bool             // nobody may be asked for a password
 }
 
 // Link returns a link to the remote.
@@ -49,35 +46,60 @@ func (l *Link) Close() {
 	}
 }
 
-// Tags lists the remote's tags by name, and fetches no object.
-func (l *Link) Tags(ctx context.Context) ([]repo.Tag, error) { return l.tags(ctx, l.access.Retry) }
+// TagList is a remote's tags by name, and the refs that were listed along with them.
+type TagList struct {
+	Tags      []repo.Tag
+	Alongside []Ref
+}
+
+// Tags lists the remote's tags once in a run, and fetches no object.
+// It lists the refs with the prefix alongside in the same request, unless that is empty.
+func (l *Link) Tags(ctx context.Context, alongside string) (TagList, error) {
+	return l.listTags(ctx, l.access.Retry, alongside)
+}
 
 // TagsBriefly is Tags for a run that can do without them: one try, five seconds in all, and no prompt.
-func (l *Link) TagsBriefly(ctx context.Context) ([]repo.Tag, error) {
+func (l *Link) TagsBriefly(ctx context.Context, alongside string) (TagList, error) {
 	policy := web.Policy{Tries: 1, Timeout: min(5*time.Second, l.access.Retry.Timeout)}
 	ctx, cancel := context.WithTimeout(ctx, policy.Timeout)
 	defer cancel()
 	l.unattended = true
-	return l.tags(ctx, policy)
+	return l.listTags(ctx, policy, alongside)
 }
 
-func (l *Link) tags(ctx context.Context, policy web.Policy) ([]repo.Tag, error) {
-	prefixes := []string{gitdata.TagsPrefix}
-	if l.alongside != "" {
-		prefixes = append(prefixes, l.alongside)
+func (l *Link) listTags(ctx context.Context, policy web.Policy, alongside string) (list TagList, err error) {
+	var prefixes []string
+	if l.tags == nil {
+		prefixes = append(prefixes, gitdata.TagsPrefix)
+	}
+	if alongside != "" {
+		prefixes = append(prefixes, alongside)
+	}
+	if prefixes == nil {
+		return TagList{Tags: slices.Clone(l.tags)}, nil
 	}
 	refs, err := ask(l, func(r route) ([]Ref, error) { return r.list(ctx, policy, prefixes) })
 	if err != nil {
-		return nil, fmt.Errorf("the tags of %s cannot be listed: %w", l.Address(), l.redact(err))
+		return TagList{}, fmt.Errorf("the tags of %s cannot be listed: %w", l.Address(), l.redact(err))
 	}
+	if l.tags == nil {
+		if l.tags, err = tagsAmong(refs); err != nil {
+			return TagList{}, err
+		}
+	}
+	if alongside != "" {
+		list.Alongside = withPrefix(refs, alongside)
+	}
+	list.Tags = slices.Clone(l.tags)
+	return list, nil
+}
+
+func tagsAmong(refs []Ref) ([]repo.Tag, error) {
 	tags := make([]repo.Tag, 0, len(refs))
 	for _, ref := range refs {
 		if name, isTag := strings.CutPrefix(ref.Name, gitdata.TagsPrefix); isTag {
 			tags = append(tags, repo.Tag{Name: name, Object: ref.Object, Peeled: ref.Peeled})
 		}
-	}
-	if l.alongside != "" {
-		l.listed, l.isListed = withPrefix(refs, l.alongside), true
 	}
 	return gitdata.SortTags(tags)
 }
@@ -91,23 +113,13 @@ func withPrefix(refs []Ref, prefix string) (found []Ref) {
 	return found
 }
 
-// ListAlongside has the refs with this prefix listed whenever the tags are, in the same request.
-func (l *Link) ListAlongside(prefix string) { l.alongside = prefix }
-
-// Alongside returns those refs, and whether they have been listed.
-func (l *Link) Alongside() ([]Ref, bool) { return l.listed, l.isListed }
-
 // Refs lists the remote's refs with a prefix.
 func (l *Link) Refs(ctx context.Context, prefix string) ([]Ref, error) {
 	refs, err := ask(l, func(r route) ([]Ref, error) { return r.list(ctx, l.access.Retry, []string{prefix}) })
 	if err != nil {
 		return nil, fmt.Errorf("the refs of %s cannot be listed: %w", l.Address(), l.redact(err))
 	}
-	refs = withPrefix(refs, prefix)
-	if prefix == l.alongside {
-		l.listed, l.isListed = refs, true
-	}
-	return refs, nil
+	return withPrefix(refs, prefix), nil
 }
 
 // Address returns the remote's, without credentials.

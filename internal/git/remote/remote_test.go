@@ -44,8 +44,8 @@ func TestARetryableFaultIsTriedAgain(t *testing.T) {
 		}
 		return len(hub.Requests) < 3
 	}
-	tags, err := remote.Link(access).Tags(t.Context())
-	wantTags(t, r, tags, err)
+	tags, err := remote.Link(access).Tags(t.Context(), "")
+	wantTags(t, r, tags.Tags, err)
 }
 
 func TestAFaultyRemoteIsNeverOneWithoutTags(t *testing.T) {
@@ -67,7 +67,7 @@ func TestAFaultyRemoteIsNeverOneWithoutTags(t *testing.T) {
 		if want == "time limit" {
 			access.Retry.Timeout = 20 * time.Millisecond
 		}
-		_, err := Remote{URL: strings.Replace(server.URL, "//", "//me:pass-word@", 1)}.Link(access).Tags(t.Context())
+		_, err := Remote{URL: strings.Replace(server.URL, "//", "//me:pass-word@", 1)}.Link(access).Tags(t.Context(), "")
 		if err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), testbed.HubToken) || strings.Contains(err.Error(), "pass-word") {
 			t.Errorf("want %q and no secret; got %v", want, err)
 		}
@@ -87,7 +87,7 @@ func TestTheTokenStaysBehindAtARedirect(t *testing.T) {
 		http.Redirect(w, r, elsewhere.URL+r.URL.RequestURI(), http.StatusFound)
 		return true
 	}
-	if _, err := remote.Link(access).Tags(t.Context()); err == nil || len(seen) != 1 || <-seen != "" {
+	if _, err := remote.Link(access).Tags(t.Context(), ""); err == nil || len(seen) != 1 || <-seen != "" {
 		t.Errorf("the other port got a token, or no request: %v", err)
 	}
 }
@@ -100,8 +100,8 @@ func TestGitsOwnRouteServesWhereTheAddressDoesNot(t *testing.T) {
 	clone.Git("remote", "set-url", "origin", served.URL)
 	clone.Write("user.config", "[url \"file://"+r.Dir+"\"]\ninsteadOf = "+served.URL)
 	remote, _ := Of(open(t, clone.Dir, append(testbed.Env(), "GIT_CONFIG_GLOBAL="+clone.Dir+"/user.config")...))
-	tags, err := remote.Link(access).Tags(t.Context())
-	wantTags(t, r, tags, err)
+	tags, err := remote.Link(access).Tags(t.Context(), "")
+	wantTags(t, r, tags.Tags, err)
 }
 
 func TestGitsCredentialHelperServes(t *testing.T) {
@@ -115,8 +115,8 @@ func TestGitsCredentialHelperServes(t *testing.T) {
 			access.Token = ""
 		}
 		remote, _ := Of(open(t, clone.Dir, testbed.Env()...))
-		tags, err := remote.Link(access).Tags(t.Context())
-		wantTags(t, r, tags, err)
+		tags, err := remote.Link(access).Tags(t.Context(), "")
+		wantTags(t, r, tags.Tags, err)
 	}
 }
 
@@ -145,8 +145,8 @@ func TestTheUsersInsteadOfBeatsAnAddressThatAnswers(t *testing.T) {
 	clone.Git("remote", "set-url", "origin", served.URL)
 	clone.Write("user.config", "[url \"file://"+moved.Dir+"\"]\ninsteadOf = "+served.URL)
 	remote, _ := Of(open(t, clone.Dir, append(testbed.Env(), "GIT_CONFIG_GLOBAL="+clone.Dir+"/user.config")...))
-	tags, err := remote.Link(access).Tags(t.Context())
-	wantTags(t, moved, tags, err)
+	tags, err := remote.Link(access).Tags(t.Context(), "")
+	wantTags(t, moved, tags.Tags, err)
 }
 
 func TestATokenInTheQueryIsNeverShown(t *testing.T) {
@@ -159,7 +159,7 @@ func TestATokenInTheQueryIsNeverShown(t *testing.T) {
 		clone.Git("remote", "add", "origin", server+"/app.git?private_token=secret")
 		remote, _ := Of(open(t, clone.Dir, testbed.Env()...))
 		link := remote.Link(web.Access{Retry: web.Policy{Tries: 1, Timeout: time.Minute}})
-		_, listErr := link.Tags(t.Context())
+		_, listErr := link.Tags(t.Context(), "")
 		_, fetchErr := link.Fetch(t.Context(), gitwire.Request{Wants: []string{strings.Repeat("a", 40)}})
 		_, _, gitErr := testbed.Must(remote.clone.Git()).Run(t.Context(), "ls-remote", "origin")
 		for _, err := range []error{listErr, fetchErr, gitErr, link.Create(t.Context(), "refs/new", nil)} {
@@ -205,8 +205,8 @@ func TestGitsEmptyListCountsOnlyFromARepository(t *testing.T) {
 			clone.Git("config", "protocol.version", protocol)
 			clone.Git("config", "credential.helper", "!echo username=me; echo password=word; :")
 			remote, _ := Of(open(t, clone.Dir, testbed.Env()...))
-			tags, err := remote.Link(web.Access{Retry: web.Policy{Tries: 1, Timeout: time.Minute}}).Tags(t.Context())
-			if len(tags) > 0 || (err == nil) != c.isSound {
+			tags, err := remote.Link(web.Access{Retry: web.Policy{Tries: 1, Timeout: time.Minute}}).Tags(t.Context(), "")
+			if len(tags.Tags) > 0 || (err == nil) != c.isSound {
 				t.Errorf("%s, protocol %s: %v, %v", c.name, protocol, tags, err)
 			}
 		}

@@ -19,8 +19,7 @@ type Fetcher interface {
 
 // fetches is the objects that were fetched into memory, and those that are still wanted.
 type fetches struct {
-	from    Fetcher // nil where nothing may be fetched
-	failure error   // why nothing can be fetched any more
+	failure error // why nothing can be fetched any more
 	fetched []gitdata.Store
 	// wanted is the objects that were missed, and ancestors the commits at which a history broke off.
 	// Both are nil outside WithFetch.
@@ -35,8 +34,12 @@ type noStore struct{}
 
 func (noStore) Object(ID, int64) (gitdata.Object, error) { return gitdata.Object{}, gitdata.ErrMissing }
 
-// FetchFrom names the remote that WithFetch asks. With nil, it asks none.
-func (s *Objects) FetchFrom(remote Fetcher) { s.fetches.from = remote }
+// FetchingFrom returns the same objects, for which WithFetch asks this remote.
+func (s *Objects) FetchingFrom(remote Fetcher) *Objects {
+	view := *s
+	view.remote = remote
+	return &view
+}
 
 // OutOfReach says why objects were not fetched, if a fetch has failed.
 func (s *Objects) OutOfReach() error { return s.fetches.failure }
@@ -59,7 +62,7 @@ func (f *fetches) object(id ID, limit int64) (gitdata.Object, error) {
 // read should go on past a missing object, so that one request brings them all.
 // If the remote is out of reach, the last answer of read stands.
 func WithFetch[T any](ctx context.Context, s *Objects, read func() (T, error)) (T, error) {
-	f := &s.fetches
+	f := s.fetches
 	if f.isRecording() {
 		return read() // The call further out will fetch.
 	}
@@ -67,7 +70,7 @@ func WithFetch[T any](ctx context.Context, s *Objects, read func() (T, error)) (
 	if !web.IsRetryable(f.failure) {
 		f.failure = nil
 	}
-	for f.from != nil && f.failure == nil {
+	for s.remote != nil && f.failure == nil {
 		f.wanted, f.ancestors = map[ID]bool{}, map[ID]bool{}
 		answer, err := read()
 		request := f.request()
@@ -75,7 +78,7 @@ func WithFetch[T any](ctx context.Context, s *Objects, read func() (T, error)) (
 		if len(request.Wants) == 0 || err != nil && !IsIncomplete(err) {
 			return answer, err
 		}
-		f.failure = f.fetch(ctx, request)
+		f.failure = f.fetch(ctx, s.remote, request)
 		if errors.Is(f.failure, gitwire.ErrBadAnswer) {
 			return answer, f.failure
 		}
@@ -98,10 +101,10 @@ func (f *fetches) request() gitwire.Request {
 	return gitwire.Request{Wants: slices.Sorted(maps.Keys(f.ancestors)), Depth: f.depth, Filter: gitwire.CommitsOnly}
 }
 
-func (f *fetches) fetch(ctx context.Context, request gitwire.Request) error {
+func (f *fetches) fetch(ctx context.Context, from Fetcher, request gitwire.Request) error {
 	const mostWants = 500 // git takes them on its command line, and servers bound a request.
 	for request.Wants = range slices.Chunk(request.Wants, mostWants) {
-		store, err := f.from.Fetch(ctx, request)
+		store, err := from.Fetch(ctx, request)
 		if err != nil {
 			return err
 		}

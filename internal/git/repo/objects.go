@@ -14,14 +14,15 @@ import (
 type Objects struct {
 	store   gitdata.Store
 	commits map[ID]*Commit
-	trees   recentTrees
-	fetches fetches
+	trees   *recentTrees
+	fetches *fetches
+	remote  Fetcher // nil where nothing may be fetched
 	// Whole is true in a clone that is neither shallow nor partial, and so has all that its refs reach.
 	Whole bool
 }
 
 func newObjects(store gitdata.Store) *Objects {
-	return &Objects{store: store, commits: map[ID]*Commit{}}
+	return &Objects{store: store, commits: map[ID]*Commit{}, trees: &recentTrees{}, fetches: &fetches{}}
 }
 
 // Commit is what verpack needs of a commit.

@@ -55,8 +55,8 @@ func (s Sources) Resolve(file *File) (*Settings, error) {
 	return d.finish()
 }
 
-// ResolvePast reads how an earlier release was numbered: its file's layout, vars and
-// files, with today's flags for what that leaves unset. Its other keys no longer matter.
+// ResolvePast reads how an earlier release was numbered: its file's layout, vars, files
+// and counters, with today's flags for what that leaves unset. Its other keys no longer matter.
 func (s Sources) ResolvePast(file *File) (*Settings, error) {
 	d, err := s.defaults()
 	if err != nil {
@@ -66,7 +66,9 @@ func (s Sources) ResolvePast(file *File) (*Settings, error) {
 		return nil, err
 	}
 	d.past, d.settings.Policy.Counter = true, nil // The counter is the proposal's.
-	numbers := func(key string) bool { return key == "layout" || key == "vars" || key == "files" || key == "follow" }
+	numbers := func(key string) bool {
+		return slices.Contains([]string{"layout", "vars", "files", "follow", "counters"}, key)
+	}
 	if err := d.applyFile(file, numbers); err != nil {
 		return nil, err
 	}

@@ -37,7 +37,7 @@ func withoutReverted(log []repo.Logged) []repo.Logged {
 		if gone[c.ID] {
 			continue
 		}
-		for _, undone := range undoneBy(c.Message, log[i+1:]) {
+		for _, undone := range undoneBy(c, log[i+1:]) {
 			gone[c.ID], gone[undone.ID] = true, true
 			for _, id := range broughtBy(undone, log) {
 				gone[id] = true
@@ -48,9 +48,9 @@ func withoutReverted(log []repo.Logged) []repo.Logged {
 }
 
 // undoneBy goes by the ids that git writes. A pull request's revert has none, and names its commit's subject.
-func undoneBy(message string, earlier []repo.Logged) (undone []repo.Logged) {
+func undoneBy(revert repo.Logged, earlier []repo.Logged) (undone []repo.Logged) {
 	const shortestID = 7
-	claims := strings.Split(message, "This reverts commit ")[1:]
+	claims := strings.Split(revert.Message, "This reverts commit ")[1:]
 	for _, claim := range claims {
 		id := claim[:len(claim)-len(strings.TrimLeft(claim, "0123456789abcdef"))]
 		i := slices.IndexFunc(earlier, func(c repo.Logged) bool {
@@ -60,18 +60,13 @@ func undoneBy(message string, earlier []repo.Logged) (undone []repo.Logged) {
 			undone = append(undone, earlier[i])
 		}
 	}
-	quoted, isRevert := strings.CutPrefix(subject(message), `Revert "`)
+	quoted, isRevert := strings.CutPrefix(revert.Subject(), `Revert "`)
 	if end := strings.LastIndexByte(quoted, '"'); len(claims) == 0 && isRevert && end >= 0 {
-		if i := slices.IndexFunc(earlier, func(c repo.Logged) bool { return subject(c.Message) == quoted[:end] }); i >= 0 {
+		if i := slices.IndexFunc(earlier, func(c repo.Logged) bool { return c.Subject() == quoted[:end] }); i >= 0 {
 			return earlier[i : i+1]
 		}
 	}
 	return undone
-}
-
-func subject(message string) string {
-	first, _, _ := strings.Cut(message, "\n")
-	return strings.TrimSpace(first)
 }
 
 // broughtBy returns the commits of the log that a merge added to its first parent's.

@@ -8,36 +8,40 @@ import (
 	"github.com/verpack/verpack/internal/git/repo"
 )
 
-// FindKin marks, for order: branch, the higher releases that are in the proposal's history,
+// This file alone says whether a release came before or after a proposal.
+
+// Kin finds, for order: branch, the higher releases that are in the proposal's history,
 // and those that descend from its own tag. It reads no history where no release is higher.
-func (l *Ledger) FindKin(ctx context.Context, s *gate.Standing, heads []repo.ID) error {
+func (l *Ledger) Kin(ctx context.Context, s *gate.Standing, heads []repo.ID) (gate.Kin, error) {
 	higher := s.Higher()
 	if len(higher) == 0 {
-		return nil
+		return gate.Kin{}, nil
 	}
-	_, err := repo.WithFetch(ctx, l.Objects, func() (struct{}, error) {
+	return repo.WithFetch(ctx, l.Objects, func() (gate.Kin, error) {
 		// Both go on, so that all the history that the clone lacks is asked for at once.
-		return struct{}{}, cmp.Or(l.markAncestors(s, higher, heads), l.markDescendants(s))
+		kin := gate.Kin{}
+		return kin, cmp.Or(l.findAncestors(kin, higher, heads), l.findFollowers(kin, s))
 	})
-	return err
 }
 
-func (l *Ledger) markAncestors(s *gate.Standing, higher []*gate.Release, heads []repo.ID) (fault error) {
+func (l *Ledger) findAncestors(kin gate.Kin, higher []*gate.Release, heads []repo.ID) (fault error) {
 	history := l.Objects.Ancestry(heads...)
 	for _, r := range higher {
 		commit, err := l.Peel(r.Index)
 		if err != nil {
 			return err
 		}
-		s.InHistory[r], err = history.Contains(commit)
-		fault = cmp.Or(fault, err)
+		contains, err := history.Contains(commit)
+		if fault = cmp.Or(fault, err); contains {
+			kin[r] = gate.Ancestor
+		}
 	}
 	return fault
 }
 
-// markDescendants stops at the first release that is in the way, since that settles the verdict.
-func (l *Ledger) markDescendants(s *gate.Standing) (err error) {
-	if !s.Tagged {
+// findFollowers stops at the first release that is in the way, since that settles the verdict.
+func (l *Ledger) findFollowers(kin gate.Kin, s *gate.Standing) (err error) {
+	if s.Own == nil {
 		return nil
 	}
 	for _, r := range s.HigherInLine() {
@@ -48,7 +52,41 @@ func (l *Ledger) markDescendants(s *gate.Standing) (err error) {
 		if !descends {
 			return err
 		}
-		s.Later[r] = true
+		kin[r] = gate.Follower
 	}
 	return nil
+}
+
+// Newer returns those of some releases that were tagged after the proposal's own tag, outside its history.
+// What cannot be read, or has no date, does not count as newer.
+func (l *Ledger) Newer(ctx context.Context, own *gate.Release, releases []*gate.Release) []*gate.Release {
+	newer, _ := repo.WithFetch(ctx, l.Objects, func() (newer []*gate.Release, _ error) {
+		history := l.Objects.Ancestry(own.Commit)
+		for _, r := range releases {
+			if !l.isTaggedAfter(l.Tags[r.Index], l.Tags[own.Index]) {
+				continue
+			}
+			if contains, err := history.Contains(r.Commit); !contains && err == nil {
+				newer = append(newer, r)
+			}
+		}
+		return newer, nil
+	})
+	return newer
+}
+
+// isTaggedAfter goes by the dates of annotated tags. Two tags of one push both come from this clone,
+// so there a commit's date serves for a lightweight tag, and a tie counts.
+func (l *Ledger) isTaggedAfter(tag, own repo.Tag) bool {
+	if l.pushed[tag.Name] && l.pushed[own.Name] {
+		theirs, err := l.Objects.TagTime(tag)
+		ours, ownErr := l.Objects.TagTime(own)
+		return err == nil && ownErr == nil && theirs >= ours
+	}
+	ours, isOwnDated, ownErr := l.Objects.TaggedAt(own)
+	if !isOwnDated && ownErr == nil {
+		return false
+	}
+	theirs, isDated, _ := l.Objects.TaggedAt(tag)
+	return isOwnDated && isDated && theirs > ours
 }

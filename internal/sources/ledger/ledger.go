@@ -1,4 +1,4 @@
-// Package ledger knows what has been released: the tags, local and remote, and the claims that they make on numbers.
+// Package ledger knows what has been released: the tags, local and remote, and the numbers that they shipped with.
 // It takes plain values, and no project.
 package ledger
 
@@ -11,6 +11,7 @@ import (
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/gate/tagname"
 	"github.com/verpack/verpack/internal/git/gitdata"
+	"github.com/verpack/verpack/internal/git/remote"
 	"github.com/verpack/verpack/internal/git/repo"
 	"github.com/verpack/verpack/internal/git/tree"
 	"github.com/verpack/verpack/internal/model/layout"
@@ -23,9 +24,12 @@ type Ledger struct {
 	Objects  *repo.Objects
 	Tags     []repo.Tag
 	Warnings []gate.Problem // of tags that may have gone unseen
-	partial  bool           // some may be missing, and no rule needs them
+	// Reservations is the refs that were listed with the remote's tags. It is nil where those were not listed.
+	Reservations *[]remote.Ref
+	partial      bool // some may be missing, and no rule needs them
 	// homes is where each tag was found, once the remote has been asked.
 	homes   []home
+	pushed  map[string]bool // the names of the tags that are being pushed
 	answers map[question][]finding
 }
 
@@ -83,6 +87,18 @@ func (l *Ledger) join(theirs []repo.Tag) {
 	}
 }
 
+// AddPushed puts the tags of a push in place of the clone's own of those names.
+func (l *Ledger) AddPushed(tags []repo.Tag) {
+	l.pushed = map[string]bool{}
+	for _, tag := range tags {
+		l.pushed[tag.Name] = true
+	}
+	l.Tags = append(slices.DeleteFunc(l.Tags, func(tag repo.Tag) bool { return l.pushed[tag.Name] }), tags...)
+}
+
+// IsPushed is true of a tag that AddPushed has added.
+func (l *Ledger) IsPushed(tag string) bool { return l.pushed[tag] }
+
 // Peel returns the commit of the tag at index.
 func (l *Ledger) Peel(index int) (commit repo.ID, err error) {
 	tag := &l.Tags[index]
@@ -110,9 +126,12 @@ func (l *Ledger) CommitOf(id repo.ID) repo.ID {
 
 // History reads the tags' names, and only those objects that bear on a verdict about v, which may be nil.
 func (l *Ledger) History(naming tagname.Naming, v *version.Version) (history *gate.History, err error) {
-	candidates := make([]gate.Release, 0, len(l.Tags))
+	candidates := make([]gate.Release, 0, l.countWith(naming.Prefix))
 	var misses []gate.Release
 	for i, tag := range l.Tags {
+		if !strings.HasPrefix(tag.Name, naming.Prefix) {
+			continue
+		}
 		read, isVersion := naming.Read(tag.Name)
 		if !isVersion {
 			if leading, begins := naming.Leading(tag.Name); begins {
@@ -136,6 +155,15 @@ func (l *Ledger) History(naming tagname.Naming, v *version.Version) (history *ga
 	history = gate.NewHistory(candidates)
 	history.Partial, history.Misses = l.partial, misses
 	return history, nil
+}
+
+func (l *Ledger) countWith(prefix string) (count int) {
+	for i := range l.Tags {
+		if strings.HasPrefix(l.Tags[i].Name, prefix) {
+			count++
+		}
+	}
+	return count
 }
 
 // FindCommits looks up those that bear on a verdict about v, in a history that was read for no version.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/gate/tagname"
 	"github.com/verpack/verpack/internal/git/remote"
 	"github.com/verpack/verpack/internal/git/repo"
@@ -32,6 +33,8 @@ type Source struct {
 	Remote  *remote.Link // nil where there is none
 	Tags    config.TagSource
 	Network Network
+	// Reservations begins the names of the refs to list with the remote's tags, or is empty.
+	Reservations string
 	// Naming, Proposal and Commit tell the proposal's own tag from earlier releases. Proposal may be nil.
 	Naming   tagname.Naming
 	Proposal *version.Version
@@ -108,11 +111,14 @@ func (s Source) addRemote(ctx context.Context, l *Ledger, briefly bool) error {
 	if briefly {
 		list = s.Remote.TagsBriefly
 	}
-	theirs, err := list(ctx)
+	theirs, err := list(ctx, s.Reservations)
 	if err != nil {
 		return err
 	}
-	l.join(theirs)
+	l.join(theirs.Tags)
+	if s.Reservations != "" {
+		l.Reservations = &theirs.Alongside
+	}
 	return nil
 }
 
@@ -154,9 +160,27 @@ func (s Source) hasRelease(l *Ledger) bool {
 	return false
 }
 
-// AtHand returns the clone's tags, for a run whose rules need none. They only name the proposal.
+// For returns the tags that a policy needs. One that needs none gets what is at hand, to name the proposal.
+func For(ctx context.Context, policy gate.Policy, s Source) (*Ledger, error) {
+	if policy.NeedsTags() {
+		return Open(ctx, s)
+	}
+	// A workflow's checkout holds a floating tag such as v1 without the release that it is an alias of.
+	if v := s.Proposal; s.Network == Always && v != nil && v.Len() <= 2 {
+		if l, err := Open(ctx, s); err == nil {
+			return l, nil
+		}
+	}
+	l, err := atHand(s, s.Proposal == nil)
+	if errors.Is(err, repo.ErrNeedsGit) && s.Network == Always {
+		return Open(ctx, s)
+	}
+	return l, err
+}
+
+// atHand returns the clone's tags, for a run whose rules need none. They only name the proposal.
 // If it may be among them, they must be sound.
-func AtHand(s Source, mustBeSound bool) (*Ledger, error) {
+func atHand(s Source, mustBeSound bool) (*Ledger, error) {
 	l, err := &Ledger{Objects: s.Objects, partial: true}, s.NoClone
 	if s.Clone != nil {
 		l.Tags, err = s.Clone.Tags()

@@ -27,7 +27,7 @@ func (s *search) tracked(l *Loss) []string {
 		s.paths = append([]string{}, paths...)
 		s.fault = cmp.Or(s.fault, err)
 		if dir == s.finder.Dir {
-			s.paths = withoutPackages(s.paths, dir)
+			s.paths = withoutPackages(s.at, s.paths, dir)
 		}
 	}
 	// A file that has just been renamed is not tracked yet.
@@ -35,15 +35,10 @@ func (s *search) tracked(l *Loss) []string {
 	return append(slices.DeleteFunc(beside, func(name string) bool { return tree.Exists(s.at.Tracked(), name) }), s.paths...)
 }
 
-func withoutPackages(paths []string, dir string) []string {
-	var packages []string
-	for _, name := range paths {
-		if strings.HasSuffix(name, "/"+config.FileName) && path.Dir(name) != dir {
-			packages = append(packages, path.Dir(name)+"/")
-		}
-	}
+func withoutPackages(at tree.Files, paths []string, dir string) []string {
+	packages := config.PackagesAmong(at, paths)
 	return slices.DeleteFunc(paths, func(name string) bool {
-		return slices.ContainsFunc(packages, func(folder string) bool { return strings.HasPrefix(name, folder) })
+		return slices.ContainsFunc(packages, func(p config.Package) bool { return p.Dir != dir && strings.HasPrefix(name, p.Dir+"/") })
 	})
 }
 

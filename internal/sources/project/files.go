@@ -12,6 +12,7 @@ import (
 	"github.com/verpack/verpack/internal/git/gitdata"
 	"github.com/verpack/verpack/internal/git/tree"
 	"github.com/verpack/verpack/internal/model/text"
+	"github.com/verpack/verpack/internal/sources/config"
 	"github.com/verpack/verpack/internal/sources/ledger"
 	"github.com/verpack/verpack/internal/sources/places"
 )
@@ -35,9 +36,20 @@ func (p *Project) VersionFiles() (known []versionfile.File, err error) {
 		if err != nil && !errors.Is(err, fs.ErrNotExist) && (i == 0 || !errors.Is(err, gitdata.ErrMissing)) {
 			return nil, fmt.Errorf("the folder %s cannot be listed: %w", dir, err)
 		}
-		known = append(known, versionfile.Known(paths)...)
+		if found := versionfile.Known(paths); found != nil && (i == 0 || !p.isOtherPackages(dir)) {
+			known = append(known, found...)
+		}
 	}
 	return known, nil
+}
+
+// isOtherPackages is true of a folder that has other settings than the project, unless flags take their place.
+func (p *Project) isOtherPackages(dir string) bool {
+	if p.Options.Config != "" || p.IsGiven("layout") {
+		return false
+	}
+	nearest, err := config.Find(p.Files, dir)
+	return err == nil && nearest.Path != p.SettingsFile
 }
 
 // ReadVersionFiles reads the files that VersionFiles returns.
@@ -94,11 +106,13 @@ func (p *Project) Finder() *places.Finder {
 func (p *Project) Query(today []versionfile.Contents) ledger.Query {
 	counter := p.Settings.Policy.Counter
 	q := ledger.Query{
-		Today: numbering(p.SettingsFile, p.Settings), Finder: p.Finder(), SettingsAt: p.Reader.Numbering,
+		Today: schemeOf(p.SettingsFile, p.Settings), Finder: p.Finder(), SchemeAt: p.Reader.schemeAt,
 		Searches: func(*gate.Release) bool { return true }, HasPlaceholders: counter != nil,
 	}
+	seen := map[string]bool{}
 	for _, c := range versionfile.Binding(today) {
-		if name := c.File.CounterName(); c.HoldsNumber() && !slices.Contains(q.Counters, name) {
+		if name := c.File.CounterName(); c.HoldsNumber() && !seen[name] {
+			seen[name] = true
 			q.Counters = append(q.Counters, name)
 		}
 	}

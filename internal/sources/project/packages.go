@@ -2,45 +2,58 @@ package project
 
 import (
 	"fmt"
-	"iter"
 	"path"
 	"slices"
 	"strings"
 
-	"github.com/verpack/verpack/internal/files/role"
+	"github.com/bmatcuk/doublestar/v4"
+
+	"github.com/verpack/verpack/internal/files/scan"
+	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/git/tree"
-	"github.com/verpack/verpack/internal/model/text"
 	"github.com/verpack/verpack/internal/sources/config"
 )
 
-// Package is a folder with a tracked settings file.
-type Package struct {
-	Dir      string
-	Settings string // that file's path
+// Packages is those of a repository, without its root. It finds the ones that a tag or a change belongs to.
+type Packages struct {
+	from  *Project
+	files tree.Files // that their settings are read from
+	list  []config.Package
+	dirs  map[string]bool
 }
 
-// PackagesAmong returns the packages of some tracked paths, without the root.
-func PackagesAmong(paths iter.Seq[string]) (packages []Package) {
-	for name := range paths {
-		if strings.HasSuffix(name, "/"+config.FileName) || strings.HasSuffix(name, "/"+config.OtherFileName) {
-			if !role.IsForeign(name) && (packages == nil || packages[len(packages)-1].Dir != path.Dir(name)) {
-				packages = append(packages, Package{path.Dir(name), name})
-			}
-		}
+// Packages lists them with their settings on disk. A run with a named settings file, or no repository, has none.
+func (p *Project) Packages() (*Packages, error) { return p.PackagesIn(p.Files) }
+
+// PackagesIn is Packages with the settings of these files, such as the index.
+func (p *Project) PackagesIn(files tree.Files) (*Packages, error) {
+	all := &Packages{from: p, files: files, dirs: map[string]bool{}}
+	if p.Options.Config != "" || p.Repo == nil {
+		return all, nil
 	}
-	return packages
-}
-
-// Packages returns those of the repository, without the root.
-func (p *Project) Packages() ([]Package, error) {
-	paths, err := tree.Walk(p.Files.Tracked(), ".", func(folder string) bool { return !role.IsForeign(folder + "/") })
+	paths, err := p.trackedPaths()
 	if err != nil {
 		return nil, fmt.Errorf("the packages cannot be listed: %w", err)
 	}
-	return PackagesAmong(slices.Values(paths)), nil
+	all.list = config.PackagesAmong(files, paths)
+	for _, found := range all.list {
+		all.dirs[found.Dir] = true
+	}
+	return all, nil
 }
 
-// IsWithin reports whether a path is a folder, or lies below it.
+func (p *Project) trackedPaths() (paths []string, err error) {
+	if p.IsBare() || !p.Repo.HasIndex() || p.Repo.IsSparse() {
+		return tree.Walk(p.Files.Tracked(), ".", config.MayHoldPackage)
+	}
+	index, err := p.Repo.Index()
+	for _, entry := range index {
+		paths = append(paths, entry.Name)
+	}
+	return paths, err
+}
+
+// IsWithin is true when a path is a folder, or lies below it.
 func IsWithin(name, folder string) bool {
 	return folder == "." || name == folder || strings.HasPrefix(name, folder+"/")
 }
@@ -55,35 +68,70 @@ func (p *Project) In(dir string) *Project {
 	return &other
 }
 
-// Owning returns the project that a tag is a release of: this one, or else the package with the longest prefix that fits.
-func (p *Project) Owning(tag string) (*Project, error) {
-	if tag == "" || p.IsGiven("tag-prefix") || p.Options.Config != "" || p.Repo == nil {
-		return p, nil
+// IsEmpty is true when the repository has no package.
+func (all *Packages) IsEmpty() bool { return len(all.list) == 0 }
+
+// All returns the project of each. Their settings are not read yet.
+func (all *Packages) All() []*Project { return all.matching(func(config.Package) bool { return true }) }
+
+func (all *Packages) matching(matches func(config.Package) bool) (projects []*Project) {
+	for _, found := range all.list {
+		if matches(found) {
+			projects = append(projects, all.from.In(found.Dir))
+		}
 	}
-	if _, _, problems, _ := p.Settings.Naming.Propose(tag); problems == nil {
-		return p, nil
+	return projects
+}
+
+// Holder returns the folder of the innermost package that a path lies in, or "." for the root.
+func (all *Packages) Holder(name string) string {
+	for name != "." && !all.dirs[name] {
+		name = path.Dir(name)
 	}
-	packages, err := p.Packages()
+	return name
+}
+
+// TouchedBy returns the packages that have one of the paths in their folder, or list it. Their settings are not read yet.
+func (all *Packages) TouchedBy(paths []string) []*Project {
+	touched := map[string]bool{}
+	for _, name := range paths {
+		for dir := all.Holder(name); dir != "."; dir = all.Holder(path.Dir(dir)) {
+			touched[dir] = true
+		}
+	}
+	return all.matching(func(found config.Package) bool { return touched[found.Dir] || all.reachesOutTo(found, paths) })
+}
+
+// reachesOutTo is true when a package lists one of the paths, or has it within commit-paths, outside its folder.
+func (all *Packages) reachesOutTo(found config.Package, paths []string) bool {
+	// Only a path with ".." leaves its folder. That spares the parsing of most settings.
+	if file, err := config.Read(all.files, found.Settings); err != nil || !strings.Contains(scan.Decode(file.Saved), "..") {
+		return false
+	}
+	settings := all.settingsOf(found)
+	return settings != nil && slices.ContainsFunc(paths, func(name string) bool {
+		lists := func(entry versionfile.File) bool {
+			return entry.Path == name || doublestar.MatchUnvalidated(entry.Path, name)
+		}
+		counts := func(folder string) bool { return settings.RequireBump && IsWithin(name, folder) }
+		return slices.ContainsFunc(settings.Files, lists) || slices.ContainsFunc(settings.Policy.CommitPaths, counts)
+	})
+}
+
+// settingsOf returns nil for settings that cannot be read. The package's own verdict tells of that.
+func (all *Packages) settingsOf(found config.Package) *config.Settings {
+	at, err := all.from.In(found.Dir).At(all.files)
 	if err != nil {
-		return nil, err
+		return nil
 	}
-	owners, longest := []*Project{p}, 0
-	for _, found := range packages {
-		other := p.In(found.Dir)
-		if other.LoadSettings() != nil {
-			continue // Its own runs tell of that.
-		}
-		switch _, naming, problems := other.Settings.Naming.ProposeTag(strings.TrimPrefix(tag, "refs/tags/")); {
-		case problems != nil || len(naming.Series()) < longest || naming.Series() == "":
-		case len(naming.Series()) > longest:
-			owners, longest = []*Project{other}, len(naming.Series())
-		default:
-			owners = append(owners, other)
-		}
-	}
-	if len(owners) > 1 {
-		return nil, fmt.Errorf("%s fits the tag-prefix of both %s and %s; give each its own, or run verpack in one of them",
-			text.Quote(tag), owners[0].SettingsFile, owners[1].SettingsFile)
-	}
-	return owners[0], nil
+	return at.Settings
+}
+
+// Claims is true when a root without settings must leave a file to the packages:
+// one of them lists the file, or has the tags without a prefix.
+func (all *Packages) Claims(name string) bool {
+	return all.TouchedBy([]string{name}) != nil || slices.ContainsFunc(all.list, func(found config.Package) bool {
+		settings := all.settingsOf(found)
+		return settings != nil && settings.Naming.Series() == ""
+	})
 }

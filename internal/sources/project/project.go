@@ -17,23 +17,12 @@ import (
 	"github.com/verpack/verpack/internal/sources/ledger"
 )
 
-// Caller is who started a run.
-type Caller int
-
-// The callers.
-const (
-	CommandLine Caller = iota
-	Hook
-	Action
-)
-
 // Options is how a run was started.
 type Options struct {
 	Dir     string // the working folder
 	Env     repo.Environment
 	Config  string // the settings file, if one is named
 	Given   []config.Given
-	Caller  Caller
 	Network ledger.Network
 	Access  web.Access
 	// Workspace and Home are a workflow's folder and repository address. They serve where there is no clone.

@@ -8,6 +8,7 @@ import (
 	"github.com/verpack/verpack/internal/git/tree"
 	"github.com/verpack/verpack/internal/sources/config"
 	"github.com/verpack/verpack/internal/sources/ledger"
+	"github.com/verpack/verpack/internal/sources/places"
 )
 
 // LoadSettings reads the settings as they are on disk.
@@ -56,8 +57,23 @@ func (p *Project) At(files tree.Files) (*Project, error) {
 	return &then, nil
 }
 
-func numbering(path string, s *config.Settings) ledger.Numbering {
-	return ledger.Numbering{Path: path, Layout: s.Policy.Layout, Files: s.Files}
+func schemeOf(path string, s *config.Settings) ledger.Scheme {
+	return ledger.Scheme{Path: path, Layout: s.Policy.Layout, Files: s.Files, Counters: s.Policy.Counters}
+}
+
+// Reader reads settings and version files at any moment of a project, and parses equal content once.
+type Reader struct {
+	*places.Reader
+	sources  config.Sources
+	named    string // the settings file, from the root, if the user named one
+	settings map[settingsKey]*config.Settings
+}
+
+func newReader(sources config.Sources, named string) *Reader {
+	if named != "" {
+		named = config.RootPath(sources.Root, sources.Dir, named)
+	}
+	return &Reader{places.NewReader(), sources, named, map[settingsKey]*config.Settings{}}
 }
 
 // SettingsIn finds the settings file as it is in a commit or the index. It fails with config.ErrNoFile.
@@ -68,20 +84,20 @@ func (r *Reader) SettingsIn(files tree.Files) (*config.File, error) {
 	return config.Find(files, r.sources.Dir)
 }
 
-// Numbering is how a commit's own settings number it, if it has any.
-func (r *Reader) Numbering(at tree.Files) (_ ledger.Numbering, found bool, err error) {
+// schemeAt returns how a commit's own settings number it, or nil if it has none.
+func (r *Reader) schemeAt(at tree.Files) (*ledger.Scheme, error) {
 	file, err := r.SettingsIn(at)
 	if errors.Is(err, config.ErrNoFile) {
-		return ledger.Numbering{}, false, nil
+		return nil, nil
 	}
 	if err != nil {
-		return ledger.Numbering{}, false, err
+		return nil, err
 	}
 	settings, err := r.resolve(file, true)
 	if err != nil {
-		return ledger.Numbering{}, false, err
+		return nil, err
 	}
-	return numbering(file.Path, settings), true, nil
+	return new(schemeOf(file.Path, settings)), nil
 }
 
 type settingsKey struct {

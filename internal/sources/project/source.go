@@ -14,22 +14,22 @@ import (
 
 // Source says where the project's ledger is found.
 func (p *Project) Source() ledger.Source {
-	if p.link != nil && p.Settings.Policy.Counts() {
-		p.link.ListAlongside(p.ReservationsPrefix())
-	}
-	return ledger.Source{
+	source := ledger.Source{
 		Clone: p.Repo, NoClone: p.NeedRepo(), Objects: p.Objects(), Remote: p.link,
 		Tags: p.Settings.TagSource, Network: p.Options.Network, Naming: p.Settings.Naming,
 	}
+	if p.Settings.Policy.Counts() {
+		source.Reservations = p.ReservationsPrefix()
+	}
+	return source
 }
 
 // Objects returns the clone's objects. repo.WithFetch brings what they lack, if the run may ask the remote.
 func (p *Project) Objects() *repo.Objects {
-	p.objects.FetchFrom(nil)
-	if p.link != nil && p.Options.Network != ledger.Never && p.Settings.TagSource != config.Local {
-		p.objects.FetchFrom(p.link)
+	if p.link == nil || p.Options.Network == ledger.Never || p.Settings.TagSource == config.Local {
+		return p.objects
 	}
-	return p.objects
+	return p.objects.FetchingFrom(p.link)
 }
 
 // Releases returns the ledger, and the releases in it, ascending.

@@ -17,33 +17,35 @@ import (
 	"github.com/verpack/verpack/internal/sources/project"
 )
 
-// Request is a branch that asks to be merged.
-type Request struct {
+// Branch is one that asks to be merged.
+type Branch struct {
 	Base string // a branch, origin/NAME or a commit
 	// Head is the branch's commit or the remote's ref for it, where a merge of it is checked out.
 	// It is empty where the checkout is the branch.
 	Head string
 }
 
-// span is the commits of a request.
+// span is the commits of a branch, and what it changes.
 type span struct {
 	name      string  // of the base, for messages
 	tip, fork repo.ID // of the base, and where the branch left it
 	head      repo.ID
 	isMerged  bool     // the checkout is a merge of the branch
 	paths     []string // that the branch changes
+	packages  *project.Packages
+	pathsIn   map[string][]string // by the folder of their package
 }
 
-func findSpan(ctx context.Context, p *project.Project, request Request) (s span, err error) {
+func findSpan(ctx context.Context, p *project.Project, b Branch) (s span, err error) {
 	if err := p.NeedRepo(); err != nil {
 		return span{}, err
 	}
-	s = span{name: request.Base, isMerged: request.Head != ""}
-	if s.tip, err = resolve(ctx, p, request.Base); err != nil {
+	s = span{name: b.Base, isMerged: b.Head != ""}
+	if s.tip, err = resolve(ctx, p, b.Base); err != nil {
 		return span{}, err
 	}
 	if s.isMerged {
-		s.head, err = resolve(ctx, p, request.Head)
+		s.head, err = resolve(ctx, p, b.Head)
 	} else {
 		s.head, err = p.Head()
 	}
@@ -60,7 +62,7 @@ func findSpan(ctx context.Context, p *project.Project, request Request) (s span,
 	})
 	if err != nil {
 		return span{}, fmt.Errorf("where this branch left %s cannot be found: %w",
-			text.Quote(request.Base), cmp.Or(objects.OutOfReach(), err))
+			text.Quote(b.Base), cmp.Or(objects.OutOfReach(), err))
 	}
 	for _, c := range changes {
 		s.paths = append(s.paths, c.Path)

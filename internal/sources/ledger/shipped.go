@@ -19,60 +19,46 @@ import (
 	"github.com/verpack/verpack/internal/sources/places"
 )
 
-// Numbering is what some settings say of numbers.
-type Numbering struct {
-	Path   string // of the settings file; empty if there is none
-	Layout *layout.Layout
-	Files  []versionfile.File
+// Scheme is what some settings say of numbers.
+type Scheme struct {
+	Path     string // of the settings file; empty if there is none
+	Layout   *layout.Layout
+	Files    []versionfile.File
+	Counters gate.CounterRules
 }
 
-// Query asks for the claims of some releases.
+// Query asks for the numbers that some releases shipped with.
 type Query struct {
 	Releases []*gate.Release // highest first
 	All      []*gate.Release // every release, in any order
 	// Searches tells the releases at which it is worth a search for files that have moved since.
 	Searches func(*gate.Release) bool
-	Today    Numbering
+	Today    Scheme
 	Counters []string // those that today's files hold
-	// HasPlaceholders holds where the files' number may never be committed, as with counter: next.
+	// HasPlaceholders is true when the files' number may never be committed, as with counter: next.
 	HasPlaceholders bool
 	Finder          *places.Finder
-	// SettingsAt reads a commit's own settings, if it has any.
-	SettingsAt func(at tree.Files) (then Numbering, found bool, err error)
+	// SchemeAt reads a commit's own settings. It gives nil where there are none.
+	SchemeAt func(at tree.Files) (*Scheme, error)
 	// Attached is the numbers in the releases' artifacts, which beat all others.
-	Attached []gate.Claim
+	Attached map[*gate.Release]num.Nat
 }
 
-// Answer is the claims that were found, and a warning for what a release's own settings hide.
+// Answer is the numbers that were found, and a warning for what a release's own settings hide.
 type Answer struct {
-	Claims   gate.Claims
+	gate.Past
 	Warnings []gate.Problem
 	// InFiles is the releases whose files show the layout's number.
 	InFiles []*gate.Release
-
-	beside []*versionfile.Contents // for each claim, as in a finding
 }
 
-// Floor returns the claim of that setting, which may be nil, and the counter that it vouches for.
-func Floor(floor *num.Nat) (claims []gate.Claim, vouched []string) {
-	if floor == nil {
-		return nil, nil
-	}
-	return []gate.Claim{{Counter: gate.Main, Number: version.Whole(*floor), Holder: "the floor"}}, []string{gate.Main}
-}
-
-// Of returns a release's claim on a number.
-func Of(r *gate.Release, counter string, n version.Count, source string) gate.Claim {
-	return gate.Claim{Counter: counter, Number: n, Version: &r.Version, Release: r, Holder: r.Tag, Source: source}
-}
-
-// Claims finds each release's shipped numbers, and fetches what the clone lacks for that.
+// Shipped finds each release's numbers, and fetches what the clone lacks for that.
 // Damage is an error, and what is only out of reach is part of the answer.
-func (l *Ledger) Claims(ctx context.Context, q Query) (Answer, error) {
-	return repo.WithFetch(ctx, l.Objects, func() (Answer, error) { return l.claimsAtHand(q) })
+func (l *Ledger) Shipped(ctx context.Context, q Query) (Answer, error) {
+	return repo.WithFetch(ctx, l.Objects, func() (Answer, error) { return l.shippedAtHand(q) })
 }
 
-func (l *Ledger) claimsAtHand(q Query) (answer Answer, err error) {
+func (l *Ledger) shippedAtHand(q Query) (answer Answer, err error) {
 	q.Finder = q.Finder.Fresh()
 	var all []finding
 	for _, r := range q.Releases {
@@ -88,32 +74,18 @@ func (l *Ledger) claimsAtHand(q Query) (answer Answer, err error) {
 		case l.Damage(r, err) != nil:
 			return Answer{}, l.Damage(r, err)
 		default:
-			answer.Claims.Unreached = append(answer.Claims.Unreached, r)
-			answer.Claims.Cause = cmp.Or(answer.Claims.Cause, l.OutOfReach(err))
+			answer.Unreached = append(answer.Unreached, r)
+			answer.Cause = cmp.Or(answer.Cause, l.OutOfReach(err))
 		}
 	}
 	adoptForgotten(all, q)
 	for _, found := range all {
-		answer.Claims.List = append(answer.Claims.List, found.Claim)
-		answer.beside = append(answer.beside, found.beside)
+		answer.Shipped = append(answer.Shipped, found.Shipped)
 		if found.isInFile && found.Counter == gate.Main {
 			answer.InFiles = append(answer.InFiles, found.Release)
 		}
 	}
 	return answer, nil
-}
-
-// DropOwnNumber removes the claims that are only the proposal's own number: another tag on the proposal's
-// commit shows that number beside the proposal's version.
-func (a *Answer) DropOwnNumber(p *gate.Proposal) {
-	var kept []gate.Claim
-	for i, c := range a.Claims.List {
-		if beside := a.beside[i]; beside == nil || c.Release.Commit != p.Commit || !beside.Agrees(&p.Version) {
-			kept = append(kept, c)
-		}
-	}
-	a.Claims.List = kept
-	a.beside = make([]*versionfile.Contents, len(kept))
 }
 
 func (a *Answer) warnOnce(r *gate.Release, cause string) {
@@ -142,7 +114,7 @@ func (l *Ledger) cachedFindings(r *gate.Release, q Query) (found []finding, err 
 		if l.answers == nil {
 			l.answers = map[question][]finding{}
 		}
-		l.answers[key] = ofRelease(&gate.Release{}, known) // The release would keep its whole history in memory.
+		l.answers[key] = ofRelease(nil, known) // The release would keep its whole history in memory.
 	}
 	r.Commit = l.Tags[r.Index].Peeled
 	return ofRelease(r, known), nil
@@ -151,7 +123,29 @@ func (l *Ledger) cachedFindings(r *gate.Release, q Query) (found []finding, err 
 func ofRelease(r *gate.Release, found []finding) []finding {
 	found = slices.Clone(found)
 	for i := range found {
-		found[i].Release, found[i].Version = r, &r.Version
+		found[i].Release = r
 	}
 	return found
+}
+
+// adoptForgotten counts a new build number as v1.3's own where v1.3's file still says 1.2: only the version was
+// forgotten. A placeholder that another release has too is no number.
+func adoptForgotten(all []finding, q Query) {
+	numbering := gate.NumberingOf(q.Today.Layout)
+	for i := range all {
+		f := &all[i]
+		if f.Beside == nil || !numbering.Counts(f.Counter) {
+			continue
+		}
+		isEarlier := func(r *gate.Release) bool {
+			return f.Beside.Agrees(&r.Version) && version.Compare(&r.Version, &f.Release.Version) < 0
+		}
+		outranks := func(other finding) bool {
+			isPlaceholder := q.HasPlaceholders && other.Release != f.Release && other.Number.Equal(f.Number)
+			return other.Counter == f.Counter && (other.Release == f.Release && other.IsOwn || isPlaceholder)
+		}
+		if slices.ContainsFunc(q.All, isEarlier) && !slices.ContainsFunc(all, outranks) {
+			f.IsOwn = true
+		}
+	}
 }

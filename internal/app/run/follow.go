@@ -1,4 +1,4 @@
-package release
+package run
 
 import (
 	"context"
@@ -58,12 +58,11 @@ func (f *Follower) files(
 // neededCounters returns those whose number only a file can give.
 func (f *Follower) neededCounters(proposal *version.Version) (counters []string) {
 	settings := f.project.Settings
+	takesFiles := settings.Policy.Numbering().Counts(gate.Main) && !settings.Policy.GivesCounter(proposal)
+	seen := map[string]bool{}
 	for _, file := range settings.Files {
-		name := file.CounterName()
-		hasBuild := proposal != nil && proposal.HasBuild()
-		isGiven := !settings.Policy.Layout.HasCounter() || settings.Policy.Counter != nil || hasBuild
-		if file.MayHoldNumber() && (name != gate.Main || !isGiven) && !slices.Contains(counters, name) {
-			counters = append(counters, name)
+		if name := file.CounterName(); file.MayHoldNumber() && (name != gate.Main || takesFiles) && !seen[name] {
+			seen[name], counters = true, append(counters, name)
 		}
 	}
 	return counters

@@ -1,4 +1,4 @@
-package release
+package run
 
 import (
 	"context"
@@ -13,6 +13,7 @@ import (
 
 	"github.com/verpack/verpack/internal/files/built"
 	"github.com/verpack/verpack/internal/files/role"
+	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/model/text"
 	"github.com/verpack/verpack/internal/sources/config"
@@ -50,14 +51,18 @@ func readBuilt(p *project.Project, list string) (apps []builtApp, err error) {
 
 // splitList cuts at line ends, and at commas outside a glob's braces.
 func splitList(list string) (items []string) {
-	depth := 0
-	for _, item := range strings.FieldsFunc(list, func(r rune) bool {
-		depth += strings.Count(string(r), "{") - strings.Count(string(r), "}")
-		return r == '\n' || r == ',' && depth <= 0
-	}) {
-		item = strings.TrimSpace(item)
-		if item != "" {
-			items = append(items, item)
+	depth, start := 0, 0
+	for i, c := range list + "\n" {
+		switch {
+		case c == '{':
+			depth++
+		case c == '}':
+			depth--
+		case c == '\n' || c == ',' && depth <= 0:
+			if item := strings.TrimSpace(list[start:i]); item != "" {
+				items = append(items, item)
+			}
+			depth, start = 0, i+1
 		}
 	}
 	return items
@@ -78,22 +83,40 @@ func matchOnDisk(p *project.Project, pattern string) (names []string, err error)
 	return names, nil
 }
 
-// builtSource adds the apps to the evidence.
-func builtSource(apps []builtApp) source {
-	return func(_ context.Context, q *inquiry) error {
-		for _, app := range apps {
-			name, platform := app.name, role.Android
-			if app.Inner != "" {
-				name = app.Inner + " in " + name
-			}
-			if app.IsApple {
-				platform = role.Apple
-			}
-			q.evidence.Built = append(q.evidence.Built, gate.Built{
-				Name: name, File: app.fromRoot, Counter: counterFor(platform, q.evidence.Files),
-				Version: app.Version, Number: app.Number, IsReference: app.IsReference, PartsOnly: app.IsApple,
-			})
+// builtEvidence returns the apps, each with the counter that its platform takes.
+func builtEvidence(apps []builtApp, files []versionfile.Contents) (evidence []gate.Built) {
+	for _, app := range apps {
+		name, platform := app.name, role.Android
+		if app.Inner != "" {
+			name = app.Inner + " in " + name
 		}
-		return nil
+		if app.IsApple {
+			platform = role.Apple
+		}
+		evidence = append(evidence, gate.Built{
+			Name: name, File: app.fromRoot, Counter: counterFor(platform, files),
+			Version: app.Version, Number: app.Number, IsReference: app.IsReference, PartsOnly: app.IsApple,
+		})
 	}
+	return evidence
+}
+
+// JudgeBuilt holds the built apps of a list to the version and number in a project's files, and judges no release.
+func JudgeBuilt(ctx context.Context, p *project.Project, list string) (gate.Findings, error) {
+	apps, err := readBuilt(p, list)
+	if err != nil {
+		return gate.Findings{}, err
+	}
+	files, err := supplyingFiles(ctx, p, nil)
+	if err != nil {
+		return gate.Findings{}, err
+	}
+	policy := p.Settings.Policy.For(gate.ForBranch.Mode())
+	held, found := gate.Supplier(files, policy.Layout)
+	if !found {
+		return gate.Findings{}, errors.New("no version file holds a version to compare the built app with; " +
+			"list one in files, or leave built out")
+	}
+	standing := gate.PlaceAmong(p.Settings.Naming.ProposeHeld(held), nil, policy)
+	return gate.JudgeBuilt(standing, gate.Evidence{Files: files, Built: builtEvidence(apps, files)}), nil
 }

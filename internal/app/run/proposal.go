@@ -1,4 +1,4 @@
-package release
+package run
 
 import (
 	"context"
@@ -21,43 +21,33 @@ var errNoProposal = errors.New("there is no version to judge: no release tag is 
 
 // proposal is a proposal and its naming, or the problems that there is none.
 type proposal struct {
-	proposal gate.Proposal
+	gate.Proposal
 	naming   tagname.Naming
 	problems []gate.Problem
 }
 
 // version is nil where nothing is proposed yet.
 func (p *proposal) version() *version.Version {
-	if p.proposal.Tag == "" {
+	if p.Tag == "" {
 		return nil
 	}
-	return &p.proposal.Version
+	return &p.Version
 }
 
-// source says where the ledger for this proposal is found.
-func (p *proposal) source(in *project.Project, commit repo.ID) ledger.Source {
-	source := in.Source()
-	source.Proposal, source.Commit = p.version(), commit
-	if source.Proposal != nil {
-		source.Naming = p.naming
-	}
-	return source
-}
-
-// named returns what a job proposes itself, which may be nothing.
-func named(naming tagname.Naming, job Job) (p proposal, err error) {
-	if job.isEventTag() {
-		p.proposal, p.naming, p.problems = naming.ProposeTag(job.Event.Tag)
-	} else if job.Argument != "" {
-		p.proposal, p.naming, p.problems, err = naming.Propose(job.Argument)
+// named returns what the request proposes itself, which may be nothing.
+func (c *Case) named() (p proposal, err error) {
+	naming := c.Project.Settings.Naming
+	if c.isForEventTag() {
+		p.Proposal, p.naming, p.problems = naming.ProposeTag(c.Event.Tag)
+	} else if c.Argument != "" {
+		p.Proposal, p.naming, p.problems, err = naming.Propose(c.Argument)
 	}
 	return p, err
 }
 
-// findProposal takes the highest release tag on the commit, else the version in the version files.
-func findProposal(
-	ctx context.Context, p *project.Project, known *ledger.Ledger, commit repo.ID, policy gate.Policy,
-) (proposal, error) {
+// find takes the highest release tag on the commit, else the version in the version files.
+func (c *Case) find(ctx context.Context, commit repo.ID) (proposal, error) {
+	p, known, policy := c.Project, c.Ledger, c.Policy
 	naming := p.Settings.Naming
 	tag, err := tagOn(known, commit, naming, policy.Layout)
 	if err != nil {
@@ -81,7 +71,7 @@ func findProposal(
 	case !p.ListsFiles():
 		err = ambiguity(contents, held.File, &held.Version)
 	}
-	return proposal{proposal: naming.ProposeHeld(held), naming: naming}, err
+	return proposal{Proposal: naming.ProposeHeld(held), naming: naming}, err
 }
 
 // ambiguity is the error where a known file holds another version than v, which file holds.

@@ -1,0 +1,177 @@
+// Package run is the one path from a request to its verdict and its writes:
+//
+//	Request → Case → Gather → gate.Judge → plan → apply
+//
+// The command line and the Action call Do. The hooks and --base build a Case themselves, and ask for its Verdict.
+package run
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"time"
+
+	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/services/github"
+	"github.com/verpack/verpack/internal/sources/project"
+)
+
+// Request is what a user asks for.
+type Request struct {
+	Occasion gate.Occasion
+	// Argument is a version or a tag's name. If it is empty, the event's tag is the proposal, or else one is found.
+	Argument string
+	Event    github.Event
+	Built    string // paths and globs of built apps, between commas or line ends
+
+	Stamp    bool             // the input stamp is on, or the command is stamp
+	Artifact string           // where to write it, if anywhere
+	Upload   *github.Releases // where to upload it, if anywhere
+	Reserve  string           // the key to reserve the numbers under, if any
+	DryRun   bool
+}
+
+func (r Request) isForEventTag() bool { return r.Argument == "" && r.Event.Tag != "" }
+
+// needsOneProject is true when the request has a part that cannot be shared among packages.
+func (r Request) needsOneProject() bool {
+	return r.Stamp || r.Artifact != "" || r.Upload != nil || r.Reserve != "" || r.Built != ""
+}
+
+// Result is what came of a request.
+type Result struct {
+	gate.Report
+	// Directories is the folders, from the root, of the packages whose version was judged.
+	// With several, the report has their findings alone.
+	Directories []string
+	Changed     *bool  // whether a branch brings a version or a number; nil unless that was asked
+	Artifact    string // the file that was written, if any
+}
+
+// Of returns the result that has only these findings.
+func Of(found gate.Findings) Result { return Result{Report: gate.Report{Findings: found}} }
+
+// Do answers a request, in the packages that it means. An error means that the verdict cannot be known.
+func Do(ctx context.Context, p *project.Project, request Request) (Result, error) {
+	request, remarks, err := request.fittedTo(p)
+	if err != nil {
+		return Result{}, err
+	}
+	projects, err := request.projects(ctx, p)
+	if err != nil {
+		return Result{}, err
+	}
+	result, err := Each(projects, func(p *project.Project) (Result, error) { return doIn(ctx, p, request) })
+	result.Findings = gate.Join(remarks, result.Findings)
+	return result, err
+}
+
+func (r Request) projects(ctx context.Context, p *project.Project) (projects []*project.Project, err error) {
+	if tag := cmp.Or(r.Argument, r.Event.Tag); tag != "" {
+		projects, err = p.Owners(tag)
+	} else {
+		projects, err = p.Meant(ctx)
+	}
+	if err == nil && len(projects) > 1 && r.needsOneProject() {
+		return nil, project.Ambiguous(projects)
+	}
+	return projects, err
+}
+
+// Each judges some packages, or other parts of one run, in turn. It is the one loop over them.
+// The result has all their findings, and a version and a number only where one package has them.
+func Each[Part any](parts []Part, judge func(Part) (Result, error)) (all Result, err error) {
+	var findings []gate.Findings
+	var directories []string
+	seen := map[string]bool{}
+	for _, part := range parts {
+		result, err := judge(part)
+		if err != nil {
+			return Result{}, err
+		}
+		findings = append(findings, result.Findings)
+		if directories == nil {
+			all = result
+		}
+		for _, dir := range result.Directories {
+			if !seen[dir] {
+				seen[dir], directories = true, append(directories, dir)
+			}
+		}
+	}
+	all.Findings = gate.Join(findings...)
+	if len(directories) > 1 {
+		all = Of(gate.Findings{Problems: all.Problems, Checked: all.Checked}) // A note does not name its package.
+	}
+	all.Directories = directories
+	return all, nil
+}
+
+// doIn takes a request through all stages in one project.
+func doIn(ctx context.Context, p *project.Project, request Request) (Result, error) {
+	if tag := request.Event.Tag; request.isForEventTag() && isIgnoredName(p.Settings.Naming, tag) {
+		found := Skipped(p, request, tag+" is no version")
+		found.Note(tag + " is in tag-ignore and is no version, so there is nothing to judge")
+		return Of(found), nil
+	}
+	c, err := open(ctx, p, request)
+	if err != nil {
+		return Result{}, err
+	}
+	defer c.stores.wait() // A run that ended before would leave an edit open.
+	refusal, err := c.propose(ctx)
+	if err != nil || refusal != nil {
+		return Of(gate.Found(refusal...)), err
+	}
+	for races := 1; ; races++ {
+		start := time.Now()
+		result, err := c.attempt(ctx)
+		if !errors.Is(err, errLostRace) || races == mostRaces {
+			return result, err
+		}
+		time.Sleep(pauseAfterRace(time.Since(start), races))
+		if c.reservations, err = listReservations(ctx, c.Project); err != nil {
+			return Result{}, err
+		}
+	}
+}
+
+// attempt gathers, judges, plans and applies. Nothing is written until everything that can refuse has passed.
+func (c *Case) attempt(ctx context.Context) (Result, error) {
+	facts, err := c.gather(ctx)
+	if err != nil {
+		return Result{}, err
+	}
+	report, err := gate.Judge(facts.standing, facts.Evidence)
+	if err != nil {
+		return Result{}, err
+	}
+	result := Result{Report: report, Directories: []string{c.Project.Home()}}
+	if report.IsRelease() {
+		planned, err := c.plan(&report, facts)
+		if err != nil {
+			return Result{}, err
+		}
+		applied, err := planned.apply(ctx, c)
+		if err != nil {
+			return Result{}, err
+		}
+		result.Findings = gate.Join(report.Findings, applied)
+	}
+	if result.IsRelease() && c.Artifact != "" {
+		result.Artifact = c.Project.OnDisk(c.Artifact)
+	}
+	result.Findings = result.Account(c.asks(facts))
+	return result, nil
+}
+
+// Verdict gathers and judges, for a run that writes nothing.
+func (c *Case) Verdict(ctx context.Context) (gate.Report, error) {
+	facts, err := c.gather(ctx)
+	if err != nil {
+		return gate.Report{}, err
+	}
+	report, err := gate.Judge(facts.standing, facts.Evidence)
+	report.Findings = report.Account(c.asks(facts))
+	return report, err
+}

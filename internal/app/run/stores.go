@@ -1,0 +1,90 @@
+package run
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	"github.com/verpack/verpack/internal/files/role"
+	"github.com/verpack/verpack/internal/files/versionfile"
+	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/services/store"
+	"github.com/verpack/verpack/internal/sources/ledger"
+	"github.com/verpack/verpack/internal/sources/project"
+)
+
+// stores is the answers of the stores that the settings name. They are asked once, while the run goes on.
+type stores struct {
+	play, apple answer // nil for one that is not asked
+}
+
+// answer waits for a store's listing.
+type answer func() (store.Listing, error)
+
+func ask(question func() (store.Listing, error)) answer {
+	once := sync.OnceValues(question)
+	go once() //nolint:errcheck // Whoever needs the answer gets its error.
+	return once
+}
+
+func askStores(ctx context.Context, p *project.Project) (s stores) {
+	options := store.Options{Getenv: p.Options.Env.Get, Retry: p.Options.Access.Retry}
+	if app := p.Settings.GooglePlay; app != "" {
+		s.play = ask(func() (store.Listing, error) { return store.AskPlay(ctx, options, app) })
+	}
+	if app := p.Settings.AppStore; app.ID != "" {
+		s.apple = ask(func() (store.Listing, error) { return store.AskApple(ctx, options, app.ID, app.Platform) })
+	}
+	return s
+}
+
+// wait returns once both have answered. A verdict that needed them has had their errors.
+func (s stores) wait() {
+	for _, a := range []answer{s.play, s.apple} {
+		if a != nil {
+			_, _ = a()
+		}
+	}
+}
+
+// records returns what each store knows.
+func (s stores) records(p *project.Project, standing *gate.Standing, files []versionfile.Contents) (records []gate.Record, _ error) {
+	if s.play != nil {
+		listing, err := s.play()
+		if err != nil {
+			return nil, err
+		}
+		hasVars := len(standing.Policy.Layout.Vars()) > 0
+		records = append(records, ledger.OfPlay(listing, counterFor(role.Android, files), hasVars))
+	}
+	if s.apple != nil {
+		listing, err := s.apple()
+		if err != nil {
+			return nil, err
+		}
+		isMac := p.Settings.AppStore.Platform == "MAC_OS"
+		records = append(records, ledger.OfApple(listing, counterFor(role.Apple, files), standing, isMac))
+	}
+	return records, nil
+}
+
+// counterFor returns the counter that a platform's apps take: the one named for it, else that of its files, else the layout's.
+func counterFor(platform role.Platform, files []versionfile.Contents) string {
+	name, isIts := "android", (*versionfile.Contents).GoesToPlay
+	if platform == role.Apple {
+		name, isIts = "ios", (*versionfile.Contents).GoesToApple
+	}
+	var counters []string
+	for _, c := range versionfile.Binding(files) {
+		if c.File.CounterName() == name {
+			return name
+		}
+		if len(c.Numbers) > 0 && isIts(&c) {
+			counters = append(counters, c.File.CounterName())
+		}
+	}
+	if counters == nil || slices.Contains(counters, gate.Main) {
+		return gate.Main
+	}
+	return counters[0]
+}

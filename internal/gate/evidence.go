@@ -1,0 +1,109 @@
+package gate
+
+import (
+	"slices"
+
+	"github.com/verpack/verpack/internal/files/versionfile"
+	"github.com/verpack/verpack/internal/model/num"
+	"github.com/verpack/verpack/internal/model/version"
+)
+
+// Evidence is all that the rules know beyond the tags' names. It is plain data.
+type Evidence struct {
+	Files []versionfile.Contents // the listed ones
+	Locks []versionfile.Contents // the lock files beside them that are not listed
+	// Known is the files that a stamp writes where none are listed. Only their owners have a say.
+	Known   []versionfile.Contents
+	Notes   []NotesFile
+	Built   []Built
+	Commits *Commits // since the last stable release, with conventional
+
+	Kin     Kin
+	Past    Past     // what the releases shipped with
+	Records []Record // what stores and reservations know
+	Earlier Earlier
+	// ReserveKey is the key that the numbers will be reserved under, or "".
+	ReserveKey string
+	// Kept is the counters whose chosen number something other than a commit will record, such as a store.
+	Kept map[string]bool
+
+	// Doubts is what could not be found out, and stands in the way of a pass.
+	Doubts []Doubt
+	// Remarks is what the sources have to say themselves.
+	Remarks Findings
+}
+
+// Doubt is why a rule cannot be applied.
+type Doubt struct {
+	Rule Rule
+	Err  error
+}
+
+// Commits is the messages of the commits since a release.
+type Commits struct {
+	Since    *Release // nil before the first stable release
+	Messages []string
+}
+
+// Kin is how some releases are related to the proposal.
+type Kin map[*Release]Relation
+
+// Relation says whether a release came before or after the proposal.
+type Relation int
+
+// The relations.
+const (
+	Unrelated Relation = iota // or not looked up
+	Ancestor                  // it is in the proposal's history
+	Follower                  // it came after the proposal's own tag and built on it, so it is not in the way
+	Newer                     // it was tagged later on another branch, as a backport is, so its counter may be higher
+)
+
+// Past is the numbers that releases shipped with.
+type Past struct {
+	Shipped []Shipped
+	// Unreached is the releases whose files are out of reach, and Cause says why and what to do.
+	Unreached []*Release
+	Cause     string
+}
+
+// Shipped is a number that was found at a release.
+type Shipped struct {
+	Release *Release
+	Counter string
+	Number  version.Count
+	Where   string // as in "in its artifact"
+	// IsOwn is true when the release shipped with it. Else the number only stood at its tag, and may have shipped.
+	IsOwn bool
+	// Pool is the pool that the counter was in by the release's own settings, or "".
+	Pool string
+	// Beside is the versions that the number stood beside, where those are not the release's.
+	Beside *versionfile.Contents
+}
+
+// OwnNumber returns a counter's own number among those of one release, or nil.
+func OwnNumber(all []Shipped, counter string) *Shipped {
+	if i := slices.IndexFunc(all, func(s Shipped) bool { return s.IsOwn && s.Counter == counter }); i >= 0 {
+		return &all[i]
+	}
+	return nil
+}
+
+// Record is what a source other than the tags knows of a counter's numbers. It stands in where a tag shows none.
+type Record struct {
+	Subject Subject // the setting that names it
+	Name    string  // in words, as in "Google Play"
+	Rule    Rule
+	Counter string
+	Claims  []Claim
+	Highest *version.Count // nil where it has no number
+	// Approved is a version that takes no more builds, or nil. Nor does any lower one.
+	Approved *version.Version
+}
+
+// Earlier is the numbers that earlier runs gave this very proposal.
+type Earlier struct {
+	Artifact *num.Nat
+	Reserved Numbers   // under this run's key
+	Shipped  []Shipped // in a replay
+}

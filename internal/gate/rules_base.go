@@ -1,0 +1,141 @@
+package gate
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/verpack/verpack/internal/files/versionfile"
+	"github.com/verpack/verpack/internal/model/version"
+)
+
+// Holding is the version and the counters that some files hold at one commit.
+type Holding struct {
+	Version  *Supplied // nil where they hold none
+	Counters Numbers   // the highest number of each
+	policy   Policy
+}
+
+// HoldingOf reads it from the files.
+func HoldingOf(files []versionfile.Contents, policy Policy) Holding {
+	h := Holding{Counters: Numbers{}, policy: policy}
+	supplied, found := Supplier(files, policy.Layout)
+	if found {
+		h.Version = &supplied
+	}
+	for _, c := range files {
+		name := c.File.CounterName()
+		for _, held := range c.Numbers {
+			n, isNumber := NumberIn(&c, held, policy.Layout, &supplied.Version)
+			if isNumber && policy.Numbering().Counts(name) && !n.Less(h.Counters[name]) {
+				h.Counters[name] = n
+			}
+		}
+	}
+	return h
+}
+
+// Compare orders two holdings by their versions, without the numbers that those carry. No version is the lowest.
+func (h Holding) Compare(other Holding) int {
+	switch {
+	case h.Version == nil && other.Version == nil:
+		return 0
+	case h.Version == nil:
+		return -1
+	case other.Version == nil:
+		return 1
+	}
+	numbering := h.policy.Numbering()
+	a, b := numbering.Bare(h.Version.Version), numbering.Bare(other.Version.Version)
+	return Compare(h.policy.Layout, &a, &b)
+}
+
+// MovedSince returns the counters that have another number than they had then, in the order of their names.
+func (h Holding) MovedSince(then Holding) []string {
+	return filter(slices.Sorted(maps.Keys(h.Counters)), func(name string) bool {
+		old := then.Counters.of(name)
+		return old == nil || !old.Equal(h.Counters[name])
+	})
+}
+
+// RisesAbove is true when the version is higher than then, or is the same beside a higher counter.
+func (h Holding) RisesAbove(then Holding) bool {
+	if order := h.Compare(then); order != 0 {
+		return order > 0
+	}
+	return slices.ContainsFunc(h.MovedSince(then), func(name string) bool { return then.Counters[name].Less(h.Counters[name]) })
+}
+
+func (h Holding) version() *version.Version {
+	if h.Version == nil {
+		return &version.Version{}
+	}
+	return &h.Version.Version
+}
+
+// Merge is a branch that asks to be merged into a base.
+type Merge struct {
+	Base string // its name
+	// Fork is where the branch left the base, Tip is the base today, and Branch is the branch.
+	Fork, Tip, Branch Holding
+}
+
+// Judge is the rule base: what both the base and the branch have moved, the branch must have moved further.
+func (m Merge) Judge() (found Findings) {
+	ours, theirs := m.Branch.Version, m.Tip.Version
+	if ours != nil && theirs != nil {
+		found.Show(RuleBase.Checkf("%s was compared with the %s of %s", ours.Version, theirs.Version, m.Base).In(ours.File))
+		bothMoved := m.Tip.Compare(m.Fork) != 0 && m.Branch.Compare(m.Fork) != 0
+		if bothMoved && m.Branch.Compare(m.Tip) <= 0 {
+			problem := RuleBase.Errorf("%s has moved on to %s since this branch left it, and %s is not above that; "+
+				"merge it, and raise the version again", m.Base, theirs.Version, ours.Version)
+			found.Add(problem.At(ours.File, ours.Line))
+		}
+	}
+	raised := m.Tip.MovedSince(m.Fork)
+	for _, name := range m.Branch.MovedSince(m.Fork) {
+		n, t := m.Branch.Counters[name], m.tally(name, raised)
+		found.Add(t.objections(fmt.Sprintf("this branch has the number %s%s", n, forCounter(name)), t.objectors(n)...)...)
+		if theirs := m.Tip.Counters.of(name); theirs != nil {
+			found.Show(RuleBase.Checkf("the number %s%s was compared with the %s of %s", n, forCounter(name), theirs, m.Base))
+		}
+	}
+	return found
+}
+
+// tally returns what the counters that the base has raised ask of one of the branch's.
+func (m Merge) tally(name string, raised []string) *tally {
+	rules := m.Branch.policy.Counters
+	t := newTally(m.Branch.policy.Layout, m.Branch.version(), manner{restarts: rules[name].Restarts})
+	for _, other := range raised {
+		claim := Claim{
+			Number: m.Tip.Counters[other], Version: m.Tip.version(), Demand: Exceed, Rule: RuleBase, Severity: Error,
+			Holder: "the base " + m.Base, Where: "raised since this branch left it", Advice: "merge it, and stamp again",
+		}
+		if other != name {
+			claim.Demand, claim.Where = Differ, fmt.Sprintf("for %s, since this branch left it", other)
+		}
+		if rules.Pool(other) == rules.Pool(name) {
+			t.add(claim)
+		}
+	}
+	return t
+}
+
+// BumpSubject is the subject of the setting require-bump.
+const BumpSubject Subject = "require-bump"
+
+// BumpRule is require-bump, for a branch that changes a path and may have raised the version or a number.
+// The path is empty where the branch changes nothing that counts.
+func BumpRule(path string, hasRisen bool) (found Findings) {
+	if path == "" {
+		found.Show(RuleBase.Skipf("require-bump, since this branch changes nothing that counts").For(BumpSubject))
+		return found
+	}
+	found.Show(RuleBase.Checkf("this branch changes %s, so it must raise the version or a number", path).For(BumpSubject))
+	if !hasRisen {
+		found.Add(RuleBase.Errorf(`this branch changes %s and brings no higher version, which require-bump asks for; `+
+			`run "verpack bump patch --write"`, path))
+	}
+	return found
+}

@@ -1,0 +1,103 @@
+package ledger
+
+import (
+	"slices"
+
+	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/git/reserve"
+	"github.com/verpack/verpack/internal/model/version"
+	"github.com/verpack/verpack/internal/services/store"
+)
+
+func storeRecord(setting gate.Subject, name, counter string, listing store.Listing) gate.Record {
+	record := gate.Record{Subject: setting, Name: name, Rule: gate.RuleStore, Counter: counter, Approved: listing.Approved}
+	if highest, found := listing.Highest(); found {
+		record.Highest = &highest
+	}
+	return record
+}
+
+func storeClaim(n version.Count, demand gate.Demand, holder string) gate.Claim {
+	return gate.Claim{
+		Number: n, Demand: demand, Lead: gate.LeadsKept, Rule: gate.RuleStore, Severity: gate.Error, Holder: holder,
+	}
+}
+
+// OfPlay returns what Google Play's codes ask of a counter: to differ from each, and not to be below production.
+// With vars, an ABI's code is rightly below another's, so only without them does a code below the highest warn.
+func OfPlay(listing store.Listing, counter string, hasVars bool) gate.Record {
+	record := storeRecord("google-play", "Google Play", counter, listing)
+	for _, build := range listing.Builds {
+		claim := storeClaim(build.Number, gate.Differ, "Google Play")
+		claim.Where = build.Source
+		record.Claims = append(record.Claims, claim)
+	}
+	if listing.Production != nil {
+		lowest := slices.MinFunc(listing.Production, version.Count.Cmp)
+		record.Claims = append(record.Claims, storeClaim(lowest, gate.Exceed, "the code in production on Google Play"))
+	}
+	if record.Highest != nil && !hasVars {
+		claim := storeClaim(*record.Highest, gate.NotBelow, "the highest code on Google Play")
+		claim.Severity, claim.Advice = gate.Warning, "devices that have that one will not be updated"
+		record.Claims = append(record.Claims, claim)
+	}
+	return record
+}
+
+// OfApple returns what App Store Connect's builds ask of a counter: to be above those of the proposal's version or,
+// on macOS, of any. One without a version can only warn. The others only lead the next number, from the baseline on.
+func OfApple(listing store.Listing, counter string, s *gate.Standing, isMac bool) gate.Record {
+	record := storeRecord("app-store", "App Store Connect", counter, listing)
+	for _, build := range listing.Builds {
+		claim := storeClaim(build.Number, gate.Exceed, "")
+		switch {
+		case build.Version != nil && version.CompareParts(build.Version, &s.Proposal.Version) == 0:
+			claim.Holder = "the highest that App Store Connect has for " + build.Version.String()
+		case isMac:
+			claim.Holder = "the highest that App Store Connect has for macOS"
+		case build.Version == nil:
+			claim.Holder = "a build that App Store Connect lists without its version"
+			claim.Severity, claim.Advice = gate.Warning, "if that build is of this version, use a higher number"
+		case s.Policy.Compares(build.Version):
+			claim.Demand, claim.Version = gate.Nothing, build.Version
+		default:
+			continue
+		}
+		record.Claims = append(record.Claims, claim)
+	}
+	return record
+}
+
+// Reservation is a number that a job has reserved.
+type Reservation struct {
+	reserve.Slot
+	Ref string
+	// Holder says whose it is. It is empty where the number is reserved for the proposal itself.
+	Holder string
+}
+
+// OfReservations returns what reservations ask of each counter: to differ from those of other releases.
+// A higher one is no fault, since jobs end in any order.
+func OfReservations(reservations []Reservation) (records []gate.Record) {
+	indexes := map[string]int{}
+	for _, r := range reservations {
+		if _, isKnown := indexes[r.Counter]; !isKnown {
+			indexes[r.Counter] = len(records)
+			records = append(records, gate.Record{Name: "the reservations", Rule: gate.RuleUnique, Counter: r.Counter})
+		}
+		claim := gate.Claim{
+			Number: version.Whole(r.Number), Version: r.Version, AnyVars: true, StandsIn: true,
+			Demand: gate.Differ, Lead: gate.LeadsNext, Rule: gate.RuleUnique, Severity: gate.Error,
+			Holder: r.Holder, Where: "reserved as " + r.Ref,
+		}
+		if r.Holder == "" {
+			claim.Demand = gate.SetAside
+		}
+		record := &records[indexes[r.Counter]]
+		record.Claims = append(record.Claims, claim)
+		if record.Highest == nil || record.Highest.Less(claim.Number) {
+			record.Highest = &claim.Number
+		}
+	}
+	return records
+}
