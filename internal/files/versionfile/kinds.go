@@ -1,10 +1,10 @@
 package versionfile
 
 import (
+	_ "embed"
 	"path"
 	"slices"
 	"strings"
-	_ "embed"
 )
 
 // kind is a kind of version file.

@@ -76,7 +76,7 @@ func (v Version) NextPrerelease(label string) (Version, error) {
 	if label == "" {
 		label = "rc"
 	}
-	if !isDigit(label[len(label)-1]) {
+	if !text.IsDigit(label[len(label)-1]) {
 		label += ".1"
 	}
 	return v.WithLabel(label)
@@ -130,7 +130,7 @@ func partFor(subject, body string) (part int, calls bool) {
 
 // commitType reads "type(scope)!: description". Any other subject has no type.
 func commitType(subject string) (kind string, breaking bool) {
-	rest := strings.TrimLeftFunc(subject, func(r rune) bool { return r < 0x80 && isLetter(byte(r)) })
+	rest := strings.TrimLeftFunc(subject, func(r rune) bool { return r < 0x80 && text.IsLetter(byte(r)) })
 	kind = strings.ToLower(subject[:len(subject)-len(rest)])
 	if strings.HasPrefix(rest, "(") {
 		_, rest, _ = strings.Cut(rest, ")")
@@ -148,7 +148,7 @@ func (v *Version) LeadsTo() (Version, bool) {
 	spelled, _, _ := strings.Cut(v.spelled, "+")
 	for start := 0; start < len(spelled) && !v.IsStable(); start++ {
 		end := start
-		for end < len(spelled) && isLetter(spelled[end]) {
+		for end < len(spelled) && text.IsLetter(spelled[end]) {
 			end++
 		}
 		if slices.Contains([]string{"snapshot", "dev", "development", "wip"}, strings.ToLower(spelled[start:end])) {

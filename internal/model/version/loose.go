@@ -5,12 +5,13 @@ import (
 	"strings"
 
 	"github.com/verpack/verpack/internal/model/num"
+	"github.com/verpack/verpack/internal/model/text"
 )
 
 // patchLetter reads OpenSSL's letter: a is 1, y is 25, and za follows it.
 func (p *parser) patchLetter() bool {
 	start := p.at
-	word := strings.ToLower(p.run(isLetter))
+	word := strings.ToLower(p.run(text.IsLetter))
 	next := p.peek()
 	if word == "" || strings.Trim(word[:len(word)-1], "z") != "" || p.at < p.end && next != '-' && next != '+' {
 		p.at = start
@@ -25,10 +26,10 @@ func (p *parser) patchLetter() bool {
 
 // wordSuffix reads a label and serial that no hyphen introduces.
 func (p *parser) wordSuffix() bool {
-	if c := p.peek(); (c == '.' || c == '_' || c == ' ') && isLetter(p.peekAt(1)) {
+	if c := p.peek(); (c == '.' || c == '_' || c == ' ') && text.IsLetter(p.peekAt(1)) {
 		p.at++
 	}
-	word := strings.ToLower(p.run(isLetter))
+	word := strings.ToLower(p.run(text.IsLetter))
 	if word == "" {
 		return false
 	}
@@ -54,7 +55,7 @@ func (p *parser) furtherWord(word string) bool {
 	if strings.IndexByte("._-", p.peek()) >= 0 {
 		p.at++
 	}
-	if !strings.EqualFold(p.run(isLetter), word) {
+	if !strings.EqualFold(p.run(text.IsLetter), word) {
 		p.at = start
 		return false
 	}
@@ -66,10 +67,10 @@ func (p *parser) furtherWord(word string) bool {
 func (p *parser) serials() string {
 	var serials strings.Builder
 	for separators := ". _-"; ; separators = "." {
-		if strings.IndexByte(separators, p.peek()) >= 0 && isDigit(p.peekAt(1)) {
+		if strings.IndexByte(separators, p.peek()) >= 0 && text.IsDigit(p.peekAt(1)) {
 			p.at++
 		}
-		digits := p.run(isDigit)
+		digits := p.run(text.IsDigit)
 		if digits == "" {
 			return serials.String()
 		}

@@ -79,7 +79,7 @@ func (p *parser) parse() error {
 			return p.fail("SemVer has no leading v; leave it out")
 		}
 		p.at++
-		if p.syntax == Loose && p.peek() == '.' && isDigit(p.peekAt(1)) {
+		if p.syntax == Loose && p.peek() == '.' && text.IsDigit(p.peekAt(1)) {
 			p.at++
 		}
 	}
@@ -111,7 +111,7 @@ func (p *parser) plainParts() bool {
 	index, digits := 0, false
 	for _, c := range []byte(p.version.spelled) {
 		switch {
-		case isDigit(c) && head[index] < largest:
+		case text.IsDigit(c) && head[index] < largest:
 			head[index] = head[index]*10 + uint32(c-'0')
 			digits = true
 		case c == '.' && digits && index+1 < headParts:
@@ -141,8 +141,8 @@ func (p *parser) parts() error {
 			if separator != '.' {
 				return p.checkPartCount()
 			}
-		} else if separator != '.' && (separator != '_' || !isDigit(next) && !p.wildcardAt(1)) ||
-			isLetter(next) && !p.wildcardAt(1) {
+		} else if separator != '.' && (separator != '_' || !text.IsDigit(next) && !p.wildcardAt(1)) ||
+			text.IsLetter(next) && !p.wildcardAt(1) {
 			return nil
 		}
 		p.at++
@@ -163,7 +163,7 @@ func (p *parser) part() error {
 		p.version.appendPart(num.Nat{})
 		return nil
 	}
-	digits := p.run(isDigit)
+	digits := p.run(text.IsDigit)
 	if digits == "" {
 		return p.fail("%s must be a number, as in 1.2.3", PartName(index))
 	}
@@ -217,7 +217,7 @@ func (p *parser) identifiers(kind string) (string, error) {
 
 func (p *parser) wildcardAt(ahead int) bool {
 	c, next := p.peekAt(ahead), p.peekAt(ahead+1)
-	return (c == 'x' || c == 'X' || c == '*') && !isLetter(next) && !isDigit(next)
+	return (c == 'x' || c == 'X' || c == '*') && !text.IsLetter(next) && !text.IsDigit(next)
 }
 
 func (p *parser) peek() byte { return p.peekAt(0) }
@@ -249,6 +249,4 @@ func (p *parser) fail(format string, args ...any) error {
 	return &SyntaxError{Text: p.text, Syntax: p.syntax, Column: p.at + 1, Reason: fmt.Sprintf(format, args...)}
 }
 
-func isDigit(c byte) bool          { return '0' <= c && c <= '9' }
-func isLetter(c byte) bool         { return 'a' <= c|0x20 && c|0x20 <= 'z' }
-func isIdentifierByte(c byte) bool { return isDigit(c) || isLetter(c) || c == '-' }
+func isIdentifierByte(c byte) bool { return text.IsDigit(c) || text.IsLetter(c) || c == '-' }
