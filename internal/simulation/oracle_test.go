@@ -85,7 +85,8 @@ func (o *oracle) tagged(v version) int {
 }
 
 // isOutOfOrder reports whether a higher release is in the version's line, or in its commit's history.
-func isOutOfOrder(b build, others []build) bool {
+func (o *oracle) isOutOfOrder(b build) bool {
+	others := o.rivals(b)
 	line := others
 	for shared := 1; shared <= 2; shared++ {
 		narrower := slices.DeleteFunc(slices.Clone(others), func(r build) bool {
@@ -95,21 +96,24 @@ func isOutOfOrder(b build, others []build) bool {
 			line = narrower
 		}
 	}
-	isHigher := func(r build) bool { return b.version.isBelow(r.version) }
-	return slices.ContainsFunc(line, isHigher) ||
-		slices.ContainsFunc(others, func(r build) bool { return isHigher(r) && b.commit.has(r.commit) })
+	return o.followsHigher(b) || slices.ContainsFunc(line, func(r build) bool { return b.version.isBelow(r.version) })
+}
+
+func (o *oracle) followsHigher(b build) bool {
+	return slices.ContainsFunc(o.releases, func(r build) bool { return b.version.isBelow(r.version) && b.commit.has(r.commit) })
+}
+
+// rivals leaves out a build's own tag, and the releases that descend from that.
+func (o *oracle) rivals(b build) []build {
+	isTagged := slices.Contains(o.releases, b)
+	return slices.DeleteFunc(slices.Clone(o.releases), func(r build) bool { return isTagged && r.commit.has(b.commit) })
 }
 
 // ofRelease judges a release, which may be tagged already.
 func (o *oracle) ofRelease(b build, sees sight) (v verdict) {
 	own := slices.Index(o.releases, b)
-	var others []build
-	for i, r := range o.releases {
-		isLater := own >= 0 && i > own
-		if i == own || isLater && r.commit.has(b.commit) {
-			continue
-		}
-		others = append(others, r)
+	for _, r := range o.rivals(b) {
+		isLater := own >= 0 && slices.Index(o.releases, r) > own
 		v.breaks("unique", r.version == b.version)
 		for _, c := range b.numbers.counters() {
 			for _, shipped := range r.numbers.ofPool(c) {
@@ -118,7 +122,7 @@ func (o *oracle) ofRelease(b build, sees sight) (v verdict) {
 			}
 		}
 	}
-	v.breaks("order", isOutOfOrder(b, others))
+	v.breaks("order", o.isOutOfOrder(b))
 	v.breaks("unique", b.numbers[phone] == b.numbers[watch])
 	v.breaks("unique", sees.reservations && o.isReservedForAnother(b))
 	v.breaks("store", sees.store && o.isRefusedByStore(b.numbers))
@@ -150,20 +154,22 @@ func (o *oracle) ofChange(before, after build, sees sight) (v verdict) {
 		return o.ofNumbersAlone(before, after)
 	case release >= 0 && after.commit.picked == o.releases[release].commit:
 		return v
-	case release >= 0 && after.commit.has(o.releases[release].commit):
-		v = o.ofRelease(after, sees)
-		v.isOpen = o.tagged(before.version) < 0 // It may undo a bump that was never released.
+	case release >= 0 && after.commit.has(o.releases[release].commit) && !o.followsHigher(after):
+		// It raises the files to a release, or undoes a bump. The manual does not say how far its numbers may fall.
+		v = o.ofNumbersAlone(before, after)
+		v.isOpen = true
 		return v
 	}
 	return o.ofRelease(after, sees)
 }
 
-// ofNumbersAlone lets a counter rise. It may not fall to a released number or below it.
+// ofNumbersAlone lets a counter rise. It may not fall to a released number or below it, nor to one of its pool.
 func (o *oracle) ofNumbersAlone(before, after build) (v verdict) {
 	for _, c := range after.numbers.counters() {
-		hasFallen := after.numbers[c] < before.numbers[c] && after.numbers[c] <= o.highest(c, sight{})
-		v.breaks("unique", hasFallen)
-		v.breaks("floor", hasFallen)
+		if n := after.numbers[c]; n < before.numbers[c] {
+			v.breaks("floor", n <= o.highest(c, sight{}))
+			v.breaks("unique", n <= o.highest(c, sight{}) || after.numbers[phone] == after.numbers[watch])
+		}
 	}
 	return v
 }
@@ -178,6 +184,7 @@ func (o *oracle) ofRequest(fork, base, branch build, sees sight) verdict {
 		v.breaks("base", ours[c] < theirs[c])
 	}
 	v.breaks("base", shareNumber(ours, theirs))
+	v.isOpen = v.isOpen && !slices.Contains(v.broken, "base")
 	return v
 }
 
@@ -193,7 +200,7 @@ func moved(before, after numbers) (changed numbers) {
 
 // ofNightly judges a build under allow-released, whose numbers verpack chooses.
 func (o *oracle) ofNightly(b build) (v verdict) {
-	v.breaks("order", isOutOfOrder(b, o.releases))
+	v.breaks("order", o.isOutOfOrder(b))
 	return v
 }
 

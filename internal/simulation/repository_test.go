@@ -78,7 +78,7 @@ type commit struct {
 	id      string
 	tree    tree
 	history []*commit // all of its ancestors
-	picked  *commit   // of which it is a cherry-pick
+	picked  *commit   // what it brings by a cherry-pick
 }
 
 func (c *commit) has(other *commit) bool { return c == other || slices.Contains(c.history, other) }
@@ -179,6 +179,7 @@ func (r *repository) merge(base, branch *commit, t tree) *commit {
 	r.git("add", "-A")
 	merged := base.child(t)
 	merged.history = slices.Concat(merged.history, branch.history, []*commit{branch})
+	merged.picked = branch.picked
 	r.commit(merged)
 	return merged
 }

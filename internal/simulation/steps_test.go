@@ -138,14 +138,12 @@ func (m *team) merge(b branch) {
 	// Where both sides changed the package in different ways, the job checks out the branch, and nobody merges it.
 	ours, theirs := b.head.tree[b.pkg], m.main.tree[b.pkg]
 	isClean := theirs == b.fork.tree[b.pkg] || theirs == ours
-	checkout := b.head
 	if isClean {
-		checkout = m.repo.merge(m.main, b.head, m.main.tree.with(b.pkg, ours))
+		head.commit = m.repo.merge(m.main, b.head, m.main.tree.with(b.pkg, ours))
+		want = m.oracles[b.pkg].ofRequest(fork, base, head, sees) // The merge has main's releases in its history.
 	}
-	if got := m.verpack.onRequest(checkout, b.head); m.demand(got, want) != passed {
-		m.t.Fatalf("--base and the Action disagree\n%s", got.output)
-	}
-	m.land(checkout, passed && isClean)
+	passed = m.demand(m.verpack.onRequest(head.commit, b.head), want) && passed
+	m.land(head.commit, passed && isClean)
 }
 
 // give records a build that verpack has passed. It may go to the store, and on to production.

@@ -12,13 +12,13 @@ func (m *team) actions() map[string]func(*rapid.T) {
 	return map[string]func(*rapid.T){
 		"add a package":     m.addPackage,
 		"build a nightly":   m.buildNightly,
+		"change a number":   m.changeNumber,
 		"change the pool":   m.changePool,
 		"commit":            m.commitCode,
 		"edit by hand":      m.editByHand,
 		"hotfix":            m.hotfix,
 		"move a file":       m.moveFile,
 		"open a branch":     m.openBranch,
-		"raise a number":    m.raiseNumber,
 		"release":           m.release,
 		"request a merge":   m.requestMerge,
 		"run a job again":   m.runJobAgain,
@@ -92,10 +92,10 @@ func (m *team) editByHand(t *rapid.T) {
 	m.land(c, isTaken)
 }
 
-// raiseNumber leaves the version as it is.
-func (m *team) raiseNumber(t *rapid.T) {
+// changeNumber leaves the version as it is.
+func (m *team) changeNumber(t *rapid.T) {
 	p := m.drawPackage(t)
-	m.land(m.commit(m.main, p, m.raised(t, p)))
+	m.land(m.commit(m.main, p, m.renumbered(t, p)))
 }
 
 // moveFile may leave the settings as they are, for follow to cope with.
@@ -130,7 +130,7 @@ func (m *team) openBranch(t *rapid.T) {
 	case "a stamp":
 		b.head, _ = m.stamp(t, m.main, b.pkg, m.main.tree[b.pkg], m.drawVersion(t, b.pkg))
 	case "a number":
-		b.head, _ = m.commit(m.main, b.pkg, m.raised(t, b.pkg))
+		b.head, _ = m.commit(m.main, b.pkg, m.renumbered(t, b.pkg))
 	default:
 		b.head, _ = m.commit(m.main, b.pkg, m.guess(t, b.pkg))
 	}
@@ -210,11 +210,12 @@ func (m *team) guess(t *rapid.T, p pkg) contents {
 	return guessed
 }
 
-// raised returns main's files with one counter above the others of its pool.
-func (m *team) raised(t *rapid.T, p pkg) contents {
+// renumbered returns main's files with one counter moved: mostly above the others of its pool, and at times down.
+func (m *team) renumbered(t *rapid.T, p pkg) contents {
 	after := m.main.tree[p]
 	c := drawFrom(t, after.numbers.counters())
-	after.numbers[c] = slices.Max(after.numbers.ofPool(c)) + rapid.IntRange(1, 2).Draw(t, "step")
+	highest := slices.Max(after.numbers.ofPool(c))
+	after.numbers[c] = drawFrom(t, []int{highest + 1, highest + 2, max(1, after.numbers[c]-1)})
 	return after
 }
 
