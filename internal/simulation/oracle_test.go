@@ -151,25 +151,32 @@ func (o *oracle) ofChange(before, after build, sees sight) (v verdict) {
 	release := o.tagged(after.version)
 	switch {
 	case before.version == after.version:
-		return o.ofNumbersAlone(before, after)
+		return o.ofNumbersAlone(before, after, sees)
 	case release >= 0 && after.commit.picked == o.releases[release].commit:
 		return v
 	case release >= 0 && after.commit.has(o.releases[release].commit) && !o.followsHigher(after):
 		// It raises the files to a release, or undoes a bump. The manual does not say how far its numbers may fall.
-		v = o.ofNumbersAlone(before, after)
-		v.isOpen = true
+		hasFallen := func(c counter) bool { return after.numbers[c] < before.numbers[c] }
+		if slices.ContainsFunc(after.numbers.counters(), hasFallen) {
+			return verdict{broken: []string{"unique", "floor"}, isOpen: true}
+		}
 		return v
 	}
 	return o.ofRelease(after, sees)
 }
 
-// ofNumbersAlone lets a counter rise. It may not fall to a released number or below it, nor to one of its pool.
-func (o *oracle) ofNumbersAlone(before, after build) (v verdict) {
+// ofNumbersAlone lets a counter rise. It may not fall to a released number or below it, nor to one that is taken.
+func (o *oracle) ofNumbersAlone(before, after build, sees sight) (v verdict) {
 	for _, c := range after.numbers.counters() {
-		if n := after.numbers[c]; n < before.numbers[c] {
-			v.breaks("floor", n <= o.highest(c, sight{}))
-			v.breaks("unique", n <= o.highest(c, sight{}) || after.numbers[phone] == after.numbers[watch])
+		if after.numbers[c] >= before.numbers[c] {
+			continue
 		}
+		fallen := after
+		fallen.numbers = moved(before.numbers, after.numbers)
+		isShipped := after.numbers[c] <= o.highest(c, sight{})
+		v.breaks("floor", isShipped)
+		v.breaks("unique", isShipped || after.numbers[phone] == after.numbers[watch])
+		v.breaks("unique", sees.reservations && o.isReservedForAnother(fallen))
 	}
 	return v
 }

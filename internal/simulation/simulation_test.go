@@ -47,15 +47,17 @@ func newTeam(t *rapid.T, stores *testbed.Stores, seen counts) *team {
 
 func (m *team) work(t *rapid.T) {
 	m.found(t)
-	counted := map[string]func(*rapid.T){}
-	for name, action := range m.actions() {
-		m.counts[name] += 0 // An action that never happens must show too.
-		counted[name] = func(t *rapid.T) {
-			action(t)
-			m.counts[name]++
-		}
+	var lots []action
+	for _, a := range m.actions() {
+		lots = append(lots, slices.Repeat([]action{a}, a.weight)...)
+		m.counts[a.name] += 0 // An action that never happens must show too.
 	}
-	t.Repeat(counted)
+	t.Repeat(map[string]func(*rapid.T){"step": func(t *rapid.T) {
+		a := drawFrom(t, lots)
+		t.Logf("== %s", a.name)
+		a.do(t)
+		m.counts[a.name]++
+	}})
 }
 
 // counts is how often each action happened, and how often each kind of run passed or broke a rule.

@@ -17,6 +17,7 @@ type team struct {
 	counts   counts
 	oracles  map[pkg]*oracle
 	given    map[pkg][]build // every build that got numbers
+	app      pkg             // the first package
 	main     *commit
 	branches []branch // not yet merged
 	runs     int

@@ -7,29 +7,35 @@ import (
 	"pgregory.net/rapid"
 )
 
-// actions is what a team may do next. One that cannot be done now skips itself.
-func (m *team) actions() map[string]func(*rapid.T) {
-	return map[string]func(*rapid.T){
-		"add a package":     m.addPackage,
-		"build a nightly":   m.buildNightly,
-		"change a number":   m.changeNumber,
-		"change the pool":   m.changePool,
-		"commit":            m.commitCode,
-		"edit by hand":      m.editByHand,
-		"hotfix":            m.hotfix,
-		"move a file":       m.moveFile,
-		"open a branch":     m.openBranch,
-		"release":           m.release,
-		"request a merge":   m.requestMerge,
-		"run a job again":   m.runJobAgain,
-		"upload to a store": m.uploadByHand,
+// action is something that a team may do next. One that cannot be done now skips itself.
+type action struct {
+	name   string
+	weight int
+	do     func(*rapid.T)
+}
+
+func (m *team) actions() []action {
+	return []action{
+		{"commit", 1, m.commitCode},
+		{"release", 2, m.release},
+		{"hotfix", 2, m.hotfix},
+		{"edit by hand", 4, m.editByHand},
+		{"change a number", 1, m.changeNumber},
+		{"open branches", 2, m.openBranches},
+		{"request a merge", 4, m.requestMerge},
+		{"move a file", 2, m.moveFile},
+		{"change the pool", 2, m.changePool},
+		{"add a package", 1, m.addPackage},
+		{"build a nightly", 2, m.buildNightly},
+		{"run a job again", 2, m.runJobAgain},
+		{"upload to a store", 2, m.uploadByHand},
 	}
 }
 
 // found makes the first release of an app, which is at the root or in a folder.
 func (m *team) found(t *rapid.T) {
-	dir := rapid.SampledFrom([]string{".", "android"}).Draw(t, "the app's folder")
-	m.begin(t, pkg{dir: dir, settings: ".verpack.yml", isOnPlay: true})
+	m.app = pkg{dir: drawFrom(t, []string{".", "android"}), settings: ".verpack.yml", isOnPlay: true}
+	m.begin(t, m.app)
 }
 
 func (m *team) addPackage(t *rapid.T) {
@@ -42,7 +48,7 @@ func (m *team) addPackage(t *rapid.T) {
 
 func (m *team) begin(t *rapid.T, p pkg) {
 	first := contents{version: version{1, 0, 0}, file: "app/build.gradle", listed: "app/build.gradle"}
-	first.numbers = rapid.SampledFrom([]numbers{{10, 11, 0}, {10, 0, 0}, {10, 11, 12}, {10, 0, 5}}).Draw(t, "numbers")
+	first.numbers = drawFrom(t, []numbers{{10, 0, 0}, {10, 11, 0}, {10, 11, 12}, {10, 11, 5}})
 	m.oracles[p] = &oracle{}
 	m.land(m.commit(m.main, p, first))
 	m.ship(t, m.main, p)
@@ -123,18 +129,22 @@ func (m *team) changePool(t *rapid.T) {
 	m.land(m.stamp(t, m.main, p, after, m.drawVersion(t, p)))
 }
 
-// openBranch brings a stamped version, a guessed one, or only a number. Main moves on until its merge is requested.
-func (m *team) openBranch(t *rapid.T) {
-	b := branch{fork: m.main, pkg: m.drawPackage(t)}
-	switch rapid.SampledFrom([]string{"a stamp", "a number", "a guess"}).Draw(t, "brings") {
-	case "a stamp":
-		b.head, _ = m.stamp(t, m.main, b.pkg, m.main.tree[b.pkg], m.drawVersion(t, b.pkg))
-	case "a number":
-		b.head, _ = m.commit(m.main, b.pkg, m.renumbered(t, b.pkg))
-	default:
-		b.head, _ = m.commit(m.main, b.pkg, m.guess(t, b.pkg))
+// openBranches makes two rivals. Each brings a stamped version, a guessed one, or only a number.
+// Main moves on until their merges are requested.
+func (m *team) openBranches(t *rapid.T) {
+	p := m.drawPackage(t)
+	for range 2 {
+		var head *commit
+		switch drawFrom(t, []string{"a stamp", "a number", "a guess"}) {
+		case "a stamp":
+			head, _ = m.stamp(t, m.main, p, m.main.tree[p], m.drawVersion(t, p))
+		case "a number":
+			head, _ = m.commit(m.main, p, m.renumbered(t, p))
+		default:
+			head, _ = m.commit(m.main, p, m.guess(t, p))
+		}
+		m.branches = append(m.branches, branch{m.main, head, p})
 	}
-	m.branches = append(m.branches, b)
 }
 
 func (m *team) requestMerge(t *rapid.T) {
@@ -177,14 +187,15 @@ func (m *team) runJobAgain(t *rapid.T) {
 
 // uploadByHand sends Google Play a build that has no tag and no reservation.
 func (m *team) uploadByHand(t *rapid.T) {
-	packages := m.main.tree.packages()
-	p := packages[slices.IndexFunc(packages, func(p pkg) bool { return p.isOnPlay })]
-	code := m.oracles[p].highest(phone, ciSight(p)) + rapid.IntRange(1, 2).Draw(t, "above the highest")
-	m.record(p, build{numbers: numbers{phone: code}})
-	m.upload(p, []int{code}, false)
+	code := m.oracles[m.app].highest(phone, ciSight(m.app)) + drawFrom(t, []int{1, 2})
+	m.record(m.app, build{numbers: numbers{phone: code}})
+	m.upload(m.app, []int{code}, rapid.Bool().Draw(t, "to production"))
 }
 
-func (m *team) drawPackage(t *rapid.T) pkg { return drawFrom(t, m.main.tree.packages()) }
+// drawPackage favours the app, so that actions meet.
+func (m *team) drawPackage(t *rapid.T) pkg {
+	return drawFrom(t, append([]pkg{m.app, m.app}, m.main.tree.packages()...))
+}
 
 // drawVersion returns one that is above main's, and above every release.
 func (m *team) drawVersion(t *rapid.T, p pkg) version {
@@ -224,5 +235,14 @@ func drawFrom[T any](t *rapid.T, choices []T) T {
 	if len(choices) == 0 {
 		t.Skip("there is nothing to choose from")
 	}
-	return choices[rapid.IntRange(0, len(choices)-1).Draw(t, "choice")]
+	// rapid's integers lean to their bounds, which would starve the choices between. Its coins are fair.
+	fair := rapid.Custom(func(t *rapid.T) (n int) {
+		for bit := range 8 {
+			if rapid.Bool().Draw(t, "bit") {
+				n |= 1 << bit
+			}
+		}
+		return n % len(choices)
+	})
+	return choices[fair.Draw(t, "choice")]
 }

@@ -39,7 +39,7 @@ func (v verpack) run(door, dir, input string, env []string, args ...string) answ
 		Program: "verpack", Args: append([]string{"-C", dir}, args...), Env: slices.Concat(v.env, env),
 		Stdin: strings.NewReader(input), Stdout: &stdout, Stderr: &stderr,
 	})
-	a.output = stderr.String() + stdout.String()
+	a.output = stderr.String() + strings.Join(strings.Fields(stdout.String()), " ")
 	for _, match := range brokenRule.FindAllStringSubmatch(a.output, -1) {
 		a.broken = append(a.broken, strings.Join(match[1:], ""))
 	}
@@ -47,7 +47,7 @@ func (v verpack) run(door, dir, input string, env []string, args ...string) answ
 	if json.Unmarshal([]byte(stdout.String()), &report) == nil {
 		a.numbers = numbersIn(report.Counters)
 	}
-	v.repo.t.Logf("verpack %s: exit %d %v", strings.Join(args, " "), a.code, a.broken)
+	v.repo.t.Logf("%s: verpack %s: exit %d %v", door, strings.Join(args, " "), a.code, a.broken)
 	return a
 }
 
