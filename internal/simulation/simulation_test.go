@@ -3,6 +3,7 @@ package simulation
 import (
 	"flag"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -17,20 +18,36 @@ import (
 var duration = flag.Duration("simulation.for", 0, "simulate teams for this long, with fresh seeds")
 
 func TestTeams(t *testing.T) {
-	const quickTeams = 5
+	const quickTeams, quickSteps = 5, 35
 	stores := testbed.NewStores()
 	defer stores.Close()
 	seen := counts{}
-	simulate := func(t *rapid.T) { newTeam(t, stores, seen).work(t) }
-	if *duration == 0 {
-		testbed.Check(t, quickTeams, simulate)
-	} else if err := flag.Set("rapid.seed", "0"); err != nil { // That is a fresh seed for each check.
-		t.Fatal(err)
+	simulate := func(teams, mostSteps int) {
+		testbed.Check(t, teams, func(t *rapid.T) { newTeam(t, stores, seen).work(t, mostSteps) })
 	}
-	for end := time.Now().Add(*duration); time.Now().Before(end); {
-		testbed.Check(t, 1, simulate)
+	switch {
+	case *duration > 0:
+		// With the seed 0, rapid takes a fresh one for each check.
+		if err := flag.Set("rapid.seed", "0"); err != nil {
+			t.Fatal(err)
+		}
+		for end := time.Now().Add(*duration); time.Now().Before(end); {
+			simulate(1, math.MaxInt)
+		}
+	case hasRapidFlag():
+		simulate(1, math.MaxInt)
+	default:
+		simulate(quickTeams, quickSteps)
+		seen.demandEveryAction(t)
 	}
-	seen.report(t)
+	for _, name := range slices.Sorted(maps.Keys(seen)) {
+		t.Logf("%6d  %s", seen[name], name)
+	}
+}
+
+func hasRapidFlag() (found bool) {
+	flag.Visit(func(f *flag.Flag) { found = found || strings.HasPrefix(f.Name, "rapid.") })
+	return found
 }
 
 func newTeam(t *rapid.T, stores *testbed.Stores, seen counts) *team {
@@ -45,7 +62,7 @@ func newTeam(t *rapid.T, stores *testbed.Stores, seen counts) *team {
 	}
 }
 
-func (m *team) work(t *rapid.T) {
+func (m *team) work(t *rapid.T, mostSteps int) {
 	m.found(t)
 	var lots []action
 	for _, a := range m.actions() {
@@ -53,10 +70,14 @@ func (m *team) work(t *rapid.T) {
 		m.counts[a.name] += 0 // An action that never happens must show too.
 	}
 	t.Repeat(map[string]func(*rapid.T){"step": func(t *rapid.T) {
+		if mostSteps == 0 {
+			return
+		}
 		a := drawFrom(t, lots)
 		t.Logf("== %s", a.name)
 		a.do(t)
 		m.counts[a.name]++
+		mostSteps--
 	}})
 }
 
@@ -72,14 +93,11 @@ func (c counts) addAnswer(a answer) {
 	}
 }
 
-// report fails where the default run leaves an action out. A run with flags may be too short for all.
-func (c counts) report(t *testing.T) {
-	isDefault := !testing.Short()
-	flag.Visit(func(f *flag.Flag) { isDefault = isDefault && strings.HasPrefix(f.Name, "test.") })
-	for _, name := range slices.Sorted(maps.Keys(c)) {
-		t.Logf("%6d  %s", c[name], name)
-		if c[name] == 0 && isDefault {
-			t.Errorf("no team came to %q; simulate more teams", name)
+// demandEveryAction keeps the quick run honest. A run under -short is too short for that.
+func (c counts) demandEveryAction(t *testing.T) {
+	for name, count := range c {
+		if count == 0 && !testing.Short() {
+			t.Errorf("no team came to %q; give it more weight, or simulate more teams", name)
 		}
 	}
 }
