@@ -5,7 +5,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strings"
 	"testing"
 	"time"
 
@@ -34,7 +33,7 @@ func TestTeams(t *testing.T) {
 		for end := time.Now().Add(*duration); time.Now().Before(end); {
 			simulate(1, math.MaxInt)
 		}
-	case hasRapidFlag():
+	case isSeedGiven():
 		simulate(1, math.MaxInt)
 	default:
 		simulate(quickTeams, quickSteps)
@@ -45,8 +44,8 @@ func TestTeams(t *testing.T) {
 	}
 }
 
-func hasRapidFlag() (found bool) {
-	flag.Visit(func(f *flag.Flag) { found = found || strings.HasPrefix(f.Name, "rapid.") })
+func isSeedGiven() (found bool) {
+	flag.Visit(func(f *flag.Flag) { found = found || f.Name == "rapid.seed" })
 	return found
 }
 
