@@ -125,10 +125,12 @@ func (t *trial) orderCheck() Check {
 	case t.Highest == nil:
 		return RuleOrder.Checkf("%s is the first release: no other tag has a version", v)
 	}
-	check := RuleOrder.Checkf("%s was compared with %s under order: %s; the highest is %s",
-		v, text.Count(len(t.Others), "release"), t.Policy.Order, t.Highest.Tag)
+	check := RuleOrder.Checkf("%s was compared with %s under order: %s", v, text.Count(len(t.Others), "release"), t.Policy.Order)
 	if t.Previous != nil {
-		check.Message += ", and the previous one is " + t.Previous.Tag
+		check.Message += "; the previous one is " + t.Previous.Tag
+	}
+	if t.Highest != t.Previous {
+		check.Message += "; the highest is " + t.Highest.Tag
 	}
 	return check
 }

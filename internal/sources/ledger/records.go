@@ -56,7 +56,7 @@ func OfApple(listing store.Listing, counter string, s *gate.Standing, isMac bool
 		case isMac:
 			claim.Holder = "the highest that App Store Connect has for macOS"
 		case build.Version == nil:
-			claim.Holder = "a build that App Store Connect lists without its version"
+			claim.Holder, claim.Where = "a build in App Store Connect", "listed without its version"
 			claim.Severity, claim.Advice = gate.Warning, "if that build is of this version, use a higher number"
 		case s.Policy.Compares(build.Version):
 			claim.Demand, claim.Version = gate.Nothing, build.Version

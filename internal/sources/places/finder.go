@@ -99,25 +99,16 @@ func (s *search) follow(losses []Loss) (Listing, error) {
 	if len(losses) == 0 {
 		return Listing{Files: s.listed}, nil
 	}
-	var list []versionfile.File
-	for _, c := range s.listed {
-		file := c.File
-		i := slices.IndexFunc(losses, func(l Loss) bool { return l.Entry.Key() == file.Key() })
-		file.Glob, file.Partial = "", file.Partial || i >= 0
-		if i < 0 || !losses[i].fileGone {
-			list = append(list, file)
-		}
-	}
+	listed := s.listed // The search adds what it finds to its own.
 	// A lock file repeats manifests, and so is followed once they are.
 	for _, locks := range []bool{false, true} {
 		for i := range losses {
 			if l := &losses[i]; versionfile.IsLock(l.Entry.Path) == locks {
 				l.Successors = s.successorsOf(l)
-				list = append(list, l.Successors...)
 			}
 		}
 	}
-	files, err := s.finder.Reader.Read(s.at, list)
+	files, err := s.finder.Reader.Read(s.at, withSuccessors(listed, losses))
 	if err = cmp.Or(s.fault, err); err != nil {
 		return Listing{}, err
 	}
@@ -128,6 +119,28 @@ func (s *search) follow(losses []Loss) (Listing, error) {
 		}
 	}
 	return Listing{Files: files, Losses: slices.DeleteFunc(losses, func(l Loss) bool { return l.isMended(files) })}, nil
+}
+
+// withSuccessors puts each successor where its lost entry stood, since a stamp hands out numbers in that order.
+func withSuccessors(listed []versionfile.Contents, losses []Loss) (list []versionfile.File) {
+	pending := slices.Clone(losses)
+	for _, c := range listed {
+		file := c.File
+		isIts := func(l Loss) bool { return l.Entry.Key() == file.Key() }
+		i := slices.IndexFunc(losses, isIts)
+		file.Glob, file.Partial = "", file.Partial || i >= 0
+		if i < 0 || !losses[i].fileGone {
+			list = append(list, file)
+		}
+		if k := slices.IndexFunc(pending, isIts); k >= 0 {
+			list = append(list, pending[k].Successors...)
+			pending = slices.Delete(pending, k, k+1)
+		}
+	}
+	for _, l := range pending {
+		list = append(list, l.Successors...)
+	}
+	return list
 }
 
 // isMended reports whether a lock file holds a version again, now that its manifest is found.
