@@ -3,6 +3,7 @@ package gate
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/verpack/verpack/internal/files/versionfile"
 )
@@ -91,3 +92,9 @@ func AsWarnings(problems []Problem) []Problem {
 
 // IsError reports whether the problem stops a release.
 func (p Problem) IsError() bool { return p.Severity == Error }
+
+// Cause returns the message without its advice, which follows a semicolon.
+func (p Problem) Cause() string {
+	cause, _, _ := strings.Cut(p.Message, "; ")
+	return cause
+}

@@ -9,21 +9,30 @@ import (
 // targetsSharing returns the Xcode targets that have a version of their own, and the build number of a listed one.
 func (n *numbering) targetsSharing(moving []*place) (sharers []*place) {
 	s := n.survey
+	type target struct{ path, name string }
+	taken, targetsOf := map[target]bool{}, map[string][]string{}
+	for _, p := range n.places {
+		for _, name := range p.file.Targets {
+			taken[target{p.file.Path, name}] = true
+		}
+	}
 	for _, leader := range moving {
 		name := leader.file.Path
 		if leader.file.Targets == nil {
 			continue
 		}
-		for _, target := range versionfile.Targets([]byte(s.textToday(name))) {
-			isIt := func(p *place) bool { return p.file.Path == name && slices.Contains(p.file.Targets, target) }
-			if slices.ContainsFunc(slices.Concat(n.places, sharers), isIt) {
+		if targetsOf[name] == nil {
+			targetsOf[name] = versionfile.Targets([]byte(s.textToday(name)))
+		}
+		for _, other := range targetsOf[name] {
+			if taken[target{name, other}] {
 				continue
 			}
-			p := s.placeOf(versionfile.File{Path: name, Targets: []string{target}, SkipVersion: true})
+			p := s.placeOf(versionfile.File{Path: name, Targets: []string{other}, SkipVersion: true})
 			numbers := seriesOf(p)
 			today := s.readToday(p.file)[0]
 			if today.NumberFault == nil && numbers.rises(s.moments) && numbers.agrees(seriesOf(leader)) {
-				sharers = append(sharers, p)
+				sharers, taken[target{name, other}] = append(sharers, p), true
 			}
 		}
 	}

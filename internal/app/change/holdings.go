@@ -147,7 +147,7 @@ func (h holdings) numbersOf(like versionfile.Contents) (numbers []versionfile.Nu
 	return numbers
 }
 
-// excuse turns an error into a warning if a parent had it too: with the same message, or in a file that is unchanged.
+// excuse turns an error into a warning if a parent had it too: with the same cause, or in a file that is unchanged.
 func (h holdings) excuse(problems []gate.Problem, then holdings, before []gate.Problem) []gate.Problem {
 	for i, problem := range problems {
 		isUnchanged := problem.File != "" && !slices.ContainsFunc(h.Files, func(c versionfile.Contents) bool {
@@ -155,7 +155,7 @@ func (h holdings) excuse(problems []gate.Problem, then holdings, before []gate.P
 		})
 		if slices.ContainsFunc(before, func(old gate.Problem) bool {
 			return old.Rule == problem.Rule && old.File == problem.File &&
-				(isUnchanged || old.Message == problem.Message)
+				(isUnchanged || old.Cause() == problem.Cause())
 		}) {
 			problems[i].Severity = gate.Warning
 		}

@@ -75,6 +75,14 @@ func (o origins) touches(now tree.Files, paths ...string) (bool, error) {
 	return true, nil
 }
 
+// ownHistory is what the change has built on. For a branch, that leaves out what a merge with its base brings.
+func (o origins) ownHistory(objects *repo.Objects) *repo.Ancestry {
+	if o.branch != "" {
+		return objects.Ancestry(o.branch)
+	}
+	return objects.Ancestry(o.heads...)
+}
+
 // copied returns the commits that the change brings by a squash merge, a cherry-pick or a rebase.
 // git names them while a commit is being made. On a branch, a copy has the author, date and subject of a commit
 // that the release has and the branch has not.

@@ -65,7 +65,7 @@ func (c *change) sources(ctx context.Context, s step, r *gate.Release, higher []
 // returnsTo reports whether the commit sets the files to a release that is in its history: by raising them to it,
 // by undoing a bump that was never released, or by a revert.
 func (c *change) returnsTo(s step, r *gate.Release, higher []*gate.Release) (bool, error) {
-	history := c.ledger.Objects.Ancestry(c.from.heads...)
+	history := c.from.ownHistory(c.ledger.Objects)
 	contains, err := history.Shows(r.Commit)
 	if rose := s.now.Compare(s.before[0].Holding) > 0; !contains || rose || err != nil {
 		return contains, err

@@ -126,7 +126,7 @@ func withSuccessors(listed []versionfile.Contents, losses []Loss) (list []versio
 	pending := slices.Clone(losses)
 	for _, c := range listed {
 		file := c.File
-		isIts := func(l Loss) bool { return l.Entry.Key() == file.Key() }
+		isIts := func(l Loss) bool { return l.Entry.Key() == c.File.Key() }
 		i := slices.IndexFunc(losses, isIts)
 		file.Glob, file.Partial = "", file.Partial || i >= 0
 		if i < 0 || !losses[i].fileGone {
