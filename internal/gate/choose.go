@@ -15,7 +15,7 @@ type Settled struct {
 	Value, Number *version.Count
 
 	isChosen      bool // verpack picked it by the claims
-	isUncommitted bool // and no commit or tag holds it
+	isUncommitted bool // verpack picked it, and no commit or tag records it
 	problems      []Problem
 	unknown       error // why there is no value
 }
@@ -54,7 +54,7 @@ var errNoCounter = errors.New(`the layout has a counter, and nothing gives its v
 	`or add it to the version as in 1.2.3+46`)
 
 // main takes the setting, else the proposal's +N, else the files' number, else the built app's.
-// The rule files then holds every file to the result.
+// The rule files then compares every file with the result.
 func (c chooser) main() Settled {
 	setting, pick := c.Policy.Counter, c.Policy.Mode.Pick
 	wantsNext, hasBuild := c.Policy.wantsNext(), c.Proposal.Version.HasBuild()
@@ -88,7 +88,7 @@ func (c chooser) named() Settled {
 		return c.without(nil)
 	case wantsNext && c.app != nil:
 		return c.inBuilt()
-	case wantsNext && pick == KeepOrRaise && c.ReserveKey != "":
+	case wantsNext && pick == KeepOrRaise && (c.ReserveKey != "" || c.Released != nil):
 		return c.next()
 	case pick == KeepOrRaise:
 		return c.keepOrRaise()
@@ -211,9 +211,9 @@ func (c chooser) next() Settled {
 		return c.without(errors.New("the next number cannot be known, since order: none compares no release; " +
 			"set floor to the last number shipped, or set order"))
 	}
-	settled := c.chosen(c.tally.lowest(LeadsNext))
+	settled := c.chosen(c.tally.lowest(MovesNext))
 	if settled.Number == nil {
-		settled = c.chosen(c.tally.lowest(LeadsNothing))
+		settled = c.chosen(c.tally.lowest(MovesNothing))
 	}
 	isHeld := len(c.held) > 0 && c.held[0].isCurrent && settled.Number != nil && c.held[0].number.Equal(*settled.Number)
 	settled.isUncommitted = !isHeld
@@ -267,7 +267,7 @@ func (c chooser) keepOrRaise() Settled {
 func (c chooser) mayKeep(n version.Count) bool {
 	t := c.tally
 	beginsAnew := t.restarts && !c.held[0].isCurrent && !t.dotted
-	isBehind := t.leads[LeadsKept] != nil && n.Less(*t.leads[LeadsKept])
+	isBehind := t.minimum[MovesKept] != nil && n.Less(*t.minimum[MovesKept])
 	isSuspect := c.lacksPrevious(c.counter) && t.isBelowStandIn(n)
 	isAnotherKeys := c.ReserveKey != "" && t.isSetAside(n)
 	return !beginsAnew && !isBehind && !isSuspect && !isAnotherKeys

@@ -17,10 +17,10 @@ type Claim struct {
 	AnyVars bool
 
 	Demand   Demand
-	Lead     Lead
+	Moves    Moves
 	Rule     Rule
 	Severity Severity
-	// StandsIn is true when a lower number is suspect, if the previous release shows none.
+	// StandsIn is true when this number may be the previous release's, if that one shows none. A lower one then warns.
 	StandsIn bool
 
 	// Holder and Where say who has the number and where that shows, as in "v1.2.0" and "in its artifact".
@@ -41,14 +41,14 @@ const (
 	Exceed
 )
 
-// Lead is what a claim asks of a number that verpack chooses, beyond its demand.
-type Lead int
+// Moves says which of verpack's own choices a claim pushes above its number, though a lower one would pass.
+type Moves int
 
-// The leads.
+// What a claim can move.
 const (
-	LeadsNothing Lead = iota
-	LeadsNext         // the next number is above it
-	LeadsKept         // that, and a stamp keeps no number below it
+	MovesNothing Moves = iota
+	MovesNext          // next is above this number
+	MovesKept          // next is above it, and stamp replaces a file's number that is below it
 )
 
 // objection words the problem that a number does not meet the claim. Its subject is as in "1.2.0 has the number 12".
@@ -83,9 +83,9 @@ func (t *trial) counterClaims(shipped *Shipped) []Claim {
 	r, order := shipped.Release, t.compare(shipped.Release)
 	taken := shipped.claim(Differ, RuleUnique)
 	if shipped.IsOwn {
-		taken.Lead = LeadsNext
+		taken.Moves = MovesNext
 	}
-	if t.Kin[r] == Follower || order == 0 && t.Policy.AllowReleased {
+	if t.Kin[r] == Descendant || order == 0 && t.Policy.AllowReleased {
 		taken.Demand = Nothing
 		return []Claim{taken}
 	}
@@ -177,7 +177,7 @@ func floorRecord(floor num.Nat) Record {
 // siblingClaim is the claim of another counter of the pool, in the same release.
 func siblingClaim(name string, n version.Count) Claim {
 	return Claim{
-		Number: n, AnyVars: name == Main, Demand: Differ, Lead: LeadsNext, Rule: RuleUnique, Severity: Error,
+		Number: n, AnyVars: name == Main, Demand: Differ, Moves: MovesNext, Rule: RuleUnique, Severity: Error,
 		Holder: "the counter " + name, Where: "in this release",
 	}
 }

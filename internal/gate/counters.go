@@ -64,7 +64,7 @@ func (t *trial) formulaRule() Findings {
 	named := filter(t.Past.Shipped, func(shipped Shipped) bool { return shipped.Counter != Main })
 	main := &counter{name: Main}
 	t.poolsOf([]*counter{main}, named)
-	if t.Policy.Mode.Unique == Skip {
+	if !t.Policy.Mode.JudgesVersion() {
 		return skippedCounter(main, "this run does not judge a formula's number")
 	}
 	main.pool.claims = append(t.formulaClaims(t.Past.Shipped), main.pool.claims...)
@@ -85,7 +85,7 @@ func (t *trial) counterRule(c *counter, settled Settled) (found Findings, unknow
 		return skippedCounter(c, "this run cannot know the number"), nil
 	case treatment == Skip:
 		return skippedCounter(c, "this run compares no counter with the releases"), nil
-	case t.isRepeat() && t.Policy.Mode.Unique != Skip && !t.isReplay():
+	case t.isRepeat() && t.Policy.Mode.JudgesVersion() && !t.isReplay():
 		return skippedCounter(c, "the version itself is taken"), nil
 	}
 	found = treatment.apply(t.numberRule(c, *settled.Number))
@@ -112,6 +112,9 @@ func (t *trial) numberRule(c *counter, n version.Count) (found Findings) {
 		}
 	}
 	found.Show(t.previousCheck(c, n))
+	if t.Released != nil && t.Policy.AllowReleased {
+		found.Show(RuleUnique.Skipf("the numbers of %s, under allow-released", t.Released.Tag))
+	}
 	for _, record := range c.pool.records {
 		found.Show(recordCheck(&record, c.name, n))
 	}
@@ -155,7 +158,7 @@ func forCounter(name string) string {
 
 func (t *trial) previousCheck(c *counter, n version.Count) Check {
 	ours := fmt.Sprintf("the number %s%s", n, forCounter(c.name))
-	check := RuleFloor.Checkf("%s was compared with the releases; no earlier one shows a number for it", ours)
+	check := RuleFloor.Checkf("%s was compared with the releases; no lower one shows a number for it", ours)
 	if previous := c.pool.previous[c.name]; previous != nil {
 		check = RuleFloor.Checkf("%s was compared with the releases; %s has %s (%s)",
 			ours, previous.Release.Tag, previous.Number, previous.Where)

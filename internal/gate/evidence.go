@@ -12,11 +12,11 @@ import (
 type Evidence struct {
 	Files []versionfile.Contents // the listed ones
 	Locks []versionfile.Contents // the lock files beside them that are not listed
-	// Known is the files that a stamp writes where none are listed. Only their owners have a say.
-	Known   []versionfile.Contents
-	Notes   []NotesFile
-	Built   []Built
-	Commits *Commits // since the last stable release, with conventional
+	// Unlisted is the files that a stamp writes where none are listed. Only their owners have a say.
+	Unlisted   []versionfile.Contents
+	Companions []Companion
+	Built      []Built
+	Commits    *Commits // since the last stable release, with conventional
 
 	Kin     Kin
 	Past    Past     // what the releases shipped with
@@ -53,10 +53,10 @@ type Relation int
 
 // The relations.
 const (
-	Unrelated Relation = iota // or not looked up
-	Ancestor                  // it is in the proposal's history
-	Follower                  // it came after the proposal's own tag and built on it, so it is not in the way
-	Newer                     // it was tagged later on another branch, as a backport is, so its counter may be higher
+	Unrelated  Relation = iota // or not looked up
+	Ancestor                   // it is in the proposal's history
+	Descendant                 // it came after the proposal's own tag and built on it, so it is not in the way
+	Newer                      // it was tagged later on another branch, as a backport is, so its counter may be higher
 )
 
 // Past is the numbers that releases shipped with.
@@ -75,10 +75,21 @@ type Shipped struct {
 	Where   string // as in "in its artifact"
 	// IsOwn is true when the release shipped with it. Else the number only stood at its tag, and may have shipped.
 	IsOwn bool
+	// IsComputed is true when nothing but today's formula gives the number.
+	IsComputed bool
 	// Pool is the pool that the counter was in by the release's own settings, or "".
 	Pool string
 	// Beside is the versions that the number stood beside, where those are not the release's.
 	Beside *versionfile.Contents
+}
+
+// Computed returns the number that today's formula gives a release, or nil.
+func Computed(r *Release, numbering Numbering) *Shipped {
+	n, fits := numbering.Computed(&r.Version)
+	if !fits {
+		return nil
+	}
+	return &Shipped{Release: r, Counter: Main, Number: version.Whole(n), Where: "by today's layout", IsOwn: true, IsComputed: true}
 }
 
 // OwnNumber returns a counter's own number among those of one release, or nil.

@@ -14,15 +14,10 @@ import (
 
 // Judge applies the rules of the policy's mode. An error means that the verdict cannot be known.
 func Judge(s *Standing, evidence Evidence) (Report, error) {
-	t := newTrial(s, evidence)
 	if s.Alias {
-		return t.aliasReport(), nil
+		return newTrial(s, evidence).aliasReport(), nil
 	}
-	settled := t.settle()
-	if numbered := s.withNumber(settled.numbers.main()); numbered != s {
-		t = newTrial(numbered, evidence)
-		settled = t.settle()
-	}
+	t, settled := settledTrial(s, evidence)
 	report := t.report(settled)
 	report.Findings = t.applyRules(report.Layout, settled)
 	if err := t.weighDoubts(&report.Findings, settled.unknown); err != nil {
@@ -36,12 +31,25 @@ func Judge(s *Standing, evidence Evidence) (Report, error) {
 	if unrecorded != nil && mode.Unrecorded == Refuse {
 		return Report{}, errors.New(unrecorded[0].Message)
 	}
-	report.Findings = Join(report.Findings, mode.Notes.apply(t.notesRule()), Found(unrecorded...))
+	report.Findings = Join(report.Findings, mode.Companions.apply(t.companionRule()), Found(unrecorded...))
 	return report, nil
 }
 
 // Expected returns the numbers that Judge will give the proposal if it passes.
-func Expected(s *Standing, evidence Evidence) Numbers { return newTrial(s, evidence).settle().numbers }
+func Expected(s *Standing, evidence Evidence) Numbers {
+	_, settled := settledTrial(s, evidence)
+	return settled.numbers
+}
+
+// settledTrial gives the proposal its numbers. Where tags carry the number, that changes the version, so it starts again.
+func settledTrial(s *Standing, evidence Evidence) (*trial, settlement) {
+	t := newTrial(s, evidence)
+	settled := t.settle()
+	if numbered := s.withNumber(settled.numbers.main()); numbered != s {
+		return settledTrial(numbered, evidence)
+	}
+	return t, settled
+}
 
 // trial is a proposal with its evidence. The rules are its methods, and change nothing in it.
 type trial struct {
@@ -55,7 +63,7 @@ func newTrial(s *Standing, evidence Evidence) *trial {
 	t := &trial{Standing: s, Evidence: evidence, numbering: s.Policy.Numbering()}
 	t.packed = s.Policy.Layout.Pack(&s.Proposal.Version)
 	t.Past.Shipped = filter(t.Past.Shipped, func(shipped Shipped) bool { return !t.isProposalsOwn(&shipped) })
-	t.Kin = t.withFollowersByArtifact()
+	t.Kin = t.withDescendantsByArtifact()
 	if floor := s.Policy.Floor; floor != nil {
 		t.Records = append([]Record{floorRecord(*floor)}, t.Records...)
 	}
@@ -70,9 +78,9 @@ func (t *trial) isProposalsOwn(shipped *Shipped) bool {
 	return t.compare(shipped.Release) == 0 || shipped.Beside != nil && shipped.Beside.Agrees(&t.Proposal.Version)
 }
 
-// withFollowersByArtifact adds the releases whose numbers are above the one that an earlier run gave the proposal.
+// withDescendantsByArtifact adds the releases whose numbers are above the one that an earlier run gave the proposal.
 // A formula gives a lower version no higher number, whenever it came.
-func (t *trial) withFollowersByArtifact() Kin {
+func (t *trial) withDescendantsByArtifact() Kin {
 	if t.Earlier.Artifact == nil {
 		return t.Kin
 	}
@@ -81,7 +89,7 @@ func (t *trial) withFollowersByArtifact() Kin {
 	for _, shipped := range t.Past.Shipped {
 		isAbove := shipped.IsOwn && shipped.Counter == Main && t.Earlier.Artifact.Less(shipped.Number.Whole)
 		if isAbove && (t.numbering.Counts(Main) || t.isHigher(shipped.Release)) {
-			kin[shipped.Release] = Follower
+			kin[shipped.Release] = Descendant
 		}
 	}
 	return kin

@@ -171,6 +171,12 @@ func Highest(l *layout.Layout, releases []*Release, matches func(*Release) bool)
 	return highest
 }
 
+// IsApart is true of a version that is below the highest of some releases and was never released, as a helper's is.
+func IsApart(v *version.Version, ascending []*Release) bool {
+	isIt := func(r *Release) bool { return version.Alike(&r.Version, v) }
+	return len(ascending) > 0 && version.Compare(v, &ascending[len(ascending)-1].Version) < 0 && !slices.ContainsFunc(ascending, isIt)
+}
+
 // Ascending sorts releases.
 func Ascending(l *layout.Layout, releases []*Release) []*Release {
 	slices.SortStableFunc(releases, func(a, b *Release) int { return Compare(l, &a.Version, &b.Version) })

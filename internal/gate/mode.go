@@ -20,15 +20,15 @@ func (o Occasion) Mode() Mode {
 	mode := map[Occasion]Mode{
 		ForCheck:   {Unrecorded: Warn},
 		ForJob:     {},
-		ForRelease: {Pick: KeepOrRaise, Files: Skip, Notes: Warn},
+		ForRelease: {Pick: KeepOrRaise, Files: Skip, Companions: Warn},
 		ForStamp: {
-			Pick: KeepOrRaise, Files: Skip, Notes: Warn,
+			Pick: KeepOrRaise, Files: Skip, Companions: Warn,
 			Unique: Skip, Order: Skip, Counters: Warn, Stores: Warn, Unrecorded: Warn,
 		},
-		ForCommit: {Pick: IfKnown, Notes: Warn, Risen: Skip, Stores: Skip, Doubt: Warn, Offline: true},
+		ForCommit: {Pick: IfKnown, Companions: Warn, Risen: Skip, Stores: Skip, Doubt: Warn, Offline: true},
 		ForPush:   {Pick: IfKnown, Stores: Skip, Doubt: Warn, Offline: true},
-		ForBranch: {Pick: IfKnown, Notes: Warn, Risen: Warn, Stores: Skip},
-		ForReplay: {Pick: AsShipped, Syntax: Skip, Order: Skip, Notes: Skip, Stores: Skip},
+		ForBranch: {Pick: IfKnown, Companions: Warn, Risen: Warn, Stores: Skip},
+		ForReplay: {Pick: AsShipped, Syntax: Skip, Order: Skip, Companions: Skip, Stores: Skip},
 	}[o]
 	mode.Occasion = o
 	return mode
@@ -39,14 +39,14 @@ type Mode struct {
 	Occasion Occasion
 	Pick     Pick
 
-	Syntax   Treatment // the version's spelling, and the room left in the layout
-	Files    Treatment // the listed files agree with the version
-	Notes    Treatment // the files that are named for the release exist
-	Unique   Treatment // no release has the version, and a formula's number is new and higher
-	Order    Treatment // order, steps, range and conventional
-	Counters Treatment // a counter's number is new and higher. One that the run hands out must always be
-	Risen    Treatment // takes the place of Counters where a change only raises a counter
-	Stores   Treatment // a store takes the version
+	Syntax     Treatment // the version's spelling, and the room left in the layout
+	Files      Treatment // the listed files agree with the version
+	Companions Treatment // the files that are named for the release exist, as its notes are
+	Unique     Treatment // no release has the version, and a formula's number is new and higher
+	Order      Treatment // order, steps, range and conventional
+	Counters   Treatment // a counter's number is new and higher. One that the run hands out must always be
+	Risen      Treatment // takes the place of Counters where a change only raises a counter
+	Stores     Treatment // a store takes the version
 
 	Doubt      Treatment // something cannot be found out. To refuse is exit 2
 	Unrecorded Treatment // nothing will record a chosen number. To refuse is exit 2
@@ -56,9 +56,18 @@ type Mode struct {
 // Stamps is true when the run writes the version files.
 func (m Mode) Stamps() bool { return m.Pick == KeepOrRaise }
 
+// JudgesVersion is false where the version is taken as it is, and only files and counters are judged.
+func (m Mode) JudgesVersion() bool { return m.Unique != Skip }
+
 // WithoutVersion returns the mode for a change that brings no new version.
 func (m Mode) WithoutVersion() Mode {
 	m.Unique, m.Order = Skip, Skip
+	return m
+}
+
+// WithCounters returns the mode with another treatment of counters.
+func (m Mode) WithCounters(t Treatment) Mode {
+	m.Counters = t
 	return m
 }
 

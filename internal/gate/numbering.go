@@ -82,7 +82,7 @@ func (byCounter) admitsBuild(held, _ *version.Version, number *num.Nat) bool {
 }
 
 func (byCounter) wayOut(t *tally) string {
-	if n, fits := t.number(t.lowest(LeadsNothing)); fits {
+	if n, fits := t.number(t.lowest(MovesNothing)); fits {
 		return fmt.Sprintf("the lowest number that would pass is %s", n)
 	}
 	return "the layout leaves this version no higher number, so release a higher version"

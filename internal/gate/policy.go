@@ -46,7 +46,7 @@ type Policy struct {
 
 // For returns the policy as a mode applies it. Where that compares no number with a release's, it needs no tags.
 func (p Policy) For(mode Mode) Policy {
-	if mode.Unique == Skip && (mode.Counters == Skip || !p.Counts()) {
+	if !mode.JudgesVersion() && (mode.Counters == Skip || !p.Counts()) {
 		p.Order = Unordered
 		mode.Counters, mode.Stores = Skip, Skip
 	}

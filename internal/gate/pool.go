@@ -52,6 +52,7 @@ func (all pools) of(counter string) *pool {
 }
 
 // counters returns the layout's counter and each named one, in the order of the list of files.
+// The layout's comes first where its number is given, since the others must then give way.
 func (t *trial) counters() (counters []*counter) {
 	if t.Proposal.IsDevelopment() && t.Policy.Mode.Counters == Skip {
 		return nil
@@ -74,8 +75,9 @@ func (t *trial) counters() (counters []*counter) {
 			counters = append(counters, c)
 		}
 	}
-	if main := cmp.Or(byName[Main], &counter{name: Main}); hasMain && !main.hasPlace() {
-		counters = slices.Insert(counters, 0, main)
+	isGiven := t.Policy.GivesCounter(&t.Proposal.Version) && !t.Policy.wantsNext()
+	if main := cmp.Or(byName[Main], &counter{name: Main}); hasMain && (isGiven || !main.hasPlace()) {
+		counters = slices.Insert(filter(counters, func(c *counter) bool { return c != main }), 0, main)
 	}
 	for _, c := range counters {
 		c.held = t.heldIn(c.files)
@@ -142,7 +144,7 @@ func (t *trial) comingClaims(c *counter) []Claim {
 	if t.ReserveKey == "" || len(c.held) == 0 || t.Policy.Counters[c.name].Restarts && !c.held[0].isCurrent {
 		return nil
 	}
-	return []Claim{{Number: c.held[0].number, Lead: LeadsNext}}
+	return []Claim{{Number: c.held[0].number, Moves: MovesNext}}
 }
 
 // tallyOf returns the tally of a counter's pool, as that counter counts.

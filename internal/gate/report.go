@@ -88,7 +88,8 @@ func (t *trial) position() Position {
 		p.Previous = t.Previous.Tag
 		p.Bump = bumpName(&t.Previous.Version, &t.Proposal.Version)
 	}
-	if shipped := t.previousNumber(Main); shipped != nil && !t.isUnreachedByLayout(shipped) {
+	isUnreached := slices.ContainsFunc(t.Past.Unreached, t.isPrevious) // Then the formula would be a guess.
+	if shipped := t.previousNumber(Main); shipped != nil && (!shipped.IsComputed || !isUnreached) {
 		p.PreviousNumber = &shipped.Number.Whole
 	}
 	if t.Highest != nil {
@@ -96,9 +97,6 @@ func (t *trial) position() Position {
 	}
 	return p
 }
-
-// ByLayout is where a release's number shows if nothing but today's formula gives it.
-const ByLayout = "by today's layout"
 
 // previousNumber returns the highest own number among the previous release's tags, else the formula's, else nil.
 func (t *trial) previousNumber(counter string) (highest *Shipped) {
@@ -112,15 +110,7 @@ func (t *trial) previousNumber(counter string) (highest *Shipped) {
 	if highest != nil || counter != Main || !t.comparesPrevious() {
 		return highest
 	}
-	if n, fits := t.numbering.Computed(&t.Previous.Version); fits {
-		return &Shipped{Release: t.Previous, Counter: Main, Number: version.Whole(n), Where: ByLayout, IsOwn: true}
-	}
-	return nil
-}
-
-// isUnreachedByLayout is true when the formula only stands in for files that could not be read.
-func (t *trial) isUnreachedByLayout(previous *Shipped) bool {
-	return previous.Where == ByLayout && slices.ContainsFunc(t.Past.Unreached, t.isPrevious)
+	return Computed(t.Previous, t.numbering)
 }
 
 func bumpName(from, to *version.Version) string {

@@ -103,6 +103,16 @@ func (m Merge) Judge() (found Findings) {
 	return found
 }
 
+// Setback warns where a branch brings a release whose version is below the base's.
+func (m Merge) Setback() []Problem {
+	if m.Branch.Version == nil || m.Branch.Compare(m.Tip) >= 0 {
+		return nil
+	}
+	ours := m.Branch.Version
+	return []Problem{RuleBase.Warnf("this branch takes %s from %s back to %s; if that is not meant, keep the base's version",
+		m.Base, m.Tip.Version.Version, ours.Version).At(ours.File, ours.Line)}
+}
+
 // tally returns what the counters that the base has raised ask of one of the branch's.
 func (m Merge) tally(name string, raised []string) *tally {
 	rules := m.Branch.policy.Counters

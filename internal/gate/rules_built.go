@@ -24,12 +24,22 @@ type Built struct {
 
 // JudgeBuilt applies the rule built alone, for a run that judges no release.
 func JudgeBuilt(s *Standing, evidence Evidence) Findings {
+	settled := newTrial(s, Evidence{Files: evidence.Files}).settle() // No app may give the number that it is compared with.
 	t := newTrial(s, evidence)
-	settled := t.settle()
-	return t.builtRule(t.report(settled).Layout, settled.numbers)
+	found := t.builtRule(t.report(settled).Layout, settled.numbers)
+	for _, app := range t.Built {
+		if settled.numbers.of(app.Counter) == nil {
+			found.Add(RuleBuilt.Warnf("the number of %s was not compared, since the files do not give this release's; "+
+				"check it in the release job, without base", app.Name).At(app.File, 0))
+		}
+	}
+	for _, counter := range settled.counters {
+		found.Add(counter.problems...) // They say why there is no number to compare.
+	}
+	return found
 }
 
-// builtRule holds each built app to the proposal's version and number.
+// builtRule compares each built app with the proposal's version and number.
 func (t *trial) builtRule(l *layout.Layout, numbers Numbers) (found Findings) {
 	for _, app := range t.Built {
 		for _, problem := range slices.Concat(t.builtVersion(app), t.builtNumber(app, l, numbers)) {
@@ -38,6 +48,7 @@ func (t *trial) builtRule(l *layout.Layout, numbers Numbers) (found Findings) {
 		check := RuleBuilt.Checkf("%s has the version %s and the number %s", app.Name, text.Quote(app.Version), app.Number)
 		if numbers.of(app.Counter) == nil {
 			check.Message += ", which was not compared, since this run cannot know the release's"
+			check.Skipped = true
 		}
 		found.Show(check.In(app.File).For("built"))
 	}
@@ -107,7 +118,7 @@ func (t *trial) builtNumber(app Built, l *layout.Layout, numbers Numbers) []Prob
 		}
 	}
 	if wanted == nil {
-		return nil // Another rule has said why there is none.
+		return nil // CI will give it, or the counter's own problem says why there is none.
 	}
 	return []Problem{RuleBuilt.Errorf("%s has the number %s, but that of %s is %s; stamp and build again, "+
 		"or find what changes it in the build script", app.Name, app.Number, &t.Proposal.Version, wanted)}

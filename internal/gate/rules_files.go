@@ -14,7 +14,7 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// filesRules holds the listed files, and the lock files beside them, to the proposal.
+// filesRules compares the listed files, and the lock files beside them, with the proposal.
 func (t *trial) filesRules(l *layout.Layout, numbers Numbers) Findings {
 	v := &t.Proposal.Version
 	if t.Proposal.development != nil {
@@ -147,22 +147,28 @@ func (t *trial) wayToAgree(v *version.Version) string {
 	return fmt.Sprintf(`run "verpack stamp %s"`, v)
 }
 
-// NotesFile is a file that is named for the version or the number, as release notes are.
-type NotesFile struct {
+// Companion is a file that is named for the version or the number, as release notes are.
+type Companion struct {
 	Entry      versionfile.File
 	Path       string // with the release's values in it
 	HasContent bool
+	Unread     error // why it is not known whether it has
 }
 
-func (t *trial) notesRule() (found Findings) {
-	for _, notes := range t.Notes {
-		if notes.HasContent {
-			found.Show(RuleFiles.Checkf("%s is there, and not empty", notes.Path).In(notes.Path).For(FileSubject(notes.Entry)))
-			continue
+func (t *trial) companionRule() (found Findings) {
+	for _, c := range t.Companions {
+		check := RuleFiles.Checkf("%s is there, and not empty", c.Path)
+		switch {
+		case c.HasContent:
+		case c.Unread != nil:
+			found.Add(RuleFiles.Warnf("%s was not checked, since %v", c.Path, c.Unread).At(c.Path, 0))
+			check = RuleFiles.Skipf("%s, since it cannot be read", c.Path)
+		default:
+			problem := RuleFiles.Errorf("%s is missing or empty; write it for %s", c.Path, t.Proposal.Version.WithMetadata(""))
+			found.Add(problem.At(c.Path, 0).Of(c.Entry))
+			check = RuleFiles.Checkf("%s was looked for", c.Path)
 		}
-		problem := RuleFiles.Errorf("%s is missing or empty; write it for %s", notes.Path, t.Proposal.Version.WithMetadata(""))
-		found.Add(problem.At(notes.Path, 0).Of(notes.Entry))
-		found.Show(RuleFiles.Checkf("%s was looked for", notes.Path).In(notes.Path).For(FileSubject(notes.Entry)))
+		found.Show(check.In(c.Path).For(FileSubject(c.Entry)))
 	}
 	return found
 }

@@ -50,9 +50,9 @@ func mayTie(a, b *layout.Packed) bool { return a.Lossy() || b.Lossy() }
 
 func (t *trial) uniqueRule(rivals *rivals) (found Findings) {
 	v := &t.Proposal.Version
-	if t.Proposal.Moved == t.Proposal.Tag {
+	if t.Proposal.Moved == t.Proposal.Tag || t.Proposal.isNumbered && t.Proposal.Moved != "" {
 		found.Add(RuleUnique.Errorf("the tag %s was moved from another commit, so %s would be released twice; "+
-			"move it back, and tag this commit with a higher version", t.Proposal.Tag, v))
+			"move it back, and tag this commit with a higher version", t.Proposal.Moved, v))
 	}
 	if t.isRepeat() {
 		repeated := RuleUnique.Errorf("%s is already released as %s, on commit %.10s; raise the version",
@@ -90,20 +90,20 @@ func (t *trial) competitors(order Order) []*Release {
 	case Unordered:
 		return nil
 	case Global:
-		return t.withoutFollowers(t.Others)
+		return t.withoutDescendants(t.Others)
 	case Line:
-		return t.line(t.withoutFollowers(t.Others))
+		return t.line(t.withoutDescendants(t.Others))
 	default:
 		ancestors := filter(t.Higher(), func(r *Release) bool { return t.Kin[r] == Ancestor && r.Version.IsStable() })
-		return append(ancestors, t.withoutFollowers(t.line(t.Others))...)
+		return append(ancestors, t.withoutDescendants(t.line(t.Others))...)
 	}
 }
 
-func (t *trial) withoutFollowers(releases []*Release) []*Release {
+func (t *trial) withoutDescendants(releases []*Release) []*Release {
 	if len(t.Kin) == 0 {
 		return releases
 	}
-	return filter(releases, func(r *Release) bool { return t.Kin[r] != Follower })
+	return filter(releases, func(r *Release) bool { return t.Kin[r] != Descendant })
 }
 
 func (t *trial) orderRule(rivals *rivals) (found Findings) {
@@ -172,7 +172,7 @@ func (t *trial) backportRule(numbers Numbers) (found Findings) {
 	if t.Policy.Order != Branch {
 		return found
 	}
-	v, higher := &t.Proposal.Version, t.withoutFollowers(t.Higher())
+	v, higher := &t.Proposal.Version, t.withoutDescendants(t.Higher())
 	if i := slices.IndexFunc(higher, func(r *Release) bool { return t.Kin[r] == Ancestor && !r.Version.IsStable() }); i >= 0 {
 		found.Add(RuleOrder.Warnf("%s is below the prerelease %s, which is in its history; "+
 			"if that was not given up, release a higher version", v, higher[i].Tag))

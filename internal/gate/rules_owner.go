@@ -31,7 +31,7 @@ func ownersRefusals(files []versionfile.Contents, v, previous *version.Version, 
 
 func (t *trial) ownersRule(numbers Numbers) Findings {
 	var previous *version.Version
-	if t.Policy.Mode.Unique != Skip && t.comparesPrevious() && !t.Proposal.IsDevelopment() {
+	if t.Policy.Mode.JudgesVersion() && t.comparesPrevious() && !t.Proposal.IsDevelopment() {
 		previous = &t.Previous.Version
 	}
 	problems := ownersRefusals(t.Files, &t.Proposal.Version, previous, numbers)
@@ -40,7 +40,7 @@ func (t *trial) ownersRule(numbers Numbers) Findings {
 			problems[i].Severity = Warning // The rest can be stamped meanwhile.
 		}
 	}
-	for _, known := range t.Known {
+	for _, known := range t.Unlisted {
 		written := numbers
 		if known.File.SkipNumber {
 			written = nil

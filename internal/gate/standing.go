@@ -25,6 +25,9 @@ type Standing struct {
 
 // Place sets a proposal in its history.
 func Place(p Proposal, h *History, policy Policy) *Standing {
+	if policy.wantsNext() && policy.Mode.Stamps() {
+		p.Number = nil // It is about to be replaced.
+	}
 	s := &Standing{Proposal: p.withNumber(p.Number, h, policy.Numbering()), Policy: policy, history: h}
 	if longer := h.aliased(&p); longer != nil {
 		s.Proposal = Proposal{Version: longer.Version, Tag: longer.Tag, Commit: longer.Commit}

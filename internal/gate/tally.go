@@ -16,11 +16,13 @@ type tally struct {
 	layout  *layout.Layout // that turns the counter into a number
 	version *version.Version
 
+	kinds    []Rule // of its claims
 	taken    map[takenKey]*Claim
 	setAside map[string]bool
 	bounds   []*Claim // the highest of each kind of claim that a number must not be below
 	standIn  *Claim   // the highest of those that stand in for the previous release's number
-	leads    [LeadsKept + 1]*version.Count
+	// minimum is, for each choice, the number that it must be above, or nil.
+	minimum [MovesKept + 1]*version.Count
 }
 
 // manner is how a counter counts. Counters of one pool and one manner share a tally.
@@ -31,9 +33,7 @@ type takenKey struct {
 	number string
 }
 
-// kinds lists the rules under which a number gets one objection each. unique stands for floor too.
-func kinds() []Rule { return []Rule{RuleUnique, RuleStore, RuleBase} }
-
+// kind groups the claims of which a number gets one objection at most. unique and floor have one way out.
 func (c *Claim) kind() Rule {
 	if c.Rule == RuleFloor {
 		return RuleUnique
@@ -59,6 +59,9 @@ func (t *tally) add(claims ...Claim) {
 		if !t.counts(c.Version) {
 			continue
 		}
+		if !slices.Contains(t.kinds, c.kind()) {
+			t.kinds = append(t.kinds, c.kind())
+		}
 		switch key := (takenKey{c.kind(), t.value(c).Key()}); c.Demand {
 		case Nothing:
 		case SetAside:
@@ -71,7 +74,7 @@ func (t *tally) add(claims ...Claim) {
 		if c.StandsIn {
 			t.standIn = t.higher(t.standIn, c)
 		}
-		t.addLead(c)
+		t.addMinimum(c)
 	}
 }
 
@@ -84,18 +87,18 @@ func (t *tally) addBound(c *Claim) {
 	}
 }
 
-// addLead counts a bound that can refuse towards every lead, since no chosen number may be below that.
-func (t *tally) addLead(c *Claim) {
-	raise := func(lead Lead, n version.Count) {
-		if t.leads[lead] == nil || t.leads[lead].Less(n) {
-			t.leads[lead] = &n
+// addMinimum raises the minimum of each choice that a claim moves. A bound that can refuse moves them all.
+func (t *tally) addMinimum(c *Claim) {
+	raise := func(choice Moves, n version.Count) {
+		if t.minimum[choice] == nil || t.minimum[choice].Less(n) {
+			t.minimum[choice] = &n
 		}
 	}
-	for lead := range Lead(len(t.leads)) {
+	for choice := range Moves(len(t.minimum)) {
 		if c.Demand == Exceed && c.Severity == Error {
-			raise(lead, t.value(c))
-		} else if lead != LeadsNothing && lead <= c.Lead {
-			raise(lead, t.withOwnVars(c.Number))
+			raise(choice, t.value(c))
+		} else if choice != MovesNothing && choice <= c.Moves {
+			raise(choice, t.withOwnVars(c.Number))
 		}
 	}
 }
@@ -145,11 +148,12 @@ func (t *tally) objector(n version.Count, kind Rule) (worst *Claim) {
 
 // objectors returns the claims that a number fails, one of each kind at most.
 func (t *tally) objectors(n version.Count) (claims []*Claim) {
-	for _, kind := range kinds() {
+	for _, kind := range t.kinds {
 		if c := t.objector(n, kind); c != nil {
 			claims = append(claims, c)
 		}
 	}
+	slices.SortFunc(claims, func(a, b *Claim) int { return cmp.Compare(b.kind(), a.kind()) }) // unique comes first.
 	return claims
 }
 
@@ -196,10 +200,10 @@ func (t *tally) valueOf(n version.Count) (version.Count, bool) {
 	return version.Whole(value), found && n.Dotted == nil
 }
 
-// lowest returns the counter's lowest value whose number is free, and above the claims with this lead. It may not fit.
-func (t *tally) lowest(lead Lead) version.Count {
+// lowest returns the counter's lowest value whose number is free, and above the minimum of a choice. It may not fit.
+func (t *tally) lowest(choice Moves) version.Count {
 	value := version.Whole(t.layout.FirstCounter())
-	if highest := t.leads[lead]; highest != nil && t.dotted {
+	if highest := t.minimum[choice]; highest != nil && t.dotted {
 		value = highest.Next()
 	} else if highest != nil {
 		value.Whole = num.Max(value.Whole, t.layout.CounterAbove(t.version, highest.Whole))
@@ -213,5 +217,5 @@ func (t *tally) lowest(lead Lead) version.Count {
 }
 
 func (t *tally) isTaken(n version.Count) bool {
-	return slices.ContainsFunc(kinds(), func(kind Rule) bool { return t.taken[takenKey{kind, n.Key()}] != nil })
+	return slices.ContainsFunc(t.kinds, func(kind Rule) bool { return t.taken[takenKey{kind, n.Key()}] != nil })
 }

@@ -6,7 +6,6 @@ import (
 	"sort"
 
 	"github.com/verpack/verpack/internal/gate"
-	"github.com/verpack/verpack/internal/model/version"
 )
 
 // index picks, from the releases so far, the few that a rule could name. It applies no rule itself.
@@ -53,10 +52,8 @@ func (x *index) timeOf(c *gate.Shipped, past *Past) int64 {
 // ownNumbers returns a release's own. Where no file shows its number, today's formula does.
 func (x *index) ownNumbers(past *Past) []gate.Shipped {
 	own := slices.DeleteFunc(slices.Clone(past.Shipped), func(s gate.Shipped) bool { return !s.IsOwn })
-	if n, fits := x.policy.Numbering().Computed(&past.Release.Version); fits && gate.OwnNumber(own, gate.Main) == nil {
-		own = append(own, gate.Shipped{
-			Release: past.Release, Counter: gate.Main, Number: version.Whole(n), Where: gate.ByLayout, IsOwn: true,
-		})
+	if computed := gate.Computed(past.Release, x.policy.Numbering()); computed != nil && gate.OwnNumber(own, gate.Main) == nil {
+		own = append(own, *computed)
 	}
 	return own
 }
@@ -75,7 +72,7 @@ func (x *index) add(past *Past) {
 		if _, isTaken := x.holders[x.holderKey(&c)]; !isTaken {
 			x.holders[x.holderKey(&c)] = c
 		}
-		if c.Where != gate.ByLayout {
+		if !c.IsComputed {
 			x.records[x.series(&c)] = x.records[x.series(&c)].with(record{c, x.timeOf(&c, past)})
 		}
 	}

@@ -31,7 +31,7 @@ func (b Branch) Judge(ctx context.Context, p *project.Project, request run.Reque
 		return run.Result{}, err
 	}
 	result.Changed = new(result.Directories != nil)
-	if count := len(result.Directories); count == 0 {
+	if count := len(result.Directories); count == 0 && result.Notes == nil {
 		result.Note(fmt.Sprintf("this branch brings no version and no number that %s lacks", s.name))
 	} else if count > 1 {
 		result.Note(fmt.Sprintf("this branch brings a version or a number in %d packages", count))
@@ -41,7 +41,7 @@ func (b Branch) Judge(ctx context.Context, p *project.Project, request run.Reque
 	return result, err
 }
 
-// judgeBuilt holds the built apps to the one package that brings something, or else to the one that the folder means.
+// judgeBuilt compares the built apps with the one package that brings something, or else with the one that the folder means.
 func judgeBuilt(ctx context.Context, projects []*project.Project, changed []string, list string) (gate.Findings, error) {
 	if list == "" {
 		return gate.Findings{}, nil
@@ -86,21 +86,18 @@ func (s span) judge(ctx context.Context, p *project.Project) (run.Result, error)
 	}
 	hasRisen := false
 	result, err := run.Each(changes, func(c *change) (run.Result, error) {
-		result, merge, err := s.judgeChange(ctx, c)
-		if result.Directories == nil || err != nil {
-			return result, err
-		}
-		if c.isLeftTo(s.packages) {
+		result, rises, err := s.judgeChange(ctx, c)
+		if (rises || result.Directories != nil) && c.isLeftTo(s.packages) {
 			return run.Result{}, nil
 		}
-		hasRisen = hasRisen || merge.Branch.RisesAbove(merge.Fork)
-		return result, nil
+		hasRisen = hasRisen || rises
+		return result, err
 	})
 	if p.Settings.RequireBump {
 		result.Checked = slices.DeleteFunc(result.Checked, func(c gate.Check) bool { return c.Answers == gate.BumpSubject })
 		result.Findings = gate.Join(result.Findings, gate.BumpRule(s.pathNeedingBump(p), hasRisen))
 	}
-	result.Findings = result.Account(run.Asks(p, run.Request{}, "this branch brings no version and no number"))
+	result.Findings = result.Account(run.Asks(p, run.Request{}, "this branch brings nothing new there"))
 	return result, err
 }
 
@@ -118,35 +115,40 @@ func (s span) pathNeedingBump(p *project.Project) string {
 	return ""
 }
 
-func (s span) judgeChange(ctx context.Context, c *change) (run.Result, gate.Merge, error) {
+// judgeChange also reports whether the branch raises the project's version or a number.
+func (s span) judgeChange(ctx context.Context, c *change) (_ run.Result, rises bool, _ error) {
 	now, err := c.heldIn(ctx, c.project.Files)
 	if err != nil {
-		return run.Result{}, gate.Merge{}, err
+		return run.Result{}, false, err
 	}
-	held, err := repo.WithFetch(ctx, c.project.Objects(), func() ([]holdings, error) { return s.holdings(ctx, c) })
+	held, err := repo.WithFetch(ctx, c.project.Objects(), func() ([]snapshot, error) { return s.snapshots(ctx, c) })
 	if err != nil {
-		return run.Result{}, gate.Merge{}, fmt.Errorf("the version files of %s cannot be read: %w", text.Quote(s.name), err)
+		return run.Result{}, false, fmt.Errorf("the version files of %s cannot be read: %w", text.Quote(s.name), err)
 	}
 	held = append(held, now) // It is the branch's own, unless a merge is checked out.
 	fork, tip, branch := held[0], held[1], held[2]
 	merge := gate.Merge{Base: s.name, Fork: fork.Holding, Tip: tip.Holding, Branch: branch.Holding}
-	own, brought := step{now: now, before: []holdings{fork}}, branch.brings([]holdings{fork})
+	own, brought := step{now: now, before: []snapshot{fork}}, branch.brings([]snapshot{fork})
 	if brought != nothing {
 		if own, err = c.classify(ctx, now, own.before); err != nil {
-			return run.Result{}, merge, err
+			return run.Result{}, false, err
 		}
 	}
+	rises = own.row != unchanged && own.row != helper && merge.Branch.RisesAbove(merge.Fork)
 	report, err := c.act(ctx, own)
+	if own.row == knownRelease {
+		report.Add(merge.Setback()...)
+	}
 	if err != nil || report.Proposal == nil || brought != aVersion && branch.hasCountersOf(fork) {
-		return run.Of(report.Findings), merge, err // A file has moved, or caught up with the others.
+		return run.Of(report.Findings), rises, err // A file has moved, or caught up with the others.
 	}
 	report.Findings = gate.Join(report.Findings, merge.Judge())
-	return run.Result{Report: report, Directories: []string{c.project.Home()}}, merge, nil
+	return run.Result{Report: report, Directories: []string{c.project.Home()}}, rises, nil
 }
 
-// holdings returns those of the fork, of the base's tip and, where a merge is checked out, of the branch.
+// snapshots returns those of the fork, of the base's tip and, where a merge is checked out, of the branch.
 // It goes on after an error, so that all that the clone lacks is asked for at once.
-func (s span) holdings(ctx context.Context, c *change) (all []holdings, fault error) {
+func (s span) snapshots(ctx context.Context, c *change) (all []snapshot, fault error) {
 	commits := []repo.ID{s.fork, s.tip}
 	if s.isMerged {
 		commits = append(commits, s.head)

@@ -6,6 +6,7 @@ package change
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 	"path"
 	"slices"
 
@@ -15,7 +16,6 @@ import (
 	"github.com/verpack/verpack/internal/gate/tagname"
 	"github.com/verpack/verpack/internal/git/repo"
 	"github.com/verpack/verpack/internal/git/tree"
-	"github.com/verpack/verpack/internal/model/version"
 	"github.com/verpack/verpack/internal/sources/ledger"
 	"github.com/verpack/verpack/internal/sources/places"
 	"github.com/verpack/verpack/internal/sources/project"
@@ -56,17 +56,18 @@ const (
 	risenCounter      // the same, and a counter rises
 	fallenCounter     // the same, and a counter falls
 	newVersion
+	development // a new version that only leads to a release. Its number need not have risen yet
 )
 
 // step is a change in its row: what the files hold now, and what they held where the change comes from.
 type step struct {
 	row    row
-	now    holdings
-	before []holdings
+	now    snapshot
+	before []snapshot
 }
 
 // classify finds the row. It reads the tags only where a version is new, or a file is not listed.
-func (c *change) classify(ctx context.Context, now holdings, before []holdings) (step, error) {
+func (c *change) classify(ctx context.Context, now snapshot, before []snapshot) (step, error) {
 	s, brought := step{unchanged, now, before}, now.brings(before)
 	// In a file that nobody listed, only the version counts, or a slip in it.
 	isIdle := !c.project.ListsFiles() && brought == someValue && (now.Version != nil || before[0].Version == nil)
@@ -77,22 +78,27 @@ func (c *change) classify(ctx context.Context, now holdings, before []holdings) 
 		s.row = helper
 		return s, err
 	}
+	basis := before // what the counters are compared with
 	if brought == aVersion {
-		released, err := repo.WithFetch(ctx, c.project.Objects(), func() ([]holdings, error) { return c.releasedSources(ctx, s) })
+		released, err := repo.WithFetch(ctx, c.project.Objects(), func() ([]snapshot, error) { return c.releasedSources(ctx, s) })
 		if err != nil {
 			return s, err
 		}
 		s.before = slices.Concat(before, released)
-		brought = now.brings(s.before)
+		if brought = now.brings(s.before); released != nil {
+			basis = released
+		}
 	}
 	switch {
 	case brought == nothing:
 		s.row = knownRelease
+	case brought == aVersion && now.isDevelopment() && !now.fell(basis):
+		s.row = development
 	case brought == aVersion:
 		s.row = newVersion
-	case now.fell(s.before):
+	case now.fell(basis):
 		s.row = fallenCounter
-	case !slices.ContainsFunc(s.before, now.hasCountersOf):
+	case !now.isDevelopment() && !slices.ContainsFunc(basis, now.hasCountersOf):
 		s.row = risenCounter
 	default:
 		s.row = values
@@ -101,38 +107,41 @@ func (c *change) classify(ctx context.Context, now holdings, before []holdings) 
 }
 
 // modeFor returns the rules that a row is judged by.
-func (c *change) modeFor(s step) gate.Mode {
-	mode := c.mode
-	if s.row != newVersion {
-		mode = mode.WithoutVersion()
+func (c *change) modeFor(r row) gate.Mode {
+	switch r {
+	case values:
+		return c.mode.WithoutVersion().WithCounters(gate.Skip)
+	case risenCounter:
+		return c.mode.WithoutVersion().WithCounters(c.mode.Risen)
+	case fallenCounter:
+		return c.mode.WithoutVersion()
+	case development:
+		return c.mode.WithCounters(gate.Skip)
+	default:
+		return c.mode
 	}
-	switch {
-	case s.now.fell(s.before):
-	case s.now.isDevelopment() || s.row == values: // A development version's number need not have risen yet.
-		mode.Counters = gate.Skip
-	case s.row == risenCounter:
-		mode.Counters = mode.Risen
-	}
-	return mode
 }
 
 // act judges a change by its row.
-func (c *change) act(ctx context.Context, s step) (gate.Report, error) {
+func (c *change) act(ctx context.Context, s step) (report gate.Report, _ error) {
 	switch s.row {
 	case unchanged:
-		return gate.Report{Findings: s.newLosses()}, nil
-	case helper, knownRelease:
-		return gate.Report{}, nil
-	case newVersion:
-		return c.judge(ctx, s.now, c.modeFor(s))
-	default:
+		report.Findings = s.newLosses()
+	case helper:
+		report.Show(gate.RuleOrder.Skipf("%s, since it has a version of its own", c.list[0].Path))
+	case knownRelease:
+		report.Note(fmt.Sprintf("the files go to %s, which is a release already and is not judged again", s.now.Version.Version))
+	case newVersion, development:
+		return c.judge(ctx, s.now, c.modeFor(s.row))
+	case values, risenCounter, fallenCounter:
 		return c.judgeValues(ctx, s)
 	}
+	return report, nil
 }
 
 // judgeValues refuses only what is newly wrong.
 func (c *change) judgeValues(ctx context.Context, s step) (gate.Report, error) {
-	mode := c.modeFor(s)
+	mode := c.modeFor(s.row)
 	report, err := c.judge(ctx, s.now, mode)
 	if err != nil {
 		return gate.Report{}, err
@@ -145,7 +154,7 @@ func (c *change) judgeValues(ctx context.Context, s step) (gate.Report, error) {
 		if err != nil {
 			return gate.Report{}, err
 		}
-		report.Problems = s.now.excuse(report.Problems, then, old.Problems)
+		report.Problems = s.now.downgradeInherited(report.Problems, then, old.Problems)
 	}
 	report.Problems = slices.DeleteFunc(report.Problems, func(p gate.Problem) bool { return p.Rule == gate.RuleSettings })
 	report.Add(s.newLosses().Problems...)
@@ -163,7 +172,7 @@ func (s step) newLosses() gate.Findings {
 }
 
 // judge hands what some files hold to the gate.
-func (c *change) judge(ctx context.Context, h holdings, mode gate.Mode) (gate.Report, error) {
+func (c *change) judge(ctx context.Context, h snapshot, mode gate.Mode) (gate.Report, error) {
 	p, naming := c.project, c.project.Settings.Naming
 	if faults := c.faultsOfVersion(h); faults != nil {
 		return gate.Report{Findings: gate.Found(faults...)}, nil
@@ -180,11 +189,9 @@ func (c *change) judge(ctx context.Context, h holdings, mode gate.Mode) (gate.Re
 		judged.Listing, judged.Follower = h.Listing, c.follower
 	}
 	switch {
-	case judged.Policy.Mode.Unique == gate.Skip && judged.Policy.Mode.Counters == gate.Skip:
+	case !judged.Policy.Mode.JudgesVersion() && judged.Policy.Mode.Counters == gate.Skip:
 	case naming.IsOpen():
-		mode = mode.WithoutVersion()
-		mode.Counters = gate.Skip
-		judged.Policy = p.Settings.Policy.For(mode)
+		judged.Policy = p.Settings.Policy.For(c.modeFor(values))
 		judged.Ledger.Warnings = []gate.Problem{
 			gate.RuleOrder.Warnf("the version was not compared with any tag: %v", tagname.ErrOpenPrefix),
 		}
@@ -197,7 +204,7 @@ func (c *change) judge(ctx context.Context, h holdings, mode gate.Mode) (gate.Re
 }
 
 // faultsOfVersion says why files that ought to have a version have none.
-func (c *change) faultsOfVersion(h holdings) []gate.Problem {
+func (c *change) faultsOfVersion(h snapshot) []gate.Problem {
 	switch {
 	case h.Version != nil || len(h.Files) == 0:
 		return nil
@@ -210,7 +217,7 @@ func (c *change) faultsOfVersion(h holdings) []gate.Problem {
 }
 
 // versionToJudge returns the files' version, or nil. A counter without a version goes on from the highest release.
-func (c *change) versionToJudge(ctx context.Context, h holdings, mode gate.Mode) (*gate.Supplied, error) {
+func (c *change) versionToJudge(ctx context.Context, h snapshot, mode gate.Mode) (*gate.Supplied, error) {
 	if h.Version != nil || len(h.Files) == 0 || mode.Counters == gate.Skip {
 		return h.Version, nil
 	}
@@ -245,7 +252,7 @@ func (c *change) releases(ctx context.Context) ([]*gate.Release, error) {
 
 // isHelper is true of a file that nobody listed and that has a version of its own: a new private package.json,
 // or one whose version was below the highest release and was never released.
-func (c *change) isHelper(ctx context.Context, before holdings) (bool, error) {
+func (c *change) isHelper(ctx context.Context, before snapshot) (bool, error) {
 	if c.project.ListsFiles() {
 		return false, nil
 	}
@@ -256,9 +263,7 @@ func (c *change) isHelper(ctx context.Context, before holdings) (bool, error) {
 	if before.Version == nil {
 		return isPrivatePackage(c.project.Files, c.list[0].Path), nil
 	}
-	v, highest := &before.Version.Version, releases[len(releases)-1]
-	isIt := func(r *gate.Release) bool { return version.Alike(&r.Version, v) }
-	return !slices.ContainsFunc(releases, isIt) && gate.Compare(c.project.Settings.Policy.Layout, v, &highest.Version) < 0, nil
+	return gate.IsApart(&before.Version.Version, releases), nil
 }
 
 func isPrivatePackage(files tree.Files, name string) bool {

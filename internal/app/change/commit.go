@@ -76,7 +76,7 @@ func (commit Commit) judgeIn(ctx context.Context, p *project.Project, from origi
 
 // isLeftTo is true when a root without settings must leave this file to the packages, which may be nil.
 func (c *change) isLeftTo(all *project.Packages) bool {
-	return all != nil && c.project.SettingsFile == "" && all.Claims(c.list[0].Path)
+	return all != nil && c.project.SettingsFile == "" && all.Owns(c.list[0].Path)
 }
 
 // brokenSettings refuses only the commit that touches them.
@@ -172,7 +172,7 @@ func (c *change) judgeExisting(ctx context.Context) ([]gate.Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	report, err := c.judge(ctx, held, c.modeFor(step{values, held, []holdings{held}}))
+	report, err := c.judge(ctx, held, c.modeFor(values))
 	if err != nil || report.Problems == nil {
 		return nil, err
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 // releasedSources returns what each release held that the change returns to or copies.
-func (c *change) releasedSources(ctx context.Context, s step) (all []holdings, err error) {
+func (c *change) releasedSources(ctx context.Context, s step) (all []snapshot, err error) {
 	releases, err := c.releases(ctx)
 	if err != nil {
 		return nil, err
@@ -35,7 +35,7 @@ func (c *change) releasedSources(ctx context.Context, s step) (all []holdings, e
 }
 
 // sources returns what a release held, if the change returns to it or copies it.
-func (c *change) sources(ctx context.Context, s step, r *gate.Release, higher []*gate.Release) ([]holdings, error) {
+func (c *change) sources(ctx context.Context, s step, r *gate.Release, higher []*gate.Release) ([]snapshot, error) {
 	returns, err := c.returnsTo(s, r, higher)
 	if err != nil {
 		return nil, err

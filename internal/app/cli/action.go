@@ -66,7 +66,7 @@ func readInputs(a *app, options project.Options) (step, error) {
 		return on
 	}
 	request := run.Request{Occasion: gate.ForJob, Argument: input("version"), Built: input("built"), Artifact: input("artifact")}
-	if request.Stamp = isOn("stamp", "false"); request.Stamp {
+	if isOn("stamp", "false") {
 		request.Occasion = gate.ForRelease
 	}
 	if isOn("upload", "false") {

@@ -57,7 +57,7 @@ func auditedProject(ctx context.Context, p *project.Project, since string) (*pro
 		p, err := p.OneMeant(ctx)
 		return p, nil, err
 	}
-	p, err := project.Only(p.Owners(since))
+	p, err := project.Only(p.Owners(ctx, since))
 	if err == nil {
 		p, err = p.OneMeant(ctx)
 	}

@@ -177,7 +177,7 @@ func finishBump(
 		if p.Settings.Naming.IsOpen() {
 			p, tag = p.Named(tagname.Naming{}), next.String()
 		}
-		if result, err = run.Do(ctx, p, run.Request{Occasion: gate.ForStamp, Stamp: true, Argument: tag}); err != nil {
+		if result, err = run.Do(ctx, p, run.Request{Occasion: gate.ForStamp, Argument: tag}); err != nil {
 			return err
 		}
 	} else if p.Settings.LayoutSet {

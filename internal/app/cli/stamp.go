@@ -12,7 +12,7 @@ import (
 
 func stampCommand(a *app) *cobra.Command {
 	var shown formatFlag
-	request := run.Request{Occasion: gate.ForStamp, Stamp: true}
+	request := run.Request{Occasion: gate.ForStamp}
 	command := &cobra.Command{
 		Use:   "stamp [VERSION]",
 		Short: "Write a version and its number into the version files",

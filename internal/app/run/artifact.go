@@ -56,7 +56,7 @@ func artifactOf(report *gate.Report) ([]byte, error) {
 	return content.Bytes(), err
 }
 
-// uploadedNumbers returns those in the releases' artifacts, and the one that an earlier run gave this very proposal.
+// uploadedNumbers returns the number in each release's artifact, and in the proposal's own.
 func (c *Case) uploadedNumbers(ctx context.Context, releases []*gate.Release, proposal *gate.Proposal) (
 	attached map[*gate.Release]num.Nat, earlier *num.Nat, err error,
 ) {

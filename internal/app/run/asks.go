@@ -43,7 +43,7 @@ func (c *Case) asks(f facts) []gate.Ask {
 		asks = append(asks, fileAsk(file.File, ""))
 	}
 	for _, entry := range c.Project.Settings.Companions {
-		asks = append(asks, fileAsk(entry, "this run has no release to name it for"))
+		asks = append(asks, fileAsk(entry, "this run cannot know the values in its name"))
 	}
 	return append(asks, c.counterAsks(f.Files)...)
 }
@@ -67,7 +67,7 @@ func (c *Case) settingAsks() (asks []gate.Ask) {
 	ask("app-store", settings.AppStore.ID != "", gate.RuleStore, mode.Stores)
 	ask("built", c.Built != "", gate.RuleBuilt, gate.Refuse)
 	ask(gate.BumpSubject, settings.RequireBump, gate.RuleBase, gate.Skip) // Only a run with a base answers it.
-	ask("stamp", c.Stamp, gate.RuleFiles, gate.Refuse)
+	ask("stamp", c.stamps(), gate.RuleFiles, gate.Refuse)
 	ask("artifact", c.Artifact != "", gate.RuleFiles, gate.Refuse)
 	ask("upload", c.Upload != nil, gate.RuleUnique, gate.Refuse)
 	ask("reserve", c.Reserve != "", gate.RuleUnique, gate.Refuse)

@@ -101,7 +101,7 @@ func builtEvidence(apps []builtApp, files []versionfile.Contents) (evidence []ga
 	return evidence
 }
 
-// JudgeBuilt holds the built apps of a list to the version and number in a project's files, and judges no release.
+// JudgeBuilt compares the built apps of a list with the version and number in a project's files, and judges no release.
 func JudgeBuilt(ctx context.Context, p *project.Project, list string) (gate.Findings, error) {
 	apps, err := readBuilt(p, list)
 	if err != nil {

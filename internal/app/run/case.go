@@ -73,8 +73,8 @@ func isIgnoredName(naming tagname.Naming, tag string) bool {
 	return problems != nil && naming.Ignores(tag)
 }
 
-// open begins a case at the right commit, with the files and settings of that commit. The caller must wait for its stores.
-func open(ctx context.Context, p *project.Project, request Request) (*Case, error) {
+// newCase begins a case at the right commit, with the files and settings of that commit. The caller must wait for its stores.
+func newCase(ctx context.Context, p *project.Project, request Request) (*Case, error) {
 	head, err := p.Head()
 	if err != nil {
 		return nil, err
@@ -83,7 +83,7 @@ func open(ctx context.Context, p *project.Project, request Request) (*Case, erro
 	if request.isForEventTag() && request.Event.Commit != "" || head == "" {
 		commit = request.Event.Commit
 	}
-	if head != "" && commit != head && !request.Stamp {
+	if head != "" && commit != head && !request.stamps() {
 		if p, err = atEvent(ctx, p, request.Event.Tag, commit); err != nil {
 			return nil, err
 		}
@@ -153,7 +153,7 @@ func (c *Case) propose(ctx context.Context) ([]gate.Problem, error) {
 		return nil, err
 	}
 	held, found := gate.Supplier(c.Listing.Files, c.Policy.Layout)
-	if found && c.Argument != "" && !c.Stamp && version.Alike(&held.Version, &c.Proposal.Version) {
+	if found && c.Argument != "" && !c.stamps() && version.Alike(&held.Version, &c.Proposal.Version) {
 		c.Proposal.Number = held.Number
 	}
 	return nil, nil

@@ -1,6 +1,7 @@
 package run
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -26,7 +27,7 @@ type facts struct {
 	reserved map[string]bool // the names of the remote's reservations
 }
 
-// gather does all the reading for a verdict. Each source returns values, and changes nothing that it was given.
+// gather does all the reading for a verdict. Each source returns values. The ledger only caches what it has read.
 // A source can depend on what an earlier one found: the files say which counters to look for.
 func (c *Case) gather(ctx context.Context) (f facts, err error) {
 	if f.standing, err = c.place(); err != nil || f.standing.Alias {
@@ -49,7 +50,7 @@ func (c *Case) gather(ctx context.Context) (f facts, err error) {
 	if err != nil {
 		return f, err
 	}
-	known, ofKnown, err := c.knownFiles()
+	unlisted, ofUnlisted, err := c.unlistedFiles()
 	if err != nil {
 		return f, err
 	}
@@ -58,18 +59,18 @@ func (c *Case) gather(ctx context.Context) (f facts, err error) {
 		return f, err
 	}
 	f.Evidence = gate.Evidence{
-		Files: listing.Files, Locks: c.Project.UnlistedLocks(listing.Files), Known: known,
+		Files: listing.Files, Locks: c.Project.UnlistedLocks(listing.Files), Unlisted: unlisted,
 		Built: builtEvidence(c.built, listing.Files), Commits: commits,
 		Kin: kin, Past: past.Past, Records: records, Earlier: gate.Earlier{Artifact: past.artifact},
 		ReserveKey: c.Reserve, Kept: c.keptCounters(records, listing.Files),
 		Doubts: slices.Concat(kinDoubts, lossDoubts),
 		Remarks: gate.Join(c.remarks, gate.Found(c.Ledger.Warnings...), past.remarks, ofCommits,
-			gate.Found(listing.Warnings()...), c.remarksOnTags(s), ofKnown),
+			gate.Found(listing.Warnings()...), c.remarksOnTags(s), ofUnlisted),
 	}
 	return c.withNumberFacts(ctx, f)
 }
 
-// withNumberFacts adds what is looked up by the proposal's numbers.
+// withNumberFacts is a second round, for what is looked up by the proposal's numbers. The gate says which those may be.
 func (c *Case) withNumberFacts(ctx context.Context, f facts) (facts, error) {
 	s := f.standing
 	if s.Own != nil && c.Policy.Counts() {
@@ -83,7 +84,7 @@ func (c *Case) withNumberFacts(ctx context.Context, f facts) (facts, error) {
 	}
 	f.Records = slices.Concat(f.Records, ledger.OfReservations(found.all))
 	f.Earlier.Reserved, f.reserved = found.own, found.refs()
-	f.Notes = c.notesFiles(s, f.Evidence)
+	f.Companions = c.companions(s, f.Evidence)
 	return f, nil
 }
 
@@ -144,7 +145,7 @@ func (c *Case) past(ctx context.Context, s *gate.Standing) (found past, err erro
 	return found, nil
 }
 
-// remarkOnUnreached is for a formula. The gate does not pass a counter that it cannot compare.
+// remarkOnUnreached warns that a release's files could not be read. Under a counter, the gate makes that a doubt.
 func (c *Case) remarkOnUnreached(past gate.Past) (remark gate.Findings) {
 	if len(past.Unreached) == 0 || c.Policy.Numbering().Counts(gate.Main) {
 		return remark
@@ -260,8 +261,8 @@ func (c *Case) commitsSinceStable(s *gate.Standing) (*gate.Commits, error) {
 	return &gate.Commits{Since: base, Messages: messages}, nil
 }
 
-// knownFiles returns the files that a stamp writes where none are listed: the known ones with a literal version.
-func (c *Case) knownFiles() (files []versionfile.Contents, remarks gate.Findings, err error) {
+// unlistedFiles returns the files that a stamp writes where none are listed: the known ones with a literal version.
+func (c *Case) unlistedFiles() (files []versionfile.Contents, remarks gate.Findings, err error) {
 	if !c.Policy.Mode.Stamps() || c.Project.ListsFiles() {
 		return nil, remarks, nil
 	}
@@ -290,38 +291,44 @@ func (c *Case) keptCounters(stores []gate.Record, files []versionfile.Contents) 
 	return kept
 }
 
-// notesFiles looks for each file that is named for the version or the number.
-func (c *Case) notesFiles(s *gate.Standing, evidence gate.Evidence) (files []gate.NotesFile) {
+// companions looks for each file that is named for the version or the number.
+func (c *Case) companions(s *gate.Standing, evidence gate.Evidence) (files []gate.Companion) {
 	entries := c.Project.Settings.Companions
 	if len(entries) == 0 || s.Proposal.IsDevelopment() {
 		return nil
 	}
 	numbers := gate.Expected(s, evidence)
-	if _, isKnown := numbers[gate.Main]; !isKnown {
-		return nil
-	}
 	for _, entry := range entries {
-		n, isOwn := numbers[entry.CounterName()]
-		if !isOwn {
-			n = numbers[gate.Main]
+		n, isKnown := numbers[entry.CounterName()]
+		if !isKnown && strings.Contains(entry.Path, "{number}") {
+			continue
 		}
 		named := entry
 		named.Path = strings.NewReplacer("{version}", s.Proposal.Version.WithMetadata("").String(), "{number}", n.String()).
 			Replace(entry.Path)
-		files = append(files, gate.NotesFile{Entry: entry, Path: named.Path, HasContent: hasContent(c.Project.Files, named)})
+		companion := gate.Companion{Entry: entry, Path: named.Path}
+		companion.HasContent, companion.Unread = hasContent(c.Project.Files, named)
+		files = append(files, companion)
 	}
 	return files
 }
 
-// hasContent takes any match of a glob, and a file that cannot be read here.
-func hasContent(in tree.Files, entry versionfile.File) bool {
-	matches, err := places.Expand(in, []versionfile.File{entry})
-	return err != nil || slices.ContainsFunc(matches, func(match versionfile.File) bool {
+// hasContent takes any match of a glob. The error is why a file that may be there could not be read.
+func hasContent(in tree.Files, entry versionfile.File) (_ bool, unread error) {
+	matches, unread := places.Expand(in, []versionfile.File{entry})
+	for _, match := range matches {
 		file, err := in.Stat(match.Path)
+		if errors.Is(err, gitdata.ErrMissing) {
+			unread = err
+		}
 		if err != nil {
-			return errors.Is(err, gitdata.ErrMissing)
+			continue
 		}
 		saved, err := places.ReadOwn(file)
-		return err != nil || strings.TrimSpace(scan.Decode(saved)) != ""
-	})
+		if err == nil && strings.TrimSpace(scan.Decode(saved)) != "" || errors.Is(err, gitdata.ErrTooLarge) {
+			return true, nil
+		}
+		unread = cmp.Or(unread, err)
+	}
+	return false, unread
 }

@@ -26,8 +26,8 @@ type plan struct {
 }
 
 func (c *Case) plan(report *gate.Report, f facts) (planned plan, err error) {
-	if c.Stamp {
-		if planned, err = c.planStamp(report, slices.Concat(f.Files, f.Known)); err != nil {
+	if c.stamps() {
+		if planned, err = c.planStamp(report, slices.Concat(f.Files, f.Unlisted)); err != nil {
 			return plan{}, err
 		}
 	}

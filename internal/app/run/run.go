@@ -1,6 +1,9 @@
 // Package run is the one path from a request to its verdict and its writes:
 //
-//	Request → Case → Gather → gate.Judge → plan → apply
+//	Request → Gather → Judge → Plan → Apply
+//
+// Gather is newCase and propose, which find out what is to be judged, and then gather. Judge is gate.Judge.
+// Plan works out each write. Only Apply writes, and only there can a server still refuse one.
 //
 // The command line and the Action call Do. The hooks and --base build a Case themselves, and ask for its Verdict.
 package run
@@ -24,18 +27,19 @@ type Request struct {
 	Event    github.Event
 	Built    string // paths and globs of built apps, between commas or line ends
 
-	Stamp    bool             // the input stamp is on, or the command is stamp
 	Artifact string           // where to write it, if anywhere
 	Upload   *github.Releases // where to upload it, if anywhere
 	Reserve  string           // the key to reserve the numbers under, if any
 	DryRun   bool
 }
 
+func (r Request) stamps() bool { return r.Occasion.Mode().Stamps() }
+
 func (r Request) isForEventTag() bool { return r.Argument == "" && r.Event.Tag != "" }
 
 // needsOneProject is true when the request has a part that cannot be shared among packages.
 func (r Request) needsOneProject() bool {
-	return r.Stamp || r.Artifact != "" || r.Upload != nil || r.Reserve != "" || r.Built != ""
+	return r.stamps() || r.Artifact != "" || r.Upload != nil || r.Reserve != "" || r.Built != ""
 }
 
 // Result is what came of a request.
@@ -61,14 +65,14 @@ func Do(ctx context.Context, p *project.Project, request Request) (Result, error
 	if err != nil {
 		return Result{}, err
 	}
-	result, err := Each(projects, func(p *project.Project) (Result, error) { return doIn(ctx, p, request) })
+	result, err := Each(projects, func(p *project.Project) (Result, error) { return runIn(ctx, p, request) })
 	result.Findings = gate.Join(remarks, result.Findings)
 	return result, err
 }
 
 func (r Request) projects(ctx context.Context, p *project.Project) (projects []*project.Project, err error) {
 	if tag := cmp.Or(r.Argument, r.Event.Tag); tag != "" {
-		projects, err = p.Owners(tag)
+		projects, err = p.Owners(ctx, tag)
 	} else {
 		projects, err = p.Meant(ctx)
 	}
@@ -107,18 +111,18 @@ func Each[Part any](parts []Part, judge func(Part) (Result, error)) (all Result,
 	return all, nil
 }
 
-// doIn takes a request through all stages in one project.
-func doIn(ctx context.Context, p *project.Project, request Request) (Result, error) {
+// runIn takes a request through all stages in one project.
+func runIn(ctx context.Context, p *project.Project, request Request) (Result, error) {
 	if tag := request.Event.Tag; request.isForEventTag() && isIgnoredName(p.Settings.Naming, tag) {
 		found := Skipped(p, request, tag+" is no version")
 		found.Note(tag + " is in tag-ignore and is no version, so there is nothing to judge")
 		return Of(found), nil
 	}
-	c, err := open(ctx, p, request)
+	c, err := newCase(ctx, p, request)
 	if err != nil {
 		return Result{}, err
 	}
-	defer c.stores.wait() // A run that ended before would leave an edit open.
+	defer c.stores.wait() // Google Play's temporary edit must be closed before the process ends.
 	refusal, err := c.propose(ctx)
 	if err != nil || refusal != nil {
 		return Of(gate.Found(refusal...)), err
@@ -138,11 +142,7 @@ func doIn(ctx context.Context, p *project.Project, request Request) (Result, err
 
 // attempt gathers, judges, plans and applies. Nothing is written until everything that can refuse has passed.
 func (c *Case) attempt(ctx context.Context) (Result, error) {
-	facts, err := c.gather(ctx)
-	if err != nil {
-		return Result{}, err
-	}
-	report, err := gate.Judge(facts.standing, facts.Evidence)
+	report, facts, err := c.judge(ctx)
 	if err != nil {
 		return Result{}, err
 	}
@@ -165,13 +165,21 @@ func (c *Case) attempt(ctx context.Context) (Result, error) {
 	return result, nil
 }
 
-// Verdict gathers and judges, for a run that writes nothing.
+// Verdict is for a run that writes nothing.
 func (c *Case) Verdict(ctx context.Context) (gate.Report, error) {
-	facts, err := c.gather(ctx)
+	report, facts, err := c.judge(ctx)
 	if err != nil {
 		return gate.Report{}, err
 	}
-	report, err := gate.Judge(facts.standing, facts.Evidence)
 	report.Findings = report.Account(c.asks(facts))
-	return report, err
+	return report, nil
+}
+
+func (c *Case) judge(ctx context.Context) (gate.Report, facts, error) {
+	gathered, err := c.gather(ctx)
+	if err != nil {
+		return gate.Report{}, gathered, err
+	}
+	report, err := gate.Judge(gathered.standing, gathered.Evidence)
+	return report, gathered, err
 }

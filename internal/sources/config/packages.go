@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/verpack/verpack/internal/files/role"
+	"github.com/verpack/verpack/internal/gate/tagname"
 	"github.com/verpack/verpack/internal/git/tree"
 	"github.com/verpack/verpack/internal/model/yamltree"
 )
@@ -27,7 +28,7 @@ func isAlsoOwnName(name string) bool {
 }
 
 // PackagesAmong returns the packages of some tracked paths, without the root. It alone says what a package is.
-// In a folder that may be other people's, only settings with a tag-prefix make one.
+// In a folder that may be other people's, only settings with a tag-prefix make one. A mere v is none.
 func PackagesAmong(files tree.Files, paths []string) (packages []Package) {
 	seen := map[string]bool{".": true}
 	for _, name := range paths {
@@ -51,6 +52,6 @@ func setsTagPrefix(files tree.Files, name string) bool {
 	}
 	entries, _ := file.entries() // Other people's broken settings make no package.
 	return slices.ContainsFunc(entries, func(entry yamltree.Entry) bool {
-		return entry.Name == "tag-prefix" && strings.TrimSpace(entry.Value.Value) != ""
+		return entry.Name == "tag-prefix" && tagname.Naming{Prefix: strings.TrimSpace(entry.Value.Value)}.Series() != ""
 	})
 }

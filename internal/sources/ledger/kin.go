@@ -20,7 +20,7 @@ func (l *Ledger) Kin(ctx context.Context, s *gate.Standing, heads []repo.ID) (ga
 	return repo.WithFetch(ctx, l.Objects, func() (gate.Kin, error) {
 		// Both go on, so that all the history that the clone lacks is asked for at once.
 		kin := gate.Kin{}
-		return kin, cmp.Or(l.findAncestors(kin, higher, heads), l.findFollowers(kin, s))
+		return kin, cmp.Or(l.findAncestors(kin, higher, heads), l.findDescendants(kin, s))
 	})
 }
 
@@ -39,8 +39,8 @@ func (l *Ledger) findAncestors(kin gate.Kin, higher []*gate.Release, heads []rep
 	return fault
 }
 
-// findFollowers stops at the first release that is in the way, since that settles the verdict.
-func (l *Ledger) findFollowers(kin gate.Kin, s *gate.Standing) (err error) {
+// findDescendants stops at the first release that is in the way, since that settles the verdict.
+func (l *Ledger) findDescendants(kin gate.Kin, s *gate.Standing) (err error) {
 	if s.Own == nil {
 		return nil
 	}
@@ -52,7 +52,7 @@ func (l *Ledger) findFollowers(kin gate.Kin, s *gate.Standing) (err error) {
 		if !descends {
 			return err
 		}
-		kin[r] = gate.Follower
+		kin[r] = gate.Descendant
 	}
 	return nil
 }
@@ -66,7 +66,8 @@ func (l *Ledger) Newer(ctx context.Context, own *gate.Release, releases []*gate.
 			if !l.isTaggedAfter(l.Tags[r.Index], l.Tags[own.Index]) {
 				continue
 			}
-			if contains, err := history.Contains(r.Commit); !contains && err == nil {
+			commit, peelErr := l.Peel(r.Index)
+			if contains, err := history.Contains(commit); !contains && cmp.Or(peelErr, err) == nil {
 				newer = append(newer, r)
 			}
 		}

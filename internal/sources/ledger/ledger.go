@@ -30,7 +30,7 @@ type Ledger struct {
 	// homes is where each tag was found, once the remote has been asked.
 	homes   []home
 	pushed  map[string]bool // the names of the tags that are being pushed
-	answers map[question][]finding
+	answers map[question][]sighting
 }
 
 type home uint8

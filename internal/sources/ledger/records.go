@@ -19,7 +19,7 @@ func storeRecord(setting gate.Subject, name, counter string, listing store.Listi
 
 func storeClaim(n version.Count, demand gate.Demand, holder string) gate.Claim {
 	return gate.Claim{
-		Number: n, Demand: demand, Lead: gate.LeadsKept, Rule: gate.RuleStore, Severity: gate.Error, Holder: holder,
+		Number: n, Demand: demand, Moves: gate.MovesKept, Rule: gate.RuleStore, Severity: gate.Error, Holder: holder,
 	}
 }
 
@@ -87,7 +87,7 @@ func OfReservations(reservations []Reservation) (records []gate.Record) {
 		}
 		claim := gate.Claim{
 			Number: version.Whole(r.Number), Version: r.Version, AnyVars: true, StandsIn: true,
-			Demand: gate.Differ, Lead: gate.LeadsNext, Rule: gate.RuleUnique, Severity: gate.Error,
+			Demand: gate.Differ, Moves: gate.MovesNext, Rule: gate.RuleUnique, Severity: gate.Error,
 			Holder: r.Holder, Where: "reserved as " + r.Ref,
 		}
 		if r.Holder == "" {

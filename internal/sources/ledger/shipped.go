@@ -60,9 +60,9 @@ func (l *Ledger) Shipped(ctx context.Context, q Query) (Answer, error) {
 
 func (l *Ledger) shippedAtHand(q Query) (answer Answer, err error) {
 	q.Finder = q.Finder.Fresh()
-	var all []finding
+	var all []sighting
 	for _, r := range q.Releases {
-		found, err := l.cachedFindings(r, q)
+		found, err := l.cachedSightings(r, q)
 		all = append(all, found...)
 		_, inSettings := errors.AsType[*config.Error](err)
 		switch {
@@ -95,24 +95,24 @@ func (a *Answer) warnOnce(r *gate.Release, cause string) {
 	}
 }
 
-// question is equal where findings gives the same answer. Each set of settings has a layout of its own.
+// question is equal where sightings gives the same answer. Each set of settings has a layout of its own.
 type question struct {
 	tag      int
 	today    *layout.Layout
 	searches bool
 }
 
-// cachedFindings is findings for a run with many verdicts, whose windows overlap.
-func (l *Ledger) cachedFindings(r *gate.Release, q Query) (found []finding, err error) {
+// cachedSightings is sightings for a run with many verdicts, whose windows overlap.
+func (l *Ledger) cachedSightings(r *gate.Release, q Query) (found []sighting, err error) {
 	key := question{r.Index, q.Today.Layout, q.Searches(r)}
 	known, isKnown := l.answers[key]
 	if !isKnown || q.Attached != nil {
-		known, err = l.findings(r, q)
+		known, err = l.sightings(r, q)
 		if err != nil || q.Attached != nil || q.Finder.IsUnsure() {
 			return known, err
 		}
 		if l.answers == nil {
-			l.answers = map[question][]finding{}
+			l.answers = map[question][]sighting{}
 		}
 		l.answers[key] = ofRelease(nil, known) // The release would keep its whole history in memory.
 	}
@@ -120,7 +120,7 @@ func (l *Ledger) cachedFindings(r *gate.Release, q Query) (found []finding, err 
 	return ofRelease(r, known), nil
 }
 
-func ofRelease(r *gate.Release, found []finding) []finding {
+func ofRelease(r *gate.Release, found []sighting) []sighting {
 	found = slices.Clone(found)
 	for i := range found {
 		found[i].Release = r
@@ -130,7 +130,7 @@ func ofRelease(r *gate.Release, found []finding) []finding {
 
 // adoptForgotten counts a new build number as v1.3's own where v1.3's file still says 1.2: only the version was
 // forgotten. A placeholder that another release has too is no number.
-func adoptForgotten(all []finding, q Query) {
+func adoptForgotten(all []sighting, q Query) {
 	numbering := gate.NumberingOf(q.Today.Layout)
 	for i := range all {
 		f := &all[i]
@@ -140,7 +140,7 @@ func adoptForgotten(all []finding, q Query) {
 		isEarlier := func(r *gate.Release) bool {
 			return f.Beside.Agrees(&r.Version) && version.Compare(&r.Version, &f.Release.Version) < 0
 		}
-		outranks := func(other finding) bool {
+		outranks := func(other sighting) bool {
 			isPlaceholder := q.HasPlaceholders && other.Release != f.Release && other.Number.Equal(f.Number)
 			return other.Counter == f.Counter && (other.Release == f.Release && other.IsOwn || isPlaceholder)
 		}

@@ -6,14 +6,17 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
+	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/model/text"
+	"github.com/verpack/verpack/internal/model/version"
 	"github.com/verpack/verpack/internal/sources/ledger"
 )
 
 // Owners returns the projects that a version or a tag is a release of, with their settings read.
 // That is this one, or the package with the longest prefix that fits. Only the empty prefix can have several.
-func (p *Project) Owners(tag string) ([]*Project, error) {
+func (p *Project) Owners(ctx context.Context, tag string) ([]*Project, error) {
 	_, _, problems, _ := p.Settings.Naming.Propose(tag)
 	if p.IsGiven("tag-prefix") || problems == nil && p.speaksForItself() {
 		return []*Project{p}, nil
@@ -31,10 +34,47 @@ func (p *Project) Owners(tag string) ([]*Project, error) {
 	case p.speaksForItself():
 		return []*Project{p}, nil
 	}
-	if owners := withoutPrefix(p.below(packages)); owners != nil || broken != nil {
+	owners := notIgnoring(p.plainOwners(ctx, p.below(packages)), tag)
+	if owners != nil || broken != nil {
 		return owners, broken // Settings that cannot be read may be the ones that count.
 	}
 	return []*Project{p}, nil
+}
+
+// notIgnoring leaves out the packages whose tag-ignore matches a tag, unless that leaves none.
+func notIgnoring(packages []*Project, tag string) []*Project {
+	ignores := func(other *Project) bool { return other.Settings.Naming.Ignores(strings.TrimPrefix(tag, "refs/tags/")) }
+	if others := slices.DeleteFunc(slices.Clone(packages), ignores); len(others) > 0 {
+		return others
+	}
+	return packages
+}
+
+// plainOwners returns the packages that the tags without a prefix belong to. They are the root's own, and so no
+// package's, where the root's files keep up with the releases and the package's hold a version of their own.
+func (p *Project) plainOwners(ctx context.Context, packages []*Project) []*Project {
+	owners, ours := withoutPrefix(packages), p.heldVersion()
+	if owners == nil || ours == nil {
+		return owners
+	}
+	releases := sync.OnceValue(func() []*gate.Release {
+		_, releases, _ := p.Releases(ctx) // The verdict itself tells of tags that cannot be read.
+		return releases
+	})
+	owners = slices.DeleteFunc(owners, func(other *Project) bool {
+		theirs := other.heldVersion()
+		return theirs != nil && !version.Alike(theirs, ours) && gate.IsApart(theirs, releases()) && !gate.IsApart(ours, releases())
+	})
+	return append([]*Project(nil), owners...)
+}
+
+// heldVersion returns the version in the project's files, or nil.
+func (p *Project) heldVersion() *version.Version {
+	files, _ := p.ReadVersionFiles() // What cannot be read holds none.
+	if held, found := gate.Supplier(files, p.Settings.Policy.Layout); found {
+		return &held.Version
+	}
+	return nil
 }
 
 // speaksForItself is true when the project has settings, or flags that stand for them.
@@ -97,7 +137,7 @@ func (p *Project) Meant(ctx context.Context) ([]*Project, error) {
 		return []*Project{p}, err
 	}
 	known, releases, err := p.Releases(ctx)
-	if err != nil || len(releases) > 0 && withoutPrefix(packages) == nil {
+	if err != nil || len(releases) > 0 && p.plainOwners(ctx, packages) == nil {
 		return []*Project{p}, cmp.Or(err, broken)
 	}
 	tagged, err := p.taggedOnHead(known, packages)

@@ -14,7 +14,7 @@ import (
 	"github.com/verpack/verpack/internal/sources/config"
 )
 
-// Packages is those of a repository, without its root. It finds the ones that a tag or a change belongs to.
+// Packages is a repository's packages, without its root. It finds the ones that a tag or a change belongs to.
 type Packages struct {
 	from  *Project
 	files tree.Files // that their settings are read from
@@ -22,7 +22,7 @@ type Packages struct {
 	dirs  map[string]bool
 }
 
-// Packages lists them with their settings on disk. A run with a named settings file, or no repository, has none.
+// Packages lists the repository's packages, with their settings on disk. A run with a named settings file, or no repository, has none.
 func (p *Project) Packages() (*Packages, error) { return p.PackagesIn(p.Files) }
 
 // PackagesIn is Packages with the settings of these files, such as the index.
@@ -127,9 +127,9 @@ func (all *Packages) settingsOf(found config.Package) *config.Settings {
 	return at.Settings
 }
 
-// Claims is true when a root without settings must leave a file to the packages:
+// Owns is true when a root without settings must leave a file to the packages:
 // one of them lists the file, or has the tags without a prefix.
-func (all *Packages) Claims(name string) bool {
+func (all *Packages) Owns(name string) bool {
 	return all.TouchedBy([]string{name}) != nil || slices.ContainsFunc(all.list, func(found config.Package) bool {
 		settings := all.settingsOf(found)
 		return settings != nil && settings.Naming.Series() == ""

@@ -15,14 +15,14 @@ import (
 	"github.com/verpack/verpack/internal/sources/places"
 )
 
-// holdings is what some version files hold at one moment.
-type holdings struct {
+// snapshot is what some version files hold at one moment.
+type snapshot struct {
 	places.Listing
 	gate.Holding
 	numbering gate.Numbering
 }
 
-func (c *change) heldIn(ctx context.Context, files tree.Files) (_ holdings, err error) {
+func (c *change) heldIn(ctx context.Context, files tree.Files) (_ snapshot, err error) {
 	var listing places.Listing
 	if c.project.ListsFiles() {
 		listing, err = c.follower.Files(ctx, files, nil)
@@ -30,17 +30,17 @@ func (c *change) heldIn(ctx context.Context, files tree.Files) (_ holdings, err 
 		listing.Files, err = c.project.Reader.Read(files, c.list)
 	}
 	policy := c.project.Settings.Policy
-	return holdings{listing, gate.HoldingOf(listing.Files, policy), policy.Numbering()}, err
+	return snapshot{listing, gate.HoldingOf(listing.Files, policy), policy.Numbering()}, err
 }
 
 // heldAt returns what each of the commits holds. Where a doubt only warns, a file that the clone lacks holds nothing.
-func (c *change) heldAt(ctx context.Context, commits ...repo.ID) (all []holdings, err error) {
+func (c *change) heldAt(ctx context.Context, commits ...repo.ID) (all []snapshot, err error) {
 	objects := c.project.Objects()
 	for _, commit := range commits {
-		held, err := repo.WithFetch(ctx, objects, func() (holdings, error) {
+		held, err := repo.WithFetch(ctx, objects, func() (snapshot, error) {
 			files, err := tree.At(objects, commit)
 			if err != nil {
-				return holdings{}, err
+				return snapshot{}, err
 			}
 			return c.heldIn(ctx, files)
 		})
@@ -52,7 +52,7 @@ func (c *change) heldAt(ctx context.Context, commits ...repo.ID) (all []holdings
 	return all, nil
 }
 
-func (h holdings) isDevelopment() bool {
+func (h snapshot) isDevelopment() bool {
 	if h.Version == nil {
 		return false
 	}
@@ -61,7 +61,7 @@ func (h holdings) isDevelopment() bool {
 }
 
 // hasCountersOf is true when each counter has the number that it had then.
-func (h holdings) hasCountersOf(then holdings) bool {
+func (h snapshot) hasCountersOf(then snapshot) bool {
 	return maps.EqualFunc(h.Counters, then.Counters, version.Count.Equal)
 }
 
@@ -75,9 +75,9 @@ const (
 )
 
 // brings reports whether the commit has a value that none of its parents has, and whether that is the version.
-func (h holdings) brings(from []holdings) news {
-	hasVersion := func(then holdings) bool { return h.Version == nil || h.Compare(then.Holding) == 0 }
-	hasAll := func(then holdings) bool { return hasVersion(then) && !slices.ContainsFunc(h.Files, then.lacks) }
+func (h snapshot) brings(from []snapshot) news {
+	hasVersion := func(then snapshot) bool { return h.Version == nil || h.Compare(then.Holding) == 0 }
+	hasAll := func(then snapshot) bool { return hasVersion(then) && !slices.ContainsFunc(h.Files, then.lacks) }
 	switch {
 	case slices.ContainsFunc(from, hasAll):
 		return nothing
@@ -88,7 +88,7 @@ func (h holdings) brings(from []holdings) news {
 }
 
 // file returns what the same entry holds at this moment, which is nothing if it is not there.
-func (h holdings) file(like versionfile.Contents) versionfile.Contents {
+func (h snapshot) file(like versionfile.Contents) versionfile.Contents {
 	i := slices.IndexFunc(h.Files, func(c versionfile.Contents) bool {
 		return c.File.Path == like.File.Path && c.File.Key() == like.File.Key()
 	})
@@ -99,7 +99,7 @@ func (h holdings) file(like versionfile.Contents) versionfile.Contents {
 }
 
 // lacks reports whether c has a value or a fault that the same entry does not have at this moment.
-func (h holdings) lacks(c versionfile.Contents) bool {
+func (h snapshot) lacks(c versionfile.Contents) bool {
 	ours := h.file(c)
 	isSamePin := func(a, b versionfile.Pin) bool { return a.Package() == b.Package() && a.Requirement == b.Requirement }
 	return c.VersionFault != nil && ours.VersionFault == nil || c.NumberFault != nil && ours.NumberFault == nil ||
@@ -118,14 +118,14 @@ func hasOther[T any](values, known []T, isSame func(a, b T) bool) bool {
 }
 
 // fell reports whether a counter is lower than in the first parent, with a value that no parent has.
-func (h holdings) fell(parents []holdings) bool {
+func (h snapshot) fell(parents []snapshot) bool {
 	for _, c := range h.Files {
 		if !h.numbering.Counts(c.File.CounterName()) {
 			continue
 		}
 		for _, n := range c.Numbers {
 			isAbove := func(old versionfile.Number) bool { return old.Field == n.Field && n.Value.Less(old.Value) }
-			hasIt := func(then holdings) bool { return !hasOther([]versionfile.Number{n}, then.numbersOf(c), isSameNumber) }
+			hasIt := func(then snapshot) bool { return !hasOther([]versionfile.Number{n}, then.numbersOf(c), isSameNumber) }
 			if slices.ContainsFunc(parents[0].numbersOf(c), isAbove) && !slices.ContainsFunc(parents, hasIt) {
 				return true
 			}
@@ -135,7 +135,7 @@ func (h holdings) fell(parents []holdings) bool {
 }
 
 // numbersOf returns those of the same entry or, where the file has moved since, of the same counter.
-func (h holdings) numbersOf(like versionfile.Contents) (numbers []versionfile.Number) {
+func (h snapshot) numbersOf(like versionfile.Contents) (numbers []versionfile.Number) {
 	if same := h.file(like); same.File.Path != "" || !like.File.Partial {
 		return same.Numbers
 	}
@@ -147,8 +147,8 @@ func (h holdings) numbersOf(like versionfile.Contents) (numbers []versionfile.Nu
 	return numbers
 }
 
-// excuse turns an error into a warning if a parent had it too: with the same cause, or in a file that is unchanged.
-func (h holdings) excuse(problems []gate.Problem, then holdings, before []gate.Problem) []gate.Problem {
+// downgradeInherited turns an error into a warning if a parent had it too: with the same cause, or in a file that is unchanged.
+func (h snapshot) downgradeInherited(problems []gate.Problem, then snapshot, before []gate.Problem) []gate.Problem {
 	for i, problem := range problems {
 		isUnchanged := problem.File != "" && !slices.ContainsFunc(h.Files, func(c versionfile.Contents) bool {
 			return c.File.Path == problem.File && then.lacks(c)

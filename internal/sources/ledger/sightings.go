@@ -15,24 +15,24 @@ import (
 	"github.com/verpack/verpack/internal/sources/places"
 )
 
-// finding is a number at a release, and how it was found.
-type finding struct {
+// sighting is a number at a release, and how it was found.
+type sighting struct {
 	gate.Shipped
 	isInFile bool
 }
 
-func ownFinding(r *gate.Release, n num.Nat, where string) finding {
-	return finding{Shipped: gate.Shipped{Release: r, Counter: gate.Main, Number: version.Whole(n), Where: where, IsOwn: true}}
+func ownSighting(r *gate.Release, n num.Nat, where string) sighting {
+	return sighting{Shipped: gate.Shipped{Release: r, Counter: gate.Main, Number: version.Whole(n), Where: where, IsOwn: true}}
 }
 
 var errUnrecorded = errors.New("it came from a counter that its tag does not hold")
 
-// findings returns what one release took, as far as that is known, also beside an error.
+// sightings returns what one release took, as far as that is known, also beside an error.
 // The sources are, from the best: its artifact, today's files at its tag, its own settings' files, its own layout.
-func (l *Ledger) findings(r *gate.Release, q Query) (_ []finding, err error) {
-	t := &atTag{release: r, query: q, byCounter: map[string][]finding{}}
+func (l *Ledger) sightings(r *gate.Release, q Query) (_ []sighting, err error) {
+	t := &atTag{release: r, query: q, byCounter: map[string][]sighting{}}
 	if n, isAttached := q.Attached[r]; isAttached {
-		t.add(ownFinding(r, n, "in its artifact"))
+		t.add(ownSighting(r, n, "in its artifact"))
 	}
 	isKnown := t.hasAll()
 	if t.files, err = l.FilesAt(r); err == nil {
@@ -44,13 +44,13 @@ func (l *Ledger) findings(r *gate.Release, q Query) (_ []finding, err error) {
 	return t.found, err
 }
 
-// atTag gathers the findings at one release's tag.
+// atTag gathers the sightings at one release's tag.
 type atTag struct {
 	release   *gate.Release
 	files     tree.Files
 	query     Query
-	found     []finding
-	byCounter map[string][]finding
+	found     []sighting
+	byCounter map[string][]sighting
 }
 
 func (t *atTag) read() error {
@@ -80,7 +80,7 @@ func (t *atTag) read() error {
 }
 
 // addUnlessKnown leaves out the files' numbers where an artifact has told all that is asked for.
-func (t *atTag) addUnlessKnown(found []finding) {
+func (t *atTag) addUnlessKnown(found []sighting) {
 	if !t.hasAll() {
 		t.add(found...)
 	}
@@ -121,7 +121,7 @@ func (t *atTag) readPools(then *Scheme) error {
 }
 
 func (t *atTag) hasOwn(counter string) bool {
-	return slices.ContainsFunc(t.byCounter[counter], func(f finding) bool { return f.IsOwn })
+	return slices.ContainsFunc(t.byCounter[counter], func(f sighting) bool { return f.IsOwn })
 }
 
 func (t *atTag) hasAll() bool {
@@ -129,11 +129,11 @@ func (t *atTag) hasAll() bool {
 	return t.hasOwn(gate.Main) && !slices.ContainsFunc(t.query.Counters, lacks)
 }
 
-// add adds findings from a lesser source. Where a better one gave the release its own number, they are only taken.
-func (t *atTag) add(lesser ...finding) {
+// add adds sightings from a lesser source. Where a better one gave the release its own number, they count as used, but not as its own.
+func (t *atTag) add(lesser ...sighting) {
 	for _, f := range lesser {
 		f.IsOwn = f.IsOwn && !t.hasOwn(f.Counter)
-		isKnown := func(known finding) bool { return known.Number.Equal(f.Number) && (known.IsOwn || !f.IsOwn) }
+		isKnown := func(known sighting) bool { return known.Number.Equal(f.Number) && (known.IsOwn || !f.IsOwn) }
 		if !slices.ContainsFunc(t.byCounter[f.Counter], isKnown) {
 			t.found = append(t.found, f)
 			t.byCounter[f.Counter] = append(t.byCounter[f.Counter], f)
@@ -170,11 +170,11 @@ func (t *atTag) addByLayout(then *Scheme) error {
 	}
 	switch n, isCarried := numbering.Carried(&r.Version); {
 	case isCarried:
-		t.add(ownFinding(r, n, "in its tag's name"))
+		t.add(ownSighting(r, n, "in its tag's name"))
 	case then == nil: // The gate applies today's formula itself.
 	case !numbering.Counts(gate.Main):
 		if packed := then.Layout.Pack(&r.Version); packed.HasNumber {
-			t.add(ownFinding(r, packed.Number, "by "+then.Path+" at its tag"))
+			t.add(ownSighting(r, packed.Number, "by "+then.Path+" at its tag"))
 		}
 	case !today.Counts(gate.Main):
 		return errUnrecorded
@@ -182,9 +182,9 @@ func (t *atTag) addByLayout(then *Scheme) error {
 	return nil
 }
 
-// inFiles returns the numbers in a release's files, highest first. One beside another version is only taken.
+// inFiles returns the numbers in a release's files, highest first. One beside another version counts as used, but not as its own.
 // A file with no literal version goes by the others.
-func inFiles(files []versionfile.Contents, r *gate.Release, l *layout.Layout) (found []finding) {
+func inFiles(files []versionfile.Contents, r *gate.Release, l *layout.Layout) (found []sighting) {
 	files = versionfile.Binding(files)
 	disagrees := func(c versionfile.Contents) bool { return !c.Agrees(&r.Version) }
 	firstWrong := slices.IndexFunc(files, disagrees)
@@ -197,14 +197,14 @@ func inFiles(files []versionfile.Contents, r *gate.Release, l *layout.Layout) (f
 		}
 		for _, held := range c.Numbers {
 			if n, isNumber := gate.NumberIn(&c, held, l, &r.Version); isNumber {
-				found = append(found, finding{isInFile: true, Shipped: gate.Shipped{
+				found = append(found, sighting{isInFile: true, Shipped: gate.Shipped{
 					Release: r, Counter: c.File.CounterName(), Number: n, Where: "in " + c.File.Path + " at its tag",
 					IsOwn: beside == nil, Beside: beside,
 				}})
 			}
 		}
 	}
-	slices.SortStableFunc(found, func(a, b finding) int { return b.Number.Cmp(a.Number) })
+	slices.SortStableFunc(found, func(a, b sighting) int { return b.Number.Cmp(a.Number) })
 	return found
 }
 
