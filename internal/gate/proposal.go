@@ -47,11 +47,8 @@ func (p Proposal) AsUpcoming() Proposal {
 // withNumber gives a version a counter's number as its +N, where that version's tags carry one.
 // So 1.2.0 beside the number 41 is 1.2.0+41, and no repeat of v1.2.0+40.
 func (p Proposal) withNumber(n *num.Nat, h *History, numbering Numbering) Proposal {
-	carries := func(r Release) bool {
-		_, isCarried := numbering.Carried(&r.Version)
-		return isCarried && version.Alike(&r.Version, &p.Version)
-	}
-	if n != nil && p.Version.Metadata() == "" && slices.ContainsFunc(h.tags, carries) {
+	carries := func(r Release) bool { return r.Version.HasBuild() && version.Alike(&r.Version, &p.Version) }
+	if n != nil && numbering.Counts(Main) && p.Version.Metadata() == "" && slices.ContainsFunc(h.tags, carries) {
 		p.Version = p.Version.WithMetadata(n.String())
 		p.Tag += "+" + n.String()
 		p.isNumbered = true
