@@ -95,7 +95,7 @@ func TestTheNativeActionsScript(t *testing.T) {
 	defer server.Close()
 	action := testbed.NewRepo(t).In("my actions")
 	workspace := testbed.NewRepo(t)
-	copySource(t, action, "native/run.sh")
+	copySource(t, action, "native/run.sh", "native/get.sh")
 	workspace.Write("my app/VERSION", "1.2.3")
 	workspace.Write("temp dir/outputs", "")
 	workspace.Commit("first")
@@ -132,5 +132,28 @@ func TestTheNativeActionsScript(t *testing.T) {
 			strings.Contains(string(written), "number=1020399\n") != (c.code == 0) || c.code == 2 && strings.Contains(string(out), "downloaded\n") {
 			t.Errorf("%s: %v\n%s\n%s", c.name, err, out, written)
 		}
+	}
+	action.Write("native/release.txt", recorded("v1", asset))
+	trySetup(t, action)
+}
+
+// trySetup runs the step of the setup Action, as a copy of a release.
+func trySetup(t *testing.T, action testbed.Repo) {
+	var setup struct {
+		Runs struct{ Steps []struct{ Run string } }
+	}
+	if err := yaml.Unmarshal([]byte(read(t, "setup/action.yml")), &setup); err != nil {
+		t.Fatal(err)
+	}
+	action.Write("setup/action.yml", "")
+	paths := filepath.Join(t.TempDir(), "paths")
+	command := exec.Command("bash", "-e", "-c", setup.Runs.Steps[0].Run)
+	command.Env = append(testbed.Env(), "RUNNER_OS=macOS", "RUNNER_ARCH=ARM64", "RUNNER_TEMP="+t.TempDir(),
+		"GITHUB_PATH="+paths, "GITHUB_ACTION_PATH="+filepath.Join(action.Dir, "setup"))
+	if out, err := command.CombinedOutput(); err != nil {
+		t.Fatalf("setup: %v\n%s", err, out)
+	}
+	if _, err := exec.LookPath(filepath.Join(strings.TrimSpace(read(t, paths)), "verpack")); err != nil {
+		t.Errorf("setup: %v", err)
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/verpack/verpack/internal/app/run"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/services/github"
+	"github.com/verpack/verpack/internal/services/gitlab"
 	"github.com/verpack/verpack/internal/sources/project"
 )
 
@@ -88,12 +89,12 @@ func (a *app) branch(base string) (change.Branch, error) {
 		return change.Branch{}, nil
 	}
 	event, err := github.ReadRequest(env.Get)
-	// GitLab's merged results pipeline checks out a merge, and then names the branch's own commit.
-	head := cmp.Or(event.Head, env.Get("CI_MERGE_REQUEST_SOURCE_BRANCH_SHA"))
+	pipeline := gitlab.Read(env.Get)
+	head := cmp.Or(event.Head, pipeline.Head)
 	if base != auto {
 		return change.Branch{Base: base, Head: head}, nil
 	}
-	return change.Branch{Base: cmp.Or(event.Base, env.Get("CI_MERGE_REQUEST_TARGET_BRANCH_NAME")), Head: head}, err
+	return change.Branch{Base: cmp.Or(event.Base, pipeline.Base), Head: head}, err
 }
 
 // judge gives the verdict on a branch if there is a base, and else on the request's release.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/verpack/verpack/internal/model/text"
 	"github.com/verpack/verpack/internal/services/github"
+	"github.com/verpack/verpack/internal/services/gitlab"
 	"github.com/verpack/verpack/internal/sources/config"
 	"github.com/verpack/verpack/internal/sources/ledger"
 	"github.com/verpack/verpack/internal/sources/project"
@@ -63,8 +64,10 @@ func (a *app) options(command *cobra.Command) project.Options {
 	options := project.Options{
 		Dir: a.dir, Env: env, Config: a.configFile, Access: github.ReadSite(env.Get).Access(env.Get("GITHUB_TOKEN")),
 	}
-	if env.Get("GITHUB_ACTIONS") == "true" {
-		options.Network = ledger.Briefly // The clone may be left from an earlier job.
+	pipeline := gitlab.Read(env.Get)
+	options.Parent = pipeline.Parent
+	if env.Get("GITHUB_ACTIONS") == "true" || pipeline.IsRunning {
+		options.Network = ledger.Briefly // The clone may be left from an earlier job, or hold only this job's refs.
 	}
 	for _, s := range config.Declared() {
 		if flag := command.Flags().Lookup(s.Name); flag != nil && flag.Changed {

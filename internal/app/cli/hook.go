@@ -110,6 +110,10 @@ func installHooks(a *app, p *project.Project, chain bool) error {
 			a.say(a.style.Failure(fmt.Errorf("core.hooksPath makes %s a hook of every repository of yours, "+
 				"so it is left as it is; set that in this repository alone, "+
 				"or add this line there: %s", installed.Path, installed.Line)))
+		case installed.Addition != "":
+			complete = false
+			a.say(a.style.Failure(fmt.Errorf("lefthook would drop a hook that it did not write; add the lines below to %s", installed.Path)))
+			a.say(installed.Addition)
 		case installed.Line != "":
 			complete = false
 			a.say(a.style.Failure(fmt.Errorf("%s is another hook, and is left as it is; "+

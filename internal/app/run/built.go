@@ -7,6 +7,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"runtime"
 	"strings"
 
 	"github.com/bmatcuk/doublestar/v4"
@@ -57,8 +58,8 @@ func splitList(list string) (items []string) {
 		case c == '{':
 			depth++
 		case c == '}':
-			depth--
-		case c == '\n' || c == ',' && depth <= 0:
+			depth = max(depth-1, 0)
+		case c == '\n' || c == ',' && depth == 0:
 			if item := strings.TrimSpace(list[start:i]); item != "" {
 				items = append(items, item)
 			}
@@ -73,7 +74,7 @@ func matchOnDisk(p *project.Project, pattern string) (names []string, err error)
 		return []string{pattern}, nil
 	}
 	base, rest := doublestar.SplitPattern(filepath.ToSlash(pattern))
-	matches, err := doublestar.Glob(os.DirFS(p.OnDisk(base)), rest, doublestar.WithFilesOnly(), doublestar.WithNoFollow())
+	matches, err := doublestar.Glob(os.DirFS(p.OnDisk(base)), rest, globOptions(runtime.GOOS)...)
 	if err != nil || len(matches) == 0 {
 		return nil, fmt.Errorf("%s matches no file; build the app first, or correct built", text.Quote(pattern))
 	}
@@ -81,6 +82,15 @@ func matchOnDisk(p *project.Project, pattern string) (names []string, err error)
 		names = append(names, path.Join(base, match))
 	}
 	return names, nil
+}
+
+// globOptions has a glob match as the system's own shell would.
+func globOptions(system string) []doublestar.GlobOption {
+	options := []doublestar.GlobOption{doublestar.WithFilesOnly(), doublestar.WithNoFollow()}
+	if system == "windows" {
+		return append(options, doublestar.WithCaseInsensitive())
+	}
+	return options
 }
 
 // builtEvidence returns the apps, each with the counter that its platform takes.

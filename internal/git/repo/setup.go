@@ -44,14 +44,18 @@ func (r *Repo) Gap() (gap Gap) {
 
 // gapOf says how the clone was made, if this remote does not bring all tags.
 func gapOf(c gitdata.Config, remote string) string {
-	bringsAll := func(refspec string) bool {
-		source, _, _ := strings.Cut(strings.TrimPrefix(refspec, "+"), ":")
-		return source == "refs/heads/*" || source == "refs/*" || source == "refs/tags/*"
+	option, refspecs := c.Get("remote."+remote+".tagopt"), c["remote."+remote+".fetch"]
+	takes := func(sources ...string) bool {
+		return slices.ContainsFunc(refspecs, func(refspec string) bool {
+			source, _, _ := strings.Cut(strings.TrimPrefix(refspec, "+"), ":")
+			return slices.Contains(sources, source)
+		})
 	}
-	switch option, refspecs := c.Get("remote."+remote+".tagopt"), c["remote."+remote+".fetch"]; {
+	switch {
+	case takes("refs/*", "refs/tags/*"): // That beats tagOpt, which a mirror has from git 2.55 on.
 	case option == "--no-tags":
 		return "was made with --no-tags"
-	case option != "--tags" && len(refspecs) > 0 && !slices.ContainsFunc(refspecs, bringsAll):
+	case option != "--tags" && len(refspecs) > 0 && !takes("refs/heads/*"):
 		return "was made with --single-branch"
 	}
 	return ""

@@ -1,6 +1,7 @@
 package config_test
 
 import (
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -10,8 +11,11 @@ import (
 	"github.com/verpack/verpack/internal/testbed"
 )
 
+// root is absolute on every system.
+func root() string { return testbed.Must(filepath.Abs("/r")) }
+
 func resolve(file string, given ...config.Given) (*config.Settings, error) {
-	return config.Sources{Root: "/r", Dir: "a/b", Given: given}.Resolve(&config.File{Path: "a/.verpack.yml", Saved: []byte(file)})
+	return config.Sources{Root: root(), Dir: "a/b", Given: given}.Resolve(&config.File{Path: "a/.verpack.yml", Saved: []byte(file)})
 }
 
 func TestListsInEveryForm(t *testing.T) {
@@ -22,7 +26,7 @@ func TestListsInEveryForm(t *testing.T) {
 		{"files: [x, '../y', {path: z, number: false}]", "", []string{"a/x", "y", "a/z"}},
 		{"files: x, y", "", []string{"a/x", "a/y"}},
 		{"files:\n\t- app\\x", "", []string{"a/app/x"}},
-		{"files: x", "y,z\r\n/r/w", []string{"a/b/y", "a/b/z", "w"}},
+		{"files: x", "y,z\r\n" + filepath.Join(root(), "w"), []string{"a/b/y", "a/b/z", "w"}},
 		{"", "- path: y\n  version: 'a,(b)'", []string{"a/b/y"}},
 	} {
 		var given []config.Given

@@ -27,6 +27,8 @@ type Options struct {
 	Access  web.Access
 	// Workspace and Home are a workflow's folder and repository address. They serve where there is no clone.
 	Workspace, Home string
+	// Parent is the address of the repository that counts in place of the clone's remote, which is a fork of it.
+	Parent string
 }
 
 // Project is a working folder at one moment: on disk, in the index or at a commit.
@@ -68,8 +70,10 @@ func Locate(options Options) (*Project, error) {
 	if clone != nil {
 		p.objects = clone.Objects
 	}
-	if remote, found := remoteOf(clone, options.Home); found {
-		p.link = remote.Link(options.Access)
+	if clone != nil && options.Parent != "" {
+		p.link = remote.Other(clone, options.Parent).Link(options.Access)
+	} else if origin, found := remoteOf(clone, options.Home); found {
+		p.link = origin.Link(options.Access)
 	}
 	p.Root, p.Dir = rootOf(dir, at, options.Workspace)
 	p.Reader = newReader(config.Sources{Root: p.Root, Dir: p.Dir, Given: options.Given}, options.Config)

@@ -18,6 +18,9 @@ func (p *Project) Source() ledger.Source {
 		Clone: p.Repo, NoClone: p.NeedRepo(), Objects: p.Objects(), Remote: p.link,
 		Tags: p.Settings.TagSource, Network: p.Options.Network, Naming: p.Settings.Naming,
 	}
+	if p.Options.Parent != "" && source.Tags == config.Auto && source.Network != ledger.Never {
+		source.Tags = config.Remote // A fork's own tags say nothing of its parent's.
+	}
 	if p.Settings.Policy.Counts() {
 		source.Reservations = p.ReservationsPrefix()
 	}
