@@ -165,7 +165,7 @@ func (o *oracle) ofChange(before, after build, sees sight) (v verdict) {
 	return o.ofRelease(after, sees)
 }
 
-// ofNumbersAlone lets a counter rise. It may not fall to a released number or below it, nor to one that is taken.
+// ofNumbersAlone lets a counter rise. It may not fall to a number that is taken, nor below that of a release up to its version.
 func (o *oracle) ofNumbersAlone(before, after build, sees sight) (v verdict) {
 	for _, c := range after.numbers.counters() {
 		if after.numbers[c] >= before.numbers[c] {
@@ -173,9 +173,13 @@ func (o *oracle) ofNumbersAlone(before, after build, sees sight) (v verdict) {
 		}
 		fallen := after
 		fallen.numbers = moved(before.numbers, after.numbers)
-		isShipped := after.numbers[c] <= o.highest(c, sight{})
-		v.breaks("floor", isShipped)
-		v.breaks("unique", isShipped || after.numbers[phone] == after.numbers[watch])
+		for _, r := range o.releases {
+			for _, shipped := range r.numbers.ofPool(c) {
+				v.breaks("unique", after.numbers[c] == shipped)
+				v.breaks("floor", after.numbers[c] < shipped && !after.version.isBelow(r.version))
+			}
+		}
+		v.breaks("unique", after.numbers[phone] == after.numbers[watch])
 		v.breaks("unique", sees.reservations && o.isReservedForAnother(fallen))
 	}
 	return v
