@@ -3,14 +3,14 @@ package github
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
+	"net/http"
 	"net/url"
 	"strings"
 	"time"
 	"unicode"
-
-	api "github.com/google/go-github/v93/github"
 )
 
 // Asset is a file for the release of a tag.
@@ -61,37 +61,35 @@ func storedName(name string) string {
 	return strings.Join(plain, ".")
 }
 
-func (c *client) attach(ctx context.Context, release *api.RepositoryRelease, asset Asset) error {
+func (c *client) attach(ctx context.Context, release *storedRelease, asset Asset) error {
 	for page := 1; page != 0; {
-		options := &api.ListOptions{Page: page, PerPage: pageSize}
-		assets, response, err := c.service.ListReleaseAssets(ctx, c.owner, c.name, release.ID, options)
-		if err := checkList(assets, err); err != nil {
+		assets, next, err := readPage[*storedAsset](ctx, c, c.releaseAddress(release)+"/assets", page)
+		if err != nil {
 			return err
 		}
 		for _, stored := range assets {
-			if !strings.EqualFold(stored.GetName(), asset.Name) {
+			if !strings.EqualFold(stored.Name, asset.Name) {
 				continue
 			}
-			if isWhole(stored) {
+			if stored.isWhole() {
 				return c.compare(ctx, stored, asset.Content)
 			}
-			if _, err := c.service.DeleteReleaseAsset(ctx, c.owner, c.name, stored.GetID()); err != nil {
+			if err := c.remove(ctx, c.assetAddress(stored)); err != nil {
 				return err
 			}
 		}
-		page = nextPage(page, response)
+		page = next
 	}
-	options := &api.UploadOptions{Name: asset.Name, MediaType: "application/json"}
-	content := bytes.NewReader(asset.Content)
-	stored, _, err := c.service.UploadReleaseAssetFromRelease(ctx, release, options, content, content.Size())
-	return checkRecord(stored, err)
+	address, _, _ := strings.Cut(release.UploadURL, "{") // The rest is a template of its query.
+	if address == "" {
+		return errMalformed
+	}
+	address += "?name=" + url.QueryEscape(asset.Name)
+	_, err := readRecord[*storedAsset](ctx, c, request{method: http.MethodPost, address: address, body: asset.Content})
+	return err
 }
 
-func isWhole(stored *api.ReleaseAsset) bool {
-	return stored.GetState() != "starter" && stored.GetState() != "open"
-}
-
-func (c *client) compare(ctx context.Context, stored *api.ReleaseAsset, content []byte) error {
+func (c *client) compare(ctx context.Context, stored *storedAsset, content []byte) error {
 	theirs, err := c.download(ctx, stored, len(content)+1)
 	if err != nil {
 		return err
@@ -105,19 +103,16 @@ func (c *client) compare(ctx context.Context, stored *api.ReleaseAsset, content 
 // ErrOtherCommit is the error where publishing the draft would put the tag on another commit than the asset's.
 var ErrOtherCommit = errors.New("would tag another commit")
 
-func (c *client) findOrDraft(ctx context.Context, asset Asset) (*api.RepositoryRelease, error) {
+func (c *client) findOrDraft(ctx context.Context, asset Asset) (*storedRelease, error) {
 	release, err := c.find(ctx, asset.Tag)
 	if err != nil || release != nil {
 		return release, err
 	}
-	request := api.CreateReleaseRequest{
-		TagName: asset.Tag, Name: &asset.Tag, Draft: new(true), Prerelease: &asset.Prerelease,
+	draft, err := draftFor(asset)
+	if err != nil {
+		return nil, err
 	}
-	// A workflow's token may not name a commit that changes a workflow, even where the tag makes that needless.
-	if !asset.TagExists && asset.Commit != "" {
-		request.TargetCommitish = &asset.Commit
-	}
-	var made *api.RepositoryRelease
+	var made *storedRelease
 	tried := false
 	err = c.try(ctx, func(ctx context.Context) (err error) {
 		if tried {
@@ -127,8 +122,8 @@ func (c *client) findOrDraft(ctx context.Context, asset Asset) (*api.RepositoryR
 			}
 		}
 		tried = true
-		made, _, err = c.service.CreateRelease(ctx, c.owner, c.name, request)
-		return checkRecord(made, err)
+		made, err = readRecord[*storedRelease](ctx, c, request{method: http.MethodPost, address: c.releases, body: draft})
+		return err
 	})
 	if err != nil || release != nil {
 		return release, err
@@ -136,20 +131,32 @@ func (c *client) findOrDraft(ctx context.Context, asset Asset) (*api.RepositoryR
 	return c.yield(ctx, made)
 }
 
+func draftFor(asset Asset) ([]byte, error) {
+	draft := struct {
+		Tag        string `json:"tag_name"`
+		Target     string `json:"target_commitish,omitempty"`
+		Name       string `json:"name"`
+		Draft      bool   `json:"draft"`
+		Prerelease bool   `json:"prerelease"`
+	}{Tag: asset.Tag, Name: asset.Tag, Draft: true, Prerelease: asset.Prerelease}
+	// A workflow's token may not name a commit that changes a workflow, even where the tag makes that needless.
+	if !asset.TagExists {
+		draft.Target = asset.Commit
+	}
+	return json.Marshal(draft)
+}
+
 // yield gives up a new draft for an older one of its tag. So jobs that start together all end at the oldest.
-func (c *client) yield(ctx context.Context, made *api.RepositoryRelease) (*api.RepositoryRelease, error) {
+func (c *client) yield(ctx context.Context, made *storedRelease) (*storedRelease, error) {
 	time.Sleep(c.access.Retry.Pause) // Another job's draft may not be listed at once.
-	oldest, err := c.find(ctx, made.TagName)
+	oldest, err := c.find(ctx, made.Tag)
 	if err != nil {
 		return nil, err
 	}
-	if oldest == nil || oldest.ID == made.ID || oldest.GetDraft() && oldest.ID > made.ID {
+	if oldest == nil || oldest.ID == made.ID || oldest.Draft && oldest.ID > made.ID {
 		return made, nil
 	}
-	err = c.try(ctx, func(ctx context.Context) error {
-		_, err := c.service.DeleteRelease(ctx, c.owner, c.name, made.ID)
-		return err
-	})
+	err = c.try(ctx, func(ctx context.Context) error { return c.remove(ctx, c.releaseAddress(made)) })
 	if err != nil && !isNotFound(err) {
 		return nil, err
 	}
@@ -157,16 +164,13 @@ func (c *client) yield(ctx context.Context, made *api.RepositoryRelease) (*api.R
 }
 
 // find looks for a published release by its tag, and then for the oldest draft, which only the list shows.
-func (c *client) find(ctx context.Context, tag string) (release *api.RepositoryRelease, err error) {
-	err = c.try(ctx, func(ctx context.Context) (err error) {
-		release, _, err = c.service.GetReleaseByTag(ctx, c.owner, c.name, url.PathEscape(tag))
-		return checkRecord(release, err)
-	})
-	if !isNotFound(err) {
+func (c *client) find(ctx context.Context, tag string) (release *storedRelease, err error) {
+	release, err = c.published(ctx, tag)
+	if err != nil || release != nil {
 		return release, err
 	}
-	err = c.each(ctx, func(listed *api.RepositoryRelease) bool {
-		if listed.TagName == tag && (release == nil || listed.ID < release.ID) {
+	err = c.each(ctx, func(listed *storedRelease) bool {
+		if listed.Tag == tag && (release == nil || listed.ID < release.ID) {
 			release = listed
 		}
 		return true
@@ -175,11 +179,11 @@ func (c *client) find(ctx context.Context, tag string) (release *api.RepositoryR
 }
 
 // checkTarget looks at where a draft will make its tag, and returns that if it is a branch.
-func checkTarget(release *api.RepositoryRelease, asset Asset) (branch string, err error) {
+func checkTarget(release *storedRelease, asset Asset) (branch string, err error) {
 	const shortestID = 7
-	target := release.GetTargetCommitish()
+	target := release.Target
 	switch isID := len(target) >= shortestID && strings.Trim(strings.ToLower(target), "0123456789abcdef") == ""; {
-	case asset.TagExists || !release.GetDraft() || isID && strings.HasPrefix(asset.Commit, strings.ToLower(target)):
+	case asset.TagExists || !release.Draft || isID && strings.HasPrefix(asset.Commit, strings.ToLower(target)):
 		return "", nil
 	case isID:
 		return "", fmt.Errorf("%w, %.10s", ErrOtherCommit, target)

@@ -36,7 +36,7 @@ type signer struct {
 }
 
 func (s signer) RoundTrip(request *http.Request) (*http.Response, error) {
-	if s.access.Token != "" && request.Header.Get("Authorization") == "" && s.access.trusts(request.URL) {
+	if s.access.Token != "" && request.Header.Get("Authorization") == "" && s.access.Trusts(request.URL) {
 		request = request.Clone(request.Context())
 		s.sign(request, s.access.Token)
 	}
@@ -48,7 +48,8 @@ func (s signer) RoundTrip(request *http.Request) (*http.Response, error) {
 	return response, nil
 }
 
-func (a Access) trusts(target *url.URL) bool {
+// Trusts reports whether the token may go to an address.
+func (a Access) Trusts(target *url.URL) bool {
 	return slices.ContainsFunc(a.Trusted, func(address string) bool {
 		trusted, err := url.Parse(address)
 		return err == nil && origin(trusted) == origin(target)
@@ -66,5 +67,5 @@ func origin(address *url.URL) string {
 // IsSameOrigin reports whether two addresses have one scheme, host and port.
 func IsSameOrigin(a, b string) bool {
 	target, err := url.Parse(a)
-	return err == nil && Access{Trusted: []string{b}}.trusts(target)
+	return err == nil && Access{Trusted: []string{b}}.Trusts(target)
 }
