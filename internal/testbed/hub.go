@@ -29,6 +29,8 @@ type Hub struct {
 	Requests  []string   // each as "METHOD path"
 	// Git is git over HTTP alone. It asks for no token, and serves many requests at once.
 	Git http.Handler
+	// IsGitea serves an asset only at its link.
+	IsGitea bool
 
 	lock   sync.Mutex
 	lastID int
@@ -52,6 +54,7 @@ type Asset struct {
 	Name    string `json:"name"`
 	State   string `json:"state"`
 	Size    int    `json:"size"`
+	Link    string `json:"browser_download_url"`
 	Content string `json:"-"`
 }
 
@@ -71,6 +74,7 @@ func NewHub(gitDir string, env []string) *Hub {
 	mux.HandleFunc("POST "+api, h.create)
 	mux.HandleFunc("DELETE "+api+"/{id}", h.delete)
 	mux.HandleFunc(api+"/{first}/{second...}", h.below)
+	mux.HandleFunc("GET /attachments/{id}", h.attachment)
 	mux.HandleFunc("POST /api/uploads/repos/"+HubRepository+"/releases/{first}/assets", h.upload)
 	h.Server = httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		h.lock.Lock()
@@ -115,6 +119,7 @@ func (h *Hub) Add(release Release) *Release {
 func (h *Hub) Attach(release *Release, asset Asset) *Asset {
 	h.lastID++
 	asset.ID = h.lastID
+	asset.Link = fmt.Sprintf("%s/attachments/%d", h.URL, asset.ID)
 	asset.Size = len(asset.Content)
 	release.Assets = append(release.Assets, &asset)
 	return &asset
@@ -130,7 +135,26 @@ func page[T any](h *Hub, w http.ResponseWriter, r *http.Request, all []T) {
 	Reply(w, http.StatusOK, append([]T{}, all[start:min(start+size, len(all))]...))
 }
 
-func (h *Hub) list(w http.ResponseWriter, r *http.Request) { page(h, w, r, h.Releases) }
+func (h *Hub) list(w http.ResponseWriter, r *http.Request) {
+	const lastPage = 10
+	if number, _ := strconv.Atoi(r.FormValue("page")); number > lastPage {
+		Reply(w, http.StatusUnprocessableEntity, Message{"Only the first 1000 results are available."})
+		return
+	}
+	page(h, w, r, h.Releases)
+}
+
+func (h *Hub) attachment(w http.ResponseWriter, r *http.Request) {
+	for _, release := range h.Releases {
+		for _, asset := range release.Assets {
+			if h.IsGitea && strconv.Itoa(asset.ID) == r.PathValue("id") {
+				_, _ = io.WriteString(w, asset.Content)
+				return
+			}
+		}
+	}
+	http.NotFound(w, r)
+}
 
 func (h *Hub) create(w http.ResponseWriter, r *http.Request) {
 	var release Release
@@ -164,7 +188,7 @@ func (h *Hub) below(w http.ResponseWriter, r *http.Request) {
 		case i >= 0 && r.Method == http.MethodDelete:
 			release.Assets = slices.Delete(release.Assets, i, i+1)
 			w.WriteHeader(http.StatusNoContent)
-		case i >= 0:
+		case i >= 0 && !h.IsGitea:
 			_, _ = io.WriteString(w, release.Assets[i].Content)
 		default:
 			continue

@@ -122,6 +122,10 @@ func TestUpload(t *testing.T) {
 		}, ": new", ""},
 		{"throttled for long", func(h *testbed.Hub) { once(h, "GET", tag, status(403, "", "Retry-After", "3000")) }, "", "pause of 50m0s"},
 		{"immutable", func(h *testbed.Hub) { h.Add(testbed.Release{Tag: tag, Immutable: true}) }, ":", "make it a draft"},
+		{"tagged, and Gitea has the release by now", func(h *testbed.Hub) {
+			once(h, "POST", "/releases", func(w http.ResponseWriter) { published(h); status(409, "")(w) })
+		}, ": new", ""},
+		{"a wrong token", func(h *testbed.Hub) { once(h, "GET", tag, status(401, "Bad credentials")) }, "", "GITHUB_TOKEN.*token input"},
 		{"a token that only reads", func(h *testbed.Hub) {
 			once(h, "POST", "/releases", status(403, "Resource not accessible by "+testbed.HubToken))
 		}, "", `by \*\*\*.*contents: write`},
@@ -220,5 +224,73 @@ func TestAnAnswerOfAnotherFormIsAnError(t *testing.T) {
 			}
 			h.Close()
 		}
+	}
+}
+
+func download(t *testing.T, h *testbed.Hub, tags ...string) (string, error) {
+	site := github.Site{Server: h.URL, API: h.URL + "/api/v3", Repository: testbed.HubRepository}
+	var wanted []github.Wanted
+	for _, tag := range tags {
+		wanted = append(wanted, github.Wanted{Tag: tag, Names: []string{"my build.json"}})
+	}
+	contents, err := site.Releases(site.Access(testbed.HubToken)).Download(t.Context(), wanted)
+	return fmt.Sprintf("%s", contents), err
+}
+
+func TestGiteaServesAnAssetAtItsLink(t *testing.T) {
+	h := testbed.NewHub("", nil)
+	defer h.Close()
+	h.IsGitea = true
+	for range 3 {
+		if err := upload(t, h, true); err != nil || len(h.Releases) != 1 || len(h.Releases[0].Assets) != 1 {
+			t.Fatalf("%d releases: %v", len(h.Releases), err)
+		}
+	}
+	if got, err := download(t, h, tag); got != "[new]" || err != nil {
+		t.Errorf("got %s: %v", got, err)
+	}
+	h.Releases[0].Assets[0].Content = "old"
+	if err := upload(t, h, true); !errors.Is(err, github.ErrOtherBytes) {
+		t.Errorf("other bytes give %v", err)
+	}
+}
+
+func TestAnAddressInAnAnswerGetsNoTokenAndNoUpload(t *testing.T) {
+	seen := make(chan string, 10)
+	elsewhere := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		seen <- r.Method + r.Header.Get("Authorization")
+		_, _ = io.WriteString(w, "new")
+	}))
+	defer elsewhere.Close()
+	h := testbed.NewHub("", nil)
+	defer h.Close()
+	h.IsGitea = true
+	release := h.Add(testbed.Release{Tag: tag})
+	release.UploadURL = elsewhere.URL
+	if err := upload(t, h, true); err == nil || !strings.Contains(err.Error(), "GITHUB_SERVER_URL") || len(seen) != 0 {
+		t.Errorf("the other port got %d requests: %v", len(seen), err)
+	}
+	h.Attach(release, testbed.Asset{Name: "my.build.json", Content: "new"}).Link = elsewhere.URL
+	if err := upload(t, h, true); err != nil || len(seen) != 1 || <-seen != http.MethodGet {
+		t.Errorf("the other port got a token, or no request: %v", err)
+	}
+}
+
+func TestMoreReleasesThanAreListed(t *testing.T) {
+	h := testbed.NewHub("", nil)
+	defer h.Close()
+	h.Attach(h.Add(testbed.Release{Tag: "oldest"}), testbed.Asset{Name: "my.build.json", Content: "old"})
+	for range 1100 {
+		h.Add(testbed.Release{Tag: "other"})
+	}
+	if err := upload(t, h, true); err != nil {
+		t.Error(err)
+	}
+	if got, err := download(t, h, tag, "absent", "oldest"); got != "[new  old]" || err != nil {
+		t.Errorf("got %s: %v", got, err)
+	}
+	once(h, "GET", "/releases", status(422, "Validation Failed"))
+	if got, err := download(t, h, tag); err == nil {
+		t.Errorf("a refused first page gives %s", got)
 	}
 }

@@ -51,7 +51,8 @@ func (r *refusal) Error() string {
 
 // isDuplicate is true where another run got there first. The next try finds what it made.
 func (r *refusal) isDuplicate() bool {
-	return slices.ContainsFunc(r.Details, func(d detail) bool { return d.Code == "already_exists" })
+	return r.response.StatusCode == http.StatusConflict || // as Gitea says it
+		slices.ContainsFunc(r.Details, func(d detail) bool { return d.Code == "already_exists" })
 }
 
 // statusOf is 0 for an error that is no refusal.
@@ -76,7 +77,8 @@ func wayOut(err error) string {
 		return "; an immutable release takes no asset once it is published, so make it a draft, upload, " +
 			"and then publish"
 	case status == http.StatusUnauthorized || status == http.StatusForbidden || status == http.StatusNotFound:
-		return "; the token must be allowed to write releases, so grant the job contents: write"
+		return "; the token, from " + web.TokenSources + ", must be valid and allowed to write releases, " +
+			"so grant the job contents: write"
 	}
 	return ""
 }

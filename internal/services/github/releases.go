@@ -40,6 +40,7 @@ type storedAsset struct {
 	Name  string `json:"name"`
 	State string `json:"state"`
 	Size  *int   `json:"size"`
+	Link  string `json:"browser_download_url"`
 }
 
 func (a *storedAsset) isSound() bool { return a != nil && a.ID != 0 }
@@ -49,8 +50,8 @@ func (a *storedAsset) isWhole() bool { return a.isSound() && a.State != "starter
 func (r *Releases) connect() (*client, error) {
 	owner, name, named := strings.Cut(r.site.Repository, "/")
 	if !named || r.access.Token == "" {
-		return nil, errors.New("upload needs a token, and GITHUB_REPOSITORY; " +
-			"pass the token input, and grant the job contents: write")
+		return nil, errors.New("upload needs GITHUB_REPOSITORY, and a token in " + web.TokenSources +
+			"; grant the job contents: write")
 	}
 	releases := fmt.Sprintf("%s/repos/%s/%s/releases", r.site.API, url.PathEscape(owner), url.PathEscape(name))
 	return &client{releases: releases, access: r.access, http: r.access.Client(web.Bearer)}, nil
@@ -77,29 +78,37 @@ func (c *client) published(ctx context.Context, tag string) (release *storedRele
 }
 
 // each visits the releases, drafts included, until visit returns false.
-func (c *client) each(ctx context.Context, visit func(*storedRelease) bool) error {
+// GitHub lists only the newest thousand, and isCut is true where there are more.
+func (c *client) each(ctx context.Context, visit func(*storedRelease) bool) (isCut bool, err error) {
 	for page, next := 1, 0; page != 0; page = next {
 		var releases []*storedRelease
 		err := c.try(ctx, func(ctx context.Context) (err error) {
 			releases, next, err = readPage[*storedRelease](ctx, c, c.releases, page)
 			return err
 		})
+		if page > 1 && statusOf(err) == http.StatusUnprocessableEntity {
+			return true, nil
+		}
 		if err != nil {
-			return err
+			return false, err
 		}
 		for _, release := range releases {
 			if !visit(release) {
-				return nil
+				return false, nil
 			}
 		}
 	}
-	return nil
+	return false, nil
 }
 
 // download returns up to limit bytes of an asset.
 func (c *client) download(ctx context.Context, stored *storedAsset, limit int) ([]byte, error) {
 	call := request{method: http.MethodGet, address: c.assetAddress(stored), accept: "application/octet-stream"}
 	response, err := c.send(ctx, call)
+	if isNotFound(err) && stored.Link != "" { // Gitea serves an asset only at its link, which on GitHub takes no token.
+		call.address = stored.Link
+		response, err = c.send(ctx, call)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -124,19 +133,8 @@ func (r *Releases) Download(ctx context.Context, wanted []Wanted) ([][]byte, err
 	if err != nil {
 		return nil, err
 	}
-	assets := make([]*storedAsset, len(wanted))
-	left := len(wanted)
-	if err := c.each(ctx, func(release *storedRelease) bool {
-		for i, w := range wanted {
-			if w.Tag == release.Tag && assets[i] == nil {
-				assets[i] = named(release.Assets, w.Names)
-				if assets[i] != nil {
-					left--
-				}
-			}
-		}
-		return left > 0
-	}); err != nil {
+	assets, err := c.findAssets(ctx, wanted)
+	if err != nil {
 		return nil, c.failure("the releases cannot be listed, to read their numbers", err)
 	}
 	contents := make([][]byte, len(wanted))
@@ -152,6 +150,38 @@ func (r *Releases) Download(ctx context.Context, wanted []Wanted) ([][]byte, err
 		}
 	}
 	return contents, nil
+}
+
+// findAssets returns each wanted asset, or nil where there is none.
+func (c *client) findAssets(ctx context.Context, wanted []Wanted) ([]*storedAsset, error) {
+	assets := make([]*storedAsset, len(wanted))
+	listed := map[string]bool{}
+	isCut, err := c.each(ctx, func(release *storedRelease) bool {
+		listed[release.Tag] = true
+		for i, w := range wanted {
+			if w.Tag == release.Tag && assets[i] == nil {
+				assets[i] = named(release.Assets, w.Names)
+			}
+		}
+		return slices.Contains(assets, nil)
+	})
+	if err != nil || !isCut {
+		return assets, err
+	}
+	// A release past the list's end still has its number.
+	for i, w := range wanted {
+		if listed[w.Tag] {
+			continue
+		}
+		release, err := c.published(ctx, w.Tag)
+		if err != nil {
+			return nil, err
+		}
+		if release != nil {
+			assets[i] = named(release.Assets, w.Names)
+		}
+	}
+	return assets, nil
 }
 
 func named(assets []*storedAsset, names []string) *storedAsset {

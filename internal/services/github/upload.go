@@ -169,7 +169,7 @@ func (c *client) find(ctx context.Context, tag string) (release *storedRelease, 
 	if err != nil || release != nil {
 		return release, err
 	}
-	err = c.each(ctx, func(listed *storedRelease) bool {
+	_, err = c.each(ctx, func(listed *storedRelease) bool {
 		if listed.Tag == tag && (release == nil || listed.ID < release.ID) {
 			release = listed
 		}

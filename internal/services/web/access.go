@@ -12,6 +12,9 @@ import (
 // LongestAnswer bounds what a server may send. It holds a million annotated tags.
 const LongestAnswer = 256 << 20
 
+// TokenSources names where a user gives the token for the repository.
+const TokenSources = "GITHUB_TOKEN or the Action's token input"
+
 // Access is what a run may use on the network.
 type Access struct {
 	Token string
@@ -54,6 +57,18 @@ func (a Access) Trusts(target *url.URL) bool {
 		trusted, err := url.Parse(address)
 		return err == nil && origin(trusted) == origin(target)
 	})
+}
+
+// TokenAdvice says what to do where a repository's address has denied a request.
+func (a Access) TokenAdvice(address string) string {
+	switch target, err := url.Parse(address); {
+	case err != nil || !a.Trusts(target):
+		return "a token in " + TokenSources + " goes only to the host of GITHUB_SERVER_URL, " +
+			"so set that to this host, or check git's own credentials for it"
+	case a.Token == "":
+		return "give a token in " + TokenSources
+	}
+	return "check that the token in " + TokenSources + " is right, and may use the repository"
 }
 
 func origin(address *url.URL) string {
