@@ -202,6 +202,8 @@ func (ref pendingRef) create(ctx context.Context, p *project.Project) error {
 			return errLostRace
 		case tries == mostTries && web.IsRetryable(fault):
 			return fmt.Errorf("the number cannot be reserved at %s: %w; run again later", link.Address(), fault)
+		case tries == mostTries && gitwire.IsExplained(fault):
+			return fmt.Errorf("the number cannot be reserved at %s: %w", link.Address(), fault)
 		case tries == mostTries:
 			return fmt.Errorf(`the number cannot be reserved at %s: %w; the job needs the right to push, `+
 				`which on GitHub is "contents: write" under permissions`, link.Address(), fault)

@@ -5,17 +5,16 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"net/http"
+	"strings"
 
 	"github.com/go-git/go-git/v5/plumbing"
 	"github.com/go-git/go-git/v5/plumbing/format/packfile"
 	"github.com/go-git/go-git/v5/plumbing/protocol/packp"
 	"github.com/go-git/go-git/v5/plumbing/protocol/packp/capability"
+	"github.com/go-git/go-git/v5/plumbing/protocol/packp/sideband"
 	"github.com/go-git/go-git/v5/storage/memory"
-
-	"github.com/verpack/verpack/internal/model/text"
 )
 
 // Create asks for a new ref at a commit, which has no parent and the empty tree. The server refuses if the ref exists.
@@ -28,7 +27,8 @@ func Create(ctx context.Context, client *http.Client, address, ref string, commi
 	if s.offer.objectFormat() == "sha256" {
 		return errors.New("it names objects by SHA-256, which takes the git program")
 	}
-	request, err := creation(ref, commit)
+	banded := s.offer.has("side-band-64k")
+	request, err := creation(ref, commit, banded)
 	if err != nil {
 		return err
 	}
@@ -37,17 +37,34 @@ func Create(ctx context.Context, client *http.Client, address, ref string, commi
 		return err
 	}
 	defer response.Body.Close()
-	status := packp.NewReportStatus()
-	if err := status.Decode(response.Body); err != nil || len(status.CommandStatuses) != 1 {
-		return CutShort()
+	return readReport(response.Body, banded)
+}
+
+// readReport reads what became of the ref. A hook's words come on the side band.
+func readReport(answer io.Reader, banded bool) error {
+	var said strings.Builder
+	if banded {
+		bands := sideband.NewDemuxer(sideband.Sideband64k, answer)
+		bands.Progress = &said
+		answer = bands
 	}
-	if err := status.Error(); err != nil {
-		return fmt.Errorf("%w: %s", ErrRefused, text.Safe(text.Clip(err.Error(), 300)))
+	content, err := io.ReadAll(answer)
+	if last, gaveUp := lastWords(err); gaveUp {
+		return Refused(last, said.String())
+	}
+	report := packp.NewReportStatus()
+	switch err := report.Decode(bytes.NewReader(content)); {
+	case err != nil || len(report.CommandStatuses) != 1:
+		return CutShort()
+	case report.UnpackStatus != "ok":
+		return Refused(report.UnpackStatus, said.String())
+	case report.Error() != nil:
+		return Refused(report.CommandStatuses[0].Status, said.String())
 	}
 	return nil
 }
 
-func creation(ref string, commit []byte) ([]byte, error) {
+func creation(ref string, commit []byte, banded bool) ([]byte, error) {
 	storage := memory.NewStorage()
 	commitID, commitErr := keep(storage, plumbing.CommitObject, commit)
 	treeID, treeErr := keep(storage, plumbing.TreeObject, nil)
@@ -57,7 +74,11 @@ func creation(ref string, commit []byte) ([]byte, error) {
 	request := packp.NewReferenceUpdateRequest()
 	request.Commands = []*packp.Command{{Name: plumbing.ReferenceName(ref), Old: plumbing.ZeroHash, New: commitID}}
 	request.Packfile = io.NopCloser(&pack)
-	if err := cmp.Or(commitErr, treeErr, packErr, request.Capabilities.Set(capability.ReportStatus)); err != nil {
+	var bandErr error
+	if banded {
+		bandErr = request.Capabilities.Set(capability.Sideband64k)
+	}
+	if err := cmp.Or(bandErr, commitErr, treeErr, packErr, request.Capabilities.Set(capability.ReportStatus)); err != nil {
 		return nil, err
 	}
 	err := request.Encode(&out)
@@ -72,6 +93,3 @@ func keep(storage *memory.Storage, kind plumbing.ObjectType, content []byte) (pl
 	}
 	return storage.SetEncodedObject(object)
 }
-
-// ErrRefused is the error where the server took the request, and did not make the ref.
-var ErrRefused = errors.New("the server refuses")

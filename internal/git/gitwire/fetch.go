@@ -96,12 +96,20 @@ func readPack(answer io.Reader, opening string, banded bool) ([]byte, error) {
 	if err == nil {
 		return pack, nil
 	}
-	// go-git tells these two by their words alone.
-	if said, refused := strings.CutPrefix(err.Error(), "unexpected error: "); refused {
-		return nil, fmt.Errorf("the server gave up: %s", text.Quote(strings.TrimSpace(said)))
+	if said, gaveUp := lastWords(err); gaveUp {
+		return nil, fmt.Errorf("the server gave up: %s", text.Quote(said))
 	}
 	if strings.HasPrefix(err.Error(), "unknown channel") {
 		return nil, Malformed("its pack is not framed as git's is")
 	}
 	return nil, explainReading(err)
+}
+
+// lastWords returns what a server said on the band for fatal errors. go-git tells its errors by their words alone.
+func lastWords(err error) (said string, gaveUp bool) {
+	if err == nil {
+		return "", false
+	}
+	said, gaveUp = strings.CutPrefix(err.Error(), "unexpected error: ")
+	return strings.TrimSpace(said), gaveUp
 }

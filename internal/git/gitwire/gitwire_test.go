@@ -82,6 +82,7 @@ func TestRequestsFollowARepositoryThatMoved(t *testing.T) {
 }
 
 func FuzzAnswers(f *testing.F) {
+	f.Add(answer("\x02no\x1b", "\x03out", ""))
 	f.Add(oldList())
 	f.Add(newList())
 	f.Add(answer("version 2", "fetch=shallow filter", ""))
@@ -93,6 +94,9 @@ func FuzzAnswers(f *testing.F) {
 			if !isID(tag.Object) || !isID(tag.Peeled) {
 				t.Errorf("%v has no ids", tag)
 			}
+		}
+		if err := readReport(bytes.NewReader(sent), true); err != nil && strings.ContainsAny(err.Error(), "\r\n\x1b") {
+			t.Errorf("%q is not one plain line", err)
 		}
 		if pack, _ := readPack(bytes.NewReader(sent), "packfile", true); len(pack) > len(sent) {
 			t.Errorf("%d bytes gave a pack of %d", len(sent), len(pack))

@@ -18,7 +18,6 @@ import (
 
 	"github.com/go-git/go-git/v5/plumbing/format/pktline"
 
-	"github.com/verpack/verpack/internal/model/text"
 	"github.com/verpack/verpack/internal/services/web"
 )
 
@@ -102,20 +101,6 @@ func (s *Server) send(ctx context.Context, method string, address *url.URL, body
 		return nil, errors.Join(explainStatus(response), response.Body.Close())
 	}
 	return response, nil
-}
-
-func explainStatus(response *http.Response) error {
-	const hint = " (is the token right, and may it use the repository?)"
-	switch response.StatusCode {
-	case http.StatusUnauthorized:
-		return errors.New("authentication required" + hint)
-	case http.StatusForbidden:
-		return web.ByStatus(response, errors.New("authorization failed"+hint))
-	case http.StatusNotFound:
-		return errors.New("repository not found" + hint)
-	}
-	return web.ByStatus(response, fmt.Errorf("the server answers %d %s",
-		response.StatusCode, http.StatusText(response.StatusCode)))
 }
 
 // post sends lines, and hands the answer to read.
@@ -205,7 +190,7 @@ func (p *packets) section(visit func(line string) error) error {
 // explainReading leaves out the bytes that were read, which can be a whole page.
 func explainReading(err error) error {
 	if refusal, ok := errors.AsType[*pktline.ErrorLine](err); ok {
-		return fmt.Errorf("the server refuses: %s", text.Quote(refusal.Text))
+		return explained{fmt.Errorf(`the server refuses: "%s"`, oneLine(refusal.Text))}
 	}
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		return ErrTooLarge

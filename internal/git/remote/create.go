@@ -39,7 +39,7 @@ func (l *Link) Create(ctx context.Context, ref string, commit []byte) error {
 	switch {
 	case err == nil:
 		return nil
-	case errors.Is(fault, errNotHTTP):
+	case errors.Is(fault, errNotHTTP) || errors.Is(err, gitwire.ErrRefused):
 		return l.redact(err)
 	}
 	return l.redact(fault)
@@ -60,8 +60,19 @@ func (r *gitRoute) create(ctx context.Context, ref string, commit []byte) error 
 			}
 		}
 		// With an empty lease, git demands that the ref is absent.
-		_, _, err := git.Run(ctx, "push", "--quiet", "--no-verify", "--force-with-lease="+ref+":", "--",
+		report, said, err := git.Run(ctx, "push", "--porcelain", "--no-verify", "--force-with-lease="+ref+":", "--",
 			r.remote.name, strings.TrimSpace(string(id))+":"+ref)
+		if _, status, isRefused := strings.Cut(string(report), "\t[remote rejected] ("); err != nil && isRefused {
+			status, _, _ = strings.Cut(status, "\n")
+			return gitwire.Refused(strings.TrimSuffix(status, ")"), remoteWords(said))
+		}
 		return err
 	})
+}
+
+// remoteWords picks the server's words out of what a failed push has said.
+func remoteWords(said string) string {
+	_, words, _ := strings.Cut(said, "remote: ")
+	words, _, _ = strings.Cut(words, "error: failed to push some refs")
+	return strings.ReplaceAll(words, "remote: ", "")
 }

@@ -162,8 +162,13 @@ type redacted struct {
 func (r redacted) Error() string { return r.words }
 func (r redacted) Unwrap() error { return r.cause }
 
+// redact words an error for the user. Its advice comes last, so that a long answer does not crowd it out.
 func (l *Link) redact(err error) error {
-	return redacted{l.access.Redact(err.Error(), l.remote.URL), err}
+	words := l.access.Redact(err.Error(), l.remote.URL)
+	if gitwire.IsDenied(err) {
+		words += "; " + l.access.TokenAdvice(l.remote.URL)
+	}
+	return redacted{words, err}
 }
 
 // fetchFiltered falls back to a weaker filter, or to none, where the server bans one.
