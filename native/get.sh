@@ -2,7 +2,7 @@
 # get.sh FOLDER puts the verpack program there, for the native and setup Actions. It keeps to bash 3.2, which macOS has.
 #
 # A release's copy has release.txt beside it: the address of its assets, and then their checksums.
-# Any other copy builds the source that it came with.
+# A copy without it, or on a platform that it does not list, builds the source that it came with.
 set -euo pipefail
 
 here=$(cd "$(dirname "$0")" && pwd)
@@ -48,8 +48,7 @@ build() {
   go=$(command -v go || printf '%s\n' "${RUNNER_TOOL_CACHE:-}"/go/*/*/bin/go"$suffix" | tail -n 1)
   [[ -x $go ]] || fail "this copy is built from source, and the runner has no Go; add actions/setup-go before it, or use a release"
   cd "$here/.."
-  # What the job has set for its own build, also with "go env -w", does not hold for this one.
-  # Its way to modules does, since it may have no other.
+  # Ignore the job's Go settings, also those of "go env -w", but for those that fetch and cache modules.
   for name in GOPROXY GONOPROXY GOPRIVATE GOSUMDB GONOSUMDB GOAUTH GOMODCACHE GOCACHE; do
     export "$name=$(GOTOOLCHAIN=local GOFLAGS=-mod=mod "$go" env "$name")"
   done

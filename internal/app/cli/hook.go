@@ -104,31 +104,35 @@ func installHooks(a *app, p *project.Project, chain bool) error {
 	hooks, err := hook.Install(p, program, chain)
 	complete := true
 	for _, installed := range hooks {
-		switch {
-		case installed.IsShared:
-			complete = false
-			a.say(a.style.Failure(fmt.Errorf("core.hooksPath makes %s a hook of every repository of yours, "+
-				"so it is left as it is; set that in this repository alone, "+
-				"or add this line there: %s", installed.Path, installed.Line)))
-		case installed.Addition != "":
-			complete = false
-			a.say(a.style.Failure(fmt.Errorf("lefthook would drop a hook that it did not write; add the lines below to %s", installed.Path)))
-			a.say(installed.Addition)
-		case installed.Line != "":
-			complete = false
-			a.say(a.style.Failure(fmt.Errorf("%s is another hook, and is left as it is; "+
-				"give --chain to run both, or add this line near its top: %s", installed.Path, installed.Line)))
-		case installed.Kept != "":
-			a.say(a.style.Note(installed.Path + " runs verpack, and the hook that is now " +
-				filepath.Base(installed.Kept)))
-		default:
-			a.say(a.style.Note(installed.Path + " runs verpack"))
-		}
+		a.say(a.describe(installed))
+		complete = complete && installed.Outcome < hook.Occupied
 	}
 	if err != nil {
 		return err
 	}
 	return answer(complete)
+}
+
+func (a *app) describe(h hook.Installed) string {
+	switch h.Outcome {
+	case hook.Chained:
+		return a.style.Note(h.Path + " runs verpack, and the hook that is now " + filepath.Base(h.Text))
+	case hook.AwaitsHusky:
+		return a.style.Warning(h.Path + ` will run verpack once husky has taken over git's hooks; run "npx husky"`)
+	case hook.Occupied:
+		return a.style.Failure(fmt.Errorf("%s is another hook, and is left as it is; "+
+			"give --chain to run both, or add this line near its top: %s", h.Path, h.Text))
+	case hook.Shared:
+		return a.style.Failure(fmt.Errorf("core.hooksPath makes %s a hook of every repository of yours, "+
+			"so it is left as it is; set that in this repository alone, or add this line there: %s", h.Path, h.Text))
+	case hook.NeedsLefthook:
+		return a.style.Failure(fmt.Errorf("lefthook would drop a hook that it did not write; "+
+			"merge these keys, shown as YAML, with those in %s", h.Path)) + h.Text
+	case hook.NeedsScript:
+		return a.style.Failure(fmt.Errorf("lefthook needs the script %s; create it with this line: %s", h.Path, h.Text))
+	default:
+		return a.style.Note(h.Path + " runs verpack")
+	}
 }
 
 // ownPath returns the path by which this program was started. A link there outlasts an upgrade, and its target may not.

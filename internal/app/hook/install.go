@@ -17,15 +17,24 @@ import (
 
 // Installed is what became of one hook.
 type Installed struct {
-	Path string
-	Kept string // where another tool's hook is now, which this one runs too
-	// Line is what to add by hand, where a hook of the user's is in the way. It is empty on success.
-	Line string
-	// Addition is what to add to the settings at Path, where a hook manager would drop a hook of verpack's.
-	Addition string
-	// IsShared is true when the hook is in the way because every repository of the user's runs it.
-	IsShared bool
+	Path    string
+	Outcome Outcome
+	Text    string // as the outcome says
 }
+
+// Outcome says whether a hook now runs verpack, and if not, why.
+type Outcome int
+
+// The outcomes. From Occupied on, nothing was written.
+const (
+	Runs          Outcome = iota
+	Chained               // Text is where another tool's hook is now, which this one runs too
+	AwaitsHusky           // husky's script is written, but git does not run husky yet
+	Occupied              // another hook is in the way. Text is the line to add to it
+	Shared                // the same, and every repository of the user's runs that hook
+	NeedsLefthook         // Text is the keys that lefthook's settings at Path lack
+	NeedsScript           // Text is the content of the script at Path, which lefthook is to run
+)
 
 // Install sets up the pre-commit and pre-push hooks. A hook that it did not write stays as it is; with chain, it is
 // renamed, and run too. program is where verpack is now, for git clients that have another PATH.
@@ -49,8 +58,12 @@ func Install(p *project.Project, program string, chain bool) (installed []Instal
 			hook, err = leaveShared(filepath.Join(dir, name), s)
 		case owner == husky:
 			hook, err = addToHusky(filepath.Join(scripts, name), s)
+		case owner == idleHusky:
+			hook, err = addToHusky(filepath.Join(scripts, name), s)
+			hook.Outcome = AwaitsHusky
 		case owner == lefthook:
-			hook, err = leaveToLefthook(p, s)
+			installed = append(installed, leaveToLefthook(p, s)...)
+			continue
 		default:
 			hook, err = install(filepath.Join(dir, name), s, chain)
 		}
@@ -113,13 +126,13 @@ func install(file string, s script, chain bool) (Installed, error) {
 	case !exists || s.isLike(content, s.alone()):
 		return Installed{Path: file}, writeHook(file, s.alone())
 	case isChained && s.isLike(content, s.chained(kept)):
-		return Installed{Path: file, Kept: file + keptSuffix}, writeHook(file, s.chained(kept))
+		return Installed{file, Chained, file + keptSuffix}, writeHook(file, s.chained(kept))
 	case s.isIn(content):
 		return Installed{Path: file}, nil
 	case isChained && strings.Contains(content, hookMark) && runsLater(file, s):
 		return Installed{Path: file}, nil
 	case !chain:
-		return Installed{Path: file, Line: s.line()}, nil
+		return Installed{file, Occupied, s.line()}, nil
 	}
 	if err := setAside(file); err != nil {
 		return Installed{}, err
@@ -127,7 +140,7 @@ func install(file string, s script, chain bool) (Installed, error) {
 	if err := writeHook(file, s.chained(content)); err != nil {
 		return Installed{}, errors.Join(err, os.Rename(file+keptSuffix, file))
 	}
-	return Installed{Path: file, Kept: file + keptSuffix}, nil
+	return Installed{file, Chained, file + keptSuffix}, nil
 }
 
 // runsLater reports whether a hook further down the chain is this one, as with several packages in a repository.
@@ -151,5 +164,5 @@ func leaveShared(file string, s script) (Installed, error) {
 	if err != nil || s.isIn(content) {
 		return Installed{Path: file}, err
 	}
-	return Installed{Path: file, Line: s.line(), IsShared: true}, nil
+	return Installed{file, Shared, s.line()}, nil
 }

@@ -17,7 +17,8 @@ type manager int
 const (
 	noManager manager = iota
 	husky
-	lefthook // it sets aside any hook that it did not write, so only its settings can run verpack
+	idleHusky // its scripts are tracked, but it has not run in this clone
+	lefthook  // it sets aside any hook that it did not write, so only its settings can run verpack
 )
 
 // managerOf says who owns the hooks in a folder. For husky it also returns the folder of the project's own scripts.
@@ -33,7 +34,7 @@ func managerOf(p *project.Project, hooks string) (_ manager, scripts string) {
 	}
 	for _, dir := range []string{p.Dir, "."} {
 		if tracked, _, _ := p.Files.Tracked().List(path.Join(dir, ".husky")); len(tracked) > 0 {
-			return husky, filepath.Join(p.Root, dir, ".husky")
+			return idleHusky, filepath.Join(p.Root, dir, ".husky")
 		}
 	}
 	if lefthookSettings(p) != "" {
@@ -43,7 +44,7 @@ func managerOf(p *project.Project, hooks string) (_ manager, scripts string) {
 }
 
 // huskyDir returns the folder of the project's own scripts, if git's hooks are husky's. From husky 9 on, git runs
-// made ones in a folder below it.
+// generated stubs in .husky/_, which call the scripts in .husky.
 func huskyDir(hooks string) (string, bool) {
 	_, err := os.Stat(filepath.Join(hooks, "husky.sh"))
 	if filepath.Base(hooks) == "_" && (err == nil || filepath.Base(filepath.Dir(hooks)) == ".husky") {
@@ -80,26 +81,30 @@ func lefthookSettings(p *project.Project) string {
 	return ""
 }
 
-// leaveToLefthook changes nothing. It says what lefthook's settings still need to run this hook.
-func leaveToLefthook(p *project.Project, s script) (Installed, error) {
-	const pushScript = ".lefthook/pre-push/verpack.sh"
-	name := cmp.Or(lefthookSettings(p), "lefthook.yml")
-	settings, _, err := readHook(filepath.Join(p.Root, name))
-	if err != nil {
-		return Installed{}, err
+// leaveToLefthook changes nothing. It says what lefthook still needs to run this hook.
+func leaveToLefthook(p *project.Project, s script) []Installed {
+	const pushFile = ".lefthook/pre-push/verpack.sh"
+	contentOf := func(name string) string {
+		content, _ := os.ReadFile(filepath.Join(p.Root, name)) // What cannot be read runs nothing.
+		return string(content)
 	}
-	script, _, err := readHook(filepath.Join(p.Root, pushScript))
-	switch {
-	case err != nil:
-		return Installed{}, err
-	case !s.readsInput() && s.isIn(settings), s.readsInput() && s.isIn(script) && strings.Contains(settings, path.Base(pushScript)):
-		return Installed{Path: name}, nil
-	case !s.readsInput():
-		return Installed{Path: name, Addition: "pre-commit:\n  commands:\n    verpack:\n      run: verpack " + s.arguments() + "\n"}, nil
+	name := cmp.Or(lefthookSettings(p), "lefthook.yml")
+	if !s.readsInput() {
+		if s.isIn(contentOf(name)) {
+			return []Installed{{Path: name}}
+		}
+		return []Installed{{name, NeedsLefthook, "pre-commit:\n  commands:\n    verpack:\n      run: verpack " + s.arguments() + "\n"}}
 	}
 	// lefthook skips a command where a push has no files, as a tag's has not. It does not skip a script.
-	return Installed{Path: name, Addition: "pre-push:\n  scripts:\n    verpack.sh:\n      runner: sh\n      use_stdin: true\n" +
-		"# and this line, as the file " + pushScript + ":\n# exec verpack " + s.arguments() + "\n"}, nil
+	var needs []Installed
+	if !strings.Contains(contentOf(name), path.Base(pushFile)) {
+		keys := "pre-push:\n  scripts:\n    verpack.sh:\n      runner: sh\n      use_stdin: true\n"
+		needs = append(needs, Installed{name, NeedsLefthook, keys})
+	}
+	if !s.isIn(contentOf(pushFile)) {
+		return append(needs, Installed{pushFile, NeedsScript, "exec verpack " + s.arguments()})
+	}
+	return append(needs, Installed{Path: pushFile})
 }
 
 // isFrameworkHook is true of a hook of the pre-commit framework or of prek.

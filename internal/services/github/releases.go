@@ -45,7 +45,9 @@ type storedAsset struct {
 
 func (a *storedAsset) isSound() bool { return a != nil && a.ID != 0 }
 
-func (a *storedAsset) isWhole() bool { return a.isSound() && a.State != "starter" && a.State != "open" }
+func (a *storedAsset) isUploaded() bool {
+	return a.isSound() && a.State != "starter" && a.State != "open"
+}
 
 func (r *Releases) connect() (*client, error) {
 	owner, name, named := strings.Cut(r.site.Repository, "/")
@@ -187,7 +189,7 @@ func (c *client) findAssets(ctx context.Context, wanted []Wanted) ([]*storedAsse
 func named(assets []*storedAsset, names []string) *storedAsset {
 	for _, name := range names {
 		matches := func(a *storedAsset) bool {
-			return a.isWhole() && strings.EqualFold(a.Name, storedName(name))
+			return a.isUploaded() && strings.EqualFold(a.Name, storedName(name))
 		}
 		if i := slices.IndexFunc(assets, matches); i >= 0 {
 			return assets[i]

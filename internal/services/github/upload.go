@@ -71,7 +71,7 @@ func (c *client) attach(ctx context.Context, release *storedRelease, asset Asset
 			if !strings.EqualFold(stored.Name, asset.Name) {
 				continue
 			}
-			if stored.isWhole() {
+			if stored.isUploaded() {
 				return c.compare(ctx, stored, asset.Content)
 			}
 			if err := c.remove(ctx, c.assetAddress(stored)); err != nil {
@@ -128,7 +128,7 @@ func (c *client) findOrDraft(ctx context.Context, asset Asset) (*storedRelease, 
 	if err != nil || release != nil {
 		return release, err
 	}
-	return c.yield(ctx, made)
+	return c.keepOldestDraft(ctx, made)
 }
 
 func draftFor(asset Asset) ([]byte, error) {
@@ -146,8 +146,8 @@ func draftFor(asset Asset) ([]byte, error) {
 	return json.Marshal(draft)
 }
 
-// yield gives up a new draft for an older one of its tag. So jobs that start together all end at the oldest.
-func (c *client) yield(ctx context.Context, made *storedRelease) (*storedRelease, error) {
+// keepOldestDraft gives up a new draft for an older one of its tag. So jobs that start together all end at the oldest.
+func (c *client) keepOldestDraft(ctx context.Context, made *storedRelease) (*storedRelease, error) {
 	time.Sleep(c.access.Retry.Pause) // Another job's draft may not be listed at once.
 	oldest, err := c.find(ctx, made.Tag)
 	if err != nil {
