@@ -5,6 +5,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/verpack/verpack/internal/git/tree"
@@ -27,18 +28,25 @@ func managerOf(p *project.Project, hooks string) (_ manager, scripts string) {
 	if scripts, isHuskys := huskyDir(hooks); isHuskys {
 		return husky, scripts
 	}
+	hasOtherOwner := hooks != filepath.Join(p.Repo.CommonDir, "hooks")
 	for _, name := range hookNames() {
-		if content, _, _ := readHook(filepath.Join(hooks, name)); strings.Contains(content, "call_lefthook") {
+		content, _, _ := readHook(filepath.Join(hooks, name)) // Installing will tell of one that cannot be read.
+		if strings.Contains(content, "call_lefthook") {
 			return lefthook, ""
 		}
+		hasOtherOwner = hasOtherOwner || isFrameworkHook(content)
 	}
-	for _, dir := range []string{p.Dir, "."} {
-		if tracked, _, _ := p.Files.Tracked().List(path.Join(dir, ".husky")); len(tracked) > 0 {
-			return idleHusky, filepath.Join(p.Root, dir, ".husky")
-		}
+	if hasOtherOwner {
+		return noManager, "" // Settings of husky or lefthook are left over then.
 	}
 	if lefthookSettings(p) != "" {
 		return lefthook, ""
+	}
+	isScript := func(name string) bool { return !strings.HasPrefix(path.Base(name), ".") }
+	for _, dir := range []string{p.Dir, "."} {
+		if tracked, _, _ := p.Files.Tracked().List(path.Join(dir, ".husky")); slices.ContainsFunc(tracked, isScript) {
+			return idleHusky, filepath.Join(p.Root, dir, ".husky")
+		}
 	}
 	return noManager, ""
 }
@@ -97,7 +105,7 @@ func leaveToLefthook(p *project.Project, s script) []Installed {
 	}
 	// lefthook skips a command where a push has no files, as a tag's has not. It does not skip a script.
 	var needs []Installed
-	if !strings.Contains(contentOf(name), path.Base(pushFile)) {
+	if !mentions(contentOf(name), path.Base(pushFile)) || !mentions(contentOf(name), "use_stdin") {
 		keys := "pre-push:\n  scripts:\n    verpack.sh:\n      runner: sh\n      use_stdin: true\n"
 		needs = append(needs, Installed{name, NeedsLefthook, keys})
 	}
@@ -105,6 +113,14 @@ func leaveToLefthook(p *project.Project, s script) []Installed {
 		return append(needs, Installed{pushFile, NeedsScript, "exec verpack " + s.arguments()})
 	}
 	return append(needs, Installed{Path: pushFile})
+}
+
+// mentions is true when settings have some words outside a comment.
+func mentions(settings, words string) bool {
+	return slices.ContainsFunc(strings.Split(settings, "\n"), func(line string) bool {
+		code, _, _ := strings.Cut(line, "#")
+		return strings.Contains(code, words)
+	})
 }
 
 // isFrameworkHook is true of a hook of the pre-commit framework or of prek.

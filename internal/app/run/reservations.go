@@ -29,6 +29,8 @@ func checkReserving(p *project.Project, key string) error {
 	case !p.Settings.Policy.Counts():
 		return errors.New("only a counter's number can be reserved, and there is none; " +
 			"set layout: counter, or leave reserve out")
+	case p.Options.Parent != "":
+		return errors.New("a fork's pipeline only reads its parent project, and so reserves nothing; leave reserve out there")
 	case p.Remote() == nil:
 		return errors.New("a number is reserved on the remote, and there is none called origin; add it, or leave reserve out")
 	}

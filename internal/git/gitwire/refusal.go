@@ -43,7 +43,11 @@ const longestWords = 4 << 10
 
 // oneLine returns a server's words as safe text.
 func oneLine(words string) string {
-	return text.Safe(strings.Join(strings.Fields(text.Clip(words, longestWords)), " "))
+	fields := strings.Fields(words[:min(len(words), longestWords)])
+	if len(words) > longestWords && len(fields) > 0 {
+		fields[len(fields)-1] = "…" // A token that is cut in two could not be masked.
+	}
+	return text.Safe(strings.Join(fields, " "))
 }
 
 // Refused is the error for a ref with the status that the server gave it, and what the server or its hooks said besides.

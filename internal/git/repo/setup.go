@@ -51,11 +51,17 @@ func gapOf(c gitdata.Config, remote string) string {
 			return slices.Contains(sources, source)
 		})
 	}
+	copiesAllTags := func(refspec string) bool {
+		return slices.Contains([]string{"refs/*:refs/*", "refs/tags/*:refs/tags/*"}, strings.TrimPrefix(refspec, "+"))
+	}
+	leavesTagsOut := func(refspec string) bool { return strings.HasPrefix(refspec, "^refs/tags/") }
 	switch {
-	case takes("refs/*", "refs/tags/*"): // That beats tagOpt, which a mirror has from git 2.55 on.
+	case slices.ContainsFunc(refspecs, leavesTagsOut):
+		return "leaves some tags out of its fetches"
+	case slices.ContainsFunc(refspecs, copiesAllTags): // That beats tagOpt, which a mirror has from git 2.55 on.
 	case option == "--no-tags":
 		return "was made with --no-tags"
-	case option != "--tags" && len(refspecs) > 0 && !takes("refs/heads/*"):
+	case option != "--tags" && len(refspecs) > 0 && !takes("refs/heads/*", "refs/*", "refs/tags/*"):
 		return "was made with --single-branch"
 	}
 	return ""

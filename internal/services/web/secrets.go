@@ -27,6 +27,9 @@ func secretsOf(address string) (secrets []string) {
 	}
 	password, _ := parsed.User.Password()
 	secrets = []string{parsed.User.String(), cmp.Or(password, parsed.User.Username())}
+	if parsed.User != nil { // A server may quote the header that carried them.
+		secrets = append(secrets, base64.StdEncoding.EncodeToString([]byte(parsed.User.Username()+":"+password)))
+	}
 	for pair := range strings.SplitSeq(parsed.RawQuery, "&") {
 		if value := pair[strings.IndexByte(pair, '=')+1:]; len(value) >= shortestToken {
 			decoded, _ := url.QueryUnescape(value)
