@@ -16,6 +16,9 @@ jobs:
       - uses: actions/setup-go@v6
         with:
           go-version: "1.26"
+      - uses: mamba-org/setup-micromamba@v2 # .ci/real installs its programs with it.
+        with:
+          init-shell: none
       - run: .ci/run
 
   release:

@@ -16,7 +16,10 @@ jobs:
       - uses: actions/cache@v5
         with:
           path: ~/.cache/verpack-tools
-          key: tools-${{ hashFiles('.ci/run') }}
+          key: tools-${{ hashFiles('.ci/run', '.ci/real') }}
+      - uses: mamba-org/setup-micromamba@v2 # .ci/real installs its programs with it.
+        with:
+          init-shell: none
       - run: .ci/run
 
   action:
