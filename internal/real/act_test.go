@@ -4,6 +4,7 @@ package real_test
 
 import (
 	"crypto/sha256"
+	"encoding/base64"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
@@ -93,6 +94,9 @@ func (r runner) start(e event) outcome {
 		args = append(args, "--secret", secret)
 	}
 	job := r.checkout(e.ref).withPrograms().with(offlineGo()...)
+	// actions/checkout leaves the token in git's settings, and a step that runs the command line has no other.
+	login := base64.StdEncoding.EncodeToString([]byte("x-access-token:" + r.forge.token))
+	job.Git("config", "http."+r.forge.url+"/.extraheader", "AUTHORIZATION: basic "+login)
 	ended := job.with("ACT_DISABLE_VERSION_CHECK=1", "DOCKER_HOST=unix://"+scratch.In("no-engine").Dir).run(args...)
 	ended.command = "act " + e.name + " on " + e.ref
 	return ended

@@ -2,7 +2,11 @@
 
 package real_test
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/verpack/verpack/internal/testbed"
+)
 
 // TestRepositoryFormats judges repositories that only a current git can make, and their clones.
 func TestRepositoryFormats(t *testing.T) {
@@ -22,7 +26,8 @@ func TestRepositoryFormats(t *testing.T) {
 
 			shallow := newShell(t, app.Clone(refFormat, "--depth=1", "--no-tags"))
 			shallow.run("verpack", "check").passes("passes with the number 133, after v2.1.0").lacks("warning")
-			shallow.run("verpack", "stamp", "2.0.0").exits(1, "2.0.0 is not above v2.1.0")
+			shallow.bump("2.0.0", 133)
+			shallow.run("verpack", "check").exits(1, "2.0.0 is not above v2.1.0")
 
 			hooked := newHooked(t, refFormat, "--object-format="+format.objects)
 			hooked.run("verpack", "hook", "install").passes()
@@ -34,7 +39,9 @@ func TestRepositoryFormats(t *testing.T) {
 // TestAMirrorIsComplete although git, from 2.55 on, gives it tagOpt = --no-tags.
 func TestAMirrorIsComplete(t *testing.T) {
 	t.Parallel()
-	app := newHooked(t)
+	app := testbed.NewRepo(t)
+	app.Commit("first")
+	app.Git("tag", "v1.2.0")
 	mirror := newShell(t, app.Clone("--mirror"))
 	mirror.Git("remote", "set-url", "origin", app.In("gone").Dir)
 	mirror.run("verpack", "check", "1.3.0").passes("after v1.2.0")

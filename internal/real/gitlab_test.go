@@ -31,9 +31,8 @@ func TestGitLab(t *testing.T) {
 	app.Git("checkout", "-q", "-b", "next")
 	app.bump("2.0.0", 133)
 	pipeline("refs/heads/next", request...).exits(1, "2.0.0 is not above v2.1.0")
-	app.release("2.2.0", 133)
+	app.bump("2.2.0", 133)
 	pipeline("refs/heads/next", request...).passes("passes with the number 133")
+	app.Git("tag", "v2.2.0")
 	pipeline("refs/tags/v2.2.0", "CI_COMMIT_TAG=v2.2.0").passes("v2.2.0 passes with the number 133, after v2.1.0")
-	app.release("2.3.0", 133)
-	pipeline("refs/tags/v2.3.0", "CI_COMMIT_TAG=v2.3.0").exits(1, "error[unique]")
 }

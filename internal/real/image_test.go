@@ -73,9 +73,8 @@ func TestImage(t *testing.T) {
 
 	app := startForge(t).host(newApp(t))
 	app.Commit("Work")
-	app.Git("tag", "v2.2.0")
 	app.push()
-	const ref = "refs/tags/v2.2.0"
+	const ref = "refs/heads/main"
 	workspace, commands := app.checkout(ref), testbed.NewFolder(t)
 	step := func(inputs ...string) outcome {
 		commands.Write("output", "")
@@ -89,9 +88,9 @@ func TestImage(t *testing.T) {
 		return store.buildah(slices.Concat(args, []string{container, "--"}, entrypoint, action.Runs.Args)...)
 	}
 
-	step().exits(1, "::error", gradleFile)
-	step("INPUT_STAMP=true", "INPUT_WORKING-DIRECTORY=missing").exits(2, "missing") // An input with a hyphen gets through.
-	step("INPUT_STAMP=true").passes("passes with the number 133, after v2.1.0")
+	step("INPUT_VERSION=2.2.0").exits(1, "::error", gradleFile)
+	step("INPUT_WORKING-DIRECTORY=missing").exits(2, "missing") // An input with a hyphen gets through.
+	step("INPUT_VERSION=2.2.0", "INPUT_STAMP=true").passes("passes with the number 133, after v2.1.0")
 	if stamped := read(t, workspace.Dir, gradleFile); stamped != gradle("2.2.0", 133) {
 		t.Errorf("%s holds:\n%s", gradleFile, stamped)
 	}

@@ -25,7 +25,7 @@ func TestMain(m *testing.M) {
 	bin := testbed.Must(os.MkdirTemp("", "verpack-real"))
 	defer os.RemoveAll(bin)
 	build := exec.Command("go", "build", "-C", projectRoot, "-buildvcs=false", "-o", bin, ".")
-	build.Env = append(os.Environ(), "CGO_ENABLED=0")
+	build.Env = append(os.Environ(), offlineGo()...)
 	if out, err := build.CombinedOutput(); err != nil {
 		panic(fmt.Sprintf("verpack cannot be built: %v\n%s", err, out))
 	}
@@ -95,6 +95,10 @@ func goEnv(name string) string {
 }
 
 // offlineGo lets a build use this machine's caches, and nothing else.
+// Under -trimpath, the copies of the source in many folders are compiled only once.
 func offlineGo() []string {
-	return []string{"GOMODCACHE=" + goEnv("GOMODCACHE"), "GOCACHE=" + goEnv("GOCACHE"), "GOPROXY=off", "GOTOOLCHAIN=local"}
+	return []string{
+		"GOMODCACHE=" + goEnv("GOMODCACHE"), "GOCACHE=" + goEnv("GOCACHE"), "GOPROXY=off", "GOTOOLCHAIN=local",
+		"GOFLAGS=-trimpath", "CGO_ENABLED=0",
+	}
 }
