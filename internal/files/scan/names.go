@@ -85,3 +85,10 @@ func Decode(saved []byte) string {
 
 // LargestText bounds the files that are searched line by line.
 const LargestText = 2 << 20
+
+// Mentions finds any of some words in a text: in lower case, in upper case, or with a capital.
+func Mentions(source string, words ...string) bool {
+	return slices.ContainsFunc(words, func(word string) bool {
+		return strings.Contains(source, word[1:]) || strings.Contains(source, strings.ToUpper(word))
+	})
+}
