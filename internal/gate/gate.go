@@ -31,7 +31,7 @@ func Judge(s *Standing, evidence Evidence) (Report, error) {
 	if unrecorded != nil && mode.Unrecorded == Refuse {
 		return Report{}, errors.New(unrecorded[0].Message)
 	}
-	report.Findings = Join(report.Findings, mode.Companions.apply(t.companionRule()), Found(unrecorded...))
+	report.Findings = Join(report.Findings, mode.Companions.apply(t.companionRule(report.Layout, settled.numbers)), Found(unrecorded...))
 	return report, nil
 }
 

@@ -41,7 +41,7 @@ type Mode struct {
 
 	Syntax     Treatment // the version's spelling, and the room left in the layout
 	Files      Treatment // the listed files agree with the version
-	Companions Treatment // the files that are named for the release exist, as its notes are
+	Companions Treatment // the release has its notes, and its entry in each list
 	Unique     Treatment // no release has the version, and a formula's number is new and higher
 	Order      Treatment // order, steps, range and conventional
 	Counters   Treatment // a counter's number is new and higher. One that the run hands out must always be

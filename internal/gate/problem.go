@@ -70,6 +70,14 @@ func (p Problem) Of(file versionfile.File) Problem {
 	return p
 }
 
+// leftBehind is Of for a file that lacks the release's values. One that only warns may have been given up.
+func (p Problem) leftBehind(file versionfile.File) Problem {
+	if file.Advisory {
+		p.Message += `. Once three releases have left it behind, "verpack init --update" drops it`
+	}
+	return p.Of(file)
+}
+
 // about adds what is worth knowing of the release that is in the way.
 func (p Problem) about(r *Release) Problem {
 	p.Message += r.aside()

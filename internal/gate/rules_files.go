@@ -27,7 +27,8 @@ func (t *trial) filesRules(l *layout.Layout, numbers Numbers) Findings {
 	found := t.Policy.Mode.Files.apply(t.agreementRule(l, v, numbers))
 	for _, lock := range t.Locks {
 		if stale := otherVersions(&lock, l, v, nil); stale != nil && found.OK() {
-			stale[0].Message += "; a locked build would fail, so add it to files, and stamp again"
+			stale[0].Message += "; a locked build would fail, so " +
+				`run "verpack init --update" to list it, and stamp again`
 			found.Add(AsWarnings(stale[:1])...)
 		}
 	}
@@ -46,7 +47,7 @@ func (t *trial) agreementRule(l *layout.Layout, v *version.Version, numbers Numb
 		}
 		for _, problem := range problems[:min(len(problems), mostForOneFile)] {
 			problem.Message += "; " + wayOut()
-			found.Add(problem.Of(c.File))
+			found.Add(problem.leftBehind(c.File))
 		}
 		found.Show(fileCheck(&c))
 	}
@@ -145,30 +146,4 @@ func (t *trial) wayToAgree(v *version.Version) string {
 			t.Proposal.Tag, held.Version)
 	}
 	return fmt.Sprintf(`run "verpack stamp %s"`, v)
-}
-
-// Companion is a file that is named for the version or the number, as release notes are.
-type Companion struct {
-	Entry      versionfile.File
-	Path       string // with the release's values in it
-	HasContent bool
-	Unread     error // why it is not known whether it has
-}
-
-func (t *trial) companionRule() (found Findings) {
-	for _, c := range t.Companions {
-		check := RuleFiles.Checkf("%s is there, and not empty", c.Path)
-		switch {
-		case c.HasContent:
-		case c.Unread != nil:
-			found.Add(RuleFiles.Warnf("%s was not checked, since %v", c.Path, c.Unread).At(c.Path, 0))
-			check = RuleFiles.Skipf("%s, since it cannot be read", c.Path)
-		default:
-			problem := RuleFiles.Errorf("%s is missing or empty; write it for %s", c.Path, t.Proposal.Version.WithMetadata(""))
-			found.Add(problem.At(c.Path, 0).Of(c.Entry))
-			check = RuleFiles.Checkf("%s was looked for", c.Path)
-		}
-		found.Show(check.In(c.Path).For(FileSubject(c.Entry)))
-	}
-	return found
 }

@@ -51,6 +51,7 @@ type plan struct {
 	isUnused bool // nothing takes the layout's number
 	places   []*place
 	files    []versionfile.File
+	lists    []versionfile.File
 	offered  []versionfile.File // prose and the like, for a comment
 	warnings []string
 	notes    []string
@@ -106,7 +107,10 @@ func learn(ctx context.Context, p *project.Project, progress audit.Progress) (*s
 	if err != nil {
 		return nil, nil, err
 	}
-	numbers := numberPlaces(s, learned, found)
+	lists := s.findLists()
+	learned.lists = lists.entries()
+	numbers := numberPlaces(s, learned, lists.takeOutOf(found))
+	numbers.places = lists.outside(numbers.places)
 	if err := numbers.chooseLayout(learned); err != nil {
 		return nil, nil, err
 	}

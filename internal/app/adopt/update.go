@@ -44,6 +44,9 @@ func Update(ctx context.Context, p *project.Project, file *config.File, progress
 	if err := u.editFiles(ctx); err != nil {
 		return Result{}, err
 	}
+	if err := u.endWarnings(); err != nil {
+		return Result{}, err
+	}
 	if err := u.addAbsent(); err != nil {
 		return Result{}, err
 	}

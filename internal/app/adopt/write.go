@@ -46,7 +46,7 @@ func (p *plan) render(dir string, given []config.Given) string {
 		ownFolder = " [.]"
 	}
 	setting("commit-paths", "Only this package's commits call for its releases.", ownFolder)
-	setting("files", "", yamlFiles(p.files, dir))
+	setting("files", "", yamlFiles(slices.Concat(p.files, p.lists), dir))
 	if p.offered != nil {
 		const mostOffered = 12
 		offered := yamlFiles(p.offered[:min(len(p.offered), mostOffered)], dir)
@@ -124,14 +124,7 @@ func yamlFiles(files []versionfile.File, dir string) (out string) {
 		if f.Targets != nil {
 			options += "\n    targets:" + yamlList(f.Targets)
 		}
-		if len(f.Holds) == 1 {
-			options += "\n    holds: " + yamlText(f.Holds[0].String())
-		} else if f.Holds != nil {
-			options += "\n    holds:"
-			for _, template := range f.Holds {
-				options += "\n      - " + yamlText(template.String())
-			}
-		}
+		options += yamlTemplates("holds", f.Holds) + yamlTemplates("lists", f.Lists)
 		if f.SkipVersion {
 			options += "\n    version: false"
 		}
@@ -148,6 +141,20 @@ func yamlFiles(files []versionfile.File, dir string) (out string) {
 			name = "path: " + name
 		}
 		out += "\n  - " + name + options
+	}
+	return out
+}
+
+func yamlTemplates(key string, templates []*versionfile.Template) string {
+	if templates == nil {
+		return ""
+	}
+	out := "\n    " + key + ":"
+	if len(templates) == 1 {
+		return out + " " + yamlText(templates[0].String())
+	}
+	for _, template := range templates {
+		out += "\n      - " + yamlText(template.String())
 	}
 	return out
 }

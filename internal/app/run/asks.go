@@ -43,7 +43,7 @@ func (c *Case) asks(f facts) []gate.Ask {
 		asks = append(asks, fileAsk(file.File, ""))
 	}
 	for _, entry := range c.Project.Settings.Companions {
-		asks = append(asks, fileAsk(entry, "this run cannot know the values in its name"))
+		asks = append(asks, fileAsk(entry, companionExcuse(entry, &f.standing.Proposal)))
 	}
 	return append(asks, c.counterAsks(f.Files)...)
 }
@@ -87,6 +87,18 @@ func (c *Case) excuse(treatment gate.Treatment) string {
 		return ""
 	}
 	return fmt.Sprintf("a run for a %s leaves that out", c.Policy.Mode.Occasion)
+}
+
+func companionExcuse(entry versionfile.File, proposal *gate.Proposal) string {
+	switch {
+	case proposal.IsDevelopment():
+		return "a development version is no release"
+	case !gate.IsOwed(entry, &proposal.Version):
+		return "a prerelease needs none"
+	case entry.Lists != nil:
+		return "lists are read only once all other rules hold"
+	}
+	return "this run cannot know the values in its name"
 }
 
 func fileAsk(file versionfile.File, excuse string) gate.Ask {

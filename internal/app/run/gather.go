@@ -1,19 +1,15 @@
 package run
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
-	"github.com/verpack/verpack/internal/files/scan"
 	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/git/gitdata"
 	"github.com/verpack/verpack/internal/git/repo"
-	"github.com/verpack/verpack/internal/git/tree"
 	"github.com/verpack/verpack/internal/model/num"
 	"github.com/verpack/verpack/internal/model/text"
 	"github.com/verpack/verpack/internal/sources/ledger"
@@ -289,46 +285,4 @@ func (c *Case) keptCounters(stores []gate.Record, files []versionfile.Contents) 
 	}
 	kept[gate.Main] = isStored(gate.Main) || c.Upload != nil || c.Project.IsGiven("floor")
 	return kept
-}
-
-// companions looks for each file that is named for the version or the number.
-func (c *Case) companions(s *gate.Standing, evidence gate.Evidence) (files []gate.Companion) {
-	entries := c.Project.Settings.Companions
-	if len(entries) == 0 || s.Proposal.IsDevelopment() {
-		return nil
-	}
-	numbers := gate.Expected(s, evidence)
-	for _, entry := range entries {
-		n, isKnown := numbers[entry.CounterName()]
-		if !isKnown && strings.Contains(entry.Path, "{number}") {
-			continue
-		}
-		named := entry
-		named.Path = strings.NewReplacer("{version}", s.Proposal.Version.WithMetadata("").String(), "{number}", n.String()).
-			Replace(entry.Path)
-		companion := gate.Companion{Entry: entry, Path: named.Path}
-		companion.HasContent, companion.Unread = hasContent(c.Project.Files, named)
-		files = append(files, companion)
-	}
-	return files
-}
-
-// hasContent takes any match of a glob. The error is why a file that may be there could not be read.
-func hasContent(in tree.Files, entry versionfile.File) (_ bool, unread error) {
-	matches, unread := places.Expand(in, []versionfile.File{entry})
-	for _, match := range matches {
-		file, err := in.Stat(match.Path)
-		if errors.Is(err, gitdata.ErrMissing) {
-			unread = err
-		}
-		if err != nil {
-			continue
-		}
-		saved, err := places.ReadOwn(file)
-		if err == nil && strings.TrimSpace(scan.Decode(saved)) != "" || errors.Is(err, gitdata.ErrTooLarge) {
-			return true, nil
-		}
-		unread = cmp.Or(unread, err)
-	}
-	return false, unread
 }

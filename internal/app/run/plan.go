@@ -105,7 +105,7 @@ func (c *Case) planStamp(report *gate.Report, files []versionfile.Contents) (pla
 		}
 		values := report.Values(file)
 		if fault == nil {
-			fault = byPath[loaded.Path].add(file, values)
+			fault = byPath[loaded.Path].add(file, values, c.listsIn(file.Path))
 		}
 		check := gate.RuleFiles.Checkf("%s takes the values of %s", file.Path, values.Version)
 		if fault != nil {
@@ -144,8 +144,11 @@ func load(root string, contents versionfile.Contents) (safewrite.File, *versionf
 	return safewrite.File{Name: name, Path: file.Path, Content: content}, nil
 }
 
-func (s *stamp) add(entry versionfile.File, values versionfile.Values) *versionfile.Fault {
+func (s *stamp) add(entry versionfile.File, values versionfile.Values, lists []versionfile.File) *versionfile.Fault {
 	content, changes, fault := versionfile.Stamp(entry, s.file.Content, values)
+	if fault == nil {
+		fault = versionfile.KeepsLists(lists, s.file.Content, content)
+	}
 	if fault == nil {
 		s.file.Content, s.changes = content, append(s.changes, changes...)
 	}

@@ -18,7 +18,8 @@ type File struct {
 	VersionPattern *regexp.Regexp
 	NumberPattern  *regexp.Regexp
 	Holds          []*Template
-	Targets        []string // of an Xcode project; a "!" before a name leaves that one out
+	Lists          []*Template // of a file that gains an entry with each release
+	Targets        []string    // of an Xcode project; a "!" before a name leaves that one out
 	SkipVersion    bool
 	SkipNumber     bool
 	Counter        string // the name of the counter that it holds, if it is given one
@@ -52,8 +53,12 @@ func (f *File) CountsApart() bool { return f.CounterName() != MainCounter }
 // IsByKind reports whether the file's name says how its version is read.
 func (f *File) IsByKind() bool { return f.Holds == nil && f.VersionPattern == nil }
 
-// IsCompanion reports whether the path names the version or the number, as that of release notes does.
-func (f *File) IsCompanion() bool {
+// IsCompanion reports whether the entry is for what people write with each release: a list, or notes.
+// A companion is never stamped, and supplies no value.
+func (f *File) IsCompanion() bool { return f.Lists != nil || f.IsNamedForRelease() }
+
+// IsNamedForRelease reports whether the path names the version or the number, as that of release notes does.
+func (f *File) IsNamedForRelease() bool {
 	return strings.Contains(f.Path, "{version}") || strings.Contains(f.Path, "{number}")
 }
 
@@ -74,6 +79,9 @@ func (f *File) Key() string {
 	}
 	for _, t := range f.Holds {
 		key = append(key, t.source)
+	}
+	for _, t := range f.Lists {
+		key = append(key, "lists", t.source)
 	}
 	return strings.Join(append(key, f.Targets...), "\x00")
 }

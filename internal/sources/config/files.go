@@ -6,6 +6,7 @@ import (
 	"path"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/bmatcuk/doublestar/v4"
@@ -57,6 +58,7 @@ func readFile(node *yamltree.Node) (file versionfile.File, err error) {
 	err = yamltree.ReadKeys(node, []yamltree.Key{
 		{Name: "path", Read: yamltree.Into(&file.Path, yamltree.Text)},
 		{Name: "holds", Read: yamltree.Into(&file.Holds, readTemplates)},
+		{Name: "lists", Read: yamltree.Into(&file.Lists, readTemplates)},
 		{Name: "targets", Read: yamltree.Into(&file.Targets, readTargets)},
 		{Name: "version", Read: func(value *yamltree.Node) (err error) {
 			if holds, err := yamltree.Bool(value); err == nil {
@@ -94,9 +96,11 @@ func checkFile(file versionfile.File) error {
 		return errors.New("a file needs a path")
 	case strings.Contains(file.Path, "*") && !doublestar.ValidatePattern(filepath.ToSlash(file.Path)):
 		return fmt.Errorf(`%s is no glob; close its "[" or "{"`, text.Quote(file.Path))
+	case file.Lists != nil:
+		return checkList(file)
 	case file.Counter != "" && (file.OwnNumber || file.SkipNumber):
 		return errors.New("counter names what its number is, so number: own and number: false do not go with it; keep one")
-	case file.IsCompanion() && (!file.IsByKind() || file.NumberPattern != nil):
+	case file.IsNamedForRelease() && (!file.IsByKind() || file.NumberPattern != nil):
 		return errors.New("a path with {version} or {number} is only looked for, and not read; " +
 			"take out its templates and patterns")
 	case file.Holds != nil && file.VersionPattern != nil:
@@ -108,10 +112,30 @@ func checkFile(file versionfile.File) error {
 	return nil
 }
 
+// checkList refuses the options that an entry with lists has no use for.
+func checkList(file versionfile.File) error {
+	switch {
+	case file.IsNamedForRelease():
+		return errors.New("a path with {version} or {number} is only looked for, and not read; take out lists")
+	case strings.HasPrefix(file.Path, "!"):
+		return errors.New(`a path with "!" only takes files out; take out lists`)
+	case file.Holds != nil:
+		return errors.New("stamp writes what holds matches, and never what lists does; keep one, or list the file twice")
+	case file.VersionPattern != nil || file.SkipVersion || file.NumberPattern != nil || file.SkipNumber || file.OwnNumber:
+		return errors.New("the template of lists says which values count, so version and number do not go with it; " +
+			"take them out, or list the file twice")
+	case file.Targets != nil:
+		return errors.New("targets limits a project.pbxproj that is read by its kind, and does not go with lists; take it out")
+	case file.Counter != "" && !slices.ContainsFunc(file.Lists, (*versionfile.Template).HasNumber):
+		return errors.New("counter names what {number} is, and the template of lists has none; add it, or take out counter")
+	}
+	return nil
+}
+
 // checkFields refuses a template that names a field which the layout lacks.
 func checkFields(files []versionfile.File, l *layout.Layout) error {
 	for _, file := range files {
-		for _, template := range file.Holds {
+		for _, template := range slices.Concat(file.Holds, file.Lists) {
 			for _, field := range template.Fields() {
 				if !l.HasField(field) && (!file.CountsApart() || field != versionfile.CounterField) {
 					return fmt.Errorf("the template %s names {%s}, which the layout lacks; add it to the formula",

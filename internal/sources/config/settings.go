@@ -33,7 +33,7 @@ type Settings struct {
 	Naming      tagname.Naming
 	TagSource   TagSource
 	Files       []versionfile.File
-	Companions  []versionfile.File // the entries of files whose path has {version} or {number}
+	Companions  []versionfile.File // the entries of files with lists, or with {version} or {number} in the path
 	Follow      bool
 	RequireBump bool
 	GooglePlay  string // the app's id; empty where that store is not asked

@@ -61,12 +61,15 @@ func (p *Project) ReadVersionFiles() ([]versionfile.Contents, error) {
 	return p.Reader.Read(p.Files, files)
 }
 
-// UnlistedLocks reads the tracked lock files that stand beside a listed manifest, and are not listed.
+// UnlistedLocks reads the tracked lock files that stand beside a listed manifest,
+// and are neither listed nor taken out by a "!".
 func (p *Project) UnlistedLocks(listed []versionfile.Contents) (locks []versionfile.Contents) {
 	for _, manifest := range listed {
 		name := versionfile.LockOf(manifest.File.Path)
 		isIt := func(c versionfile.Contents) bool { return c.File.Path == name }
+		takesOut := func(f versionfile.File) bool { return f.Except != "" && places.IsExcepted(name, f.Except) }
 		if name == "" || slices.ContainsFunc(listed, isIt) || slices.ContainsFunc(locks, isIt) ||
+			slices.ContainsFunc(p.Settings.Files, takesOut) ||
 			!tree.Exists(p.Files, name) || !tree.Exists(p.Files.Tracked(), name) {
 			continue
 		}
