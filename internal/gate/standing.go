@@ -139,6 +139,17 @@ func (s *Standing) higherOf(releases []*Release) []*Release {
 	return s.descending(filter(releases, s.isHigher))
 }
 
+// Lower returns the releases just below the proposal, highest first, and no more than so many versions.
+func (s *Standing) Lower(most int) []*Release {
+	below := leaders{layout: s.Policy.Layout, size: most}
+	for _, r := range slices.Backward(s.Others) {
+		if s.isLower(r) {
+			below.add(r)
+		}
+	}
+	return slices.Concat(below.ranks...)
+}
+
 // StableBelow returns the stable releases below the proposal, highest first.
 func (s *Standing) StableBelow() []*Release {
 	return s.descending(filter(s.Others, func(r *Release) bool { return r.Version.IsStable() && s.isLower(r) }))

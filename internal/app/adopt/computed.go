@@ -42,7 +42,7 @@ func partNames(places []*place) (names [][]string, paths []string) {
 	names = make([][]string, 4)
 	for _, p := range places {
 		for index := range names {
-			if p.isKind() || !p.isBinding() || !strings.Contains(p.file.Holds[0].String(), "{"+version.PartName(index)+"}") ||
+			if p.isKind() || !p.isBinding() && !p.isThin || !strings.Contains(p.file.Holds[0].String(), "{"+version.PartName(index)+"}") ||
 				len(p.spots()) != 1 {
 				continue
 			}
@@ -106,6 +106,11 @@ func (n *numbering) computedLayout(learned *plan, recent []version.Version) bool
 		learned.warn("%s:%d computes %s, which does not tell your versions apart, so it is not the layout",
 			computed.Path, computed.Line, computed.Name)
 		return false
+	}
+	for _, p := range n.places {
+		if p.isThin && p.isPiece() && slices.Contains(paths, p.file.Path) {
+			p.file.Advisory = false // The number is computed from these parts, so they are its only place.
+		}
 	}
 	forStore := text.HasWord(text.Words(computed.Name), "code")
 	ours := make(series, len(s.moments))

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/verpack/verpack/internal/files/candidate"
 	"github.com/verpack/verpack/internal/files/role"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/model/text"
@@ -21,8 +22,10 @@ func (n *numbering) setApart(ours series) {
 		switch {
 		case p.file.Counter == "" && theirs.agrees(ours):
 			n.forStore = n.forStore || p.goesToStore()
+			p.file.Advisory = p.file.Advisory || p != n.primary && !n.isProven(p)
 		case same >= 0:
 			p.file.Counter = leaders[same].file.Counter
+			p.file.Advisory = p.file.Advisory || !n.isProven(p)
 		case p.goesToStore():
 			p.file.Counter = n.nameFor(p, leaders)
 			leaders = append(leaders, p)
@@ -35,6 +38,13 @@ func (n *numbering) setApart(ours series) {
 	for i, leader := range leaders {
 		n.learnRule(leader, leader.file.Counter, leaders[:i])
 	}
+}
+
+// isProven is true of a number's place that has risen with enough releases to refuse one, or with all that there are.
+func (n *numbering) isProven(p *place) bool {
+	s := n.survey
+	_, rises := seriesOf(p).steps(s.moments)
+	return rises >= min(candidate.ChangesToBind, len(s.moments)-1) || p.isKind()
 }
 
 func (p *place) numberLine() int {

@@ -5,18 +5,18 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/verpack/verpack/internal/files/candidate"
 	"github.com/verpack/verpack/internal/files/role"
 	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/model/version"
 )
 
 func (s *survey) placeOf(file versionfile.File) *place {
-	p := &place{file: file}
+	var readings []versionfile.Contents
 	for _, m := range s.moments {
-		p.readings = append(p.readings, s.read(m, file)[0])
+		readings = append(readings, s.read(m, file)[0])
 	}
-	p.record = recordOf(p.readings, s.moments)
-	return p
+	return s.newPlace(file, readings)
 }
 
 func holdsOneVersion(c versionfile.Contents) bool {
@@ -50,14 +50,22 @@ func (f finder) byKind(name string) (places []*place) {
 	return places
 }
 
-// manifestsNearTop returns the files of a kind that is a version's usual home, from the top down.
-func (f finder) manifestsNearTop() (places []*place) {
-	s := f.survey
+// nearTop returns the project's own files down to a few folders deep, from the top down.
+func (s *survey) nearTop() []string {
 	const deepest = 3
 	names := slices.DeleteFunc(slices.Clone(s.tracked), func(name string) bool {
 		within := strings.TrimPrefix(name, s.project.Dir+"/")
-		return strings.Count(within, "/") > deepest || role.IsAside(within) || versionfile.IsLock(name) ||
-			!role.IsManifest(name) || !versionfile.IsUsual(name)
+		return strings.Count(within, "/") > deepest || role.IsAside(within)
+	})
+	slices.SortStableFunc(names, func(a, b string) int { return strings.Count(a, "/") - strings.Count(b, "/") })
+	return names
+}
+
+// manifestsNearTop returns the files of a kind that is a version's usual home, from the top down.
+func (f finder) manifestsNearTop() (places []*place) {
+	s := f.survey
+	names := slices.DeleteFunc(s.nearTop(), func(name string) bool {
+		return versionfile.IsLock(name) || !role.IsManifest(name) || !versionfile.IsUsual(name)
 	})
 	if len(s.tracked) == 0 { // Nothing is committed yet.
 		known, _ := s.project.VersionFiles()
@@ -65,7 +73,6 @@ func (f finder) manifestsNearTop() (places []*place) {
 			names = append(names, file.Path)
 		}
 	}
-	slices.SortStableFunc(names, func(a, b string) int { return strings.Count(a, "/") - strings.Count(b, "/") })
 	for _, name := range names {
 		places = append(places, f.byKind(name)...)
 	}
@@ -75,7 +82,7 @@ func (f finder) manifestsNearTop() (places []*place) {
 // guessByKind serves before there is a history: the files that hold the one release's version, or that of the topmost.
 func (f finder) guessByKind() []*place {
 	nearby := f.manifestsNearTop()
-	released := slices.DeleteFunc(slices.Clone(nearby), func(p *place) bool { return p.record.hits == 0 })
+	released := slices.DeleteFunc(slices.Clone(nearby), func(p *place) bool { return p.track.Rights() == 0 })
 	if len(released) > 0 {
 		return released
 	}
@@ -92,7 +99,7 @@ func (f finder) newSinceLatest() []*place {
 		held, _, _ := versionfile.Supply(f.survey.readToday(p.file))
 		couldFollow := version.CompareParts(&held.Version, latest) >= 0 &&
 			!latest.Part(0).Next().Less(held.Version.Part(0))
-		return p.record.outcomes[0] != absent || !couldFollow
+		return p.track[0] != candidate.Absent || !couldFollow
 	}))
 }
 
@@ -153,8 +160,7 @@ func (f finder) mayBeTied(name string, listed []versionfile.File) bool {
 	return slices.ContainsFunc(listed, func(file versionfile.File) bool {
 		lock := versionfile.LockOf(file.Path)
 		if versionfile.IsLock(name) {
-			return lock != "" && path.Ext(lock) == path.Ext(name) &&
-				strings.HasPrefix(file.Path, strings.TrimSuffix(name, path.Base(name)))
+			return lock != "" && path.Ext(lock) == path.Ext(name)
 		}
 		sameTool := path.Base(file.Path) == path.Base(name) && (lock != "" || path.Base(name) == "pom.xml")
 		return sameTool && len(f.survey.readToday(versionfile.File{Path: name})[0].Versions) == 0

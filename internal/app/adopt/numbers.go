@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/verpack/verpack/internal/app/adopt/formula"
+	"github.com/verpack/verpack/internal/files/candidate"
 	"github.com/verpack/verpack/internal/files/role"
 	"github.com/verpack/verpack/internal/files/scan"
 	"github.com/verpack/verpack/internal/files/versionfile"
@@ -32,7 +33,7 @@ func numberPlaces(s *survey, learned *plan, found foundPlaces) numbering {
 	}
 	var moving []*place
 	for _, p := range n.places {
-		if p.isKind() && n.kindsNumberMoves(p) || !p.isKind() && p.isBinding() && takeBuild(s, p) {
+		if p.isKind() && (n.takeDotted(p) || n.kindsNumberMoves(p)) || !p.isKind() && p.isBinding() && takeBuild(s, p) {
 			moving = append(moving, p)
 		}
 	}
@@ -40,6 +41,7 @@ func numberPlaces(s *survey, learned *plan, found foundPlaces) numbering {
 		numbers := risingIn(s, name, n.places)
 		n.places = append(n.places, numbers...)
 		moving = append(moving, numbers...)
+		n.warnOfUnread(name)
 	}
 	sharers := n.targetsSharing(moving)
 	n.places = append(n.places, sharers...)
@@ -66,6 +68,57 @@ func takeBuild(s *survey, p *place) bool {
 	}
 	*p = *longer
 	return true
+}
+
+// takeDotted gives a kind's number a counter of its own if it is dotted and rises, as 11.9.0.2 does.
+// One that only repeats the version is a place of that.
+func (n *numbering) takeDotted(p *place) bool {
+	s, file := n.survey, p.file
+	if file.CountsApart() || !file.MayHoldNumber() || len(s.moments) < 2 {
+		return false
+	}
+	file.Counter = "build"
+	if role.PlatformOf(file.Path) == role.Apple {
+		file.Counter = "ios"
+	}
+	today := s.readToday(file)[0]
+	if today.NumberFault != nil || len(today.Numbers) != 1 || today.Numbers[0].Value.Dotted == nil {
+		return false
+	}
+	counted := s.placeOf(file)
+	isTaken := func(other *place) bool { return !other.isKind() && other.overlaps(counted) }
+	if numbers := seriesOf(counted); !numbers.rises(s.moments) || numbers.isVersion(s.moments) || slices.ContainsFunc(n.places, isTaken) {
+		return false
+	}
+	*p = *counted
+	return true
+}
+
+// warnOfUnread names a file with a number that rose and that no place reads: it is dotted, or only the line
+// that heads its block says what it is.
+func (n *numbering) warnOfUnread(name string) {
+	s := n.survey
+	if candidate.IsLock(name) || role.IsProse(name) || s.isByproduct(name) {
+		return
+	}
+	source := s.text(s.moments[0], name)
+	if !scan.Mentions(source, "version", "build") {
+		return
+	}
+	covered, _ := spotsAndLines(s, name, n.places)
+	for _, number := range scan.Numbers(source, true) {
+		heading := number.Heading(source)
+		isNamed := scan.NameOfNumber(number.Words(source)) == scan.Sure || scan.NameOfNumber(text.Words(heading)) == scan.Sure
+		if !isNamed || overlaps(covered, number.Start, number.End) {
+			continue
+		}
+		numbers := s.seriesAt(name, heading, number.Key)
+		if _, rises := numbers.steps(s.moments); rises > 1 && numbers.rises(s.moments) && !numbers.isVersion(s.moments) {
+			n.learned.warn("%s:%d holds a number that rises, and no template tells it from its neighbours, so it is left out; "+
+				"to have it checked, list that line with a counter of its own", name, number.Line)
+			return
+		}
+	}
 }
 
 // kindsNumberMoves leaves a kind's number alone unless it is one literal that rises.
@@ -117,13 +170,13 @@ func (p *place) goesToStore() bool {
 // risingIn finds the numbers in a file that rise with the releases: beside the version, or under a name that says so.
 func risingIn(s *survey, name string, known []*place) (places []*place) {
 	const reach = 8
-	if len(s.moments) < 2 || versionfile.IsLock(name) || role.IsProse(name) || s.isByproduct(name) {
+	if len(s.moments) < 2 || candidate.IsLock(name) || role.IsProse(name) || s.isByproduct(name) {
 		return nil
 	}
 	source := s.text(s.moments[0], name)
 	v := &s.moments[0].release.Version
 	covered, anchors := spotsAndLines(s, name, known)
-	if anchors == nil && !mentionsAny(source, "version", "build") {
+	if anchors == nil && !scan.Mentions(source, "version", "build") {
 		return nil
 	}
 	in := s.search(name, covered)

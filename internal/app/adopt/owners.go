@@ -17,8 +17,8 @@ func (s *survey) countedChart(name string) *place {
 		return nil
 	}
 	counted := s.placeOf(versionfile.File{Path: name, Counter: "chart"})
-	hasReleaseVersion := s.placeOf(versionfile.File{Path: name}).record.outcomes[0] == hit
-	if counted.record.values < 2 || hasReleaseVersion || !seriesOf(counted).rises(s.moments) {
+	hasReleaseVersion := s.placeOf(versionfile.File{Path: name}).track.IsCurrent()
+	if counted.track.Changes() == 0 || hasReleaseVersion || !seriesOf(counted).rises(s.moments) {
 		return nil
 	}
 	return counted

@@ -17,7 +17,7 @@ func (in *search) changedParts() (places []*place) {
 	source := in.survey.text(moments[0], in.path)
 	v := &moments[0].release.Version
 	if role.IsProse(in.path) || in.survey.isByproduct(in.path) ||
-		!mentionsAny(source, "version", "major") && !text.HasWord(text.Words(in.path), "version", "versions") {
+		!scan.Mentions(source, "version", "major") && !text.HasWord(text.Words(in.path), "version", "versions") {
 		return nil
 	}
 	found := scan.Integers(source)
@@ -28,7 +28,7 @@ func (in *search) changedParts() (places []*place) {
 			if !isNamed || overlaps(in.covered, n.Start, n.End) {
 				continue
 			}
-			if p := in.best(source, s, []scan.Seed{s}, 0); p != nil && p.record.values > 1 {
+			if p := in.best(source, s, []scan.Seed{s}, 0); p != nil && p.track.Changes() > 0 {
 				places = append(places, in.take(p))
 			}
 		}
@@ -72,7 +72,7 @@ func unchangedParts(s *survey, listed []*place) (places []*place) {
 		}
 		in := s.search(name, covered)
 		for _, anchor := range byFile[name] {
-			if !anchor.isKind() && anchor.record.outcomes[0] == hit {
+			if !anchor.isKind() && anchor.track.IsCurrent() {
 				places = append(places, in.beside(anchor, slices.Concat(byFile[name], places))...)
 			}
 		}
@@ -91,6 +91,7 @@ func (in *search) beside(anchor *place, known []*place) (places []*place) {
 			continue
 		}
 		if part := in.partBeside(anchor, index); part != nil {
+			part.file.Advisory, part.isThin = anchor.file.Advisory, anchor.isThin
 			places = append(places, in.take(part))
 			if !anchor.isPart() {
 				anchor = part // A part tells the others' names better than the whole version does.
@@ -121,7 +122,7 @@ func (in *search) partBeside(anchor *place, index int) (best *place) {
 			continue
 		}
 		s := n.Seed("{" + version.PartName(index) + "}")
-		if p := in.best(source, s, []scan.Seed{s}, 0); p != nil && p.record.isClean() {
+		if p := in.best(source, s, []scan.Seed{s}, 0); p != nil && p.track.IsClean() {
 			best, bestScore = p, score
 		}
 	}

@@ -2,90 +2,69 @@ package adopt
 
 import (
 	"cmp"
-	"path"
 	"slices"
 	"strings"
 
+	"github.com/verpack/verpack/internal/files/candidate"
+	"github.com/verpack/verpack/internal/files/role"
+	"github.com/verpack/verpack/internal/files/scan"
 	"github.com/verpack/verpack/internal/files/versionfile"
-	"github.com/verpack/verpack/internal/model/text"
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// place is a file read by its kind, or one template in it, and what it held at each moment.
+// place is a candidate: a file read by its kind, or one template in it, with what it held at each moment.
 type place struct {
 	file     versionfile.File
 	readings []versionfile.Contents
-	record   record
+	track    candidate.Track
+	isThin   bool // it only warns because it has changed with too few releases
 }
 
-// outcome is how a place stood at a release.
-type outcome int
-
-const (
-	absent outcome = iota
-	hit
-	miss
-)
-
-// record is how a place followed the releases, newest first.
-type record struct {
-	outcomes []outcome
-	hits     int
-	// gaps counts the releases of the latest line that lacked it, between two that had it.
-	gaps   int
-	values int // how many different ones it held where it was right
-	streak int // the same, since it last was not right
+func (s *survey) newPlace(file versionfile.File, readings []versionfile.Contents) *place {
+	releases := make([]*version.Version, len(s.moments))
+	for i, m := range s.moments {
+		releases[i] = &m.release.Version
+	}
+	return &place{file: file, readings: readings, track: candidate.TrackOf(readings, releases)}
 }
 
-func recordOf(readings []versionfile.Contents, moments []*moment) record {
-	r := record{outcomes: make([]outcome, len(readings))}
-	values := map[string]bool{}
+// priorOf looks a place up in the table, as it stood at the latest release.
+func (s *survey) priorOf(p *place) candidate.Prior {
+	spot := candidate.Spot{Path: strings.TrimPrefix(p.file.Path, s.project.Dir+"/")}
+	if !p.isKind() {
+		spot.Line, spot.Source = p.file.Holds[0].String(), s.text(s.moments[0], p.file.Path)
+		isCode := func(at versionfile.Spot) bool { return !scan.IsComment(spot.Source, at.Start) }
+		spot.InComment = !slices.ContainsFunc(p.spots(), isCode)
+	}
+	return candidate.PriorOf(spot)
+}
+
+// gaps counts the releases of the latest major.minor that lacked a place, though an earlier one had it right.
+func (s *survey) gaps(p *place) (gaps int) {
 	lacked := 0
-	for i, c := range readings {
-		switch {
-		case len(c.Versions) == 0:
-			lacked += count(version.ShareParts(&moments[i].release.Version, &moments[0].release.Version, 2))
-		case c.Holds(&moments[i].release.Version):
-			r.outcomes[i], r.hits, r.gaps = hit, r.hits+1, lacked
-			value := ""
-			for _, held := range slices.CompactFunc(slices.Clone(c.Versions), versionfile.Held.Equal) {
-				value += held.Version.String() + " "
-			}
-			values[value] = true
-			if r.hits == i+1 {
-				r.streak = len(values)
-			}
-		default:
-			r.outcomes[i] = miss
+	for i, step := range p.track {
+		if step.IsRight() {
+			gaps = lacked
+		} else if step == candidate.Absent && version.ShareParts(&s.moments[i].release.Version, &s.moments[0].release.Version, 2) {
+			lacked++
 		}
 	}
-	r.values = len(values)
-	return r
+	return gaps
 }
 
-// misses counts those since the place began to follow, and those before. A release that slipped is held against none.
-func (r record) misses(slipped []bool) (since, before int) {
-	for i, o := range r.outcomes {
-		switch {
-		case o == hit:
-			since, before = since+before, 0
-		case o == miss && (slipped == nil || !slipped[i]):
-			before++
-		}
-	}
-	return since, before
-}
-
-func (r record) isClean() bool { return !slices.Contains(r.outcomes, miss) }
-
-// beats holds where one reading of a spot followed the releases better than another, by more than one slip.
-func (r record) beats(other record, moments []*moment) bool {
+// beats is true when one reading of a spot followed the releases better than another, by more than one slip.
+func (s *survey) beats(p, other *place) bool {
 	lead := 0
-	for i := range r.outcomes {
-		weight := 1 + count(i == 0 || !moments[i].release.Version.IsStable())
-		lead += weight * (count(r.outcomes[i] == hit) - count(other.outcomes[i] == hit))
+	for i, m := range s.moments {
+		weight := 1 + count(i == 0 || !m.release.Version.IsStable())
+		lead += weight * (count(p.track[i].IsRight()) - count(other.track[i].IsRight()))
 	}
 	return lead > 1
+}
+
+// isByproduct is true of a test, an example, or something that a build makes anew.
+func (s *survey) isByproduct(name string) bool {
+	return role.IsAside(strings.TrimPrefix(name, s.project.Dir+"/")) || role.IsGenerated(name, s.text(s.moments[0], name))
 }
 
 func (p *place) isKind() bool { return p.file.Holds == nil }
@@ -95,15 +74,13 @@ func (p *place) isPart() bool {
 	return len(p.readings) > 0 && len(p.readings[0].Versions) == 1 && p.readings[0].Versions[0].IsPiece()
 }
 
+// isPiece is true of a template that has only some parts of the version.
+func (p *place) isPiece() bool {
+	return !p.isKind() && !strings.Contains(p.file.Holds[0].String(), "{version}") && !strings.Contains(p.file.Holds[0].String(), "{parts}")
+}
+
 // line returns where its first version stands at the latest release, which must have one.
 func (p *place) line() int { return p.readings[0].Versions[0].Line }
-
-// isRequirement holds for a line such as "lib>=1.2". That may name a sister project, which only often has our version.
-func (p *place) isRequirement() bool {
-	return !p.isKind() && slices.ContainsFunc([]string{">=", "~=", "~>", "^"}, func(operator string) bool {
-		return strings.Contains(strings.ReplaceAll(p.file.Holds[0].String(), " ", ""), operator+"{")
-	})
-}
 
 // spots returns where the place stands at the latest release.
 func (p *place) spots() []versionfile.Spot {
@@ -153,20 +130,6 @@ func entries(places []*place) (files []versionfile.File) {
 
 func (p *place) isBinding() bool { return !p.file.Advisory }
 
-// isMended reports whether the latest release put the place right, after it had followed so many releases and stopped.
-func (r record) isMended(least int) bool {
-	runs := slices.Compact(slices.Clone(r.outcomes))
-	hasOneLapse := len(runs) >= 3 && slices.Equal(runs[:3], []outcome{hit, miss, hit}) && !slices.Contains(runs[3:], miss)
-	return hasOneLapse && r.values > least
-}
-
 func hasSameOptions(a, b versionfile.File) bool {
 	return a.Counter == b.Counter && a.SkipNumber == b.SkipNumber && a.SkipVersion == b.SkipVersion && a.Advisory == b.Advisory
-}
-
-// namesVersion reports whether a template's line, or the name of its file, says that it holds a version.
-func (p *place) namesVersion() bool {
-	literal := strings.ReplaceAll(p.file.Holds[0].String(), "{version}", "")
-	return mentionsAny(literal, "version", "major", "minor", "patch") || text.HasWord(text.Words(literal), "ver") ||
-		text.HasWord(text.Words(path.Base(p.file.Path)), "version")
 }

@@ -3,6 +3,7 @@ package adopt
 import (
 	"slices"
 
+	"github.com/verpack/verpack/internal/files/scan"
 	"github.com/verpack/verpack/internal/model/num"
 	"github.com/verpack/verpack/internal/model/version"
 )
@@ -95,4 +96,32 @@ func (n series) sharesAny(other series) bool {
 	return slices.ContainsFunc(n, func(a *version.Count) bool {
 		return a != nil && slices.ContainsFunc(other, func(b *version.Count) bool { return b != nil && a.Equal(*b) })
 	})
+}
+
+// seriesAt returns the numbers that a file had at each moment, on the first line with this key below this heading.
+func (s *survey) seriesAt(name, heading, key string) series {
+	numbers := make(series, len(s.moments))
+	for i, m := range s.moments {
+		source := s.text(m, name)
+		found := scan.Numbers(source, true)
+		k := slices.IndexFunc(found, func(n scan.Integer) bool { return n.Key == key && n.Heading(source) == heading })
+		if k < 0 {
+			continue
+		}
+		if n, err := version.ParseCount(source[found[k].Start:found[k].End]); err == nil {
+			numbers[i] = &n
+		}
+	}
+	return numbers
+}
+
+// isVersion is true of a dotted number that has mostly been the release's version.
+func (n series) isVersion(moments []*moment) bool {
+	balance := 0
+	for i, number := range n {
+		if number != nil {
+			balance += 2*count(number.Dotted != nil && version.CompareParts(number.Dotted, &moments[i].release.Version) == 0) - 1
+		}
+	}
+	return balance > 0
 }

@@ -78,6 +78,9 @@ func (s *survey) load(naming tagname.Naming) error {
 	return nil
 }
 
+// mostMoments bounds the releases that a check looks at for its moments.
+const mostMoments = 30
+
 // addsEvidence takes the newest releases and then, if those are tries at one version, a few of other versions.
 func (s *survey) addsEvidence(r *gate.Release) bool {
 	const newestFew, leastVersions = 8, 5

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/verpack/verpack/internal/files/candidate"
 	"github.com/verpack/verpack/internal/files/scan"
 	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/model/text"
@@ -62,7 +63,7 @@ func (in *search) repeats(p *place) bool {
 	return len(p.spots()) > strings.Count(p.file.Holds[0].String(), "{") && slices.ContainsFunc(p.spots(), isCovered)
 }
 
-// try reads a template at every moment. It is nil where the template does not find one value today.
+// try reads a template at every moment. It is nil where the template does not find one value today, or finds too much.
 func (in *search) try(source string) *place {
 	template, err := versionfile.ParseTemplate(source)
 	if err != nil {
@@ -71,14 +72,18 @@ func (in *search) try(source string) *place {
 	if in.today == "" {
 		in.today = in.survey.textToday(in.path)
 	}
-	if !new(template.Read(in.today)).IsUniform() {
+	today := template.Read(in.today)
+	if !today.IsUniform() {
 		return nil
 	}
-	p := &place{file: versionfile.File{Path: in.path, Holds: []*versionfile.Template{template}}}
+	var readings []versionfile.Contents
 	for _, m := range in.survey.moments {
-		p.readings = append(p.readings, template.Read(in.survey.text(m, in.path)))
+		readings = append(readings, template.Read(in.survey.text(m, in.path)))
 	}
-	p.record = recordOf(p.readings, in.survey.moments)
+	p := in.survey.newPlace(versionfile.File{Path: in.path, Holds: []*versionfile.Template{template}}, readings)
+	if last := slices.Index(p.track, candidate.Changed); last >= 0 && len(today.Spots) > len(readings[last+1].Spots) {
+		return nil // It also matches lines that were added since, and those are no evidence.
+	}
 	return p
 }
 
@@ -87,14 +92,14 @@ func (in *search) best(source string, s scan.Seed, others []scan.Seed, at int) (
 	for _, f := range scan.Frames(source, s) {
 		for _, name := range s.Names {
 			p := in.try(f.Template(source, s, name, others))
-			if p == nil || p.record.outcomes[at] != hit || in.repeats(p) || in.overreaches(p, s, name) {
+			if p == nil || !p.track[at].IsRight() || in.repeats(p) || in.overreaches(p, s, name) {
 				continue
 			}
-			if best == nil || in.improves(p.record, best.record) {
+			if best == nil || in.improves(p, best) {
 				best = p
 			}
 		}
-		if best != nil && best.record.isClean() && best.record.values > 1 {
+		if best != nil && best.track.IsClean() && best.track.Changes() > 0 {
 			break
 		}
 	}
@@ -102,8 +107,8 @@ func (in *search) best(source string, s scan.Seed, others []scan.Seed, at int) (
 }
 
 // improves prefers the earlier template, unless that never changed or plainly did worse.
-func (in *search) improves(later, earlier record) bool {
-	return earlier.values < 2 && later.values > 1 || !earlier.isClean() && later.beats(earlier, in.survey.moments)
+func (in *search) improves(later, earlier *place) bool {
+	return earlier.track.Changes() == 0 && later.track.Changes() > 0 || !earlier.track.IsClean() && in.survey.beats(later, earlier)
 }
 
 // isChangelogLine tells a changelog: a line of this shape came with an earlier release, and has stayed.
@@ -140,7 +145,7 @@ func (in *search) overreaches(p *place, s scan.Seed, name string) bool {
 	}
 	for i, m := range in.survey.moments {
 		v := &m.release.Version
-		if p.record.outcomes[i] == hit && (v.Written() == 2 || !v.Part(2).IsZero()) {
+		if p.track[i].IsRight() && (v.Written() == 2 || !v.Part(2).IsZero()) {
 			return false
 		}
 	}

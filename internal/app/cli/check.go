@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/verpack/verpack/internal/app/adopt"
 	"github.com/verpack/verpack/internal/app/change"
 	"github.com/verpack/verpack/internal/app/report"
 	"github.com/verpack/verpack/internal/app/run"
@@ -104,6 +105,7 @@ func (a *app) judge(ctx context.Context, p *project.Project, request run.Request
 	case err != nil:
 		return run.Result{}, err
 	case branch.Base == "":
+		request.Survey = adopt.Unlisted
 		return run.Do(ctx, p, request)
 	case request.Argument != "" && branch.Base == base:
 		return run.Result{}, errors.New("base judges the version in the files; leave the version out, or base")

@@ -67,6 +67,9 @@ func (c *Case) gather(ctx context.Context) (f facts, err error) {
 		Remarks: gate.Join(c.remarks, gate.Found(c.Ledger.Warnings...), past.remarks, ofCommits,
 			gate.Found(listing.Warnings()...), c.remarksOnTags(s), ofUnlisted),
 	}
+	if c.Survey != nil {
+		f.Remarks = gate.Join(f.Remarks, c.Survey(ctx, c, s))
+	}
 	return c.withNumberFacts(ctx, f)
 }
 

@@ -31,6 +31,9 @@ type Request struct {
 	Upload   *github.Releases // where to upload it, if anywhere
 	Reserve  string           // the key to reserve the numbers under, if any
 	DryRun   bool
+
+	// Survey is a further source, which looks for places that the settings lack. It may be nil.
+	Survey func(context.Context, *Case, *gate.Standing) gate.Findings
 }
 
 func (r Request) stamps() bool { return r.Occasion.Mode().Stamps() }

@@ -1,5 +1,8 @@
 package candidate
 
+// ChangesToBind is how many releases a template must have changed with before it can refuse one.
+const ChangesToBind = 2
+
 // Evidence is what the releases show of a candidate.
 type Evidence struct {
 	Track Track

@@ -144,6 +144,22 @@ func (n Integer) Words(source string) []string {
 	return text.Words(source[text.LineStart(source, max(text.LineStart(source, n.Start)-1, 0)):n.Start])
 }
 
+// Heading returns the line that heads an integer's block: the nearest one above that is indented less. It may be "".
+func (n Integer) Heading(source string) string {
+	const mostLines = 12
+	indent := func(line string) int { return len(line) - len(strings.TrimLeft(line, " \t")) }
+	start := text.LineStart(source, n.Start)
+	own := indent(source[start:n.Start])
+	for lines := 0; start > 0 && own > 0 && lines < mostLines; lines++ {
+		end := start - 1
+		start = text.LineStart(source, end)
+		if line := source[start:end]; strings.TrimSpace(line) != "" && indent(line) < own {
+			return strings.TrimSpace(line)
+		}
+	}
+	return ""
+}
+
 // Frame is the stretch of text around a seed that a template is made of.
 type Frame struct{ Start, End int }
 
