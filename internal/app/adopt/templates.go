@@ -81,7 +81,7 @@ func (in *search) try(source string) *place {
 		readings = append(readings, template.Read(in.survey.text(m, in.path)))
 	}
 	p := in.survey.newPlace(versionfile.File{Path: in.path, Holds: []*versionfile.Template{template}}, readings)
-	if last := slices.Index(p.track, candidate.Changed); last >= 0 && len(today.Spots) > len(readings[last+1].Spots) {
+	if last := slices.Index(p.track, candidate.Changed); last >= 0 && len(today.Spots) > len(readings[p.track.Before(last)].Spots) {
 		return nil // It also matches lines that were added since, and those are no evidence.
 	}
 	return p

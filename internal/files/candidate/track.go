@@ -39,15 +39,26 @@ func TrackOf(readings []versionfile.Contents, releases []*version.Version) Track
 		case len(now.Versions) == 0:
 		case !now.Holds(releases[i]):
 			track[i] = Other
-		case !wasEverRight || track[i+1] == Absent:
+		case !wasEverRight:
 			track[i], wasEverRight = Added, true
-		case hasSameValues(now, &readings[i+1]):
+		case hasSameValues(now, &readings[track.Before(i)]):
 			track[i] = Kept
 		default:
 			track[i] = Changed
 		}
 	}
 	return track
+}
+
+// Before returns the index of the last step before this one at which the candidate was there, or -1.
+// A release of an older line can lie between two that have it.
+func (t Track) Before(index int) int {
+	for i := index + 1; i < len(t); i++ {
+		if t[i] != Absent {
+			return i
+		}
+	}
+	return -1
 }
 
 func hasSameValues(a, b *versionfile.Contents) bool {
