@@ -85,8 +85,13 @@ func (c Check) For(subject Subject) Check {
 // Subject names something that a user asked for: a setting, flag or input by its name, a listed file, or a counter.
 type Subject string
 
-// FileSubject is the subject of a listed file.
-func FileSubject(file versionfile.File) Subject { return Subject("file " + file.Path) }
+// FileSubject is the subject of a listed file. A list has its own, since its file can be listed twice.
+func FileSubject(file versionfile.File) Subject {
+	if file.Lists != nil {
+		return Subject("list " + file.Path)
+	}
+	return Subject("file " + file.Path)
+}
 
 // CounterSubject is the subject of a named counter.
 func CounterSubject(name string) Subject { return Subject("counter " + name) }

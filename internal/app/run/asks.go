@@ -96,14 +96,18 @@ func companionExcuse(entry versionfile.File, proposal *gate.Proposal) string {
 	case !gate.IsOwed(entry, &proposal.Version):
 		return "a prerelease needs none"
 	case entry.Lists != nil:
-		return "lists are read only once all other rules hold"
+		return "another rule is broken, or a \"!\" takes out all its files"
 	}
 	return "this run cannot know the values in its name"
 }
 
 func fileAsk(file versionfile.File, excuse string) gate.Ask {
+	what := file.Path
+	if file.Lists != nil {
+		what = "the list in " + file.Path
+	}
 	return gate.Ask{
-		Subject: gate.FileSubject(file), Rule: gate.RuleFiles, What: file.Path, Excuse: excuse,
+		Subject: gate.FileSubject(file), Rule: gate.RuleFiles, What: what, Excuse: excuse,
 		WayOut: "correct its entry in files",
 	}
 }
