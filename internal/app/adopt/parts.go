@@ -16,7 +16,7 @@ func (in *search) changedParts() (places []*place) {
 	moments := in.survey.moments
 	source := in.survey.text(moments[0], in.path)
 	v := &moments[0].release.Version
-	if role.IsProse(in.path) || in.survey.isByproduct(in.path) ||
+	if role.IsProse(in.path) || role.IsAside(strings.TrimPrefix(in.path, in.survey.project.Dir+"/")) ||
 		!scan.Mentions(source, "version", "major") && !text.HasWord(text.Words(in.path), "version", "versions") {
 		return nil
 	}
