@@ -108,11 +108,11 @@ func (f finder) withUses(places []*place) []*place {
 	return slices.DeleteFunc(places, func(p *place) bool { return uses[p] == candidate.Ignored })
 }
 
-// jointTrack returns a place's track. The lines of a file that hold the parts of one version count as one.
+// jointTrack returns a place's track. A line with a part of the version counts as one with its file's other places.
 func jointTrack(p *place, all []*place) candidate.Track {
 	tracks := []candidate.Track{p.track}
 	for _, other := range all {
-		if p.isPiece() && other.isPiece() && other.file.Path == p.file.Path {
+		if p.isPiece() && other.file.Path == p.file.Path {
 			tracks = append(tracks, other.track)
 		}
 	}
