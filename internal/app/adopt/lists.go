@@ -132,7 +132,8 @@ func entryTemplates(name, source string, v *version.Version) (templates []string
 	})
 	beginsLine := false
 	for _, seed := range seeds[:min(len(seeds), mostSeeds)] {
-		before := source[text.LineStart(source, seed.Start):seed.Start]
+		// {version} takes a "v" too, and people leave that out now and then.
+		before := strings.TrimSuffix(source[text.LineStart(source, seed.Start):seed.Start], "v")
 		beginsLine = beginsLine || before == ""
 		for _, lead := range leads(before) {
 			for _, tail := range []string{closing(source[seed.End:]), ""} {
@@ -160,7 +161,7 @@ func leads(before string) (all []string) {
 		}
 	}
 	if all == nil {
-		return []string{before[len(strings.TrimRight(before, `"'[(>v`)):]}
+		return []string{before[len(strings.TrimRight(before, `"'[(>`)):]}
 	}
 	return all
 }
@@ -168,7 +169,7 @@ func leads(before string) (all []string) {
 // closing returns what clings to a version, up to the quote or bracket that closes it; or "".
 func closing(after string) string {
 	const longest = 20
-	end := strings.IndexAny(after[:min(len(after), longest)], "\"')]<: \t\r\n")
+	end := strings.IndexAny(after[:min(len(after), longest)], "\"')]< \t\r\n")
 	if end < 0 || strings.IndexByte(" \t\r\n", after[end]) >= 0 {
 		return ""
 	}
