@@ -73,7 +73,8 @@ func TestLearn(t *testing.T) {
 	}{
 		{"remarks, logs, prose and made files", five, files("a/about.nim", "const release* = \"$V\"\n# since $V\n",
 			"history.xml", "$L", "README.md", "Get lib-$V now", "out.js", "// Generated\nvar version = '$V'"),
-			roomy + `files: - path: out.js holds: "var version = '{version}'" severity: warning - path: a/about.nim holds: 'const release* = "{version}"'`, ""},
+			roomy + `files: - path: out.js holds: "var version = '{version}'" severity: warning - path: a/about.nim holds: 'const release* = "{version}"'` +
+				" - path: history.xml lists: 'release {version}' severity: warning", ""},
 		{"a decoy with the same key", five, files("values.yaml", "db:\n  tag: 9.1.0\napp:\n  tag: $V\n"),
 			roomy + "files: - path: values.yaml holds: 'app: tag: {version}'", ""},
 		{"other spellings", five, files("app.rc", "FILEVERSION $X,$Y,$Z,0\nProduct \"$V.0\"\nChannel \"v$V-stable\"\n"),
