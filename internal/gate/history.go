@@ -183,18 +183,28 @@ func Ascending(l *layout.Layout, releases []*Release) []*Release {
 	return releases
 }
 
-// skippedFrom returns the highest tag that is no release, though it begins like one that is not below v; or nil.
+// skippedFrom returns the highest of Skipped, or nil.
 func (h *History) skippedFrom(v *version.Version, releases []*Release) (highest *Release) {
-	consider := func(r *Release) {
-		if version.CompareParts(&r.Version, v) >= 0 && outranks(r, highest) {
+	for _, r := range h.Skipped(v, releases) {
+		if outranks(r, highest) {
 			highest = r
+		}
+	}
+	return highest
+}
+
+// Skipped returns the tags that are none of the releases, though they begin like one that is not below v.
+func (h *History) Skipped(v *version.Version, releases []*Release) (skipped []*Release) {
+	consider := func(r *Release) {
+		if version.CompareParts(&r.Version, v) >= 0 {
+			skipped = append(skipped, r)
 		}
 	}
 	for i := range h.Misses {
 		consider(&h.Misses[i])
 	}
 	if len(releases) == 0 || releases[0].Version.Written() == 1 {
-		return highest
+		return skipped
 	}
 	// With a v, a tag of one part is no date or build number. One that begins the proposal will be its alias.
 	for i := range h.tags {
@@ -204,5 +214,5 @@ func (h *History) skippedFrom(v *version.Version, releases []*Release) (highest 
 			consider(r)
 		}
 	}
-	return highest
+	return skipped
 }

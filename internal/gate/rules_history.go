@@ -111,7 +111,8 @@ func (t *trial) orderRule(rivals *rivals) (found Findings) {
 	found.Add(t.misordered(rivals)...)
 	if t.skipped != nil && t.Policy.Order != Unordered {
 		found.Add(RuleOrder.Warnf("the tag %s was skipped, though it begins like a version that is not below %s; "+
-			"if it is a release, tag it again with a version such as 1.2.3, and else list it in tag-ignore",
+			"if it is a release, tag it again with a version such as 1.2.3, "+
+			`and else run "verpack init --update" to list it in tag-ignore`,
 			text.Quote(t.skipped.Tag), &t.Proposal.Version).about(t.skipped))
 	}
 	return found

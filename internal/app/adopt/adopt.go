@@ -71,6 +71,7 @@ func Learn(ctx context.Context, p *project.Project, progress audit.Progress) (Re
 	if err != nil {
 		return Result{}, err
 	}
+	s.warnOfPackages(learned)
 	if err := (trial{s, learned}).try(ctx); err != nil {
 		return Result{}, err
 	}
@@ -113,7 +114,10 @@ func learn(ctx context.Context, p *project.Project, progress audit.Progress) (*s
 	learned.places = slices.Concat(numbers.places, s.workspaceFiles(numbers.places), s.goModule())
 	learned.files = append(s.entriesOf(learned.places), numbers.companions()...)
 	learned.offered = entries(found.offered)
-	learned.order = s.inferOrder()
+	s.chooseOrder(learned)
+	if err := s.ignoreOldStrays(learned); err != nil {
+		return nil, nil, err
+	}
 	warnOfGaps(s, learned)
 	return s, learned, nil
 }

@@ -12,7 +12,7 @@ const workflow = `name: version
 on:
   pull_request:
   push:
-    tags: [%s, %s]
+    tags:%s
 permissions:
   contents: read
 jobs:
@@ -27,9 +27,7 @@ jobs:
 
 // advice tells what to do after verpack init, and ends with the next command.
 func (p *plan) advice(dir string, next *version.Version) string {
-	// In a workflow's filter, these marks have a meaning.
-	prefix := strings.NewReplacer(`\`, `\\`, "+", `\+`, "!", `\!`, "?", `\?`, "[", `\[`).Replace(p.prefix.value)
-	steps := fmt.Sprintf(workflow, yamlText(prefix+"[vV][0-9]*"), yamlText(prefix+"[0-9]*"))
+	steps := fmt.Sprintf(workflow, yamlList(p.tagFilters()))
 	if dir != "." {
 		steps += "          working-directory: " + yamlText(dir) + "\n"
 	}
@@ -41,4 +39,22 @@ func (p *plan) advice(dir string, next *version.Version) string {
 		"with verpack's account for OWNER:\n\n" + steps +
 		"\n\"verpack hook install\" stops a bad version at commit and at push.\n" +
 		"Next, try your coming release: " + command + "\n"
+}
+
+// tagFilters returns the patterns for a workflow that runs on releases, and not on ignored tags.
+func (p *plan) tagFilters() []string {
+	// In a filter, "+" and "?" repeat what is before them, and only "**" matches a slash.
+	prefix := strings.NewReplacer(`\`, `\\`, "+", `\+`, "!", `\!`, "?", `\?`, "[", `\[`).Replace(p.prefix.value)
+	anything := "*"
+	if strings.Contains(prefix, "/") {
+		anything = "**"
+	}
+	asFilter := strings.NewReplacer("**", anything, "*", anything, "+", `\+`, "!", `\!`, "?", "[0-9A-Za-z]")
+	filters := []string{prefix + "[vV][0-9]*", prefix + "[0-9]*"}
+	for _, glob := range p.ignore.value {
+		if !strings.Contains(glob, "[!") && !strings.Contains(glob, "[^") { // A filter has no way to say these.
+			filters = append(filters, "!"+asFilter.Replace(glob))
+		}
+	}
+	return filters
 }

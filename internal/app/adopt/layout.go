@@ -17,9 +17,6 @@ import (
 	"github.com/verpack/verpack/internal/sources/places"
 )
 
-// longHistory is how many releases' numbers a layout is learned from.
-const longHistory = 40
-
 // chooseLayout never gives a project a number that it would not have shipped: in doubt, it takes the counter.
 func (n *numbering) chooseLayout(learned *plan) error {
 	s := n.survey
@@ -71,7 +68,7 @@ func (n *numbering) chooseLayout(learned *plan) error {
 }
 
 func (s *survey) recentVersions() (recent []version.Version) {
-	for _, past := range s.newest[:min(len(s.newest), recentCount)] {
+	for _, past := range firstOf(s.newest, recentCount) {
 		recent = append(recent, past.Release.Version)
 	}
 	if recent == nil {
@@ -84,7 +81,7 @@ func (s *survey) recentVersions() (recent []version.Version) {
 func (s *survey) samples(p *place) (samples []formula.Sample) {
 	finder := s.project.Finder()
 	finder.Thorough = false
-	for _, past := range s.newest[:min(len(s.newest), longHistory)] {
+	for _, past := range firstOf(s.newest, longCount) {
 		r := past.Release
 		at, err := s.ledger.FilesAt(r)
 		if err != nil {

@@ -13,9 +13,6 @@ import (
 	"github.com/verpack/verpack/internal/sources/project"
 )
 
-// recentCount is how many of the latest releases show a project's present habits.
-const recentCount = 30
-
 func prereleaseWords() []string {
 	return []string{
 		"alpha", "beta", "rc", "a", "b", "c", "cr", "m", "milestone", "pre", "prerelease", "preview", "dev",
@@ -44,8 +41,9 @@ func learnNaming(learned *plan, p *project.Project, tags []datedTag) {
 		learned.suffixes.reason = "The number after the version counts its builds, and makes no prerelease."
 	}
 	named := learned.read(tags)
-	for _, suffix := range flavours(named[:min(len(named), recentCount)]) {
+	for _, suffix := range flavours(stillCounting(named)) {
 		switch isSuffix := isSuffix(suffix, named); {
+		case isSuffix && suffix[0] == '+': // Metadata makes no prerelease anyway.
 		case isSuffix && !p.IsGiven("tag-suffix"):
 			learned.suffixes.value = append(learned.suffixes.value, suffix)
 			learned.suffixes.reason = "It follows the version in your tags, and makes no prerelease."
@@ -99,32 +97,50 @@ func (p *plan) ignoreNightlies(tags []namedTag) {
 	}
 }
 
-// flavours returns the words that end tags, such as -ose, and that name no stage of a release.
+// stillCounting returns the recent tags, and the older ones that no latest release has passed.
+func stillCounting(tags []namedTag) []namedTag {
+	counting := slices.Clone(firstOf(tags, recentCount))
+	for _, old := range tags[len(counting):] {
+		passes := func(t namedTag) bool { return version.CompareParts(&t.version, &old.version) > 0 }
+		if !slices.ContainsFunc(firstOf(tags, latestCount), passes) {
+			counting = append(counting, old)
+		}
+	}
+	return counting
+}
+
+// flavours returns the words that end tags, such as -ose or .fdroid, and that name no stage of a release.
 func flavours(tags []namedTag) (suffixes []string) {
 	for _, t := range tags {
 		name := t.tag.name
-		suffix := name[max(strings.LastIndexAny(name, "-_"), 0):]
+		suffix := name[max(strings.LastIndexAny(name, "-_.+"), 0):]
 		words := text.Words(suffix)
-		isWord := len(words) > 0 && !strings.ContainsAny(suffix, "0123456789.") && !t.version.IsStable()
-		if isWord && !text.HasWord(words, prereleaseWords()...) && !slices.Contains(suffixes, suffix) {
+		isWord := len(words) > 0 && !strings.ContainsAny(suffix, "0123456789")
+		marksTag := suffix[0] == '+' || !t.version.IsStable() && !t.version.IsPost()
+		if isWord && marksTag && !text.HasWord(words, prereleaseWords()...) && !slices.Contains(suffixes, suffix) {
 			suffixes = append(suffixes, suffix)
 		}
 	}
 	return suffixes
 }
 
-// isSuffix tells a project's way to tag from a flavour, which has a twin on another commit or lags behind.
+// isSuffix tells a project's way to tag from a flavour, which has a twin on another commit,
+// lags behind, or runs ahead of the plain releases that follow it.
 func isSuffix(suffix string, tags []namedTag) bool {
 	balance := 0
 	var highest version.Version
-	for _, t := range slices.Backward(tags[:min(len(tags), recentCount)]) {
+	for i, t := range slices.Backward(firstOf(tags, recentCount)) {
 		_, v, _ := tagname.SplitTag(strings.TrimSuffix(t.tag.name, suffix))
 		hasTwin := slices.ContainsFunc(tags, func(other namedTag) bool {
 			plainer := !strings.HasSuffix(other.tag.name, suffix) && version.Compare(&other.version, &v) == 0
 			return plainer && other.tag.commit != t.tag.commit
 		})
+		runsAhead := slices.ContainsFunc(tags[:i], func(later namedTag) bool {
+			isPlain := later.version.IsStable() && !strings.HasSuffix(later.tag.name, suffix)
+			return isPlain && version.CompareParts(&later.version, &v) < 0
+		})
 		if strings.HasSuffix(t.tag.name, suffix) {
-			balance += 1 - 2*count(hasTwin || version.CompareParts(&v, &highest) < 0)
+			balance += 1 - 2*count(hasTwin || runsAhead || version.CompareParts(&v, &highest) < 0)
 		}
 		if version.Compare(&v, &highest) > 0 {
 			highest = v
@@ -136,12 +152,11 @@ func isSuffix(suffix string, tags []namedTag) bool {
 // ignoreFarAbove takes out what is two majors above all the newest releases:
 // a slip or an old scheme, which would block the next.
 func (p *plan) ignoreFarAbove(tags []namedTag) {
-	const newestFew = 10
 	if len(tags) == 0 {
 		return
 	}
 	byVersion := func(a, b namedTag) int { return version.Compare(&a.version, &b.version) }
-	latest := slices.MaxFunc(tags[:min(len(tags), newestFew)], byVersion).version
+	latest := slices.MaxFunc(firstOf(tags, latestCount), byVersion).version
 	for _, t := range slices.SortedFunc(slices.Values(tags), byVersion) {
 		if !latest.Part(0).Next().Less(t.version.Part(0)) {
 			continue
@@ -163,14 +178,14 @@ func newestFirst(releases []audit.Past) []audit.Past {
 
 func highestRecent(newest []audit.Past) *version.Version {
 	byVersion := func(a, b audit.Past) int { return version.Compare(&a.Release.Version, &b.Release.Version) }
-	return &slices.MaxFunc(newest[:min(len(newest), 10)], byVersion).Release.Version
+	return &slices.MaxFunc(firstOf(newest, latestCount), byVersion).Release.Version
 }
 
 // buildSuffix returns a suffix such as -{build} or -vc{build}, where the recent tags count builds so; or "".
 func buildSuffix(tags []namedTag, objects *repo.Objects) string {
 	const least = 2
 	counts := map[string]int{}
-	for _, t := range tags[:min(len(tags), recentCount)] {
+	for _, t := range firstOf(tags, recentCount) {
 		label := t.version.Prerelease()
 		word := strings.TrimRight(label, "0123456789")
 		isRebuild := func(plain namedTag) bool {

@@ -2,36 +2,86 @@ package adopt
 
 import (
 	"fmt"
+	"iter"
 	"slices"
 
+	"github.com/verpack/verpack/internal/app/audit"
+	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/model/version"
+	"github.com/verpack/verpack/internal/sources/places"
 )
 
-// inferOrder gives order: branch, unless a recent release has a higher stable one in its own history.
-func (s *survey) inferOrder() because[gate.Order] {
-	// Old habits say little of today.
-	const threeYears = 3 * 365 * 24 * 60 * 60
-	for _, past := range s.newest[:min(len(s.newest), recentCount)] {
-		r := past.Release
-		history := s.ledger.Objects.Ancestry(past.Release.Commit)
-		if past.Time < s.newest[0].Time-threeYears {
+// chooseOrder gives order: branch, unless a recent release has a higher stable one in its own history.
+// A release whose files hold another version is a slip, and shows no habit.
+func (s *survey) chooseOrder(learned *plan) {
+	var mistagged []string
+	isMistagged := func(r *gate.Release) bool {
+		if !slices.Contains(mistagged, r.Tag) && s.holdsAnother(r, learned.files) {
+			mistagged = append(mistagged, r.Tag)
+		}
+		return slices.Contains(mistagged, r.Tag)
+	}
+	for _, past := range firstOf(s.newest, recentCount) {
+		if past.Time < s.newest[0].Time-recentSeconds {
 			break
 		}
+		for higher := range s.higherAncestors(past) {
+			if isMistagged(past.Release) {
+				break
+			}
+			if !isMistagged(higher) {
+				reason := fmt.Sprintf("You make backports on top of higher releases: %s has %s in its history.",
+					past.Release.Tag, higher.Tag)
+				learned.order = because[gate.Order]{gate.Line, reason}
+				return
+			}
+		}
+	}
+	learned.order = because[gate.Order]{gate.Branch, "A backport on a branch of its own passes."}
+	s.ignoreMistagged(learned, mistagged)
+}
+
+// higherAncestors yields the higher stable releases in a release's history, highest first.
+func (s *survey) higherAncestors(past audit.Past) iter.Seq[*gate.Release] {
+	r := past.Release
+	history := s.ledger.Objects.Ancestry(r.Commit)
+	return func(yield func(*gate.Release) bool) {
 		for _, other := range slices.Backward(s.ascending) {
 			higher := other.Release
 			if version.CompareParts(&higher.Version, &r.Version) <= 0 {
-				break
+				return
 			}
 			if !higher.Version.IsStable() || other.Time > past.Time || higher.Commit == r.Commit {
 				continue
 			}
-			if contains, _ := history.Shows(higher.Commit); contains { // What cannot be read is no evidence.
-				reason := fmt.Sprintf("You make backports on top of higher releases: %s has %s in its history.",
-					r.Tag, higher.Tag)
-				return because[gate.Order]{gate.Line, reason}
+			contains, _ := history.Shows(higher.Commit) // What cannot be read is no evidence.
+			if contains && !yield(higher) {
+				return
 			}
 		}
 	}
-	return because[gate.Order]{gate.Branch, "A backport on a branch of its own passes."}
+}
+
+// holdsAnother reports whether the files have a version at a release, and none of them has the release's.
+func (s *survey) holdsAnother(r *gate.Release, files []versionfile.File) bool {
+	at, err := s.ledger.FilesAt(r)
+	if err != nil {
+		return false
+	}
+	finder := s.project.Finder()
+	finder.Thorough = false
+	then, _ := finder.At(at, files, places.Past{Version: &r.Version}) // What cannot be read is no evidence.
+	hasVersion := false
+	for _, c := range then.Files {
+		held, _, found := versionfile.Supply([]versionfile.Contents{c})
+		if !found || !holdsVersion(c.File) {
+			continue
+		}
+		if c.Holds(&r.Version) || version.CompareParts(&held.Version, &r.Version) == 0 {
+			return false
+		}
+		hasVersion = true
+	}
+	return hasVersion
 }

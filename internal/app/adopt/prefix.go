@@ -88,7 +88,6 @@ func rankPrefixes(tags []datedTag, folder string, held []version.Version) (ranke
 }
 
 func groupByPrefix(tags []datedTag, folder string) (groups []*prefixGroup) {
-	const latestCommits = 40
 	byPrefix, weights := map[string]*prefixGroup{}, map[string]int{}
 	for _, tag := range tags {
 		prefix, v, found := tagname.SplitTag(tag.name)
@@ -100,8 +99,8 @@ func groupByPrefix(tags []datedTag, folder string) (groups []*prefixGroup) {
 			g = &prefixGroup{prefix: prefix, newest: tag.name, named: count(namesFolder(prefix, folder))}
 			byPrefix[prefix], groups = g, append(groups, g)
 		}
-		if _, seen := weights[tag.commit]; !seen && len(weights) < latestCommits {
-			weights[tag.commit] = latestCommits - len(weights) // The later, the more it weighs.
+		if _, seen := weights[tag.commit]; !seen && len(weights) < longCount {
+			weights[tag.commit] = longCount - len(weights) // The later, the more it weighs.
 		}
 		g.all++
 		g.recent += weights[tag.commit]

@@ -9,6 +9,7 @@ import (
 
 	"github.com/verpack/verpack/internal/app/audit"
 	"github.com/verpack/verpack/internal/app/run"
+	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/git/repo"
 	"github.com/verpack/verpack/internal/model/version"
@@ -16,9 +17,6 @@ import (
 	"github.com/verpack/verpack/internal/sources/places"
 	"github.com/verpack/verpack/internal/sources/project"
 )
-
-// replayed is how many of the latest releases the settings are tried on.
-const replayed = 10
 
 // trial is the learned settings, tried on the project that they were learned from.
 type trial struct {
@@ -51,9 +49,33 @@ func (t trial) project() (*project.Project, error) {
 	return &p, p.Use(file)
 }
 
+// compared is what the files of replayed releases held.
+type compared struct{ version, number bool }
+
+func (c *compared) add(files []versionfile.Contents) {
+	for _, f := range files {
+		c.version = c.version || len(f.Versions) > 0
+		c.number = c.number || len(f.Numbers) > 0
+	}
+}
+
+func (c *compared) String() string {
+	switch {
+	case c.version && c.number:
+		return "the version and the number in the files were compared"
+	case c.version:
+		return "the version in the files was compared, but no number"
+	case c.number:
+		return "the number in the files was compared, but no version"
+	}
+	return "no file and no number was compared, only the tags"
+}
+
 // judge gives the release at an index of newest the verdict that it would have had, knowing only those before it.
 // A place that is new since has no part.
-func (t trial) judge(ctx context.Context, p *project.Project, finder *places.Finder, index int) (gate.Report, error) {
+func (t trial) judge(ctx context.Context, p *project.Project, finder *places.Finder, index int, seen *compared) (
+	gate.Report, error,
+) {
 	s, r := t.survey, t.survey.newest[index].Release
 	at, err := s.ledger.FilesAt(r)
 	if err != nil {
@@ -63,6 +85,7 @@ func (t trial) judge(ctx context.Context, p *project.Project, finder *places.Fin
 	if err != nil {
 		return gate.Report{}, err
 	}
+	seen.add(then.Files)
 	var known []gate.Release
 	for _, past := range slices.Backward(s.newest[index:]) {
 		known = append(known, *past.Release)
@@ -79,13 +102,14 @@ func (t trial) judge(ctx context.Context, p *project.Project, finder *places.Fin
 // replay notes how many of the recent releases pass, and warns if the latest does not.
 func (t trial) replay(ctx context.Context, p *project.Project) {
 	var refused []string
+	var seen compared
 	tried, finder := 0, p.Finder()
-	for i, past := range t.survey.newest[:min(len(t.survey.newest), replayed)] {
+	for i, past := range firstOf(t.survey.newest, latestCount) {
 		tag := past.Release.Tag
 		if !p.Settings.Policy.Compares(&past.Release.Version) {
 			continue
 		}
-		report, err := t.judge(ctx, p, finder, i)
+		report, err := t.judge(ctx, p, finder, i, &seen)
 		if err != nil {
 			if i == 0 {
 				t.learned.warn("%s could not be checked with these settings: %v", tag, err)
@@ -107,6 +131,7 @@ func (t trial) replay(ctx context.Context, p *project.Project) {
 	if tried == 1 {
 		note = fmt.Sprintf("with these settings, %d of 1 release passes", 1-len(refused))
 	}
+	note += "; " + seen.String()
 	if refused != nil {
 		note += fmt.Sprintf(`; "verpack audit" says what is wrong with %s`, strings.Join(refused, ", "))
 	}
@@ -133,17 +158,49 @@ func (t trial) findBaseline(ctx context.Context, p *project.Project) error {
 	if err != nil {
 		return nil // The check of the latest release will tell of it.
 	}
-	higher := lastWithHigherNumber(answer.Shipped, latest, policy)
-	if higher == nil {
+	var start *gate.Release
+	var reason string
+	if higher := lastWithHigherNumber(answer.Shipped, latest, policy); higher != nil {
+		if first := s.firstAbove(higher.Release); version.Compare(&first.Version, &latest.Version) < 0 {
+			start, reason = first, fmt.Sprintf("The numbers went down after %s (%s)", higher.Release.Tag, higher.Number)
+		}
+	}
+	spilled := s.lastSpilled(latest, policy)
+	if spilled != nil && (start == nil || version.Compare(&spilled.Version, &start.Version) >= 0) {
+		start, reason = s.firstAbove(spilled), fmt.Sprintf("The layout came after %s, which does not fit it", spilled.Tag)
+	}
+	if start != nil {
+		t.learned.baseline = because[string]{start.Version.WithMetadata("").String(),
+			reason + ", so older numbers are not compared."}
+	}
+	return nil
+}
+
+// firstAbove returns the release after r, or r if it is the highest.
+func (s *survey) firstAbove(r *gate.Release) *gate.Release {
+	i := slices.IndexFunc(s.ascending, func(past audit.Past) bool {
+		return version.Compare(&past.Release.Version, &r.Version) > 0
+	})
+	if i < 0 {
+		return r
+	}
+	return s.ascending[i].Release
+}
+
+// lastSpilled returns the highest release below the latest that does not fit,
+// and that plain arithmetic would put above the latest; or nil. The gate would warn of it at each release.
+func (s *survey) lastSpilled(latest *gate.Release, policy gate.Policy) *gate.Release {
+	ours, isComputed := policy.Numbering().Computed(&latest.Version)
+	if !isComputed {
 		return nil
 	}
-	i := slices.IndexFunc(s.ascending, func(past audit.Past) bool {
-		return version.Compare(&past.Release.Version, &higher.Release.Version) > 0
-	})
-	if first := s.ascending[i].Release; version.Compare(&first.Version, &latest.Version) < 0 {
-		t.learned.baseline = because[string]{first.Version.WithMetadata("").String(),
-			fmt.Sprintf("The numbers went down after %s (%s), so older ones are not compared.",
-				higher.Release.Tag, higher.Number)}
+	for _, past := range slices.Backward(s.ascending) {
+		v := &past.Release.Version
+		packed := policy.Layout.Pack(v)
+		isLower := version.CompareParts(v, &latest.Version) < 0
+		if isLower && !packed.Fits() && policy.Compares(v) && ours.Less(policy.Layout.Plain(v)) {
+			return past.Release
+		}
 	}
 	return nil
 }

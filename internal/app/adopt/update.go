@@ -47,6 +47,9 @@ func Update(ctx context.Context, p *project.Project, file *config.File, progress
 	if err := u.addAbsent(); err != nil {
 		return Result{}, err
 	}
+	if err := u.ignoreStrays(); err != nil {
+		return Result{}, err
+	}
 	saved, err := document.Bytes()
 	if err != nil {
 		return Result{}, err
