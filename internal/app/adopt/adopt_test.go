@@ -62,7 +62,7 @@ func files(pairs ...string) (all []testbed.File) {
 }
 
 func TestLearn(t *testing.T) {
-	const five, roomy = "v3.1.0 v3.1.1 v3.2.0 v3.2.1 v3.2.2", "layout: formula: major*1000000 + minor*1000 + patch lossy: [pre, revision] "
+	const five, roomy = "v3.1.0 v3.1.1 v3.2.0 v3.2.1 v3.2.2", "layout: formula: major*1e32 + minor*1e29 + patch*1e26 + pre prerelease: any lossy: [pre, revision] "
 	const gradle, manifest = "versionName '$V'\nversionCode $N\n", `{"version": "$V"}`
 	const plist = "<plist><dict>\n<key>CFBundleShortVersionString</key>\n<string>$V</string>\n" +
 		"<key>CFBundleVersion</key>\n<string>7$N</string>\n</dict></plist>"

@@ -122,13 +122,21 @@ func (n *numbering) computedLayout(learned *plan, recent []version.Version) bool
 		n.moving = slices.DeleteFunc(n.moving, counter.overlaps)
 	}
 	n.setApart(ours)
-	if counter == nil {
-		spec = formula.Admit(spec, recent, forStore || n.forStore)
+	forStore = forStore || n.forStore
+	reason := fmt.Sprintf("As %s computes %s.", computed.Path, computed.Name)
+	hasPrereleases := slices.ContainsFunc(recent, func(v version.Version) bool { return !v.IsStable() })
+	switch {
+	case counter != nil:
+	case hasPrereleases && n.primary == nil && !forStore: // Nothing has to agree with the number.
+		spec, learned.isUnused = formula.WithLabels(spec.Formula, recent), true
+		reason += " No file holds that number, so digits follow it that tell your prereleases apart."
+	default:
+		spec = formula.Admit(spec, recent, forStore)
 	}
-	if forStore || n.forStore {
+	if forStore {
 		spec.Max = new(num.Of(versionfile.StoreMax))
 	}
-	learned.layout = because[layout.Spec]{spec, fmt.Sprintf("As %s computes %s.", computed.Path, computed.Name)}
+	learned.layout = because[layout.Spec]{spec, reason}
 	return true
 }
 

@@ -84,7 +84,7 @@ func yamlList(items []string) string {
 func yamlLayout(spec layout.Spec, isUnused bool) string {
 	var options, stages []string
 	if spec.TextPrerelease {
-		options = append(options, "prerelease: text")
+		options = append(options, "prerelease: "+spec.Encoding())
 	}
 	for _, stage := range spec.Stages {
 		stages = append(stages, yamlText(stage.Label)+": "+stage.Base.String())

@@ -169,7 +169,7 @@ func (f *field) valueFor(v *version.Version, pre preCodec) (num.Nat, []Issue) {
 		return v.Build(), nil
 	case f.source == fromVar || f.source == fromCounter:
 		return f.value, nil
-	case !v.IsStable():
+	case !v.IsStable() || v.IsPost() && takesPython(pre):
 		return pre.encode(v)
 	}
 	_, release := pre.limits()

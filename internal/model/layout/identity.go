@@ -21,7 +21,7 @@ func (s Spec) MarshalJSON() ([]byte, error) {
 	}
 	members = append(members, `"formula":`+jsonText(s.Formula))
 	if s.TextPrerelease {
-		members = append(members, `"prerelease":"text"`)
+		members = append(members, `"prerelease":`+jsonText(s.Encoding()))
 	} else if len(s.Stages) > 0 {
 		var stages []string
 		for _, stage := range s.Stages {
@@ -59,7 +59,7 @@ func (l *Layout) Fingerprint() string {
 		facts = append(facts, "max "+l.max.String())
 	}
 	if spec.TextPrerelease && l.pre != nil {
-		facts = append(facts, "prerelease text")
+		facts = append(facts, "prerelease "+spec.Encoding())
 	}
 	if spec.Semverint != nil {
 		for _, o := range spec.Semverint.options() {

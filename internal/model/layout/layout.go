@@ -78,7 +78,7 @@ func newPreCodec(spec Spec, pre *field) (preCodec, error) {
 	case !pre.bounded:
 		return nil, errors.New("pre needs a part above it in the formula, as in patch*100 + pre")
 	case spec.TextPrerelease:
-		return newTextCodec(pre), nil
+		return newTextCodec(pre, spec.AnyPrerelease), nil
 	}
 	return newStageCodec(spec.Stages, pre)
 }

@@ -16,9 +16,18 @@ type Spec struct {
 	Formula        string
 	Stages         []Stage
 	TextPrerelease bool
+	AnyPrerelease  bool // text, and Python's dev and post releases too
 	Max            *num.Nat
 	Lossy          []string
 	Semverint      *Semverint
+}
+
+// Encoding returns the value of the option prerelease, for a spec that packs text.
+func (s Spec) Encoding() string {
+	if s.AnyPrerelease {
+		return "any"
+	}
+	return "text"
 }
 
 // DefaultStages returns the stages of a layout that names none.
@@ -75,7 +84,7 @@ func readMapping(node *yamltree.Node) (Spec, error) {
 		}},
 		formulaKey("formula", yamltree.Into(&spec.Formula, yamltree.Text)),
 		formulaKey("stages", func(value *yamltree.Node) (err error) {
-			ownStages, spec.TextPrerelease = true, false
+			ownStages, spec.TextPrerelease, spec.AnyPrerelease = true, false, false
 			spec.Stages, err = readStages(value)
 			return err
 		}),
@@ -84,7 +93,8 @@ func readMapping(node *yamltree.Node) (Spec, error) {
 			if ownStages {
 				return errors.New("it takes the place of stages; keep one of the two")
 			}
-			_, err := yamltree.Choice(value, "text")
+			encoding, err := yamltree.Choice(value, "text", "any")
+			spec.AnyPrerelease = encoding == "any"
 			return err
 		}),
 		formulaKey("max", yamltree.Into(&spec.Max, readMax)),

@@ -23,16 +23,31 @@ type textCodec struct {
 	symbols int // how many the field holds
 	release num.Nat
 	lossy   bool
+	python  bool // dev and post releases have a value too
 }
 
-func newTextCodec(pre *field) *textCodec {
-	return &textCodec{symbols: (len(pre.max.Next().String()) - 1) / 2, release: pre.max, lossy: pre.lossy}
+func newTextCodec(pre *field, python bool) *textCodec {
+	return &textCodec{symbols: (len(pre.max.Next().String()) - 1) / 2, release: pre.max, lossy: pre.lossy, python: python}
+}
+
+func takesPython(pre preCodec) bool {
+	c, isText := pre.(*textCodec)
+	return isText && c.python
 }
 
 func (c *textCodec) limits() (lowest, release num.Nat) { return num.Nat{}, c.release }
 
 func (c *textCodec) encode(v *version.Version) (num.Nat, []Issue) {
-	if v.IsDev() {
+	base, isDraft := draftOf(v)
+	switch {
+	case c.python && v.IsPost():
+		return c.release, []Issue{{kind: postRelease, Effect: allowedIf(c.lossy)}}
+	case c.python && isDraft:
+		value, _ := c.valueOf(base)
+		return num.Max(value, num.Of(1)).Prev(), []Issue{{kind: devRelease, Effect: allowedIf(c.lossy)}}
+	case c.python && v.IsDev():
+		return c.devValue(v)
+	case v.IsDev():
 		return num.Nat{}, []Issue{{kind: devRelease}}
 	}
 	value, whole := c.valueOf(v.Prerelease())
@@ -40,6 +55,22 @@ func (c *textCodec) encode(v *version.Version) (num.Nat, []Issue) {
 		return value, []Issue{{kind: textTooLong, Effect: allowedIf(c.lossy), limit: num.Of(uint64(c.symbols)).Prev()}}
 	}
 	return value, nil
+}
+
+// draftOf returns rc.1 for Python's 2.0rc1.dev1, which comes before it.
+func draftOf(v *version.Version) (prerelease string, isDraft bool) {
+	prerelease, _, hasDev := strings.Cut(v.Prerelease(), ".dev.")
+	return prerelease, hasDev && version.Compare(v, new(version.New(v.Parts(), prerelease))) < 0
+}
+
+// devValue is the serial itself. No text has so low a value, since none begins with an end.
+func (c *textCodec) devValue(v *version.Version) (num.Nat, []Issue) {
+	_, serial, _ := v.Stage()
+	last := num.FromDigits(strings.Repeat("99", max(c.symbols-1, 0)))
+	if last.Less(serial) {
+		return last, []Issue{{kind: serialOverflow, Effect: allowedIf(c.lossy), field: "dev", value: serial, limit: last}}
+	}
+	return serial, nil
 }
 
 // valueOf encodes as much of the prerelease as there is room for.
@@ -86,10 +117,14 @@ func (c *textCodec) decode(value num.Nat) (string, bool) {
 }
 
 func (c *textCodec) above(cut *ranges.Cut) []span {
-	if cut.Version.IsDev() {
+	if cut.Version.IsDev() && !c.python {
 		return []span{{num.Nat{}, c.release}}
 	}
 	first, whole := c.valueOf(cut.Version.Prerelease())
+	if cut.Version.IsDev() {
+		serial, issues := c.devValue(&cut.Version)
+		first, whole = serial, issues == nil
+	}
 	if !whole || cut.Side == ranges.After {
 		first = first.Next()
 	}

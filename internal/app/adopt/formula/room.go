@@ -125,14 +125,30 @@ func Roomy(recent []version.Version) layout.Spec {
 	if !u.unstagable {
 		return new(u.draft(2, 100, true)).spec()
 	}
-	const digits = 82 // They hold 40 characters.
-	spec := layout.Spec{TextPrerelease: true}
-	for i, weight := range u.draft(10, 10_000, false).weights {
+	const characters = 40
+	return layout.Spec{Formula: withText(u.draft(10, 10_000, false).weights, textDigits(characters)), TextPrerelease: true}
+}
+
+// textDigits is how many digits a pre field needs to hold a prerelease of this length as text.
+func textDigits(characters int) int { return 2 * (characters + 1) }
+
+// withText returns a formula of parts whose weights are powers of ten, above a pre field of so many digits.
+func withText(weights []num.Nat, digits int) (formula string) {
+	for i, weight := range weights {
 		exponent, _ := weight.Log(10)
-		spec.Formula += fmt.Sprintf("%s*1e%d + ", version.PartName(i), exponent+digits)
+		formula += fmt.Sprintf("%s*1e%d + ", version.PartName(i), exponent+digits)
 	}
-	spec.Formula += "pre"
-	return spec
+	return formula + "pre"
+}
+
+// labelDigits is the width of a pre field for any usual label, and for the recent ones with longer serials.
+func labelDigits(recent []version.Version) int {
+	const usual, growth = 12, 2
+	characters := usual
+	for _, v := range recent {
+		characters = max(characters, len(v.Prerelease())+growth)
+	}
+	return textDigits(characters)
 }
 
 // Admit gives the recent prereleases a place in a formula, where the samples did not. A store allows no loss.
@@ -173,8 +189,16 @@ func WithBuild(formula string, recent []version.Version) string {
 }
 
 // Lenient returns a layout that refuses no label and no fourth part, for a number that nothing takes.
+// It packs labels as text, since stages would have to know them beforehand.
 func Lenient(recent []version.Version) layout.Spec {
-	spec := new(usageOf(recent).draft(10, 1000, false)).spec()
-	spec.Lossy = []string{"pre", "revision"}
-	return spec
+	formula := withText(usageOf(recent).draft(10, 1000, false).weights, labelDigits(recent))
+	return layout.Spec{Formula: formula, TextPrerelease: true, AnyPrerelease: true, Lossy: []string{"pre", "revision"}}
+}
+
+// WithLabels puts a field for any label below a formula that has none. The parts keep their limits.
+func WithLabels(formula string, recent []version.Version) layout.Spec {
+	return layout.Spec{
+		Formula:        fmt.Sprintf("(%s)*1e%d + pre", formula, labelDigits(recent)),
+		TextPrerelease: true, AnyPrerelease: true, Lossy: []string{"pre"},
+	}
 }
