@@ -101,7 +101,7 @@ func yamlLayout(spec layout.Spec, isUnused bool) string {
 	if spec.Lossy != nil {
 		remark := "a prerelease has its release's number"
 		if isUnused {
-			remark = "so that no label is refused; take it out once a store or an installer gets the number"
+			remark = "so that no label is refused; a store or an installer would need a shorter layout"
 		}
 		options = append(options, "lossy: ["+strings.Join(spec.Lossy, ", ")+"] # "+remark)
 	}
