@@ -26,7 +26,7 @@ func TestKinds(t *testing.T) {
 	for kind, patterns := range projects {
 		t.Run(kind, func(t *testing.T) {
 			t.Parallel()
-			p := pastProject{strings.Fields("1.2.0 1.2.1 1.3.0 1.4.0 1.4.1 1.4.2 2.5.0"), patterns}
+			p := pastProject{versions: strings.Fields("1.2.0 1.2.1 1.3.0 1.4.0 1.4.1 1.4.2 2.5.0"), patterns: patterns}
 			got, log := p.initAndStamp(t, testbed.NewRepo(t))
 			for _, want := range p.filesAt(p.next()) {
 				if diff := udiff.Unified("wanted", "stamped", want.Content, got[want.Path]); diff != "" {
@@ -44,6 +44,8 @@ func TestKinds(t *testing.T) {
 type pastProject struct {
 	versions []string // oldest first. The last is not released, but stamped
 	patterns []testbed.File
+	// strangers are more marks. Each gives its line a version for every release, or "" where the line is absent.
+	strangers map[string][]string
 }
 
 func (p pastProject) next() int { return len(p.versions) - 1 }
@@ -65,7 +67,14 @@ func (p pastProject) filesAt(release int) (all []testbed.File) {
 func (p pastProject) lineAt(line string, release int) string {
 	latest := p.next() - 1
 	released := min(release, latest)
-	switch mark, rest, _ := strings.Cut(line, "|"); mark {
+	mark, rest, _ := strings.Cut(line, "|")
+	if versions, isStranger := p.strangers[mark]; isStranger {
+		if versions[released] == "" {
+			return ""
+		}
+		return strings.NewReplacer("$V", versions[released], `\n`, "\n").Replace(rest)
+	}
+	switch mark {
 	case "each":
 		var entries strings.Builder
 		for i := released; i >= 0; i-- {
@@ -99,8 +108,8 @@ func (p pastProject) fill(line string, release int) string {
 	).Replace(line)
 }
 
-// initAndStamp makes the releases, and runs both commands. It returns the files by their paths, and what was said.
-func (p pastProject) initAndStamp(t interface{ Fatalf(string, ...any) }, r testbed.Repo) (stamped map[string]string, log string) {
+// initAndStamp makes the releases, and runs both commands. It returns the files by their paths, and what to show on a failure.
+func (p pastProject) initAndStamp(t testbed.Fataler, r testbed.Repo) (stamped map[string]string, log string) {
 	var snapshots []testbed.Snapshot
 	for i, v := range p.versions[:p.next()] {
 		snapshots = append(snapshots, testbed.Snapshot{Tag: "v" + v, Files: p.filesAt(i)})
@@ -108,6 +117,7 @@ func (p pastProject) initAndStamp(t interface{ Fatalf(string, ...any) }, r testb
 	r.Import(snapshots)
 	var said strings.Builder
 	for _, args := range [][]string{{"init"}, {"stamp", p.versions[p.next()]}} {
+		said.Reset()
 		process := cli.Process{
 			Args: slices.Concat([]string{"-C", r.Dir}, args), Env: testbed.Env(),
 			Stdin: strings.NewReader(""), Stdout: &said, Stderr: &said,
