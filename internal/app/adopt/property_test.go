@@ -14,10 +14,29 @@ import (
 
 // Whatever init writes, stamp may leave a line as it was, or write what the maintainers would. It does nothing else.
 func TestStampChangesOnlyWhatMaintainersWould(t *testing.T) {
-	const tries = 80
+	// Each sort is also tried alone, so that a failure of one hides none of another.
+	all := []sortOfDecoy{dependency, otherPackage, remark, unknownLock, growingList}
+	for _, sort := range all {
+		t.Run(string(sort), func(t *testing.T) { checkStamps(t, sort) })
+	}
+	t.Run("together", func(t *testing.T) { checkStamps(t, all...) })
+}
+
+type sortOfDecoy string
+
+const (
+	dependency   sortOfDecoy = "dependencies"
+	otherPackage sortOfDecoy = "packages"
+	remark       sortOfDecoy = "remarks"
+	unknownLock  sortOfDecoy = "locks"
+	growingList  sortOfDecoy = "lists"
+)
+
+func checkStamps(t *testing.T, sorts ...sortOfDecoy) {
+	const tries = 25
 	var ran, changed int
 	testbed.Check(t, tries, func(rt *rapid.T) {
-		p := drawProject(rt)
+		p := drawProject(rt, sorts)
 		stamped, log := p.initAndStamp(rt, testbed.NewRepo(t))
 		before, wanted := p.filesAt(p.next()-1), p.filesAt(p.next())
 		for i, old := range before {
@@ -132,13 +151,13 @@ func growingLists() []testbed.File {
 	)
 }
 
-func drawProject(t *rapid.T) pastProject {
+func drawProject(t *rapid.T, sorts []sortOfDecoy) pastProject {
 	p := pastProject{versions: drawVersions(t), strangers: map[string][]string{}}
 	path := func(f testbed.File) string { return f.Path }
 	for _, place := range rapid.SliceOfNDistinct(rapid.SampledFrom(truePlaces()), 1, 3, path).Draw(t, "places") {
 		p.add(place)
 	}
-	for i, d := range rapid.SliceOfN(decoys(p.versions[:p.next()]), 1, 6).Draw(t, "decoys") {
+	for i, d := range rapid.SliceOfN(decoys(sorts, p.versions[:p.next()]), 1, 6).Draw(t, "decoys") {
 		id := fmt.Sprintf("lib%c", 'a'+i)
 		if d.Versions != nil {
 			p.strangers[id] = d.Versions
@@ -176,19 +195,20 @@ type decoy struct {
 	Versions []string
 }
 
-func decoys(releases []string) *rapid.Generator[decoy] {
+func decoys(sorts []sortOfDecoy, releases []string) *rapid.Generator[decoy] {
 	of := func(patterns []testbed.File, versions *rapid.Generator[[]string]) *rapid.Generator[decoy] {
 		return rapid.Custom(func(t *rapid.T) decoy {
 			return decoy{rapid.SampledFrom(patterns).Draw(t, "pattern"), versions.Draw(t, "versions")}
 		})
 	}
-	return rapid.OneOf(
-		of(dependencies(), rapid.OneOf(byChance(releases, 2), addedOnce(releases))),
-		of(otherPackages(), byChance(releases, 1)),
-		of(remarks(), addedOnce(releases)),
-		of(unknownLocks(), rapid.OneOf(rapid.Just(releases), byChance(releases, len(releases)))),
-		of(growingLists(), rapid.Just([]string(nil))),
-	)
+	bySort := map[sortOfDecoy]*rapid.Generator[decoy]{
+		dependency:   of(dependencies(), rapid.OneOf(byChance(releases, 2), addedOnce(releases))),
+		otherPackage: of(otherPackages(), byChance(releases, 1)),
+		remark:       of(remarks(), addedOnce(releases)),
+		unknownLock:  of(unknownLocks(), rapid.OneOf(rapid.Just(releases), byChance(releases, len(releases)))),
+		growingList:  of(growingLists(), rapid.Just([]string(nil))),
+	}
+	return rapid.Custom(func(t *rapid.T) decoy { return bySort[rapid.SampledFrom(sorts).Draw(t, "sort")].Draw(t, "decoy") })
 }
 
 // byChance draws a stranger that is there from the start, and meets our version up to so many times.

@@ -16,7 +16,7 @@ func Samples() map[string][]Spot {
 			{Path: "Package.resolved", Line: `"version" : "{version}"`},
 		},
 		"a manifest":                   {{Path: "package.json"}, {Path: "app/build.gradle"}, {Path: "core/Cargo.toml"}},
-		"another file of a known kind": {{Path: "CITATION.cff"}, {Path: "examples/hello/package.json"}},
+		"another file of a known kind": {{Path: "config/site.yaml"}, {Path: "examples/hello/package.json"}},
 		"prose": {
 			{Path: "README.md", Line: named},
 			{Path: "man/tide.1", Line: "tide {version}"},
