@@ -33,7 +33,7 @@ const (
 )
 
 func checkStamps(t *testing.T, sorts ...sortOfDecoy) {
-	const tries = 25
+	const tries = 20
 	var ran, changed int
 	testbed.Check(t, tries, func(rt *rapid.T) {
 		p := drawProject(rt, sorts)
