@@ -116,7 +116,7 @@ func otherPackages() []testbed.File {
 	)
 }
 
-// remarks come with a release, and keep its version for good.
+// remarks come with a release, and keep its version for as long as they stay.
 func remarks() []testbed.File {
 	return files(
 		"src/about.py", `$ID = deprecated(version="$V")`,
@@ -204,7 +204,7 @@ func decoys(sorts []sortOfDecoy, releases []string) *rapid.Generator[decoy] {
 	bySort := map[sortOfDecoy]*rapid.Generator[decoy]{
 		dependency:   of(dependencies(), rapid.OneOf(byChance(releases, 2), addedOnce(releases))),
 		otherPackage: of(otherPackages(), byChance(releases, 1)),
-		remark:       of(remarks(), addedOnce(releases)),
+		remark:       of(remarks(), rapid.OneOf(addedOnce(releases), addedAgain(releases))),
 		unknownLock:  of(unknownLocks(), rapid.OneOf(rapid.Just(releases), byChance(releases, len(releases)))),
 		growingList:  of(growingLists(), rapid.Just([]string(nil))),
 	}
@@ -235,6 +235,17 @@ func addedOnce(releases []string) *rapid.Generator[[]string] {
 		for i := first; i < len(releases); i++ {
 			versions[i] = releases[first]
 		}
+		return versions
+	})
+}
+
+// addedAgain draws a line that came with the latest release, where one like it came and went before.
+func addedAgain(releases []string) *rapid.Generator[[]string] {
+	return rapid.Custom(func(t *rapid.T) []string {
+		latest := len(releases) - 1
+		earlier := rapid.IntRange(0, latest-2).Draw(t, "earlier release")
+		versions := make([]string, len(releases))
+		versions[earlier], versions[latest] = releases[earlier], releases[latest]
 		return versions
 	})
 }
