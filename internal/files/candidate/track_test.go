@@ -44,7 +44,7 @@ func TestTrackOf(t *testing.T) {
 		{"added and left", four, "1.1.0 1.1.0 1.1.0 -", "ooa-"},
 		{"right for the first time", four, "1.3.0 0.9.0 0.9.0 0.9.0", "aooo"},
 		{"a slip", four, "1.3.0 1.1.0 1.1.0 1.0.0", "coca"},
-		{"gone and back", four, "1.3.0 - 1.1.0 1.0.0", "a-ca"},
+		{"an older line's release lacks it", "1.3.0 1.0.1 1.2.0 1.1.0", "1.3.0 - 1.2.0 1.1.0", "c-ca"},
 		{"ahead of its release", four, "1.3.0 1.3.0 1.1.0 1.0.0", "koca"},
 		{"a version tagged twice", "1.1.0 1.1.0 1.0.0", "1.1.0 1.1.0 1.0.0", "kca"},
 		{"one more match is no change", "1.0.0 1.0.0", "1.0.0,1.0.0 1.0.0", "ka"},
@@ -125,5 +125,14 @@ func TestJoint(t *testing.T) {
 	}
 	if diff := cmp.Diff(track("kkka-"), major); diff != "" {
 		t.Errorf("the first track was written to:\n%s", diff)
+	}
+}
+
+func TestBefore(t *testing.T) {
+	steps := track("c--oa-")
+	for index, want := range []int{3, 3, 3, 4, -1, -1} {
+		if got := steps.Before(index); got != want {
+			t.Errorf("before step %d: got %d, want %d", index, got, want)
+		}
 	}
 }
