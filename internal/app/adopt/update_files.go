@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"path"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -28,7 +27,9 @@ func (u *update) editFiles(ctx context.Context) error {
 	}
 	list := u.document.List("files")
 	for _, loss := range listing.Losses {
-		u.dropLost(list, loss)
+		if !u.moveGlob(list, loss, listing.Files) && !u.moveFile(list, loss) {
+			u.dropLost(list, loss)
+		}
 	}
 	for _, newcomer := range listing.Newcomers {
 		u.leaveOut(list, newcomer)
@@ -115,12 +116,12 @@ func (u *update) dropLost(list *settingsfile.List, loss places.Loss) {
 
 func (u *update) leaveOut(list *settingsfile.List, newcomer places.Newcomer) {
 	item := u.itemOf(list, newcomer.Entry)
-	switch relative, _ := filepath.Rel(u.dir, newcomer.Entry.Path); {
+	switch {
 	case item == nil:
 	case newcomer.Target != "":
 		list.AddValue(item, "targets", "!"+newcomer.Target)
 	default:
-		list.InsertAfter(item, "!"+filepath.ToSlash(relative))
+		list.InsertAfter(item, "!"+u.spelled(newcomer.Entry.Path))
 	}
 }
 
@@ -130,13 +131,17 @@ func (u *update) additions(kept []versionfile.Contents, losses []places.Loss) []
 	var added []*place
 	consider := func(file versionfile.File, readings []versionfile.Contents) {
 		file.Follows = true
+		file = u.withInherited(file, losses)
 		c := s.readToday(file)[0]
 		isCovered := func(other versionfile.Contents) bool {
 			isSameWay := other.File.IsByKind() && file.IsByKind() && (file.Targets == nil || len(c.Spots) == 0)
 			overlaps := slices.ContainsFunc(c.Spots, func(spot versionfile.Spot) bool { return spot.Overlaps(other.Spots) })
 			return other.File.Path == file.Path && (overlaps || isSameWay && len(c.Spots) == 0)
 		}
-		if u.isLeftOut(file) || slices.ContainsFunc(covered, isCovered) || !u.settleNumber(&file, &c, covered, losses) {
+		if u.isLeftOut(file, losses) || slices.ContainsFunc(covered, isCovered) {
+			return
+		}
+		if !u.settleNumber(&file, &c, readings, covered, losses) {
 			return
 		}
 		c.File, file.Follows = file, false
@@ -170,7 +175,10 @@ func (u *update) additions(kept []versionfile.Contents, losses []places.Loss) []
 }
 
 // isLeftOut reports whether the settings take a file, or its targets, out by a "!".
-func (u *update) isLeftOut(file versionfile.File) bool {
+func (u *update) isLeftOut(file versionfile.File, losses []places.Loss) bool {
+	if slices.ContainsFunc(losses, func(l places.Loss) bool { return l.LeavesOut(file.Path) }) {
+		return true
+	}
 	return slices.ContainsFunc(u.old.Settings.Files, func(f versionfile.File) bool {
 		if f.Except != "" {
 			return places.IsExcepted(file.Path, f.Except)
@@ -184,8 +192,7 @@ func (u *update) isLeftOut(file versionfile.File) bool {
 func (u *update) predecessor(file versionfile.File, losses []places.Loss) string {
 	for _, loss := range losses {
 		if slices.ContainsFunc(loss.Successors, func(f versionfile.File) bool { return f.Path == file.Path }) {
-			relative, _ := filepath.Rel(u.dir, loss.Entry.Path) // Both start at the root.
-			return filepath.ToSlash(relative)
+			return u.spelled(loss.Entry.Path)
 		}
 	}
 	return ""

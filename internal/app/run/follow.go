@@ -72,6 +72,11 @@ func (f *Follower) neededCounters(proposal *version.Version) (counters []string)
 func (f *Follower) clues(ctx context.Context, proposal *version.Version) places.Clues {
 	const recent = 3
 	clues := places.Clues{Proposal: proposal}
+	for _, file := range f.project.Settings.Files {
+		if file.Except != "" {
+			clues.LeftOut = append(clues.LeftOut, file.Except)
+		}
+	}
 	for _, r := range f.readReleases(ctx) {
 		clues.Releases = append(clues.Releases, &r.Version)
 		isAlike := func(m places.Moment) bool { return version.Alike(m.Version, &r.Version) }

@@ -19,6 +19,8 @@ type Spot struct {
 	Line string
 	// Source is the file's text, or "" where only the path is known.
 	Source string
+	// At is the offset of its value in Source, or 0 where that is not known.
+	At int
 	// InComment is true when each of its matches stands in a comment.
 	InComment bool
 }
@@ -44,6 +46,8 @@ type Prior struct {
 	ToFollow int
 	// ToBind is how many it must have changed with before it can refuse a release.
 	ToBind int
+	// IsAnothers is true when it may well be another project's version. It is then never a successor.
+	IsAnothers bool
 }
 
 const (
@@ -67,6 +71,10 @@ func priors() []Prior {
 			matches: isByKind, Use: Binds, ToFollow: 1, ToBind: 0,
 		},
 		{
+			Name: "a dependency", Reason: "it is another project's version, which can equal ours by chance",
+			matches: isDependency, Use: Warns, ToFollow: never, ToBind: never, IsAnothers: true,
+		},
+		{
 			Name: "prose", Reason: "people update it when they remember to",
 			matches: isProse, Use: Offered, ToFollow: 2, ToBind: never,
 		},
@@ -84,7 +92,7 @@ func priors() []Prior {
 		},
 		{
 			Name: "a requirement", Reason: "it may name a sister project, which only often has our version",
-			matches: isRequirement, Use: Binds, ToFollow: never, ToBind: 2,
+			matches: isRequirement, Use: Binds, ToFollow: never, ToBind: 2, IsAnothers: true,
 		},
 		{
 			Name: "a line that names a version", Reason: "its name says what it holds, though not whose",

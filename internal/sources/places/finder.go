@@ -18,6 +18,8 @@ type Finder struct {
 	Layout *layout.Layout
 	// Thorough lets it search the lines of files too. Else it knows only files by their names and kinds.
 	Thorough bool
+	// Now is today's tree, which shows what to look for at a release. It may be nil.
+	Now tree.Files
 
 	hints    map[string][]versionfile.File // by the key of the lost entry
 	failures map[string]int                // the searches at releases that found nothing, in a row
@@ -30,6 +32,7 @@ type Clues struct {
 	Releases []*version.Version // highest first
 	Earlier  []Moment           // the few releases just below the proposal, highest first
 	Counters []string           // those whose number a file must give
+	LeftOut  []string           // the patterns that the settings take out by a "!"
 }
 
 // anyRecent reports whether the proposal or one of the earlier releases fits.
@@ -91,7 +94,7 @@ func (f *Finder) IsUnsure() bool { return f.isUnsure }
 
 // Fresh returns a finder that has this one's hints, and has not failed yet.
 func (f *Finder) Fresh() *Finder {
-	return &Finder{Reader: f.Reader, Dir: f.Dir, Layout: f.Layout, Thorough: f.Thorough, hints: maps.Clone(f.hints)}
+	return &Finder{Reader: f.Reader, Dir: f.Dir, Layout: f.Layout, Thorough: f.Thorough, Now: f.Now, hints: maps.Clone(f.hints)}
 }
 
 // follow reads the files again, with the successors in place of what is lost.
@@ -100,13 +103,8 @@ func (s *search) follow(losses []Loss) (Listing, error) {
 		return Listing{Files: s.listed}, nil
 	}
 	listed := s.listed // The search adds what it finds to its own.
-	// A lock file repeats manifests, and so is followed once they are.
-	for _, locks := range []bool{false, true} {
-		for i := range losses {
-			if l := &losses[i]; versionfile.IsLock(l.Entry.Path) == locks {
-				l.Successors = s.successorsOf(l)
-			}
-		}
+	for _, l := range s.prepare(losses) {
+		l.Successors = s.successorsOf(l)
 	}
 	files, err := s.finder.Reader.Read(s.at, withSuccessors(listed, losses))
 	if err = cmp.Or(s.fault, err); err != nil {
@@ -119,6 +117,44 @@ func (s *search) follow(losses []Loss) (Listing, error) {
 		}
 	}
 	return Listing{Files: files, Losses: slices.DeleteFunc(losses, func(l Loss) bool { return l.isMended(files) })}, nil
+}
+
+// prepare notes where each lost file was last seen, and returns the losses in the order in which they are followed.
+// A glob takes what single files leave. A lock file repeats manifests, and so comes last.
+func (s *search) prepare(losses []Loss) []*Loss {
+	s.losses = losses
+	var files, globs, locks []*Loss
+	for i := range losses {
+		l := &losses[i]
+		l.seen = s.lastSeen(l.Entry)
+		switch {
+		case versionfile.IsLock(l.Entry.Path):
+			locks = append(locks, l)
+		case l.isGlob() && s.mayWalk:
+			s.followGlob(l)
+			globs = append(globs, l)
+		default:
+			files = append(files, l)
+		}
+	}
+	return slices.Concat(files, globs, locks)
+}
+
+// lastSeen returns the latest earlier release that has an entry's file or, for a release, today's tree.
+func (s *search) lastSeen(entry versionfile.File) tree.Files {
+	moments := s.clues.Earlier
+	if s.isPast {
+		moments = []Moment{{Files: s.finder.Now}}
+	}
+	for _, m := range moments {
+		if m.Files == nil {
+			continue
+		}
+		if files, _ := Expand(m.Files, []versionfile.File{entry}); len(files) > 0 && tree.Exists(m.Files, files[0].Path) {
+			return m.Files
+		}
+	}
+	return nil
 }
 
 // withSuccessors puts each successor where its lost entry stood, since a stamp hands out numbers in that order.

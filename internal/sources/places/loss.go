@@ -15,6 +15,8 @@ type Loss struct {
 	Fault *versionfile.Fault // nil where its number went without a trace
 	// Successors is the entries that now hold its values.
 	Successors []versionfile.File
+	// Globs is what a lost glob has become.
+	Globs []string
 
 	version   bool  // all of it
 	parts     []int // or only these
@@ -24,6 +26,8 @@ type Loss struct {
 	templates []*versionfile.Template // those that match nothing
 	words     []string                // of those templates, or of the expression that stands in its place
 	computed  bool
+	seen      tree.Files // the nearest tree that has its file; nil if none is known
+	leftOut   []string   // the exclusions of a glob, in whatever folder they are now
 }
 
 func (l *Loss) ofVersion() bool { return l.version || l.parts != nil }

@@ -66,7 +66,7 @@ func (s *search) membersSince(previous Moment, files []versionfile.Contents) (me
 	for i, c := range files {
 		file := c.File
 		if !takesAnyTarget(&file) {
-			members = append(members, member{entry: i, now: c, isInStep: isInStep(s.readEarlier(previous, file))})
+			members = append(members, member{entry: i, now: c, isInStep: isInStep(s.readAt(previous.Files, file))})
 			continue
 		}
 		file.Partial = true

@@ -11,7 +11,7 @@ import (
 )
 
 // findNumber looks in the same file, then beside the version's successors, and then in all likely files.
-func (s *search) findNumber(l *Loss, versions []versionfile.File) []candidate {
+func (s *search) findNumber(l *Loss, versions []versionfile.File) []reading {
 	near := []string{l.Entry.Path}
 	for _, file := range versions {
 		near = append(near, file.Path)
@@ -19,17 +19,27 @@ func (s *search) findNumber(l *Loss, versions []versionfile.File) []candidate {
 	namesakes := s.namesakes(l)
 	// With its version forgotten, a file is known by its name alone, if no other has that.
 	if !l.ofVersion() || len(namesakes) == 1 && s.isPast {
-		near = append(near, role.Closest(l.Entry.Path, namesakes)...)
-	}
-	for _, name := range near {
-		if found := s.numberIn(l, name, true); found != nil {
-			return found
+		numbered := slices.DeleteFunc(slices.Clone(namesakes), func(name string) bool { return s.numberIn(l, name, true) == nil })
+		if best := s.bestMove(l, numbered); best != "" {
+			near = append(near, best)
 		}
+	}
+	var found []reading
+	for _, name := range near {
+		if found = append(found, s.numberIn(l, name, true)...); found != nil && l.Globs == nil {
+			break
+		}
+	}
+	if found != nil {
+		return found
 	}
 	if l.Entry.Advisory || HasPlaceFor(s.listed, l.Entry.CounterName()) && !l.sure {
 		return nil
 	}
 	for _, name := range s.likelyFiles(l, false) {
+		if slices.Contains(namesakes, name) && s.bestMove(l, namesakes) != name {
+			continue
+		}
 		if found := s.numberIn(l, name, false); found != nil {
 			return found
 		}
@@ -37,7 +47,7 @@ func (s *search) findNumber(l *Loss, versions []versionfile.File) []candidate {
 	return nil
 }
 
-func (s *search) numberIn(l *Loss, name string, isNear bool) []candidate {
+func (s *search) numberIn(l *Loss, name string, isNear bool) []reading {
 	ours := role.PlatformOf(l.Entry.Path)
 	theirs := role.PlatformOf(name)
 	isOthers := func(c versionfile.Contents) bool {
@@ -48,22 +58,22 @@ func (s *search) numberIn(l *Loss, name string, isNear bool) []candidate {
 	if isOtherPlatform || name != l.Entry.Path && slices.ContainsFunc(s.listed, isOthers) {
 		return nil
 	}
-	candidates := s.wholeFile(l, name)
+	readings := s.wholeFile(l, name)
 	if s.finder.Thorough {
-		candidates = append(candidates, s.numberSpots(l, name, isNear)...)
+		readings = append(readings, s.numberSpots(l, name, isNear)...)
 	}
-	for _, c := range candidates {
+	for _, c := range readings {
 		c.File.SkipVersion = true
 		c.Contents = s.read(s.at, c.File)
 		if c.HoldsNumber() && !s.isTaken(&c.Contents) && (isNear || s.isReleaseNumber(l, c)) {
-			return []candidate{c}
+			return []reading{c}
 		}
 	}
 	return nil
 }
 
 // isReleaseNumber tells the project's number, in a file that has no successor of its version, from another module's.
-func (s *search) isReleaseNumber(l *Loss, c candidate) bool {
+func (s *search) isReleaseNumber(l *Loss, c reading) bool {
 	number := c.Numbers[0].Value
 	if !c.File.CountsApart() && !s.finder.Layout.HasCounter() {
 		return c.trust == byOrigin || s.isFormulas(number.Whole)
@@ -76,8 +86,8 @@ func (s *search) isReleaseNumber(l *Loss, c candidate) bool {
 	}
 	unchanged := 0
 	for _, m := range s.clues.Earlier {
-		theirs := s.readEarlier(m, c.File)
-		ours := s.readEarlier(m, l.Entry)
+		theirs := s.readAt(m.Files, c.File)
+		ours := s.readAt(m.Files, l.Entry)
 		if !theirs.HoldsNumber() {
 			continue
 		}

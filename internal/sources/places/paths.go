@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/verpack/verpack/internal/files/candidate"
 	"github.com/verpack/verpack/internal/files/role"
 	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/git/tree"
@@ -42,24 +43,25 @@ func withoutPackages(at tree.Files, paths []string, dir string) []string {
 	})
 }
 
-// namesakes returns the files that have the lost one's name, and are not listed.
-func (s *search) namesakes(l *Loss) (names []string) {
+// mayHold reports whether a file can have a successor in it, to judge by its path and, if it is given, its text.
+func (s *search) mayHold(l *Loss, name, source string) bool {
+	prior := candidate.PriorOfFile(name, source)
+	isLocks := candidate.IsLock(name) && candidate.IsLock(l.Entry.Path)
+	return (isLocks || prior.MaySucceed(candidate.PriorOfFile(l.Entry.Path, ""))) && !s.isSpokenFor(l, name)
+}
+
+// namesakes returns the files that have the lost one's name, or that its glob matches now, and are not listed.
+func (s *search) namesakes(l *Loss) []string {
 	if !l.fileGone {
 		return nil
 	}
-	stem := role.Stem(l.Entry.Path)
-	for _, name := range s.tracked(l) {
-		if role.Stem(name) != stem || role.IsAside(name) && !role.IsAside(l.Entry.Path) {
-			continue
-		}
+	return slices.DeleteFunc(s.tracked(l), func(name string) bool {
+		isNamesake := l.Globs == nil && role.Stem(name) == role.Stem(l.Entry.Path) || isAmong(name, l.Globs)
 		readsAlike := func(c versionfile.Contents) bool {
 			return c.File.Path == name && c.File.IsByKind() == l.Entry.IsByKind() && !c.File.Partial
 		}
-		if !slices.ContainsFunc(s.listed, readsAlike) {
-			names = append(names, name)
-		}
-	}
-	return names
+		return !isNamesake || !s.mayHold(l, name, "") || slices.ContainsFunc(s.listed, readsAlike)
+	})
 }
 
 // likelyFiles returns the other files in which a version is commonly kept, the closest first.
@@ -73,7 +75,7 @@ func (s *search) likelyFiles(l *Loss, all bool) []string {
 	var found []ranked
 	for _, name := range s.tracked(l) {
 		likelihood := s.likelihood(l, name, all)
-		if likelihood > 0 && name != l.Entry.Path && !role.IsAside(name) && !role.IsProse(name) && !versionfile.IsLock(name) {
+		if likelihood > 0 && name != l.Entry.Path && s.mayHold(l, name, "") {
 			rank := [3]int{-likelihood, -role.Closeness(name, l.Entry.Path), strings.Count(name, "/")}
 			found = append(found, ranked{name, rank})
 		}

@@ -7,11 +7,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/verpack/verpack/internal/files/candidate"
 	"github.com/verpack/verpack/internal/files/role"
 	"github.com/verpack/verpack/internal/files/scan"
 	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/git/gitdata"
 	"github.com/verpack/verpack/internal/git/tree"
+	"github.com/verpack/verpack/internal/model/version"
 )
 
 // search looks for successors in one tree.
@@ -20,7 +22,8 @@ type search struct {
 	at      tree.Files
 	clues   Clues
 	listed  []versionfile.Contents // with the successors so far
-	isPast  bool                   // the tree is that of the release clues.Proposal
+	losses  []Loss
+	isPast  bool // the tree is that of the release clues.Proposal
 	mayWalk bool
 
 	paths []string // of the tree; nil until they are needed
@@ -28,13 +31,13 @@ type search struct {
 	fault error // the first. The search goes on, so that all that a clone lacks is asked for at once.
 }
 
-// candidate is a way to read a file that may give what was lost.
-type candidate struct {
+// reading is a way to read a file that may give what was lost.
+type reading struct {
 	versionfile.Contents
 	trust trust
 }
 
-// trust is how surely a candidate is meant to hold the project's value.
+// trust is how surely a reading is meant to hold the project's value.
 type trust int
 
 const (
@@ -49,12 +52,22 @@ func (s *search) read(at tree.Files, file versionfile.File) versionfile.Contents
 	return c
 }
 
-// readEarlier reads a file at an earlier release. What cannot be read is no evidence.
-func (s *search) readEarlier(m Moment, file versionfile.File) (c versionfile.Contents) {
-	if m.Files != nil {
-		c, _ = s.finder.Reader.ReadOne(m.Files, file)
+// readAt reads a file in another tree, which may be nil. What cannot be read is no evidence.
+func (s *search) readAt(other tree.Files, file versionfile.File) (c versionfile.Contents) {
+	if other != nil {
+		c, _ = s.finder.Reader.ReadOne(other, file)
 	}
 	return c
+}
+
+// trackOf says how a way to read a file followed the earlier releases.
+func (s *search) trackOf(file versionfile.File) candidate.Track {
+	var held []versionfile.Contents
+	var releases []*version.Version
+	for _, m := range s.clues.Earlier {
+		held, releases = append(held, s.readAt(m.Files, file)), append(releases, m.Version)
+	}
+	return candidate.TrackOf(held, releases)
 }
 
 func (s *search) text(name string) string {
@@ -89,7 +102,7 @@ func (s *search) find(l *Loss) (successors []versionfile.File) {
 	for _, name := range role.Closest(l.Entry.Path, s.namesakes(l)) {
 		l.noteExpressions(new(s.read(s.at, versionfile.File{Path: name})))
 	}
-	take := func(found []candidate) {
+	take := func(found []reading) {
 		for _, c := range found {
 			s.listed = append(s.listed, c.Contents)
 			successors = merged(successors, c.File)
@@ -145,41 +158,46 @@ func (s *search) findLock(l *Loss) []versionfile.File {
 
 // asListed returns the lost entry as it would read another file.
 func (l *Loss) asListed(name string) versionfile.File {
-	file := l.byKind(name)
-	file.Holds = l.templates
-	file.VersionPattern = l.Entry.VersionPattern
-	file.NumberPattern = l.Entry.NumberPattern
-	if l.fileGone && versionfile.IsXcodeProject(name) {
-		file.Targets = l.Entry.Targets
+	file := l.Entry
+	file.Path, file.Holds = name, l.templates
+	file.Reading = versionfile.Reading{Follows: l.Entry.Follows, Partial: true}
+	file.Counter, file.OwnNumber = "", false
+	if l.Entry.CountsApart() {
+		file.Counter = l.Entry.CounterName()
+	}
+	if !l.fileGone || !versionfile.IsXcodeProject(name) {
+		file.Targets = nil
 	}
 	return file
 }
 
-// byKind returns an entry that reads a file by its kind, with the lost one's options.
+// byKind returns an entry that reads a file by its kind, with the lost one's options. Excluded targets stay out.
 func (l *Loss) byKind(name string) versionfile.File {
-	file := versionfile.File{Path: name, Reading: versionfile.Reading{Follows: l.Entry.Follows, Partial: true}}
-	file.Advisory = l.Entry.Advisory
-	if l.Entry.CountsApart() {
-		file.Counter = l.Entry.CounterName()
+	file := l.asListed(name)
+	file.Holds, file.VersionPattern, file.NumberPattern, file.Targets = nil, nil, nil, nil
+	for _, target := range l.Entry.Targets {
+		if strings.HasPrefix(target, "!") && versionfile.IsXcodeProject(name) {
+			file.Targets = append(file.Targets, target)
+		}
 	}
 	return file
 }
 
 // wholeFile returns the ways to read a file at once: as the lost entry did, and by its kind.
-func (s *search) wholeFile(l *Loss, name string) (candidates []candidate) {
+func (s *search) wholeFile(l *Loss, name string) (readings []reading) {
 	isNamesake := role.Stem(name) == role.Stem(l.Entry.Path)
 	if own := l.asListed(name); !own.IsByKind() || own.Targets != nil {
-		candidates = append(candidates, candidate{versionfile.Contents{File: own}, byOrigin})
+		readings = append(readings, reading{versionfile.Contents{File: own}, byOrigin})
 	}
 	// Where only some of an entry's templates are lost, the kind would read the others' places again.
 	switch isSameReading := name == l.Entry.Path && l.Entry.IsByKind() && l.Entry.Targets == nil; {
 	case isSameReading || !versionfile.HasKind(name):
 	case name == l.Entry.Path || isNamesake && l.fileGone:
-		candidates = append(candidates, candidate{versionfile.Contents{File: l.byKind(name)}, byOrigin})
+		readings = append(readings, reading{versionfile.Contents{File: l.byKind(name)}, byOrigin})
 	case versionfile.IsUsual(name):
-		candidates = append(candidates, candidate{versionfile.Contents{File: l.byKind(name)}, byName})
+		readings = append(readings, reading{versionfile.Contents{File: l.byKind(name)}, byName})
 	}
-	return candidates
+	return readings
 }
 
 // isTaken reports whether a listed entry reads one of these places already.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/verpack/verpack/internal/files/candidate"
 	"github.com/verpack/verpack/internal/files/role"
 	"github.com/verpack/verpack/internal/files/scan"
 	"github.com/verpack/verpack/internal/files/versionfile"
@@ -41,10 +42,10 @@ func (l *Loss) trustIn(words []string) trust {
 	return byName
 }
 
-// spot returns a candidate with a template for the line of a seed, if there is one that finds only that value.
-func (s *search) spot(l *Loss, name string, seed scan.Seed, trust trust) []candidate {
+// spot returns a reading with a template for the line of a seed, if there is one that finds only that value.
+func (s *search) spot(l *Loss, name string, seed scan.Seed, trust trust) []reading {
 	source := s.text(name)
-	if scan.IsComment(source, seed.Start) && name != l.Entry.Path || scan.IsRemark(source, seed) {
+	if scan.IsRemark(source, seed) {
 		return nil
 	}
 	for _, frame := range scan.Frames(source, seed) {
@@ -53,26 +54,43 @@ func (s *search) spot(l *Loss, name string, seed scan.Seed, trust trust) []candi
 			continue
 		}
 		if found := template.ReadFor(&l.Entry, source); found.IsUniform() {
+			line := candidate.Spot{Path: name, Line: template.String(), Source: source, At: seed.Start}
+			line.InComment = scan.IsComment(source, seed.Start) && name != l.Entry.Path
+			if !candidate.PriorOf(line).MaySucceed(l.priorBeside(line)) {
+				return nil
+			}
 			file := l.byKind(name)
 			file.Holds = []*versionfile.Template{template}
-			return []candidate{{versionfile.Contents{File: file}, trust}}
+			return []reading{{versionfile.Contents{File: file}, trust}}
 		}
 	}
 	return nil
 }
 
-func mostTrustedFirst(candidates []candidate) []candidate {
-	slices.SortStableFunc(candidates, func(a, b candidate) int { return int(b.trust - a.trust) })
-	return candidates
+// priorBeside returns the lost place's prior. A line in its file, or in a namesake, shows what sort of text that is.
+func (l *Loss) priorBeside(line candidate.Spot) candidate.Prior {
+	lost := candidate.Spot{Path: l.Entry.Path, Line: "{version}"}
+	if role.Stem(line.Path) == role.Stem(lost.Path) {
+		lost.Source = line.Source
+	}
+	if l.templates != nil {
+		lost.Line = l.templates[0].String()
+	}
+	return candidate.PriorOf(lost)
+}
+
+func mostTrustedFirst(readings []reading) []reading {
+	slices.SortStableFunc(readings, func(a, b reading) int { return int(b.trust - a.trust) })
+	return readings
 }
 
 // versionSpots returns the lines that give a dotted number a name with "version" in it.
-func (s *search) versionSpots(l *Loss, name string) (candidates []candidate) {
+func (s *search) versionSpots(l *Loss, name string) (readings []reading) {
 	const longestKey, most = 100, 40
 	source := s.text(name)
 	for _, seed := range scan.AnyVersions(source) {
 		start := text.LineStart(source, seed.Start)
-		if seed.Start-start > longestKey || len(candidates) == most {
+		if seed.Start-start > longestKey || len(readings) == most {
 			continue
 		}
 		words := withFileName(text.Words(strings.TrimSuffix(source[start:seed.Start], "v")), name)
@@ -85,9 +103,9 @@ func (s *search) versionSpots(l *Loss, name string) (candidates []candidate) {
 		}
 		seed.End -= l.fixedLabel(source[seed.Start:seed.End])
 		seed.Names = []string{l.nameFor(source[seed.Start:seed.End])}
-		candidates = append(candidates, s.spot(l, name, seed, trust)...)
+		readings = append(readings, s.spot(l, name, seed, trust)...)
 	}
-	return mostTrustedFirst(candidates)
+	return mostTrustedFirst(readings)
 }
 
 // nameFor returns the name in braces for a successor's value. It asks no more of the value than the lost place held.
@@ -103,14 +121,14 @@ func (l *Loss) nameFor(value string) string {
 	return "{version}"
 }
 
-// partSpots returns one candidate with a line for each lost part, if the file names them all.
-func (s *search) partSpots(l *Loss, name string) []candidate {
+// partSpots returns one reading with a line for each lost part, if the file names them all.
+func (s *search) partSpots(l *Loss, name string) []reading {
 	wanted := slices.Compact(slices.Sorted(slices.Values(l.parts)))
 	if l.version {
 		wanted = []int{0, 1, 2}
 	}
 	integers := scan.Integers(s.text(name))
-	all := candidate{trust: byOrigin}
+	all := reading{trust: byOrigin}
 	all.File = l.byKind(name)
 	for _, index := range wanted {
 		found := s.partSpot(l, name, integers, index)
@@ -123,13 +141,13 @@ func (s *search) partSpots(l *Loss, name string) []candidate {
 	if name == l.Entry.Path && all.trust == byName {
 		all.trust = byOrigin
 	}
-	return []candidate{all}
+	return []reading{all}
 }
 
 // partSpot takes the line whose name says most surely that it is the part at index.
-func (s *search) partSpot(l *Loss, name string, integers []scan.Integer, index int) []candidate {
+func (s *search) partSpot(l *Loss, name string, integers []scan.Integer, index int) []reading {
 	source := s.text(name)
-	var found []candidate
+	var found []reading
 	// Where both REVISION and PATCH are there, the one that the lost template had is meant.
 	partWords := scan.PartWords(index)
 	for _, t := range l.templates {
@@ -154,20 +172,20 @@ func (s *search) partSpot(l *Loss, name string, integers []scan.Integer, index i
 			}
 		}
 	}
-	return slices.DeleteFunc(mostTrustedFirst(found), func(c candidate) bool {
+	return slices.DeleteFunc(mostTrustedFirst(found), func(c reading) bool {
 		return s.isTaken(new(s.read(s.at, c.File)))
 	})
 }
 
 // numberSpots returns the lines that give a number a name such as versionCode.
-func (s *search) numberSpots(l *Loss, name string, isNear bool) (candidates []candidate) {
+func (s *search) numberSpots(l *Loss, name string, isNear bool) (readings []reading) {
 	source, valueName := s.text(name), "{number}"
 	if slices.ContainsFunc(l.templates, func(t *versionfile.Template) bool {
 		return slices.Contains(t.Fields(), versionfile.CounterField)
 	}) {
 		valueName = "{counter}"
 	}
-	var vague []candidate
+	var vague []reading
 	for _, n := range scan.Numbers(source, l.Entry.CountsApart()) {
 		words := withFileName(n.Words(source), name)
 		sureness := scan.NameOfNumber(words)
@@ -177,15 +195,15 @@ func (s *search) numberSpots(l *Loss, name string, isNear bool) (candidates []ca
 		switch trust := l.trustIn(words); {
 		case trust != byOrigin && s.isRecentVersion(source[n.Start:n.End]): // A copy of the version.
 		case !l.Entry.CountsApart() && s.isFormulas(n.Value):
-			candidates = append(candidates, s.spot(l, name, n.Seed(valueName), trust)...)
+			readings = append(readings, s.spot(l, name, n.Seed(valueName), trust)...)
 		case trust == byChance && (sureness == scan.Likely || !isNear):
 		case sureness == scan.Sure:
-			candidates = append(candidates, s.spot(l, name, n.Seed(valueName), trust)...)
+			readings = append(readings, s.spot(l, name, n.Seed(valueName), trust)...)
 		case trust == byOrigin || isNear && text.HasWord(words, "code", "build"):
 			vague = append(vague, s.spot(l, name, n.Seed(valueName), trust)...)
 		}
 	}
-	return mostTrustedFirst(append(candidates, vague...))
+	return mostTrustedFirst(append(readings, vague...))
 }
 
 // withFileName adds "version" to a name such as NAME or CODE, in a file that is named for the version.

@@ -1,21 +1,18 @@
 package places
 
 import (
-	"path"
 	"slices"
 
-	"github.com/verpack/verpack/internal/files/role"
 	"github.com/verpack/verpack/internal/files/versionfile"
-	"github.com/verpack/verpack/internal/model/text"
 	"github.com/verpack/verpack/internal/model/version"
 )
 
 // findVersion looks in the same file, then in its namesakes, and then in all likely files.
-func (s *search) findVersion(l *Loss) []candidate {
+func (s *search) findVersion(l *Loss) []reading {
 	if found := s.versionsIn(l, l.Entry.Path); found != nil {
 		return found
 	}
-	if found := s.closestOf(l, s.namesakes(l)); found != nil || l.Entry.Advisory {
+	if found, isSettled := s.amongNamesakes(l); isSettled || l.Entry.Advisory {
 		return found
 	}
 	found := s.mostTrusted(l, s.likelyFiles(l, false))
@@ -25,30 +22,30 @@ func (s *search) findVersion(l *Loss) []candidate {
 	return append(found, s.renamed(l, found)...)
 }
 
-// closestOf takes the namesakes whose folders are most like the lost file's. For a glob it takes all.
-func (s *search) closestOf(l *Loss, namesakes []string) (found []candidate) {
-	byPath := map[string][]candidate{}
-	namesakes = slices.DeleteFunc(namesakes, func(name string) bool {
-		byPath[name] = s.versionsIn(l, name)
-		return byPath[name] == nil
-	})
-	if l.Entry.Glob != l.Entry.Path {
-		namesakes = role.Closest(l.Entry.Path, namesakes)
+// amongNamesakes takes the best of the namesakes that follow the version. For a glob it takes all.
+// Where some follow and none is clearly the best, it is settled that there is no successor.
+func (s *search) amongNamesakes(l *Loss) (found []reading, isSettled bool) {
+	var names []string
+	for _, name := range s.namesakes(l) {
+		if way := s.versionsIn(l, name); way != nil {
+			names, found = append(names, name), append(found, way...)
+		}
 	}
-	for _, name := range namesakes {
-		found = append(found, byPath[name]...)
+	if !l.isGlob() {
+		best := s.bestMove(l, names)
+		found = slices.DeleteFunc(found, func(r reading) bool { return r.File.Path != best })
 	}
-	return found
+	return found, names != nil
 }
 
 // mostTrusted takes every file that follows the version, since the one that a release forgot may be any of them.
 // A value that may be chance, or that no release shows to be ours, counts only where nothing better holds the version.
-func (s *search) mostTrusted(l *Loss, names []string) []candidate {
-	var trusted, unshown, doubted []candidate
+func (s *search) mostTrusted(l *Loss, names []string) []reading {
+	var trusted, unshown, doubted []reading
 	for _, name := range names {
 		found := s.versionsIn(l, name)
 		switch {
-		case found == nil || role.IsGenerated(name, s.text(name)):
+		case found == nil || !s.mayHold(l, name, s.text(name)):
 		case found[0].trust == byChance:
 			doubted = append(doubted, found...)
 		case !s.isShown(found[0]):
@@ -66,21 +63,21 @@ func (s *search) mostTrusted(l *Loss, names []string) []candidate {
 	return doubted
 }
 
-// isShown reports whether a candidate has the proposal's version or a release's. Any other only has a version that
+// isShown reports whether a reading has the proposal's version or a release's. Any other only has a version that
 // could come next, as a dependency's may too. Without a proposal, the two cannot be told apart.
-func (s *search) isShown(c candidate) bool {
+func (s *search) isShown(c reading) bool {
 	return s.clues.Proposal == nil || c.Agrees(s.clues.Proposal) || slices.ContainsFunc(s.clues.Releases, c.Agrees)
 }
 
 // versionsIn returns the first way to read a file that gives the lost version.
-func (s *search) versionsIn(l *Loss, name string) []candidate {
+func (s *search) versionsIn(l *Loss, name string) []reading {
 	return s.firstReading(l, name, s.follows)
 }
 
 // firstReading returns the first way to read a file that gives a version, and fits.
-func (s *search) firstReading(l *Loss, name string, fits func(*Loss, candidate) bool) []candidate {
-	ways := []func(*Loss, string) []candidate{s.wholeFile}
-	if s.finder.Thorough && !text.HasWord(text.Words(path.Base(name)), "lock") {
+func (s *search) firstReading(l *Loss, name string, fits func(*Loss, reading) bool) []reading {
+	ways := []func(*Loss, string) []reading{s.wholeFile}
+	if s.finder.Thorough {
 		ways = append(ways, s.versionSpots, s.partSpots)
 	}
 	if len(ways) > 1 && !l.version {
@@ -91,15 +88,15 @@ func (s *search) firstReading(l *Loss, name string, fits func(*Loss, candidate) 
 			c.File.SkipNumber = true
 			c.Contents = s.read(s.at, c.File)
 			if len(c.Versions) > 0 && !s.isTaken(&c.Contents) && fits(l, c) {
-				return []candidate{c}
+				return []reading{c}
 			}
 		}
 	}
 	return nil
 }
 
-// follows reports whether a candidate's version is the project's: the proposal's, or one that was left behind.
-func (s *search) follows(l *Loss, c candidate) bool {
+// follows reports whether a reading's version is the project's: the proposal's, or one that was left behind.
+func (s *search) follows(l *Loss, c reading) bool {
 	holds := func(v *version.Version) bool {
 		if c.trust == byOrigin && !c.Versions[0].IsPiece() { // One of its lines may have been forgotten.
 			return v != nil && slices.ContainsFunc(c.Versions, func(h versionfile.Held) bool { return h.Is(v) })
@@ -109,16 +106,18 @@ func (s *search) follows(l *Loss, c candidate) bool {
 	if s.isPast {
 		return holds(s.clues.Proposal)
 	}
-	// What had another value at an earlier release has a version of its own.
-	for i, m := range s.clues.Earlier {
-		then := s.readEarlier(m, c.File)
-		isExcused := c.trust == byOrigin && (i > 0 || holds(s.clues.Proposal) || c.File.Path == l.Entry.Path) ||
-			c.trust == byName && i > 0 && holds(s.clues.Proposal)
-		if !then.Agrees(m.Version) && !isExcused {
-			return false
-		}
+	track, isProposed := s.trackOf(c.File), holds(s.clues.Proposal)
+	switch {
+	case c.trust == byOrigin && (isProposed || c.File.Path == l.Entry.Path):
+	case track.MissedLatest():
+		return false // It has a version of its own.
+	case c.trust == byOrigin, c.trust == byName && isProposed: // An older miss was a slip.
+	case !track.IsClean():
+		return false
 	}
 	switch {
+	case c.trust == byChance && l.computed:
+		return isProposed || track.Changes() > 0 // The expression does not name it, so an old value shows nothing.
 	case s.clues.anyRecent(holds):
 		return true
 	case c.trust == byChance:
@@ -127,17 +126,7 @@ func (s *search) follows(l *Loss, c candidate) bool {
 		return false // No successor is needed, so it takes a recent value to show one.
 	}
 	isOwnPart := c.trust == byOrigin && c.Versions[0].IsPiece()
-	return isOwnPart || slices.ContainsFunc(s.clues.Releases, holds) || s.couldFollow(&c.Contents) || s.wasInStep(c.File)
-}
-
-// wasInStep reports whether a file had the project's version at the last earlier release where it had any.
-func (s *search) wasInStep(file versionfile.File) bool {
-	for _, m := range s.clues.Earlier {
-		if then := s.readEarlier(m, file); len(then.Versions) > 0 {
-			return then.Agrees(m.Version)
-		}
-	}
-	return false
+	return isOwnPart || slices.ContainsFunc(s.clues.Releases, holds) || s.couldFollow(&c.Contents) || track.WasInStep()
 }
 
 // couldFollow reports whether a file's version could be a coming release's.

@@ -99,7 +99,9 @@ func (p *Project) Home() string {
 
 // Finder returns one for the project's lost places.
 func (p *Project) Finder() *places.Finder {
-	return &places.Finder{Reader: p.Reader.Reader, Dir: p.Home(), Layout: p.Settings.Policy.Layout, Thorough: p.Settings.Follow}
+	return &places.Finder{
+		Reader: p.Reader.Reader, Dir: p.Home(), Layout: p.Settings.Policy.Layout, Thorough: p.Settings.Follow, Now: p.Files,
+	}
 }
 
 // Query returns the project's part of a question to the ledger. It searches at every release.
