@@ -1,6 +1,39 @@
 package candidate
 
-import "slices"
+import (
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/verpack/verpack/internal/files/role"
+)
+
+// Kinship is how likely a file is, by its path alone, to have taken over a lost file's values.
+type Kinship int
+
+// The degrees, from the lowest.
+const (
+	Unrelated    Kinship = iota
+	SameLanguage         // as the lost file
+	Sibling              // in its folder too
+	Manifest             // builds take the version from such a file
+	Named                // for the version
+)
+
+// KinshipOf says in which order files are worth reading.
+func KinshipOf(name, lost string) Kinship {
+	switch {
+	case strings.Contains(strings.ToLower(path.Base(name)), "version") && !role.IsMedia(name):
+		return Named
+	case role.IsManifest(name):
+		return Manifest
+	case path.Ext(name) != path.Ext(lost):
+		return Unrelated
+	case path.Dir(name) == path.Dir(lost):
+		return Sibling
+	}
+	return SameLanguage
+}
 
 // MaySucceed reports whether a spot of this prior can take the place of a lost one.
 // It must be the project's own, and be good for as much: an example never succeeds a manifest.

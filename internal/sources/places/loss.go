@@ -32,6 +32,14 @@ type Loss struct {
 
 func (l *Loss) ofVersion() bool { return l.version || l.parts != nil }
 
+// lostParts returns the indexes of the version's parts that the entry no longer holds.
+func (l *Loss) lostParts() []int {
+	if l.version {
+		return []int{0, 1, 2}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(l.parts)))
+}
+
 // lossOf says what an entry has lost, if anything.
 func lossOf(c *versionfile.Contents, at tree.Files) (Loss, bool) {
 	l := Loss{Entry: c.File}
@@ -107,10 +115,7 @@ func IsLost(files []versionfile.Contents) bool {
 
 // isCovered reports whether the files hold all of the version that was lost.
 func (l *Loss) isCovered(files []versionfile.Contents) bool {
-	wanted := slices.Clone(l.parts)
-	if l.version {
-		wanted = []int{0, 1, 2}
-	}
+	wanted := l.lostParts()
 	for _, c := range versionfile.Binding(files) {
 		for _, held := range c.Versions {
 			wanted = slices.DeleteFunc(wanted, func(part int) bool { return !held.IsPiece() || held.IsPart(part) })

@@ -64,51 +64,24 @@ func (s *search) namesakes(l *Loss) []string {
 	})
 }
 
-// likelyFiles returns the other files in which a version is commonly kept, the closest first.
+// likelyFiles returns the other files in which a version is commonly kept, the likeliest and closest first.
 // With all, it adds any file in the lost one's language.
 func (s *search) likelyFiles(l *Loss, all bool) []string {
 	const most, mostOfAll = 150, 1000
-	type ranked struct {
-		name string
-		rank [3]int
-	}
-	var found []ranked
-	for _, name := range s.tracked(l) {
-		likelihood := s.likelihood(l, name, all)
-		if likelihood > 0 && name != l.Entry.Path && s.mayHold(l, name, "") {
-			rank := [3]int{-likelihood, -role.Closeness(name, l.Entry.Path), strings.Count(name, "/")}
-			found = append(found, ranked{name, rank})
-		}
-	}
-	slices.SortStableFunc(found, func(a, b ranked) int { return slices.Compare(a.rank[:], b.rank[:]) })
-	limit := most
-	if all {
-		limit = mostOfAll
-	}
-	names := make([]string, min(len(found), limit))
-	for i := range names {
-		names[i] = found[i].name
-	}
-	return names
-}
-
-// likelihood is 0 for a file that is not worth reading.
-func (s *search) likelihood(l *Loss, name string, all bool) int {
-	const sameLanguage, sibling, settings, named = 1, 2, 3, 4
-	base := strings.ToLower(path.Base(name))
-	ending := path.Ext(name)
-	isSameLanguage := ending == path.Ext(l.Entry.Path)
+	least, limit := candidate.Manifest, most
 	switch {
-	case strings.Contains(base, "version") && !role.IsMedia(name):
-		return named
-	case role.IsManifest(name):
-		return settings
-	case !s.finder.Thorough:
-		return 0
-	case isSameLanguage && path.Dir(name) == path.Dir(l.Entry.Path):
-		return sibling
-	case isSameLanguage && all:
-		return sameLanguage
+	case all:
+		least, limit = candidate.SameLanguage, mostOfAll
+	case s.finder.Thorough:
+		least = candidate.Sibling
 	}
-	return 0
+	lost := l.Entry.Path
+	names := slices.DeleteFunc(s.tracked(l), func(name string) bool {
+		return name == lost || candidate.KinshipOf(name, lost) < least || !s.mayHold(l, name, "")
+	})
+	rank := func(name string) []int {
+		return []int{-int(candidate.KinshipOf(name, lost)), -role.Closeness(name, lost), strings.Count(name, "/")}
+	}
+	slices.SortStableFunc(names, func(a, b string) int { return slices.Compare(rank(a), rank(b)) })
+	return names[:min(len(names), limit)]
 }

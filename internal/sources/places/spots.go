@@ -123,14 +123,10 @@ func (l *Loss) nameFor(value string) string {
 
 // partSpots returns one reading with a line for each lost part, if the file names them all.
 func (s *search) partSpots(l *Loss, name string) []reading {
-	wanted := slices.Compact(slices.Sorted(slices.Values(l.parts)))
-	if l.version {
-		wanted = []int{0, 1, 2}
-	}
 	integers := scan.Integers(s.text(name))
 	all := reading{trust: byOrigin}
 	all.File = l.byKind(name)
-	for _, index := range wanted {
+	for _, index := range l.lostParts() {
 		found := s.partSpot(l, name, integers, index)
 		if len(found) == 0 {
 			return nil
