@@ -10,6 +10,7 @@ import (
 
 	"github.com/verpack/verpack/internal/files/settingsfile"
 	"github.com/verpack/verpack/internal/files/versionfile"
+	"github.com/verpack/verpack/internal/git/tree"
 	"github.com/verpack/verpack/internal/sources/places"
 )
 
@@ -43,11 +44,11 @@ func (u *update) moveGlob(list *settingsfile.List, loss places.Loss, followed []
 		return false
 	}
 	from, _ := doublestar.SplitPattern(loss.Entry.Path)
-	var exclusions []string
-	for _, other := range list.Items() {
-		if below, isBelow := strings.CutPrefix(u.entryOf(other).Except, from+"/"); isBelow {
-			exclusions = append(exclusions, below)
-			list.Remove(other)
+	if left, _ := tree.Walk(u.old.Files.Tracked(), from, func(string) bool { return true }); len(left) == 0 {
+		for _, other := range list.Items() {
+			if strings.HasPrefix(u.entryOf(other).Except, from+"/") {
+				list.Remove(other)
+			}
 		}
 	}
 	for _, glob := range loss.Globs {
@@ -63,7 +64,7 @@ func (u *update) moveGlob(list *settingsfile.List, loss places.Loss, followed []
 				list.InsertAfter(moved, "!"+u.spelled(c.File.Path))
 			}
 		}
-		for _, below := range slices.Backward(exclusions) {
+		for _, below := range slices.Backward(loss.Exclusions) {
 			list.InsertAfter(moved, "!"+u.spelled(path.Join(to, below)))
 		}
 	}

@@ -17,6 +17,8 @@ type Loss struct {
 	Successors []versionfile.File
 	// Globs is what a lost glob has become.
 	Globs []string
+	// Exclusions is what the settings take out of a lost glob, from the glob's folder on.
+	Exclusions []string
 
 	version   bool  // all of it
 	parts     []int // or only these
@@ -27,7 +29,6 @@ type Loss struct {
 	words     []string                // of those templates, or of the expression that stands in its place
 	computed  bool
 	seen      tree.Files // the nearest tree that has its file; nil if none is known
-	leftOut   []string   // the exclusions of a glob, in whatever folder they are now
 }
 
 func (l *Loss) ofVersion() bool { return l.version || l.parts != nil }
