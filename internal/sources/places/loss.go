@@ -15,6 +15,10 @@ type Loss struct {
 	Fault *versionfile.Fault // nil where its number went without a trace
 	// Successors is the entries that now hold its values.
 	Successors []versionfile.File
+	// Globs is what a lost glob has become.
+	Globs []string
+	// Exclusions is what the settings take out of a lost glob, from the glob's folder on.
+	Exclusions []string
 
 	version   bool  // all of it
 	parts     []int // or only these
@@ -24,9 +28,18 @@ type Loss struct {
 	templates []*versionfile.Template // those that match nothing
 	words     []string                // of those templates, or of the expression that stands in its place
 	computed  bool
+	seen      tree.Files // the nearest tree that has its file; nil if none is known
 }
 
 func (l *Loss) ofVersion() bool { return l.version || l.parts != nil }
+
+// lostParts returns the indexes of the version's parts that the entry no longer holds.
+func (l *Loss) lostParts() []int {
+	if l.version {
+		return []int{0, 1, 2}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(l.parts)))
+}
 
 // lossOf says what an entry has lost, if anything.
 func lossOf(c *versionfile.Contents, at tree.Files) (Loss, bool) {
@@ -103,10 +116,7 @@ func IsLost(files []versionfile.Contents) bool {
 
 // isCovered reports whether the files hold all of the version that was lost.
 func (l *Loss) isCovered(files []versionfile.Contents) bool {
-	wanted := slices.Clone(l.parts)
-	if l.version {
-		wanted = []int{0, 1, 2}
-	}
+	wanted := l.lostParts()
 	for _, c := range versionfile.Binding(files) {
 		for _, held := range c.Versions {
 			wanted = slices.DeleteFunc(wanted, func(part int) bool { return !held.IsPiece() || held.IsPart(part) })

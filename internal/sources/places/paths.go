@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/verpack/verpack/internal/files/candidate"
 	"github.com/verpack/verpack/internal/files/role"
 	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/git/tree"
@@ -42,71 +43,45 @@ func withoutPackages(at tree.Files, paths []string, dir string) []string {
 	})
 }
 
-// namesakes returns the files that have the lost one's name, and are not listed.
-func (s *search) namesakes(l *Loss) (names []string) {
+// mayHold reports whether a file can have a successor in it, to judge by its path and, if it is given, its text.
+func (s *search) mayHold(l *Loss, name, source string) bool {
+	prior := candidate.PriorOfFile(name, source)
+	isLocks := candidate.IsLock(name) && candidate.IsLock(l.Entry.Path)
+	return (isLocks || prior.MaySucceed(candidate.PriorOfFile(l.Entry.Path, ""))) && !s.isSpokenFor(l, name)
+}
+
+// namesakes returns the files that have the lost one's name, or that its glob matches now, and are not listed.
+func (s *search) namesakes(l *Loss) []string {
 	if !l.fileGone {
 		return nil
 	}
-	stem := role.Stem(l.Entry.Path)
-	for _, name := range s.tracked(l) {
-		if role.Stem(name) != stem || role.IsAside(name) && !role.IsAside(l.Entry.Path) {
-			continue
-		}
+	return slices.DeleteFunc(s.tracked(l), func(name string) bool {
+		isNamesake := l.Globs == nil && role.Stem(name) == role.Stem(l.Entry.Path) || isAmong(name, l.Globs)
 		readsAlike := func(c versionfile.Contents) bool {
 			return c.File.Path == name && c.File.IsByKind() == l.Entry.IsByKind() && !c.File.Partial
 		}
-		if !slices.ContainsFunc(s.listed, readsAlike) {
-			names = append(names, name)
-		}
-	}
-	return names
+		return !isNamesake || !s.mayHold(l, name, "") || slices.ContainsFunc(s.listed, readsAlike)
+	})
 }
 
-// likelyFiles returns the other files in which a version is commonly kept, the closest first.
+// likelyFiles returns the other files in which a version is commonly kept, the likeliest and closest first.
 // With all, it adds any file in the lost one's language.
 func (s *search) likelyFiles(l *Loss, all bool) []string {
 	const most, mostOfAll = 150, 1000
-	type ranked struct {
-		name string
-		rank [3]int
-	}
-	var found []ranked
-	for _, name := range s.tracked(l) {
-		likelihood := s.likelihood(l, name, all)
-		if likelihood > 0 && name != l.Entry.Path && !role.IsAside(name) && !role.IsProse(name) && !versionfile.IsLock(name) {
-			rank := [3]int{-likelihood, -role.Closeness(name, l.Entry.Path), strings.Count(name, "/")}
-			found = append(found, ranked{name, rank})
-		}
-	}
-	slices.SortStableFunc(found, func(a, b ranked) int { return slices.Compare(a.rank[:], b.rank[:]) })
-	limit := most
-	if all {
-		limit = mostOfAll
-	}
-	names := make([]string, min(len(found), limit))
-	for i := range names {
-		names[i] = found[i].name
-	}
-	return names
-}
-
-// likelihood is 0 for a file that is not worth reading.
-func (s *search) likelihood(l *Loss, name string, all bool) int {
-	const sameLanguage, sibling, settings, named = 1, 2, 3, 4
-	base := strings.ToLower(path.Base(name))
-	ending := path.Ext(name)
-	isSameLanguage := ending == path.Ext(l.Entry.Path)
+	least, limit := candidate.Manifest, most
 	switch {
-	case strings.Contains(base, "version") && !role.IsMedia(name):
-		return named
-	case role.IsManifest(name):
-		return settings
-	case !s.finder.Thorough:
-		return 0
-	case isSameLanguage && path.Dir(name) == path.Dir(l.Entry.Path):
-		return sibling
-	case isSameLanguage && all:
-		return sameLanguage
+	case all:
+		least, limit = candidate.SameLanguage, mostOfAll
+	case s.finder.Thorough:
+		least = candidate.Sibling
 	}
-	return 0
+	lost := l.Entry.Path
+	names := slices.DeleteFunc(s.tracked(l), func(name string) bool {
+		return name == lost || candidate.KinshipOf(name, lost) < least || !s.mayHold(l, name, "")
+	})
+	rank := func(name string) []int {
+		return []int{-int(candidate.KinshipOf(name, lost)), -role.Closeness(name, lost), strings.Count(name, "/")}
+	}
+	slices.SortStableFunc(names, func(a, b string) int { return slices.Compare(rank(a), rank(b)) })
+	return names[:min(len(names), limit)]
 }
