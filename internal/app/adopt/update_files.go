@@ -138,7 +138,8 @@ func (u *update) additions(kept []versionfile.Contents, losses []places.Loss) []
 			overlaps := slices.ContainsFunc(c.Spots, func(spot versionfile.Spot) bool { return spot.Overlaps(other.Spots) })
 			return other.File.Path == file.Path && (overlaps || isSameWay && len(c.Spots) == 0)
 		}
-		if u.isLeftOut(file, losses) || slices.ContainsFunc(covered, isCovered) {
+		leavesOut := func(l places.Loss) bool { return l.LeavesOut(file.Path) }
+		if u.isLeftOut(file) || slices.ContainsFunc(losses, leavesOut) || slices.ContainsFunc(covered, isCovered) {
 			return
 		}
 		if !u.settleNumber(&file, &c, readings, covered, losses) {
@@ -175,10 +176,7 @@ func (u *update) additions(kept []versionfile.Contents, losses []places.Loss) []
 }
 
 // isLeftOut reports whether the settings take a file, or its targets, out by a "!".
-func (u *update) isLeftOut(file versionfile.File, losses []places.Loss) bool {
-	if slices.ContainsFunc(losses, func(l places.Loss) bool { return l.LeavesOut(file.Path) }) {
-		return true
-	}
+func (u *update) isLeftOut(file versionfile.File) bool {
 	return slices.ContainsFunc(u.old.Settings.Files, func(f versionfile.File) bool {
 		if f.Except != "" {
 			return places.IsExcepted(file.Path, f.Except)
