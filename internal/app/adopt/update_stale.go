@@ -122,7 +122,7 @@ func (u *update) takeOutOfGlob(list *settingsfile.List, item *yamltree.Node, nam
 	listed := u.sceneOf(list, u.old.Files, &version.Version{}).listed
 	for _, name := range names {
 		isGuarded := slices.ContainsFunc(versionfile.Binding(listed), func(c versionfile.Contents) bool { return c.File.Path == name })
-		if !isGuarded && !u.isLeftOut(versionfile.File{Path: name}, nil) {
+		if !isGuarded && !u.isLeftOut(versionfile.File{Path: name}) {
 			relative, _ := filepath.Rel(u.dir, name) // Both start at the root.
 			list.InsertAfter(item, "!"+filepath.ToSlash(relative))
 		}
@@ -171,7 +171,7 @@ func (s scene) disagreesWith(c *versionfile.Contents) bool {
 // newLists returns the learned lists whose files no entry has as a list, and no "!" takes out.
 func (u *update) newLists(list *settingsfile.List) []versionfile.File {
 	return slices.DeleteFunc(slices.Clone(u.learned.lists), func(learned versionfile.File) bool {
-		return u.isLeftOut(learned, nil) || slices.ContainsFunc(list.Items(), func(item *yamltree.Node) bool {
+		return u.isLeftOut(learned) || slices.ContainsFunc(list.Items(), func(item *yamltree.Node) bool {
 			entry := u.entryOf(item)
 			return entry.Lists != nil && places.IsExcepted(learned.Path, entry.Path)
 		})
