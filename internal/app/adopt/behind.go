@@ -51,7 +51,7 @@ func (f finder) linesWithOldVersions(known map[string]bool) (places []*place) {
 		released[past.Release.Version.String()] = past.Release != s.moments[0].release
 	}
 	names := slices.DeleteFunc(s.nearTop(), func(name string) bool {
-		return known[name] || role.IsMedia(name) || candidate.IsLock(name)
+		return known[name] || role.IsMedia(name) || candidate.LooksLikeLock(name)
 	})
 	for _, name := range names[:min(len(names), mostFiles)] {
 		source := s.textToday(name)

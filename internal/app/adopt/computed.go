@@ -124,13 +124,7 @@ func (n *numbering) computedLayout(learned *plan, recent []version.Version) bool
 	n.setApart(ours)
 	forStore = forStore || n.forStore
 	reason := fmt.Sprintf("As %s computes %s.", computed.Path, computed.Name)
-	hasPrereleases := slices.ContainsFunc(recent, func(v version.Version) bool { return !v.IsStable() })
-	switch {
-	case counter != nil:
-	case hasPrereleases && n.primary == nil && !forStore: // Nothing has to agree with the number.
-		spec, learned.isUnused = formula.WithLabels(spec.Formula, recent), true
-		reason += " No file holds that number, so digits follow it that tell your prereleases apart."
-	default:
+	if counter == nil {
 		spec = formula.Admit(spec, recent, forStore)
 	}
 	if forStore {

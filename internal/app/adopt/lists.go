@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/verpack/verpack/internal/files/candidate"
 	"github.com/verpack/verpack/internal/files/role"
 	"github.com/verpack/verpack/internal/files/scan"
 	"github.com/verpack/verpack/internal/files/versionfile"
@@ -35,7 +36,7 @@ func (s *survey) findLists() (found lists) {
 	}
 	for _, change := range s.diff(stable[1].Commit, stable[0].Commit) {
 		name := change.Path
-		if !s.isTracked(name) || role.IsMedia(name) || versionfile.IsLock(name) || strings.ContainsAny(name, "*?[{") {
+		if !s.isTracked(name) || role.IsMedia(name) || candidate.LooksLikeLock(name) || strings.ContainsAny(name, "*?[{") {
 			continue
 		}
 		if l, isList := s.listIn(name, stable); isList {
@@ -108,13 +109,14 @@ func listedIn(source string, template *versionfile.Template) versionfile.Listed 
 	return listed[0]
 }
 
-// grows reports whether each release added its own match, and kept that of the release before it.
+// grows reports whether each release added its own match, and kept those of the releases before it.
+// A file that only names the previous version beside its own is no list.
 func grows(template *versionfile.Template, texts []string, stable []*gate.Release) bool {
 	for i, source := range texts {
 		listed := listedIn(source, template)
-		keepsEarlier := i == len(texts)-1 || listed.Has(&stable[i+1].Version)
-		hasLater := i > 0 && listed.Has(&stable[i-1].Version)
-		if !listed.Has(&stable[i].Version) || !keepsEarlier || hasLater {
+		lacks := func(r *gate.Release) bool { return !listed.Has(&r.Version) }
+		hasLater := i > 0 && !lacks(stable[i-1])
+		if slices.ContainsFunc(stable[i:len(texts)], lacks) || hasLater {
 			return false
 		}
 	}

@@ -87,7 +87,11 @@ func (n *numbering) takeDotted(p *place) bool {
 	}
 	counted := s.placeOf(file)
 	isTaken := func(other *place) bool { return !other.isKind() && other.overlaps(counted) }
-	if numbers := seriesOf(counted); !numbers.rises(s.moments) || numbers.isVersion(s.moments) || slices.ContainsFunc(n.places, isTaken) {
+	numbers := seriesOf(counted)
+	if all, rises := numbers.steps(s.moments); rises == 0 || rises < all {
+		return false // One that has fallen would refuse a release for its past.
+	}
+	if numbers.isVersion(s.moments) || slices.ContainsFunc(n.places, isTaken) {
 		return false
 	}
 	*p = *counted
@@ -98,7 +102,7 @@ func (n *numbering) takeDotted(p *place) bool {
 // that heads its block says what it is.
 func (n *numbering) warnOfUnread(name string) {
 	s := n.survey
-	if candidate.IsLock(name) || role.IsProse(name) || s.isByproduct(name) {
+	if candidate.LooksLikeLock(name) || role.IsProse(name) || s.isByproduct(name) {
 		return
 	}
 	source := s.text(s.moments[0], name)
@@ -170,7 +174,7 @@ func (p *place) goesToStore() bool {
 // risingIn finds the numbers in a file that rise with the releases: beside the version, or under a name that says so.
 func risingIn(s *survey, name string, known []*place) (places []*place) {
 	const reach = 8
-	if len(s.moments) < 2 || candidate.IsLock(name) || role.IsProse(name) || s.isByproduct(name) {
+	if len(s.moments) < 2 || candidate.LooksLikeLock(name) || role.IsProse(name) || s.isByproduct(name) {
 		return nil
 	}
 	source := s.text(s.moments[0], name)

@@ -9,6 +9,7 @@ import (
 	"github.com/verpack/verpack/internal/files/role"
 	"github.com/verpack/verpack/internal/files/scan"
 	"github.com/verpack/verpack/internal/files/versionfile"
+	"github.com/verpack/verpack/internal/model/text"
 	"github.com/verpack/verpack/internal/model/version"
 )
 
@@ -35,6 +36,9 @@ func (s *survey) priorOf(p *place) candidate.Prior {
 		spot.Line, spot.Source = p.file.Holds[0].String(), s.text(s.moments[0], p.file.Path)
 		isCode := func(at versionfile.Spot) bool { return !scan.IsComment(spot.Source, at.Start) }
 		spot.InComment = !slices.ContainsFunc(p.spots(), isCode)
+		if spots := p.spots(); len(spots) == 1 {
+			spot.At = spots[0].Start
+		}
 	}
 	return candidate.PriorOf(spot)
 }
@@ -50,6 +54,28 @@ func (s *survey) gaps(p *place) (gaps int) {
 		}
 	}
 	return gaps
+}
+
+// isNewestEntry is true of a template that stands where a list gains its entries, however short that list is.
+// Its line did not change: the line that it matched at the release before is still in the file.
+func (s *survey) isNewestEntry(p *place) bool {
+	last := slices.Index(p.track, candidate.Changed)
+	if last < 0 || p.isKind() || p.isPiece() {
+		return false
+	}
+	earlier := p.track.Before(last)
+	before, after := s.text(s.moments[earlier], p.file.Path), s.text(s.moments[last], p.file.Path)
+	return slices.ContainsFunc(p.readings[earlier].Spots, func(spot versionfile.Spot) bool {
+		line := before[text.LineStart(before, spot.Start):text.LineEnd(before, spot.Start)]
+		return countLines(after, line) >= countLines(before, line)
+	})
+}
+
+func countLines(source, wanted string) (n int) {
+	for line := range strings.Lines(source) {
+		n += count(strings.TrimSpace(line) == strings.TrimSpace(wanted))
+	}
+	return n
 }
 
 // beats is true when one reading of a spot followed the releases better than another, by more than one slip.

@@ -145,7 +145,7 @@ func (f finder) withoutDuplicates(places []*place) []*place {
 }
 
 func (f finder) candidatesIn(name string) []*place {
-	if candidate.IsLock(name) || !f.mentionsVersion(name) {
+	if candidate.LooksLikeLock(name) || !f.mentionsVersion(name) {
 		return nil
 	}
 	kinds := f.byKind(name)
@@ -155,7 +155,7 @@ func (f finder) candidatesIn(name string) []*place {
 			covered = append(covered, p.spots()...)
 		}
 	}
-	return append(kinds, byTemplate(f.survey, name, covered)...)
+	return append(kinds, slices.DeleteFunc(byTemplate(f.survey, name, covered), f.survey.isNewestEntry)...)
 }
 
 // mentionsVersion keeps most files from being read at more than one release.

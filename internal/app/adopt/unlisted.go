@@ -4,6 +4,7 @@ import (
 	"context"
 	"maps"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -28,7 +29,7 @@ func Unlisted(ctx context.Context, c *run.Case, standing *gate.Standing) gate.Fi
 		return gate.Findings{}
 	}
 	lower := standing.Lower(mostMoments)
-	places, _ := repo.WithFetch(ctx, c.Ledger.Objects, func() ([]*place, error) {
+	unlisted, _ := repo.WithFetch(ctx, c.Ledger.Objects, func() ([]*place, error) {
 		s := &survey{
 			project: c.Project, ledger: c.Ledger, progress: func(string, int, int) {},
 			lacking: map[string]bool{}, texts: map[repo.ID]string{},
@@ -36,9 +37,10 @@ func Unlisted(ctx context.Context, c *run.Case, standing *gate.Standing) gate.Fi
 		return s.unlisted(lower, c.Listing.Files, &c.Proposal.Version), nil
 	})
 	var found gate.Findings
-	for _, p := range places {
+	for _, p := range unlisted {
+		spelled, _ := filepath.Rel(c.Project.Home(), p.file.Path) // Both start at the root.
 		warning := gate.RuleSettings.Warnf(`%s has followed the version, and is not listed; `+
-			`run "verpack init --update" to have it checked, or add %s to files`, p.file.Path, text.Quote("!"+p.file.Path))
+			`run "verpack init --update" to have it checked, or add %s to files`, p.file.Path, text.Quote("!"+filepath.ToSlash(spelled)))
 		found.Add(warning.At(p.file.Path, 0))
 	}
 	return gate.Join(found)
@@ -58,7 +60,7 @@ func (s *survey) unlisted(lower []*gate.Release, listed []versionfile.Contents, 
 		listedPaths = append(listedPaths, c.File.Path)
 	}
 	suspects := slices.DeleteFunc(s.suspects(proposal), func(name string) bool {
-		return slices.Contains(listedPaths, name) || isLeftOut(s.project.Settings.Files, name)
+		return slices.Contains(listedPaths, name) || places.IsLeftOut(name, s.project.Settings.Files)
 	})
 	if len(suspects) == 0 {
 		return nil
@@ -76,10 +78,6 @@ func (s *survey) unlisted(lower []*gate.Release, listed []versionfile.Contents, 
 	return slices.DeleteFunc(finder{s}.placesIn(paths).listed, func(p *place) bool {
 		return !p.isBinding() || !slices.Contains(suspects, p.file.Path) || p.track.Changes() == 0
 	})
-}
-
-func isLeftOut(entries []versionfile.File, name string) bool {
-	return slices.ContainsFunc(entries, func(f versionfile.File) bool { return f.Except != "" && places.IsExcepted(name, f.Except) })
 }
 
 // suspects returns the project's files that changed with the latest releases, and have the last or the coming version

@@ -177,10 +177,8 @@ func (u *update) additions(kept []versionfile.Contents, losses []places.Loss) []
 
 // isLeftOut reports whether the settings take a file, or its targets, out by a "!".
 func (u *update) isLeftOut(file versionfile.File) bool {
-	return slices.ContainsFunc(u.old.Settings.Files, func(f versionfile.File) bool {
-		if f.Except != "" {
-			return places.IsExcepted(file.Path, f.Except)
-		}
+	entries := u.old.Settings.Files
+	return places.IsLeftOut(file.Path, entries) || slices.ContainsFunc(entries, func(f versionfile.File) bool {
 		isExcluded := func(t string) bool { return slices.Contains(f.Targets, "!"+t) }
 		return f.Path == file.Path && slices.ContainsFunc(file.Targets, isExcluded)
 	})

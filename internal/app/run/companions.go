@@ -56,8 +56,7 @@ func readLists(p *project.Project, entry versionfile.File) (lists []gate.Compani
 		return []gate.Companion{{Entry: entry, Path: entry.Path, Unread: err}}
 	}
 	for _, match := range matches {
-		takesOut := func(f versionfile.File) bool { return f.Except != "" && places.IsExcepted(match.Path, f.Except) }
-		if match.Glob == "" || !slices.ContainsFunc(p.Settings.Files, takesOut) {
+		if match.Glob == "" || !places.IsLeftOut(match.Path, p.Settings.Files) {
 			lists = append(lists, readList(p.Files, entry, match.Path))
 		}
 	}

@@ -92,15 +92,15 @@ func priors() []Prior {
 		},
 		{
 			Name: "a requirement", Reason: "it may name a sister project, which only often has our version",
-			matches: isRequirement, Use: Binds, ToFollow: never, ToBind: 2, IsAnothers: true,
+			matches: isRequirement, Use: Binds, ToFollow: never, ToBind: ChangesToBind, IsAnothers: true,
 		},
 		{
 			Name: "a line that names a version", Reason: "its name says what it holds, though not whose",
-			matches: namesVersion, Use: Binds, ToFollow: 1, ToBind: 2,
+			matches: namesVersion, Use: Binds, ToFollow: 1, ToBind: ChangesToBind,
 		},
 		{
 			Name: "any other line", Reason: "a dependency can have our version twice by chance",
-			matches: func(Spot) bool { return true }, Use: Binds, ToFollow: 2, ToBind: 2,
+			matches: func(Spot) bool { return true }, Use: Binds, ToFollow: 2, ToBind: ChangesToBind,
 		},
 	}
 }
@@ -111,8 +111,8 @@ func PriorOf(spot Spot) Prior {
 	return table[slices.IndexFunc(table, func(p Prior) bool { return p.matches(spot) })]
 }
 
-// IsLock is true of any tool's lock file, whether verpack knows its kind or not.
-func IsLock(name string) bool {
+// LooksLikeLock is true of any tool's lock file, whether verpack knows its kind or not.
+func LooksLikeLock(name string) bool {
 	words := text.Words(path.Base(name))
 	return versionfile.IsLock(name) || text.HasWord(words, "lock", "lockfile", "shrinkwrap") && len(words) > 1 && !isCode(name) ||
 		slices.Contains([]string{"go.sum", "Package.resolved"}, path.Base(name))
@@ -125,7 +125,7 @@ func isCode(name string) bool {
 
 func isByKind(s Spot) bool { return s.Line == "" }
 
-func isLineOfLock(s Spot) bool { return !isByKind(s) && IsLock(s.Path) }
+func isLineOfLock(s Spot) bool { return !isByKind(s) && LooksLikeLock(s.Path) }
 
 func isManifest(s Spot) bool {
 	return isByKind(s) && versionfile.IsUsual(s.Path) && !role.IsAside(s.Path)

@@ -17,6 +17,9 @@ func Samples() map[string][]Spot {
 		},
 		"a manifest":                   {{Path: "package.json"}, {Path: "app/build.gradle"}, {Path: "core/Cargo.toml"}},
 		"another file of a known kind": {{Path: "config/site.yaml"}, {Path: "examples/hello/package.json"}},
+		"a dependency": {
+			{Path: "package.json", Line: `"oar": "{version}"`, Source: "\"dependencies\": {\n  \"oar\": \"1.2.0\"\n}", At: 28},
+		},
 		"prose": {
 			{Path: "README.md", Line: named},
 			{Path: "man/tide.1", Line: "tide {version}"},

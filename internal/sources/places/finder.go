@@ -43,6 +43,14 @@ func (c *Clues) anyRecent(fits func(*version.Version) bool) bool {
 	return slices.ContainsFunc(c.Earlier, func(m Moment) bool { return fits(m.Version) })
 }
 
+// latest returns the release just below the proposal, or nil.
+func (c *Clues) latest() *version.Version {
+	if len(c.Earlier) == 0 {
+		return nil
+	}
+	return c.Earlier[0].Version
+}
+
 // Moment is a release. Its Files are nil where they are out of reach.
 type Moment struct {
 	Version *version.Version

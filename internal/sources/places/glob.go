@@ -49,6 +49,11 @@ func IsExcepted(name, pattern string) bool {
 	return name == pattern || doublestar.MatchUnvalidated(pattern, name) || doublestar.MatchUnvalidated(pattern+"/**", name)
 }
 
+// IsLeftOut reports whether any entry with a "!" takes a path out.
+func IsLeftOut(name string, entries []versionfile.File) bool {
+	return slices.ContainsFunc(entries, func(f versionfile.File) bool { return f.Except != "" && IsExcepted(name, f.Except) })
+}
+
 // withoutRepeats lets a file's own entry, with its options, stand in place of a glob that reads it in the same way.
 func withoutRepeats(files []versionfile.File) []versionfile.File {
 	named := map[string]bool{}

@@ -46,7 +46,7 @@ func withoutPackages(at tree.Files, paths []string, dir string) []string {
 // mayHold reports whether a file can have a successor in it, to judge by its path and, if it is given, its text.
 func (s *search) mayHold(l *Loss, name, source string) bool {
 	prior := candidate.PriorOfFile(name, source)
-	isLocks := candidate.IsLock(name) && candidate.IsLock(l.Entry.Path)
+	isLocks := candidate.LooksLikeLock(name) && candidate.LooksLikeLock(l.Entry.Path)
 	return (isLocks || prior.MaySucceed(candidate.PriorOfFile(l.Entry.Path, ""))) && !s.isSpokenFor(l, name)
 }
 

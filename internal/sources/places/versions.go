@@ -116,14 +116,12 @@ func (s *search) follows(l *Loss, c reading) bool {
 		return false
 	}
 	switch {
-	case c.trust == byChance && l.computed:
-		return isProposed || track.Changes() > 0 // The expression does not name it, so an old value shows nothing.
+	case c.trust == byChance:
+		return isProposed || track.Changes() > 0 // Many a dependency has a version that we once had.
+	case c.trust == byName && l.isCovered(s.listed):
+		return isProposed || holds(s.clues.latest()) // No successor is needed, so only a current value shows one.
 	case s.clues.anyRecent(holds):
 		return true
-	case c.trust == byChance:
-		return false
-	case c.trust == byName && l.isCovered(s.listed):
-		return false // No successor is needed, so it takes a recent value to show one.
 	}
 	isOwnPart := c.trust == byOrigin && c.Versions[0].IsPiece()
 	return isOwnPart || slices.ContainsFunc(s.clues.Releases, holds) || s.couldFollow(&c.Contents) || track.WasInStep()

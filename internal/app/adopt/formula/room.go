@@ -194,11 +194,3 @@ func Lenient(recent []version.Version) layout.Spec {
 	formula := withText(usageOf(recent).draft(10, 1000, false).weights, labelDigits(recent))
 	return layout.Spec{Formula: formula, TextPrerelease: true, AnyPrerelease: true, Lossy: []string{"pre", "revision"}}
 }
-
-// WithLabels puts a field for any label below a formula that has none. The parts keep their limits.
-func WithLabels(formula string, recent []version.Version) layout.Spec {
-	return layout.Spec{
-		Formula:        fmt.Sprintf("(%s)*1e%d + pre", formula, labelDigits(recent)),
-		TextPrerelease: true, AnyPrerelease: true, Lossy: []string{"pre"},
-	}
-}
