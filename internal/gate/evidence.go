@@ -39,6 +39,9 @@ type Doubt struct {
 	Err  error
 }
 
+func (d Doubt) Error() string { return d.Err.Error() }
+func (d Doubt) Unwrap() error { return d.Err }
+
 // Commits is the messages of the commits since a release.
 type Commits struct {
 	Since    *Release // nil before the first stable release

@@ -137,7 +137,7 @@ func (t *trial) weighDoubts(found *Findings, unknown error) error {
 	}
 	for _, doubt := range doubts {
 		if t.Policy.Mode.Doubt == Refuse && found.OK() {
-			return doubt.Err
+			return doubt
 		}
 		found.Add(doubt.Rule.Warnf("%v", doubt.Err))
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/verpack/verpack/internal/app/adopt"
+	"github.com/verpack/verpack/internal/app/allow"
 	"github.com/verpack/verpack/internal/app/change"
 	"github.com/verpack/verpack/internal/app/report"
 	"github.com/verpack/verpack/internal/app/run"
@@ -104,13 +105,15 @@ func (a *app) judge(ctx context.Context, p *project.Project, request run.Request
 	switch {
 	case err != nil:
 		return run.Result{}, err
-	case branch.Base == "":
-		request.Survey = adopt.Unlisted
-		return run.Do(ctx, p, request)
-	case request.Argument != "" && branch.Base == base:
+	case request.Argument != "" && branch.Base != "" && branch.Base == base:
 		return run.Result{}, errors.New("base judges the version in the files; leave the version out, or base")
+	case branch.Base != "":
+		result, err := branch.Judge(ctx, p, request)
+		return allow.WithHint(ctx, p, run.Request{Occasion: gate.ForBranch}, result, err)
 	}
-	return branch.Judge(ctx, p, request)
+	request.Survey, request.Stores = adopt.Unlisted, run.StoreAnswers{}
+	result, err := run.Do(ctx, p, request)
+	return allow.WithHint(ctx, p, request, result, err)
 }
 
 // show prints a report, and returns its answer.

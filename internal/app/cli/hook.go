@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/verpack/verpack/internal/app/allow"
 	"github.com/verpack/verpack/internal/app/change"
 	"github.com/verpack/verpack/internal/app/hook"
 	"github.com/verpack/verpack/internal/app/run"
@@ -92,6 +93,9 @@ func runHook(a *app, occasion gate.Occasion, judge hookJudge) func(*cobra.Comman
 			return err
 		}
 		a.say(a.style.Problems(result.Problems))
+		if hint := allow.Hint(command.Context(), p, run.Request{Occasion: gate.ForPush}, result); hint != "" {
+			a.say(a.style.Note(hint))
+		}
 		return answer(result.OK())
 	}
 }

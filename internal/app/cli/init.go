@@ -3,12 +3,10 @@ package cli
 import (
 	"context"
 	"errors"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/verpack/verpack/internal/app/adopt"
-	"github.com/verpack/verpack/internal/model/text"
 	"github.com/verpack/verpack/internal/sources/config"
 	"github.com/verpack/verpack/internal/sources/project"
 )
@@ -85,9 +83,7 @@ func updateSettings(ctx context.Context, a *app, p *project.Project, file *confi
 			return err
 		}
 	}
-	for line := range strings.Lines(result.Diff) {
-		a.println(text.Safe(strings.TrimRight(line, "\r\n")))
-	}
+	a.printDiff(result.Diff)
 	a.say(a.remarks(result))
 	return nil
 }

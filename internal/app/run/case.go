@@ -98,7 +98,7 @@ func newCase(ctx context.Context, p *project.Project, request Request) (*Case, e
 		return nil, err
 	}
 	if c.Policy.Mode.Stores != gate.Skip {
-		c.stores = askStores(ctx, p)
+		c.stores = request.Stores.of(ctx, p)
 	}
 	return c, nil
 }

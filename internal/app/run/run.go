@@ -34,6 +34,8 @@ type Request struct {
 
 	// Survey is a further source, which looks for places that the settings lack. It may be nil.
 	Survey func(context.Context, *Case, *gate.Standing) gate.Findings
+	// Stores keeps the stores' answers for later runs of this process. It may be nil.
+	Stores StoreAnswers
 }
 
 func (r Request) stamps() bool { return r.Occasion.Mode().Stamps() }
@@ -64,7 +66,7 @@ func Do(ctx context.Context, p *project.Project, request Request) (Result, error
 	if err != nil {
 		return Result{}, err
 	}
-	projects, err := request.projects(ctx, p)
+	projects, err := request.Projects(ctx, p)
 	if err != nil {
 		return Result{}, err
 	}
@@ -73,7 +75,8 @@ func Do(ctx context.Context, p *project.Project, request Request) (Result, error
 	return result, err
 }
 
-func (r Request) projects(ctx context.Context, p *project.Project) (projects []*project.Project, err error) {
+// Projects returns those that the request is about.
+func (r Request) Projects(ctx context.Context, p *project.Project) (projects []*project.Project, err error) {
 	if tag := cmp.Or(r.Argument, r.Event.Tag); tag != "" {
 		projects, err = p.Owners(ctx, tag)
 	} else {

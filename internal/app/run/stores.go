@@ -9,6 +9,7 @@ import (
 	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/services/store"
+	"github.com/verpack/verpack/internal/sources/config"
 	"github.com/verpack/verpack/internal/sources/ledger"
 	"github.com/verpack/verpack/internal/sources/project"
 )
@@ -25,6 +26,27 @@ func ask(question func() (store.Listing, error)) answer {
 	once := sync.OnceValues(question)
 	go once() //nolint:errcheck // Whoever needs the answer gets its error.
 	return once
+}
+
+// StoreAnswers is what the stores have said, so that a release which is judged again does not ask them again.
+type StoreAnswers map[storeApps]stores
+
+// storeApps is the settings that name a project's apps.
+type storeApps struct {
+	play  string
+	apple config.AppleApp
+}
+
+func (known StoreAnswers) of(ctx context.Context, p *project.Project) stores {
+	apps := storeApps{p.Settings.GooglePlay, p.Settings.AppStore}
+	answers, isKnown := known[apps]
+	if !isKnown {
+		answers = askStores(ctx, p)
+	}
+	if known != nil {
+		known[apps] = answers
+	}
+	return answers
 }
 
 func askStores(ctx context.Context, p *project.Project) (s stores) {

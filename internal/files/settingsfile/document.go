@@ -158,6 +158,20 @@ func (d *Document) Copy(from *Document, name string) {
 	d.add(&block{above: strings.TrimLeft(b.above, "\n"), text: b.text, root: b.root})
 }
 
+// Replace gives a setting the value that another file has for it. The comments in the old value move above it.
+func (d *Document) Replace(from *Document, name string) {
+	b, old := d.find(name)
+	if b == nil {
+		d.Copy(from, name)
+		return
+	}
+	d.List(name).unshare(old)
+	key := b.root.Content[indexOf(b.root, name)]
+	key.HeadComment, key.LineComment = joined(key.HeadComment, key.LineComment, commentsIn(old)), ""
+	_, value := from.find(name)
+	*old, b.changed = *value, true
+}
+
 // add puts a setting after the last one.
 func (d *Document) add(added *block) {
 	last := len(d.blocks) - 1

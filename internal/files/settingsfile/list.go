@@ -116,6 +116,13 @@ func (l *List) DropValues(item *yaml.Node, key string, drops func(value string) 
 	values.Content = slices.DeleteFunc(values.Content, isDropped)
 }
 
+// RewriteValues changes the value under an item's key, or each in its list.
+func (l *List) RewriteValues(item *yaml.Node, key string, rewrite func(value string) string) {
+	if values := valueOf(l.mapping(item), key); values != nil {
+		walk(values, func(node *yaml.Node) { node.Value = rewrite(node.Value) })
+	}
+}
+
 // asSequence turns a list that is written as text, such as "a, b", into a sequence.
 func asSequence(values *yaml.Node) *yaml.Node {
 	if values.Kind != yaml.SequenceNode {

@@ -1,0 +1,77 @@
+package formula
+
+import (
+	"slices"
+
+	"github.com/verpack/verpack/internal/model/layout"
+	"github.com/verpack/verpack/internal/model/num"
+)
+
+// Fitting returns the formulas with round weights that give exactly these few numbers, the likeliest first:
+// those with fields of equal width, and then those with the least room below the parts.
+// What a number has below its parts is a constant or, where that differs or the version has a label, a counter.
+func Fitting(samples []Sample) (specs []layout.Spec) {
+	parts := 2
+	for _, sample := range samples {
+		parts = max(parts, sample.Version.Len())
+	}
+	for _, widths := range fieldWidths(max(parts, 3) - 1) {
+		for _, lowest := range []uint64{1, 10, 16, 100, 256, 1000} {
+			weights := []num.Nat{num.Of(lowest)}
+			for _, width := range slices.Backward(widths) {
+				weights = slices.Insert(weights, 0, weights[0].Mul(num.Of(width)))
+			}
+			if spec, fits := fitting(weights, samples); fits && isOneBase(append(widths, lowest)) {
+				specs = append(specs, spec)
+			}
+		}
+	}
+	return specs
+}
+
+// fieldWidths returns the widths that people give so many fields, equal ones first.
+func fieldWidths(fields int) (all [][]uint64) {
+	usual := []uint64{100, 1000, 256, 10, 10_000, 16}
+	for _, width := range usual {
+		all = append(all, slices.Repeat([]uint64{width}, fields))
+	}
+	for _, first := range usual {
+		for _, rest := range usual {
+			if first != rest {
+				all = append(all, append([]uint64{first}, slices.Repeat([]uint64{rest}, fields-1)...))
+			}
+		}
+	}
+	return all
+}
+
+// isOneBase is true when widths are all decimal or all binary.
+func isOneBase(widths []uint64) bool {
+	isDecimal := func(width uint64) bool { return width%10 == 0 }
+	isBinary := func(width uint64) bool { return width%16 == 0 && width%10 != 0 }
+	return !slices.ContainsFunc(widths, isDecimal) || !slices.ContainsFunc(widths, isBinary)
+}
+
+func fitting(weights []num.Nat, samples []Sample) (layout.Spec, bool) {
+	lowest := weights[len(weights)-1]
+	constant, isConstant := samples[0].Number.Mod(lowest), true
+	for _, sample := range samples {
+		var sum num.Nat
+		for i, weight := range weights {
+			part := sample.Version.Part(i)
+			if i > 0 && !part.Mul(weight).Less(weights[i-1]) {
+				return layout.Spec{}, false // The part spills.
+			}
+			sum = sum.AddProduct(part, weight)
+		}
+		rest := sample.Number.Mod(lowest)
+		if !sum.Add(rest).Equal(sample.Number) {
+			return layout.Spec{}, false
+		}
+		isConstant = isConstant && rest.Equal(constant) && (sample.Version.IsStable() || lowest.Equal(num.Of(1)))
+	}
+	if isConstant {
+		return WithCounter(weights, num.Nat{}, constant), true
+	}
+	return WithCounter(weights, num.Of(1), num.Nat{}), true
+}
