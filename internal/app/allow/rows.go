@@ -70,8 +70,8 @@ func (s *search) underOldPrefix(ctx context.Context, now *state) (*state, error)
 			e.Set("tag-prefix", prefix)
 			e.Set("floor", floor.String())
 		},
-		warning: fmt.Sprintf("tags with the prefix %s no longer count, so their lines can no longer be released; "+
-			"floor keeps new numbers above theirs", text.Quote(old.Prefix)),
+		warning: fmt.Sprintf("tags without the prefix %s no longer count, so their lines can no longer be released; "+
+			"floor keeps new numbers above theirs", text.Quote(prefix)),
 	})
 	if end == nil || !end.passes() {
 		return nil, nil

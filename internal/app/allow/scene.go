@@ -27,7 +27,7 @@ type scene struct {
 	standing *gate.Standing
 	ledger   *ledger.Ledger
 	shipped  ledger.Answer
-	history  *repo.Ancestry // HEAD's
+	ancestor *gate.Release // a higher release in HEAD's history, or nil
 }
 
 // look returns nil where there is no version to speak of.
@@ -59,7 +59,10 @@ func (s *search) look(ctx context.Context, now *state) (*scene, error) {
 	policy := at.policy
 	policy.Order = gate.Global // The rows need the releases under any order.
 	at.standing = gate.Place(proposal, history, policy)
-	at.version, at.tag, at.ledger, at.history = proposal.Version, at.standing.Proposal.Tag, known, known.Objects.Ancestry(head)
+	at.version, at.tag, at.ledger = proposal.Version, at.standing.Proposal.Tag, known
+	if at.ancestor, err = at.higherAncestor(ctx, head); err != nil {
+		return nil, err
+	}
 	query := p.Query(at.listing.Files)
 	query.Releases, _ = at.standing.Window()
 	query.All = at.standing.Others
@@ -132,14 +135,14 @@ func (at *scene) isLower(r *gate.Release) bool {
 	return gate.Compare(at.policy.Layout, &r.Version, &at.version) < 0
 }
 
-// isInHistory takes a release whose commit cannot be looked up for one in the history, which is the safe way.
-func (at *scene) isInHistory(r *gate.Release) bool {
-	commit, err := at.ledger.Peel(r.Index)
-	if err != nil {
-		return true
+// higherAncestor looks only where the order is broken. It returns nil if no higher release is in the commit's history.
+func (at *scene) higherAncestor(ctx context.Context, head repo.ID) (*gate.Release, error) {
+	if len(at.errorsOf(gate.RuleOrder)) == 0 {
+		return nil, nil
 	}
-	contains, err := at.history.Contains(commit)
-	return contains || err != nil
+	return repo.WithFetch(ctx, at.ledger.Objects, func() (*gate.Release, error) {
+		return at.ledger.FirstIn(at.ledger.Objects.Ancestry(head), at.standing.Higher())
+	})
 }
 
 // wrongRelease is the error that the release is at fault, and not the settings.
@@ -155,11 +158,14 @@ func (at *scene) checkRelease() error {
 	if slices.ContainsFunc(at.binding(), holdsAny) && !slices.ContainsFunc(at.binding(), at.hasVersion) {
 		return wrongf("no listed file has the version %s", at.version)
 	}
+	if own := at.standing.Own; own != nil && at.hasChangedSince(own) {
+		return wrongf("the versions in the files have changed since %s was tagged; name the version that you mean", own.Tag)
+	}
 	if released := at.standing.Released; released != nil && !at.policy.AllowReleased {
 		return wrongf("%s is released already", released.Tag)
 	}
-	if i := slices.IndexFunc(at.standing.Higher(), at.isInHistory); i >= 0 && len(at.errorsOf(gate.RuleOrder)) > 0 {
-		return wrongf("%s is below %s, which is in its history", at.version, at.standing.Higher()[i].Tag)
+	if at.ancestor != nil {
+		return wrongf("%s is below %s, which is in its history", at.version, at.ancestor.Tag)
 	}
 	for _, rule := range []gate.Rule{gate.RuleStep, gate.RuleRange, gate.RuleCommits, gate.RuleSyntax, gate.RuleStore, gate.RuleBuilt} {
 		if len(at.errorsOf(rule)) > 0 {
@@ -167,6 +173,15 @@ func (at *scene) checkRelease() error {
 		}
 	}
 	return cmp.Or(at.checkNumber(), at.checkOwners())
+}
+
+// hasChangedSince is true when a file had a tag's version there, and has another one now.
+func (at *scene) hasChangedSince(tag *gate.Release) bool {
+	files, err := at.ledger.FilesAt(tag)
+	return err == nil && slices.ContainsFunc(at.binding(), func(now versionfile.Contents) bool {
+		then, _ := at.project.Reader.ReadOne(files, now.File) // What cannot be read shows no change.
+		return then.Holds(&at.version) && !now.Agrees(&at.version)
+	})
 }
 
 func (at *scene) checkNumber() error {

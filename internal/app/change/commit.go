@@ -66,11 +66,14 @@ func (commit Commit) judgeIn(ctx context.Context, p *project.Project, from origi
 		return run.Result{}, err
 	}
 	return run.Each(changes, func(c *change) (run.Result, error) {
-		found, err := c.judgeCommit(ctx)
-		if found.Problems != nil && c.isLeftTo(all) {
+		report, err := c.judgeCommit(ctx)
+		switch {
+		case report.Problems != nil && c.isLeftTo(all):
 			return run.Result{}, nil
+		case report.OK():
+			return run.Of(report.Findings), err
 		}
-		return run.Of(found), err
+		return run.Result{Report: report, Directories: []string{at.Home()}}, err
 	})
 }
 
@@ -99,20 +102,21 @@ func brokenSettings(from origins, files tree.Files, err error) (run.Result, erro
 	return run.Of(gate.Found(gate.RuleFiles.Warnf("no version is judged until the settings are mended: %v", fault))), nil
 }
 
-func (c *change) judgeCommit(ctx context.Context) (gate.Findings, error) {
+func (c *change) judgeCommit(ctx context.Context) (gate.Report, error) {
 	s, err := c.classifyCommit(ctx)
 	if errors.Is(err, gitdata.ErrMissing) {
-		return gate.Found(gate.RuleFiles.Warnf("the version was not judged, since %v", err)), nil
+		return gate.Report{Findings: gate.Found(gate.RuleFiles.Warnf("the version was not judged, since %v", err))}, nil
 	}
 	if err != nil {
-		return gate.Findings{}, err
+		return gate.Report{}, err
 	}
 	report, err := c.act(ctx, s)
 	if err != nil || s.row != unchanged {
-		return report.Findings, err
+		return report, err
 	}
 	existing, err := c.judgeExisting(ctx)
-	return gate.Join(gate.Found(existing...), report.Findings), err
+	report.Findings = gate.Join(gate.Found(existing...), report.Findings)
+	return report, err
 }
 
 // classifyCommit parses no file that is as it was, unless a place may be lost.
