@@ -49,8 +49,7 @@ func (c chooser) blamingFiles(settled Settled) Settled {
 	return settled
 }
 
-// ErrNoCounter is the doubt where nothing gives the layout's counter.
-var ErrNoCounter = errors.New(`the layout has a counter, and nothing gives its value; ` +
+var errNoCounter = errors.New(`the layout has a counter, and nothing gives its value; ` +
 	`list the file that holds the number in files, set counter to a number or to next, ` +
 	`or add it to the version as in 1.2.3+46`)
 
@@ -79,7 +78,7 @@ func (c chooser) main() Settled {
 	case c.lacking() != nil || pick == IfKnown:
 		return c.without(nil, c.lacking()...)
 	}
-	return c.without(ErrNoCounter)
+	return c.without(errNoCounter)
 }
 
 func (c chooser) named() Settled {

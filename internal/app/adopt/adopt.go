@@ -147,7 +147,7 @@ func surveyBestPrefix(p *project.Project, known *ledger.Ledger, progress audit.P
 	tracked := trackedPaths(p.Files.Tracked(), p.Dir)
 	prefixes := []because[string]{{value: p.Settings.Naming.Prefix}}
 	if !p.IsGiven("tag-prefix") {
-		prefixes = siblingsPattern(rankPrefixes(tags, p.Dir, heldAtTop(p, tracked)), p)
+		prefixes = siblingsPattern(rankPrefixes(upToHead(tags, p, known), p.Dir, heldAtTop(p, tracked)), p)
 	}
 	for _, prefix := range prefixes[:min(len(prefixes), mostTried)] {
 		s := &survey{project: p, ledger: known, tracked: tracked, progress: progress}

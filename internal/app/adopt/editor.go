@@ -33,23 +33,25 @@ func NewEditor(p *project.Project, file *config.File) (*Editor, error) {
 	return &Editor{update: u, files: document.List("files")}, nil
 }
 
-// Bytes returns the file as it is now, without the rules of counters that no file has any more.
+// Bytes returns the file as it is now.
 func (e *Editor) Bytes() ([]byte, error) {
-	rules, members := e.update.old.Settings.Policy.Counters, map[string][]string{}
-	names := []string{gate.Main}
+	e.files.Save()
+	e.dropUnusedCounters()
+	saved, err := e.update.document.Bytes()
+	return saved, cmp.Or(e.fault, err)
+}
+
+// dropUnusedCounters drops the rule of a counter that no entry has any more, or whose pool has no other member.
+func (e *Editor) dropUnusedCounters() {
+	rules, names := e.update.old.Settings.Policy.Counters, []string{gate.Main}
 	for _, item := range e.files.Items() {
 		entry := e.update.entryOf(item)
 		names = append(names, entry.CounterName())
 	}
-	for _, name := range slices.Compact(slices.Sorted(slices.Values(names))) {
-		members[rules.Pool(name)] = append(members[rules.Pool(name)], name)
-	}
-	e.files.Save()
 	e.update.document.KeepKeys("counters", func(name string) bool {
-		return slices.Contains(names, name) && (rules[name].Pool == "" || len(members[rules.Pool(name)]) > 1)
+		sharesPool := func(other string) bool { return other != name && rules.Pool(other) == rules.Pool(name) }
+		return slices.Contains(names, name) && (rules[name].Pool == "" || slices.ContainsFunc(names, sharesPool))
 	})
-	saved, err := e.update.document.Bytes()
-	return saved, cmp.Or(e.fault, err)
 }
 
 // Set gives a setting a plain value.

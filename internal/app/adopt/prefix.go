@@ -41,6 +41,18 @@ func datedTags(known *ledger.Ledger) (tags []datedTag) {
 	return tags
 }
 
+// upToHead leaves out the tags of later commits, if there are others. An old branch keeps to the prefix of its time.
+func upToHead(tags []datedTag, p *project.Project, known *ledger.Ledger) []datedTag {
+	head, _ := p.Head() // Without one, no tag is older.
+	now := commitTime(known, head)
+	isRelease := func(tag datedTag) bool { _, _, found := tagname.SplitTag(tag.name); return found }
+	older := slices.DeleteFunc(slices.Clone(tags), func(tag datedTag) bool { return tag.time > now })
+	if p.Dir == "." && slices.ContainsFunc(older, isRelease) {
+		return older
+	}
+	return tags
+}
+
 func commitTime(known *ledger.Ledger, id repo.ID) int64 {
 	commit, err := known.Objects.Commit(id)
 	if err != nil {

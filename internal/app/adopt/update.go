@@ -142,7 +142,8 @@ func (u *update) tellOfOtherChoices(ctx context.Context) {
 	if err := (trial{u.survey, learned}).findBaseline(ctx, u.old); err == nil && learned.baseline.value != "" {
 		say("baseline", learned.baseline.value, learned.baseline.reason)
 	}
-	likeliest := rankPrefixes(datedTags(u.survey.ledger), u.old.Dir, heldAtTop(u.old, u.survey.tracked))[0]
+	tags := upToHead(datedTags(u.survey.ledger), u.old, u.survey.ledger)
+	likeliest := rankPrefixes(tags, u.old.Dir, heldAtTop(u.old, u.survey.tracked))[0]
 	isSame := strings.TrimSuffix(settings.Naming.Prefix, "v") == likeliest.value
 	if !isSame && len(u.survey.newest) > 0 && !u.old.IsGiven("tag-prefix") && u.old.Dir == "." {
 		say("tag-prefix", text.Quote(likeliest.value), likeliest.reason)

@@ -11,6 +11,7 @@ import (
 	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/model/layout"
+	"github.com/verpack/verpack/internal/model/num"
 	"github.com/verpack/verpack/internal/model/text"
 	"github.com/verpack/verpack/internal/sources/config"
 )
@@ -95,8 +96,11 @@ func yamlLayout(spec layout.Spec, isUnused bool) string {
 	if stages != nil && !isDefault {
 		options = append(options, "stages: {"+strings.Join(stages, ", ")+"}")
 	}
-	if spec.Max != nil && spec.Formula != "counter" {
+	switch isPlays := spec.Max != nil && spec.Max.Equal(num.Of(versionfile.StoreMax)); {
+	case isPlays && spec.Formula != "counter": // The preset counter has it.
 		options = append(options, "max: "+spec.Max.String()+" # Google Play's limit")
+	case !isPlays && spec.Max != nil:
+		options = append(options, "max: "+spec.Max.String())
 	}
 	if spec.Lossy != nil {
 		remark := "a prerelease has its release's number"

@@ -1,14 +1,15 @@
 // Package allow finds the least change to the settings under which a refused release passes.
 //
-// It is a search, and has no rules of its own. Each row of rows.go offers edits for one sort of refusal, the least
+// It is a search, and has no rules of its own. Each row, in the files rows_*.go, offers edits for one sort of refusal, the least
 // first, and the gate judges the release again after each. For example, where about.xml still says 1.0.0 and
 // package.json has 1.1.0, the row for files offers "severity: warning" for about.xml, and the gate then passes 1.1.0.
 package allow
 
 import (
-	"bytes"
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/aymanbagabas/go-udiff"
@@ -33,6 +34,7 @@ type Result struct {
 	File     config.File // as it is to be
 	Diff     string
 	Warnings []string // what is no longer guarded
+	Note     string   // what is left to do; may be empty
 }
 
 // Find looks for the change, and writes nothing. The request must not be one that stamps.
@@ -41,6 +43,11 @@ func Find(ctx context.Context, p *project.Project, request run.Request) (Result,
 	if err != nil {
 		return Result{}, err
 	}
+	if p.SettingsFile == "" { // A version without a prefix can mean the only package.
+		if p, err = p.OneMeant(ctx); err != nil {
+			return Result{}, err
+		}
+	}
 	file, err := p.SettingsOnDisk()
 	if errors.Is(err, config.ErrNoFile) {
 		return Result{}, errors.New(`there are no settings to change; run "verpack init"`)
@@ -48,7 +55,7 @@ func Find(ctx context.Context, p *project.Project, request run.Request) (Result,
 	if err != nil {
 		return Result{}, err
 	}
-	s := &search{project: p, request: withoutWrites(request), seen: map[string]bool{}}
+	s := &search{project: p, request: withoutWrites(request), seen: map[string]bool{string(file.Saved): true}}
 	start, err := s.try(ctx, *file, nil)
 	if err != nil {
 		return Result{}, err
@@ -58,13 +65,16 @@ func Find(ctx context.Context, p *project.Project, request run.Request) (Result,
 		return result, nil
 	}
 	end, err := s.from(ctx, start)
-	if wrong, isWrong := errors.AsType[wrongRelease](err); isWrong {
-		result.Declined = wrong.Error()
+	if _, isWrong := errors.AsType[wrongRelease](err); isWrong {
+		result.Declined = err.Error()
 		return result, nil
 	}
 	switch {
 	case err != nil:
 		return Result{}, err
+	case end == nil && len(s.seen) == mostTries:
+		result.Declined = "too many places disagree; stamp the release, or edit files by hand"
+		return result, nil
 	case end == nil && start.doubt != nil:
 		return Result{}, start.doubt
 	case end == nil:
@@ -72,6 +82,10 @@ func Find(ctx context.Context, p *project.Project, request run.Request) (Result,
 		return result, nil
 	}
 	result.File, result.Warnings = end.file, end.warnings
+	if judged := end.result.Proposal; judged != nil && judged.Exists {
+		result.Note = fmt.Sprintf("%s is judged by the settings of its own commit, so delete that tag, "+
+			"commit the settings, and tag again", judged.Tag)
+	}
 	result.Diff = udiff.Unified(file.Path, file.Path, scan.Decode(file.Saved), scan.Decode(end.file.Saved))
 	return result, nil
 }
@@ -117,6 +131,7 @@ type search struct {
 	project *project.Project
 	request run.Request
 	seen    map[string]bool // the settings that were tried
+	first   *scene          // under the settings as they were, before an edit hid a number; nil until it is looked at
 }
 
 // mostTries bounds the search. A refusal that takes more has too much wrong with it.
@@ -145,16 +160,19 @@ func (s *search) from(ctx context.Context, now *state) (*state, error) {
 	if err != nil {
 		return nil, err
 	}
+	var declined error
 	for _, e := range edits {
 		next := s.after(ctx, now, e)
 		if next == nil || !s.hasHelped(ctx, next, e) {
 			continue
 		}
-		if end, err := s.from(ctx, next); end != nil || err != nil {
+		end, err := s.from(ctx, next)
+		if _, isWrong := errors.AsType[wrongRelease](err); !isWrong && (end != nil || err != nil) {
 			return end, err
 		}
+		declined = cmp.Or(declined, err) // Another edit may still do.
 	}
-	return nil, nil
+	return nil, declined
 }
 
 // after returns the state that an edit leads to, or nil if that is not valid or was tried before.
@@ -165,7 +183,7 @@ func (s *search) after(ctx context.Context, now *state, e edit) *state {
 	}
 	e.apply(editor)
 	saved, err := editor.Bytes()
-	if err != nil || s.seen[string(saved)] || len(s.seen) == mostTries || bytes.Equal(saved, now.file.Saved) {
+	if err != nil || s.seen[string(saved)] || len(s.seen) == mostTries {
 		return nil
 	}
 	s.seen[string(saved)] = true

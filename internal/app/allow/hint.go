@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/verpack/verpack/internal/app/run"
 	"github.com/verpack/verpack/internal/gate"
@@ -25,8 +26,8 @@ func WithHint(ctx context.Context, p *project.Project, request run.Request, resu
 		if hint := Hint(ctx, p, request, result); hint != "" {
 			result.Note(hint)
 		}
-	case isDoubt && (doubt.Rule == gate.RuleSettings || errors.Is(err, gate.ErrNoCounter)):
-		if hint := hintFor(ctx, p, request); hint != "" {
+	case isDoubt && doubt.Rule == gate.RuleSettings: // A place is lost. No other doubt is the settings' fault.
+		if hint := hintIfFound(ctx, p, request); hint != "" {
 			err = fmt.Errorf("%w; or, %s", err, hint)
 		}
 	}
@@ -35,19 +36,17 @@ func WithHint(ctx context.Context, p *project.Project, request run.Request, resu
 
 // Hint returns the words on allow for a refusal, or "" where it would not help.
 func Hint(ctx context.Context, p *project.Project, request run.Request, refused run.Result) string {
-	mendable := []gate.Rule{gate.RuleFiles, gate.RuleFits, gate.RuleOrder, gate.RuleFloor, gate.RuleUnique, gate.RuleSyntax}
-	isFinal := func(problem gate.Problem) bool { return problem.IsError() && !slices.Contains(mendable, problem.Rule) }
-	if refused.OK() || slices.ContainsFunc(refused.Problems, isFinal) || len(refused.Directories) > 1 {
+	if _, isFinal := brokenForGood(refused); refused.OK() || isFinal || len(refused.Directories) > 1 {
 		return ""
 	}
 	if refused.Proposal != nil && request.Argument == "" && request.Event.Tag == "" {
 		request.Argument = refused.Proposal.Tag
 	}
-	return hintFor(ctx, p, request)
+	return hintIfFound(ctx, p, request)
 }
 
-// hintFor runs the search, so that no message names a command that would decline.
-func hintFor(ctx context.Context, p *project.Project, request run.Request) string {
+// hintIfFound runs the search, so that no message names a command that would decline.
+func hintIfFound(ctx context.Context, p *project.Project, request run.Request) string {
 	beatsSettings := func(given config.Given) bool { return !slices.Contains(Flags(), given.Name) }
 	if slices.ContainsFunc(p.Options.Given, beatsSettings) || request.Occasion.Mode().Stamps() {
 		return ""
@@ -59,9 +58,26 @@ func hintFor(ctx context.Context, p *project.Project, request run.Request) strin
 	if result, err := Find(ctx, &onDisk, request); err != nil || result.Diff == "" {
 		return ""
 	}
-	command := "verpack allow"
-	if tag := cmp.Or(request.Argument, request.Event.Tag); tag != "" {
-		command += " " + text.ShellWord(tag)
+	where := ""
+	if p.Dir != "." {
+		where = " in " + p.Dir
 	}
-	return fmt.Sprintf(`if this release is right as it is, run "%s" to change the settings`, command)
+	return fmt.Sprintf(`if this release is right as it is, run "%s"%s to change the settings`, commandFor(p, request), where)
+}
+
+// commandFor repeats the flags of the run, since allow must judge the same release by the same settings.
+func commandFor(p *project.Project, request run.Request) string {
+	words := []string{"verpack", "allow"}
+	if tag := cmp.Or(request.Argument, request.Event.Tag); tag != "" {
+		words = append(words, text.ShellWord(tag))
+	}
+	if p.Options.Config != "" {
+		words = append(words, "--config", text.ShellWord(p.Options.Config))
+	}
+	for _, given := range p.Options.Given {
+		if given.Name != "google-play" && given.Name != "app-store" { // They have not refused, and need a key.
+			words = append(words, "--"+given.Name, text.ShellWord(given.Value))
+		}
+	}
+	return strings.Join(words, " ")
 }

@@ -3,7 +3,6 @@ package allow
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/verpack/verpack/internal/app/run"
@@ -27,6 +26,7 @@ type scene struct {
 	standing *gate.Standing
 	ledger   *ledger.Ledger
 	shipped  ledger.Answer
+	first    *scene        // the search's first, which may be this one
 	ancestor *gate.Release // a higher release in HEAD's history, or nil
 }
 
@@ -66,8 +66,12 @@ func (s *search) look(ctx context.Context, now *state) (*scene, error) {
 	query := p.Query(at.listing.Files)
 	query.Releases, _ = at.standing.Window()
 	query.All = at.standing.Others
-	at.shipped, err = known.Shipped(ctx, query)
-	return at, err
+	if at.shipped, err = known.Shipped(ctx, query); err != nil {
+		return nil, err
+	}
+	s.first = cmp.Or(s.first, at)
+	at.first = s.first
+	return at, nil
 }
 
 // proposalOf returns what the gate judged or, where it gave no verdict, what the request or the files name.
@@ -90,24 +94,26 @@ func (at *scene) binding() []versionfile.Contents { return versionfile.Binding(a
 
 // hasVersion is true of a file with the whole version, or with all of its parts. Another place in it may disagree.
 func (at *scene) hasVersion(c versionfile.Contents) bool {
-	isWhole := func(held versionfile.Held) bool { return !held.IsPiece() && held.Is(&at.version) }
+	isAll := func(held versionfile.Held) bool { return !held.IsPiece() && held.Is(&at.version) }
 	supplied, _, found := versionfile.Supply([]versionfile.Contents{c})
-	return slices.ContainsFunc(c.Versions, isWhole) ||
+	return slices.ContainsFunc(c.Versions, isAll) ||
 		found && c.Agrees(&at.version) && version.CompareParts(&supplied.Version, &at.version) == 0
 }
 
-// heldNumber returns the layout's number in the files, or nil. Where they differ, one beside the version counts.
-func (at *scene) heldNumber() *num.Nat {
-	files := slices.DeleteFunc(slices.Clone(at.binding()), func(c versionfile.Contents) bool { return !c.Agrees(&at.version) })
-	for _, c := range slices.Concat(files, at.binding()) {
+// heldNumber returns the layout's number in the files, or nil. Where they differ, the highest counts.
+func (at *scene) heldNumber() (highest *num.Nat) {
+	for _, c := range at.binding() {
 		for _, held := range c.Numbers {
-			if !c.File.CountsApart() && !held.Absent && held.Field == "" {
-				return &held.Value.Whole
+			if !c.File.CountsApart() && isWhole(held) && (highest == nil || highest.Less(held.Value.Whole)) {
+				highest = &held.Value.Whole
 			}
 		}
 	}
-	return nil
+	return highest
 }
+
+// isWhole is true of a place that has all of a number, and not one field of it.
+func isWhole(held versionfile.Number) bool { return !held.Absent && held.Field == "" }
 
 // inFiles returns the numbers that releases' files show, highest release first.
 func (at *scene) inFiles() []gate.Shipped {
@@ -143,80 +149,4 @@ func (at *scene) higherAncestor(ctx context.Context, head repo.ID) (*gate.Releas
 	return repo.WithFetch(ctx, at.ledger.Objects, func() (*gate.Release, error) {
 		return at.ledger.FirstIn(at.ledger.Objects.Ancestry(head), at.standing.Higher())
 	})
-}
-
-// wrongRelease is the error that the release is at fault, and not the settings.
-type wrongRelease string
-
-func (w wrongRelease) Error() string { return string(w) }
-
-func wrongf(format string, args ...any) error { return wrongRelease(fmt.Sprintf(format, args...)) }
-
-// checkRelease declines where an edit could get a release through the gate that is wrong all the same.
-func (at *scene) checkRelease() error {
-	holdsAny := func(c versionfile.Contents) bool { return len(c.Versions) > 0 }
-	if slices.ContainsFunc(at.binding(), holdsAny) && !slices.ContainsFunc(at.binding(), at.hasVersion) {
-		return wrongf("no listed file has the version %s", at.version)
-	}
-	if own := at.standing.Own; own != nil && at.hasChangedSince(own) {
-		return wrongf("the versions in the files have changed since %s was tagged; name the version that you mean", own.Tag)
-	}
-	if released := at.standing.Released; released != nil && !at.policy.AllowReleased {
-		return wrongf("%s is released already", released.Tag)
-	}
-	if at.ancestor != nil {
-		return wrongf("%s is below %s, which is in its history", at.version, at.ancestor.Tag)
-	}
-	for _, rule := range []gate.Rule{gate.RuleStep, gate.RuleRange, gate.RuleCommits, gate.RuleSyntax, gate.RuleStore, gate.RuleBuilt} {
-		if len(at.errorsOf(rule)) > 0 {
-			return wrongf("the rule %s is broken, and the settings or a store ask for that", rule)
-		}
-	}
-	return cmp.Or(at.checkNumber(), at.checkOwners())
-}
-
-// hasChangedSince is true when a file had a tag's version there, and has another one now.
-func (at *scene) hasChangedSince(tag *gate.Release) bool {
-	files, err := at.ledger.FilesAt(tag)
-	return err == nil && slices.ContainsFunc(at.binding(), func(now versionfile.Contents) bool {
-		then, _ := at.project.Reader.ReadOne(files, now.File) // What cannot be read shows no change.
-		return then.Holds(&at.version) && !now.Agrees(&at.version)
-	})
-}
-
-func (at *scene) checkNumber() error {
-	n := at.heldNumber()
-	if n == nil || at.policy.Counters[gate.Main].Restarts {
-		return nil
-	}
-	for _, shipped := range at.inFiles() {
-		theirs, r := shipped.Number.Whole, shipped.Release
-		switch {
-		case version.CompareParts(&r.Version, &at.version) == 0 && n.Equal(theirs) && len(at.errorsOf(gate.RuleUnique)) == 0:
-		case n.Equal(theirs):
-			return wrongf("the number %s is that of %s", n, r.Tag)
-		case r == at.standing.Previous && n.Less(theirs):
-			return wrongf("the number %s is below the %s of %s", n, theirs, r.Tag)
-		}
-	}
-	return nil
-}
-
-// checkOwners asks whoever reads each file, with the number that the file holds.
-func (at *scene) checkOwners() error {
-	for _, c := range at.binding() {
-		release := versionfile.Candidate{Version: &at.version}
-		if len(c.Numbers) > 0 && c.Numbers[0].Field == "" {
-			release.Number = &c.Numbers[0].Value
-		}
-		if previous := at.standing.Previous; previous != nil {
-			release.Previous = &previous.Version
-		}
-		for _, refusal := range c.Refusals(release) {
-			if !refusal.Warning {
-				return wrongf("%s: %s", c.File.Path, refusal.Reason)
-			}
-		}
-	}
-	return nil
 }

@@ -61,6 +61,9 @@ func (a *app) finishAllow(p *project.Project, result allow.Result, dryRun bool) 
 	for _, warning := range result.Warnings {
 		a.say(a.style.Warning(warning))
 	}
+	if result.Note != "" {
+		a.say(a.style.Note(result.Note))
+	}
 	return nil
 }
 

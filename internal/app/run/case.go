@@ -139,7 +139,7 @@ func (c *Case) propose(ctx context.Context) ([]gate.Problem, error) {
 		return nil, err
 	}
 	if proposed.version() == nil {
-		proposed, err = repo.WithFetch(ctx, c.Ledger.Objects, func() (proposal, error) { return c.find(ctx, commit) })
+		proposed, err = c.find(ctx, commit)
 		if err != nil || proposed.problems != nil {
 			return proposed.problems, err
 		}

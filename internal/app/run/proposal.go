@@ -49,7 +49,7 @@ func (c *Case) named() (p proposal, err error) {
 func (c *Case) find(ctx context.Context, commit repo.ID) (proposal, error) {
 	p, known, policy := c.Project, c.Ledger, c.Policy
 	naming := p.Settings.Naming
-	tag, err := tagOn(known, commit, naming, policy.Layout)
+	tag, err := repo.WithFetch(ctx, known.Objects, func() (string, error) { return tagOn(known, commit, naming, policy.Layout) })
 	if err != nil {
 		return proposal{}, err
 	}
@@ -138,7 +138,7 @@ func tagOn(known *ledger.Ledger, commit repo.ID, open tagname.Naming, l *layout.
 // supplyingFiles returns the listed files, with their lost places followed, or else the known ones.
 func supplyingFiles(ctx context.Context, p *project.Project, known *ledger.Ledger) ([]versionfile.Contents, error) {
 	if !p.ListsFiles() {
-		return p.ReadVersionFiles()
+		return repo.WithFetch(ctx, p.Objects(), p.ReadVersionFiles)
 	}
 	listing, err := NewFollower(p, known, p.Settings.Naming).Files(ctx, p.Files, nil)
 	if err != nil {

@@ -15,34 +15,39 @@ func Fitting(samples []Sample) (specs []layout.Spec) {
 	for _, sample := range samples {
 		parts = max(parts, sample.Version.Len())
 	}
-	for _, widths := range fieldWidths(max(parts, 3) - 1) {
+	for _, choices := range fieldWidths(max(parts, 3) - 1) {
 		for _, lowest := range []uint64{1, 10, 16, 100, 256, 1000} {
-			weights := []num.Nat{num.Of(lowest)}
-			for _, width := range slices.Backward(widths) {
-				weights = slices.Insert(weights, 0, weights[0].Mul(num.Of(width)))
-			}
-			if spec, fits := fitting(weights, samples); fits && isOneBase(append(widths, lowest)) {
-				specs = append(specs, spec)
+			for _, widths := range choices {
+				if spec, fits := specFor(weightsOf(widths, lowest), samples); fits && isOneBase(append(widths, lowest)) {
+					specs = append(specs, spec)
+				}
 			}
 		}
 	}
 	return specs
 }
 
-// fieldWidths returns the widths that people give so many fields, equal ones first.
-func fieldWidths(fields int) (all [][]uint64) {
-	usual := []uint64{100, 1000, 256, 10, 10_000, 16}
-	for _, width := range usual {
-		all = append(all, slices.Repeat([]uint64{width}, fields))
+func weightsOf(widths []uint64, lowest uint64) []num.Nat {
+	weights := []num.Nat{num.Of(lowest)}
+	for _, width := range slices.Backward(widths) {
+		weights = slices.Insert(weights, 0, weights[0].Mul(num.Of(width)))
 	}
+	return weights
+}
+
+// fieldWidths returns the widths that people give so many fields: the equal ones, and the others.
+func fieldWidths(fields int) [2][][]uint64 {
+	var equal, unequal [][]uint64
+	usual := []uint64{100, 1000, 256, 10, 10_000, 16}
 	for _, first := range usual {
+		equal = append(equal, slices.Repeat([]uint64{first}, fields))
 		for _, rest := range usual {
 			if first != rest {
-				all = append(all, append([]uint64{first}, slices.Repeat([]uint64{rest}, fields-1)...))
+				unequal = append(unequal, append([]uint64{first}, slices.Repeat([]uint64{rest}, fields-1)...))
 			}
 		}
 	}
-	return all
+	return [2][][]uint64{equal, unequal}
 }
 
 // isOneBase is true when widths are all decimal or all binary.
@@ -52,7 +57,7 @@ func isOneBase(widths []uint64) bool {
 	return !slices.ContainsFunc(widths, isDecimal) || !slices.ContainsFunc(widths, isBinary)
 }
 
-func fitting(weights []num.Nat, samples []Sample) (layout.Spec, bool) {
+func specFor(weights []num.Nat, samples []Sample) (layout.Spec, bool) {
 	lowest := weights[len(weights)-1]
 	constant, isConstant := samples[0].Number.Mod(lowest), true
 	for _, sample := range samples {
