@@ -20,9 +20,26 @@ func TestTeams(t *testing.T) {
 	const quickTeams, quickSteps = 5, 35
 	stores := testbed.NewStores()
 	defer stores.Close()
+	play(t, quickTeams, quickSteps, func(t *rapid.T, seen counts) []action {
+		m := newTeam(t, stores, seen)
+		m.found(t)
+		return m.actions()
+	})
+}
+
+func TestHabits(t *testing.T) {
+	const quickTeams, quickSteps = 5, 10
+	play(t, quickTeams, quickSteps, func(t *rapid.T, seen counts) []action {
+		return newDrifter(t, seen).actions()
+	})
+}
+
+// play runs one sort of team, for as long as the flags say. found makes a team, and returns what it may do.
+func play(t *testing.T, quickTeams, quickSteps int, found func(*rapid.T, counts) []action) {
+	const sorts = 2 // They share the time of a long run.
 	seen := counts{}
 	simulate := func(teams, mostSteps int) {
-		testbed.Check(t, teams, func(t *rapid.T) { newTeam(t, stores, seen).work(t, mostSteps) })
+		testbed.Check(t, teams, func(t *rapid.T) { work(t, found(t, seen), mostSteps, seen) })
 	}
 	switch {
 	case *duration > 0:
@@ -30,7 +47,7 @@ func TestTeams(t *testing.T) {
 		if err := flag.Set("rapid.seed", "0"); err != nil {
 			t.Fatal(err)
 		}
-		for end := time.Now().Add(*duration); time.Now().Before(end); {
+		for end := time.Now().Add(*duration / sorts); time.Now().Before(end); {
 			simulate(1, math.MaxInt)
 		}
 	case isSeedGiven():
@@ -61,12 +78,11 @@ func newTeam(t *rapid.T, stores *testbed.Stores, seen counts) *team {
 	}
 }
 
-func (m *team) work(t *rapid.T, mostSteps int) {
-	m.found(t)
+func work(t *rapid.T, actions []action, mostSteps int, seen counts) {
 	var lots []action
-	for _, a := range m.actions() {
+	for _, a := range actions {
 		lots = append(lots, slices.Repeat([]action{a}, a.weight)...)
-		m.counts[a.name] += 0 // An action that never happens must show too.
+		seen[a.name] += 0 // An action that never happens must show too.
 	}
 	t.Repeat(map[string]func(*rapid.T){"step": func(t *rapid.T) {
 		if mostSteps == 0 {
@@ -75,7 +91,7 @@ func (m *team) work(t *rapid.T, mostSteps int) {
 		a := drawFrom(t, lots)
 		t.Logf("== %s", a.name)
 		a.do(t)
-		m.counts[a.name]++
+		seen[a.name]++
 		mostSteps--
 	}})
 }

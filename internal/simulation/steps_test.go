@@ -38,15 +38,17 @@ func (c contents) holding(b build) contents {
 }
 
 // demand fails unless a run gave the oracle's verdict. It reports whether the run passed.
-func (m *team) demand(got answer, want verdict) bool {
+func (m *team) demand(got answer, want verdict) bool { return demand(m.t, m.counts, got, want) }
+
+func demand(t *rapid.T, seen counts, got answer, want verdict) bool {
 	passed := got.code == 0 && got.broken == nil
 	isWrong := func(rule string) bool { return !slices.Contains(want.broken, rule) }
 	isRightRefusal := got.code == 1 && got.broken != nil && !slices.ContainsFunc(got.broken, isWrong)
 	isRightPass := passed && (want.passes() || want.isOpen)
 	if !isRightRefusal && !isRightPass {
-		m.t.Fatalf("%s: exit %d, broken %v; the oracle finds broken %v\n%s", got.door, got.code, got.broken, want.broken, got.output)
+		t.Fatalf("%s: exit %d, broken %v; the oracle finds broken %v\n%s", got.door, got.code, got.broken, want.broken, got.output)
 	}
-	m.counts.addAnswer(got)
+	seen.addAnswer(got)
 	return passed
 }
 

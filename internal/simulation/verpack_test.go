@@ -85,6 +85,15 @@ func (v verpack) stamp(tag string, sees sight, reserves bool) answer {
 	return v.command("stamp", sees, "stamp", tag)
 }
 
+func (v verpack) allow(door string, args ...string) answer {
+	return v.run(door, v.repo.clone, "", nil, append([]string{"allow"}, args...)...)
+}
+
+// checkAsText gives the words that a person reads.
+func (v verpack) checkAsText(tag string) answer {
+	return v.run("check", v.repo.clone, "", nil, "check", tag)
+}
+
 func (v verpack) preCommit() answer {
 	return v.run("pre-commit", v.repo.clone, "", nil, "hook", "pre-commit", "--all")
 }
