@@ -10,12 +10,12 @@ import (
 
 func (d *drifter) actions() []action {
 	return []action{
-		{"release", 2, d.release},
+		{"release", 1, d.release},
 		{"let a helper keep its version", 2, d.freeHelper},
 		{"delete a helper", 2, d.deleteHelper},
 		{"backport", 2, d.backport},
 		{"fetch a fork's tag", 1, d.fetchForkTag},
-		{"widen the formula", 3, d.widenFormula},
+		{"widen the formula", 4, d.widenFormula},
 		{"forget the version", 1, d.slipping(d.forgetVersion)},
 		{"take a number again", 1, d.slipping(d.reuseNumber)},
 		{"lower the number", 1, d.slipping(d.lowerNumber)},

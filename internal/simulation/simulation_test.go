@@ -28,7 +28,7 @@ func TestTeams(t *testing.T) {
 }
 
 func TestHabits(t *testing.T) {
-	const quickTeams, quickSteps = 5, 10
+	const quickTeams, quickSteps = 5, 12
 	play(t, quickTeams, quickSteps, func(t *rapid.T, seen counts) []action {
 		return newDrifter(t, seen).actions()
 	})
