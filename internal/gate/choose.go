@@ -138,7 +138,7 @@ func (c chooser) lacking() (problems []Problem) {
 	for _, file := range c.files {
 		for _, held := range file.Numbers {
 			if held.Absent {
-				problem := RuleFiles.Errorf(`%s lacks its number; run "verpack stamp %s"`, file.File.Path, &c.Proposal.Version)
+				problem := RuleFiles.Errorf("%s lacks its number; %s", file.File.Path, c.wayToStamp(file.File.Path))
 				problems = append(problems, problem.At(file.File.Path, held.Line))
 			}
 		}
@@ -179,8 +179,8 @@ func (c chooser) inFile(held heldNumber) Settled {
 		return settled
 	}
 	settled.problems = []Problem{RuleFiles.Errorf(
-		`%s holds the number %s, which the layout cannot give %s; run "verpack stamp %[3]s"`,
-		held.path, held.number, &c.Proposal.Version).At(held.path, held.line)}
+		"%s holds the number %s, which the layout cannot give %s; %s",
+		held.path, held.number, &c.Proposal.Version, c.wayToStamp(held.path)).At(held.path, held.line)}
 	// With a value, the rule fits says so itself.
 	if limit := c.tally.layout.Spec().Max; settled.Value == nil && limit != nil && limit.Less(held.number.Whole) {
 		settled.problems = append(settled.problems,

@@ -31,6 +31,10 @@ type Evidence struct {
 	Doubts []Doubt
 	// Remarks is what the sources have to say themselves.
 	Remarks Findings
+
+	// Stamp and Deletion bear only on the advice. They are gathered where there is something to mend.
+	Stamp    Rehearsal
+	Deletion *Deletion
 }
 
 // Doubt is why a rule cannot be applied.

@@ -18,9 +18,9 @@ const (
 // Mode returns the occasion's row of the one table of modes. A row names only where it is less than strict.
 func (o Occasion) Mode() Mode {
 	mode := map[Occasion]Mode{
-		ForCheck:   {Unrecorded: Warn},
-		ForJob:     {},
-		ForRelease: {Pick: KeepOrRaise, Files: Skip, Companions: Warn},
+		ForCheck:   {Unrecorded: Warn, AdvisesDeletion: true},
+		ForJob:     {AdvisesDeletion: true},
+		ForRelease: {Pick: KeepOrRaise, Files: Skip, Companions: Warn, AdvisesDeletion: true},
 		ForStamp: {
 			Pick: KeepOrRaise, Files: Skip, Companions: Warn,
 			Unique: Skip, Order: Skip, Counters: Warn, Stores: Warn, Unrecorded: Warn,
@@ -51,6 +51,8 @@ type Mode struct {
 	Doubt      Treatment // something cannot be found out. To refuse is exit 2
 	Unrecorded Treatment // nothing will record a chosen number. To refuse is exit 2
 	Offline    bool
+	// AdvisesDeletion is true where a refused tag is told to go. The pre-push hook decides that for each tag.
+	AdvisesDeletion bool
 }
 
 // Stamps is true when the run writes the version files.

@@ -137,15 +137,14 @@ const BumpSubject Subject = "require-bump"
 
 // BumpRule is require-bump, for a branch that changes a path and may have raised the version or a number.
 // The path is empty where the branch changes nothing that counts.
-func BumpRule(path string, hasRisen bool) (found Findings) {
+func BumpRule(path string, hasRisen bool, wayOut string) (found Findings) {
 	if path == "" {
 		found.Show(RuleBase.Skipf("require-bump, since this branch changes nothing that counts").For(BumpSubject))
 		return found
 	}
 	found.Show(RuleBase.Checkf("this branch changes %s, so it must raise the version or a number", path).For(BumpSubject))
 	if !hasRisen {
-		found.Add(RuleBase.Errorf(`this branch changes %s and brings no higher version, which require-bump asks for; `+
-			`run "verpack bump patch --write"`, path))
+		found.Add(RuleBase.Errorf("this branch changes %s and brings no higher version, which require-bump asks for; %s", path, wayOut))
 	}
 	return found
 }

@@ -99,10 +99,11 @@ func (t *trial) builtVersion(app Built) []Problem {
 	}
 	if err == nil && version.CompareParts(&held, v) == 0 && !app.PartsOnly {
 		return []Problem{RuleBuilt.Warnf("%s has the version %s, whose label is not that of %s; "+
-			"if no versionNameSuffix explains that, stamp and build again", app.Name, text.Quote(app.Version), v)}
+			"if no versionNameSuffix explains that, %s", app.Name, text.Quote(app.Version), v,
+			t.wayToRebuild("stamp and build again"))}
 	}
-	return []Problem{RuleBuilt.Errorf("%s has the version %s, not %s; stamp, and then build again",
-		app.Name, text.Quote(app.Version), v)}
+	return []Problem{RuleBuilt.Errorf("%s has the version %s, not %s; %s",
+		app.Name, text.Quote(app.Version), v, t.wayToRebuild("stamp, and then build again"))}
 }
 
 // builtNumber takes the number of any counter in the pool, with any vars.
@@ -120,6 +121,7 @@ func (t *trial) builtNumber(app Built, l *layout.Layout, numbers Numbers) []Prob
 	if wanted == nil {
 		return nil // CI will give it, or the counter's own problem says why there is none.
 	}
-	return []Problem{RuleBuilt.Errorf("%s has the number %s, but that of %s is %s; stamp and build again, "+
-		"or find what changes it in the build script", app.Name, app.Number, &t.Proposal.Version, wanted)}
+	return []Problem{RuleBuilt.Errorf("%s has the number %s, but that of %s is %s; %s, "+
+		"or find what changes it in the build script", app.Name, app.Number, &t.Proposal.Version, wanted,
+		t.wayToRebuild("stamp and build again"))}
 }

@@ -39,14 +39,14 @@ func (t *trial) filesRules(l *layout.Layout, numbers Numbers) Findings {
 func (t *trial) agreementRule(l *layout.Layout, v *version.Version, numbers Numbers) Findings {
 	const mostForOneFile = 10
 	found := Found(Unreadable(t.Files)...)
-	wayOut := sync.OnceValue(func() string { return t.wayToAgree(v) })
+	wayPastTag := sync.OnceValue(func() string { return t.wayPastTag(v) })
 	for _, c := range t.Files {
 		problems := otherVersions(&c, l, v, numbers.main())
 		if number := numbers.of(c.File.CounterName()); number != nil {
 			problems = append(problems, otherNumbers(&c, l, v, *number)...)
 		}
 		for _, problem := range problems[:min(len(problems), mostForOneFile)] {
-			problem.Message += "; " + wayOut()
+			problem.Message += "; " + cmp.Or(wayPastTag(), t.wayToStamp(c.File.Path))
 			found.Add(problem.leftBehind(c.File))
 		}
 		found.Show(fileCheck(&c))
@@ -136,14 +136,19 @@ func Misspelled(file versionfile.Contents) Problem {
 	return problem
 }
 
-// wayToAgree does not advise to stamp a tag's version over a higher one, which is most likely the next release's.
-func (t *trial) wayToAgree(v *version.Version) string {
+// wayPastTag advises where the files agree on a version above their tag's, and is else empty.
+// That version is most likely the next release's, so no stamp is advised over it.
+func (t *trial) wayPastTag(v *version.Version) string {
 	held, found := Supplier(t.Files, t.Policy.Layout)
 	disagrees := func(c versionfile.Contents) bool { return !c.Agrees(&held.Version) }
 	allAgree := found && !slices.ContainsFunc(versionfile.Binding(t.Files), disagrees)
-	if allAgree && t.Own != nil && version.Compare(&held.Version, v) > 0 {
-		return fmt.Sprintf(`%s is the tag on this commit; to judge the files' version, run "verpack check %s"`,
-			t.Proposal.Tag, held.Version)
+	if !allAgree || t.Own == nil || version.Compare(&held.Version, v) <= 0 {
+		return ""
 	}
-	return fmt.Sprintf(`run "verpack stamp %s"`, v)
+	isReleased := func(r *Release) bool { return version.Alike(&r.Version, &held.Version) }
+	if slices.ContainsFunc(t.Others, isReleased) || HasError(Fit(t.Policy.Layout, &held.Version)) {
+		return "" // It cannot be the next release's.
+	}
+	return fmt.Sprintf(`%s is the tag on this commit; to judge the files' version, run "verpack check %s"`,
+		t.Proposal.Tag, held.Version)
 }

@@ -9,13 +9,19 @@ import (
 
 // ownersRefusals is what the tools and stores that read these files refuse, whatever the layout allows.
 // previous is nil where their order is not judged.
-func ownersRefusals(files []versionfile.Contents, v, previous *version.Version, numbers Numbers) (problems []Problem) {
+func (t *trial) ownersRefusals(files []versionfile.Contents, previous *version.Version, numbers Numbers) (problems []Problem) {
 	rules := map[versionfile.Ground]Rule{
 		versionfile.TooLarge: RuleFits, versionfile.OutOfOrder: RuleOrder, versionfile.Mismatch: RuleFiles,
 	}
 	for _, c := range files {
-		release := versionfile.Candidate{Version: v, Number: numbers.of(c.File.CounterName()), Previous: previous}
+		release := versionfile.Candidate{Version: &t.Proposal.Version, Number: numbers.of(c.File.CounterName()), Previous: previous}
 		for _, refusal := range c.Refusals(release) {
+			if refusal.IsStampable && t.Policy.Mode.Stamps() {
+				continue
+			}
+			if refusal.IsStampable {
+				refusal.Reason += "; " + t.wayToStamp(c.File.Path)
+			}
 			problem := rules[refusal.Ground].Errorf("%s: %s", c.File.Path, refusal.Reason).At(c.File.Path, refusal.Line)
 			if refusal.Warning {
 				problem.Severity = Warning
@@ -34,7 +40,7 @@ func (t *trial) ownersRule(numbers Numbers) Findings {
 	if t.Policy.Mode.JudgesVersion() && t.comparesPrevious() && !t.Proposal.IsDevelopment() {
 		previous = &t.Previous.Version
 	}
-	problems := ownersRefusals(t.Files, &t.Proposal.Version, previous, numbers)
+	problems := t.ownersRefusals(t.Files, previous, numbers)
 	for i := range problems {
 		if t.Policy.Mode.Stamps() && problems[i].Rule == RuleFiles {
 			problems[i].Severity = Warning // The rest can be stamped meanwhile.
@@ -45,7 +51,7 @@ func (t *trial) ownersRule(numbers Numbers) Findings {
 		if known.File.SkipNumber {
 			written = nil
 		}
-		problems = append(problems, ownersRefusals([]versionfile.Contents{known}, &t.Proposal.Version, nil, written)...)
+		problems = append(problems, t.ownersRefusals([]versionfile.Contents{known}, nil, written)...)
 	}
 	return Found(problems...)
 }

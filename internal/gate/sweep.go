@@ -87,3 +87,16 @@ func (s *Sweep) History(tag string) (*History, bool) {
 	}
 	return &History{tags: releases, Misses: s.misses}, true
 }
+
+// Higher returns the releases above a version: the pushed ones, highest first, and then the old ones.
+func (s *Sweep) Higher(v *version.Version) (higher []*Release) {
+	isHigher := func(r *Release) bool { return Compare(s.layout, &r.Version, v) > 0 }
+	for i := range s.old {
+		if isHigher(&s.old[i]) {
+			higher = append(higher, &s.old[i])
+		}
+	}
+	higher = append(higher, filter(s.pushed, isHigher)...)
+	slices.Reverse(higher)
+	return higher
+}

@@ -95,7 +95,11 @@ func (s span) judge(ctx context.Context, p *project.Project) (run.Result, error)
 	})
 	if p.Settings.RequireBump {
 		result.Checked = slices.DeleteFunc(result.Checked, func(c gate.Check) bool { return c.Answers == gate.BumpSubject })
-		result.Findings = gate.Join(result.Findings, gate.BumpRule(s.pathNeedingBump(p), hasRisen))
+		path, wayOut := s.pathNeedingBump(p), ""
+		if path != "" && !hasRisen {
+			wayOut = wayToBump(ctx, p, s.holdings(ctx, changes))
+		}
+		result.Findings = gate.Join(result.Findings, gate.BumpRule(path, hasRisen, wayOut))
 	}
 	result.Findings = result.Account(run.Asks(p, run.Request{}, "this branch brings nothing new there"))
 	return result, err

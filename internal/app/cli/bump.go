@@ -22,6 +22,7 @@ import (
 type bump struct {
 	part, by, to, label string
 	write               bool
+	last                run.Last // once the repository has been read
 }
 
 func bumpParts() []string {
@@ -60,10 +61,16 @@ The remote is asked where the clone may lack tags.`,
 				if from, err = b.start(command.Context(), a, p); err != nil {
 					return err
 				}
+			} else {
+				b.last = run.AtHand(command.Context(), p)
 			}
 			next, err := b.apply(from)
 			if err != nil {
 				return err
+			}
+			if tag := b.last.Taken(p.Settings.Policy.Layout, &next); tag != "" {
+				warning := gate.RuleUnique.Warnf("%s is already tagged as %s; for a new release, bump from that version", &next, tag)
+				a.say(a.style.Problems([]gate.Problem{warning}))
 			}
 			return finishBump(command.Context(), a, p, b.write, from, next)
 		}),
@@ -100,6 +107,7 @@ func (b *bump) start(ctx context.Context, a *app, p *project.Project) (string, e
 	if err != nil {
 		return "", err
 	}
+	b.last = last
 	a.say(a.style.Problems(last.Warnings))
 	if b.part != "auto" {
 		return last.Spelled, nil

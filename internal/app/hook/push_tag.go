@@ -20,7 +20,8 @@ func (all *push) judge(ctx context.Context, tag pushedTag) (problems []gate.Prob
 	if today.Naming.Ignores(tag.Name) {
 		return nil, false, nil
 	}
-	problems, fault := all.judgeAtItsCommit(ctx, tag)
+	judged := &run.Case{}
+	problems, fault := all.judgeAtItsCommit(ctx, tag, judged)
 	naming, _ := today.Naming.Resolve(tag.Name)
 	v, isVersion := naming.Read(tag.Name)
 	if fault != nil && (!isVersion || errors.Is(fault, repo.ErrNoCommit)) || fault == nil && problems == nil {
@@ -41,10 +42,31 @@ func (all *push) judge(ctx context.Context, tag pushedTag) (problems []gate.Prob
 	if fault != nil && isHistory {
 		return []gate.Problem{gate.RuleFiles.Errorf("%v", fault)}, true, nil
 	}
+	if !isHistory && slices.ContainsFunc(problems, gate.Problem.IsOfTag) {
+		all.deletion(ctx, tag, judged).AddTo(problems)
+	}
 	return problems, isHistory, fault
 }
 
-func (all *push) judgeAtItsCommit(ctx context.Context, tag pushedTag) ([]gate.Problem, error) {
+// deletion returns the advice to delete a refused tag, or nil. A push can name a tag that the clone does not have.
+func (all *push) deletion(ctx context.Context, tag pushedTag, judged *run.Case) *gate.Deletion {
+	if judged.History == nil || all.isMoved(tag) || !all.isInClone(tag) {
+		return nil
+	}
+	sweep, err := all.sweep(judged.Naming, judged.Policy)
+	if err != nil || all.ledger.MayBeBuiltOn(ctx, tag.Peeled, sweep.Higher(&judged.Proposal.Version)) {
+		return nil
+	}
+	return &gate.Deletion{Tag: tag.Name, MayBePushed: !gitdata.IsZero(tag.replaces)}
+}
+
+func (all *push) isInClone(tag pushedTag) bool {
+	tags, _ := all.today.Repo.Tags() // They have been read before.
+	return slices.ContainsFunc(tags, func(local repo.Tag) bool { return local.Name == tag.Name && local.Object == tag.Object })
+}
+
+// judgeAtItsCommit fills in the case as far as it gets.
+func (all *push) judgeAtItsCommit(ctx context.Context, tag pushedTag, c *run.Case) ([]gate.Problem, error) {
 	files, err := tree.At(all.ledger.Objects, tag.Peeled)
 	if err != nil {
 		return nil, err
@@ -58,7 +80,7 @@ func (all *push) judgeAtItsCommit(ctx context.Context, tag pushedTag) ([]gate.Pr
 	}
 	naming := then.Settings.Naming
 	naming.Ignore = slices.Concat(naming.Ignore, all.today.Settings.Naming.Ignore)
-	c := run.Case{
+	*c = run.Case{
 		Project: then, Policy: then.Settings.Policy.For(gate.ForPush.Mode()), Ledger: all.ledger, Heads: []repo.ID{tag.Peeled},
 	}
 	var problems []gate.Problem

@@ -14,6 +14,7 @@ import (
 	"github.com/verpack/verpack/internal/model/text"
 	"github.com/verpack/verpack/internal/sources/ledger"
 	"github.com/verpack/verpack/internal/sources/places"
+	"github.com/verpack/verpack/internal/sources/project"
 )
 
 // facts is all that was gathered for a case.
@@ -21,6 +22,8 @@ type facts struct {
 	gate.Evidence
 	standing *gate.Standing
 	reserved map[string]bool // the names of the remote's reservations
+	// deletionFor is for problems that only the plan finds. It reads history, so it waits until there are some.
+	deletionFor func([]gate.Problem) *gate.Deletion
 }
 
 // gather does all the reading for a verdict. Each source returns values. The ledger only caches what it has read.
@@ -46,7 +49,7 @@ func (c *Case) gather(ctx context.Context) (f facts, err error) {
 	if err != nil {
 		return f, err
 	}
-	unlisted, ofUnlisted, err := c.unlistedFiles()
+	unlisted, ofUnlisted, err := unlistedFiles(c.Project, c.Policy.Mode)
 	if err != nil {
 		return f, err
 	}
@@ -66,7 +69,10 @@ func (c *Case) gather(ctx context.Context) (f facts, err error) {
 	if c.Survey != nil {
 		f.Remarks = gate.Join(f.Remarks, c.Survey(ctx, c, s))
 	}
-	return c.withNumberFacts(ctx, f)
+	if f, err = c.withNumberFacts(ctx, f); err != nil {
+		return f, err
+	}
+	return c.withWaysOut(ctx, f), nil
 }
 
 // withNumberFacts is a second round, for what is looked up by the proposal's numbers. The gate says which those may be.
@@ -261,11 +267,11 @@ func (c *Case) commitsSinceStable(s *gate.Standing) (*gate.Commits, error) {
 }
 
 // unlistedFiles returns the files that a stamp writes where none are listed: the known ones with a literal version.
-func (c *Case) unlistedFiles() (files []versionfile.Contents, remarks gate.Findings, err error) {
-	if !c.Policy.Mode.Stamps() || c.Project.ListsFiles() {
+func unlistedFiles(p *project.Project, mode gate.Mode) (files []versionfile.Contents, remarks gate.Findings, err error) {
+	if !mode.Stamps() || p.ListsFiles() {
 		return nil, remarks, nil
 	}
-	files, err = c.Project.ReadVersionFiles()
+	files, err = p.ReadVersionFiles()
 	files = slices.DeleteFunc(files, func(file versionfile.Contents) bool { return file.VersionFault != nil })
 	for i, file := range files {
 		if file.NumberFault != nil {

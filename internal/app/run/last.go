@@ -7,6 +7,8 @@ import (
 
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/git/repo"
+	"github.com/verpack/verpack/internal/model/layout"
+	"github.com/verpack/verpack/internal/model/version"
 	"github.com/verpack/verpack/internal/sources/ledger"
 	"github.com/verpack/verpack/internal/sources/project"
 )
@@ -16,6 +18,29 @@ type Last struct {
 	Spelled  string   // as after the prefix, or 0.0.0
 	Messages []string // of the commits since
 	Warnings []gate.Problem
+	releases []*gate.Release // all, in HEAD's history or not
+}
+
+// Taken returns the tag that has this version already, or "".
+func (l Last) Taken(by *layout.Layout, v *version.Version) string {
+	for _, r := range l.releases {
+		if gate.Compare(by, &r.Version, v) == 0 || !v.HasBuild() && version.Alike(&r.Version, v) {
+			return r.Tag
+		}
+	}
+	return ""
+}
+
+// AtHand has only the clone's own releases, for a command that needs no repository and asks no remote.
+func AtHand(ctx context.Context, p *project.Project) Last {
+	source := p.Source()
+	source.Network = ledger.Never
+	known, err := ledger.Open(ctx, source)
+	if err != nil {
+		return Last{}
+	}
+	releases, _ := known.Releases(p.Settings.Naming, p.Settings.Policy.Layout) // They could only give a warning.
+	return Last{releases: releases}
 }
 
 // LastRelease finds it, and reads no message.
@@ -40,8 +65,10 @@ func last(ctx context.Context, p *project.Project, stable bool) (Last, error) {
 		return Last{}, err
 	}
 	slices.Reverse(releases)
-	releases = slices.DeleteFunc(releases, func(r *gate.Release) bool { return stable && !r.Version.IsStable() })
-	return repo.WithFetch(ctx, known.Objects, func() (Last, error) { return lastIn(p, known, head, releases, stable) })
+	bases := slices.DeleteFunc(slices.Clone(releases), func(r *gate.Release) bool { return stable && !r.Version.IsStable() })
+	found, err := repo.WithFetch(ctx, known.Objects, func() (Last, error) { return lastIn(p, known, head, bases, stable) })
+	found.releases = releases
+	return found, err
 }
 
 func lastIn(

@@ -27,9 +27,11 @@ type plan struct {
 
 func (c *Case) plan(report *gate.Report, f facts) (planned plan, err error) {
 	if c.stamps() {
-		if planned, err = c.planStamp(report, slices.Concat(f.Files, f.Unlisted)); err != nil {
-			return plan{}, err
+		if c.Project.IsBare() {
+			return plan{}, errors.New("a bare repository has no files to stamp; run verpack in a checkout")
 		}
+		planned = c.planStamp(report, slices.Concat(f.Files, f.Unlisted), tree.Folder(c.Project.Root, nil))
+		f.deletionFor(planned.Problems).AddTo(planned.Problems)
 	}
 	if c.Reserve != "" {
 		refs, found := c.planReservations(report, f.reserved)
@@ -87,10 +89,7 @@ type stamp struct {
 }
 
 // planStamp puts a passed version into the version files. A file that cannot take it is a problem.
-func (c *Case) planStamp(report *gate.Report, files []versionfile.Contents) (planned plan, err error) {
-	if c.Project.IsBare() {
-		return plan{}, errors.New("a bare repository has no files to stamp; run verpack in a checkout")
-	}
+func (c *Case) planStamp(report *gate.Report, files []versionfile.Contents, in tree.Files) (planned plan) {
 	if len(files) == 0 {
 		planned.Add(gate.RuleFiles.Errorf("there is no version file with a literal version to stamp; list one in files"))
 	}
@@ -98,7 +97,7 @@ func (c *Case) planStamp(report *gate.Report, files []versionfile.Contents) (pla
 	byPath := map[string]*stamp{} // Two entries can lead to one file, which then takes both stamps.
 	for _, contents := range files {
 		file := contents.File
-		loaded, fault := load(c.Project.Root, contents)
+		loaded, fault := load(in, contents)
 		if fault == nil && byPath[loaded.Path] == nil {
 			byPath[loaded.Path] = &stamp{file: loaded}
 			stamps = append(stamps, byPath[loaded.Path])
@@ -124,16 +123,16 @@ func (c *Case) planStamp(report *gate.Report, files []versionfile.Contents) (pla
 		planned.Note(fmt.Sprintf("the files hold %s already", report.Proposal.Version))
 	}
 	planned.Show(gate.RuleFiles.Checkf("the stamp changes %s", text.Count(len(planned.files), "file")).For("stamp"))
-	return planned, nil
+	return planned
 }
 
 // load reads a file that is to be stamped, wherever its links lead within the repository.
-func load(root string, contents versionfile.Contents) (safewrite.File, *versionfile.Fault) {
+func load(in tree.Files, contents versionfile.Contents) (safewrite.File, *versionfile.Fault) {
 	name := contents.File.Path
 	if contents.VersionFault != nil && contents.File.Glob == name {
 		return safewrite.File{}, contents.VersionFault // The glob matches nothing.
 	}
-	file, err := tree.Folder(root, nil).Stat(name)
+	file, err := in.Stat(name)
 	if err != nil {
 		return safewrite.File{}, places.Fault(err)
 	}
@@ -141,7 +140,7 @@ func load(root string, contents versionfile.Contents) (safewrite.File, *versionf
 	if err != nil {
 		return safewrite.File{}, places.Fault(err)
 	}
-	return safewrite.File{Name: name, Path: file.Path, Content: content}, nil
+	return safewrite.File{Name: name, Path: cmp.Or(file.Path, name), Content: content}, nil
 }
 
 func (s *stamp) add(entry versionfile.File, values versionfile.Values, lists []versionfile.File) *versionfile.Fault {

@@ -127,6 +127,8 @@ type Refusal struct {
 	Line    int
 	Reason  string
 	Warning bool
+	// IsStampable is true when a stamp mends it. Reason then has no advice.
+	IsStampable bool
 }
 
 // Candidate is a release as owners judge it.
@@ -280,7 +282,8 @@ func (l limit) ofMatch(release Candidate, follows bool) Refusal {
 			"set follow: true to have it stamped too", held, v)
 	case l.owner == msix && hasLeadingZero(l.value) && version.CompareParts(&held, v) == 0:
 		refusal.Warning = !follows
-		refusal.Reason = fmt.Sprintf(`Windows takes no leading zero, as in %s; run "verpack stamp %s"`, l.value, v)
+		refusal.IsStampable = true
+		refusal.Reason = "Windows takes no leading zero, as in " + l.value
 	}
 	return refusal
 }

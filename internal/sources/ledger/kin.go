@@ -57,6 +57,28 @@ func (l *Ledger) findDescendants(kin gate.Kin, s *gate.Standing) (err error) {
 	return nil
 }
 
+// MayBeBuiltOn is true when one of some releases has a commit in its history, or when that cannot be found out.
+// The last is tried first, since the lowest of the higher releases mostly settles it in a few steps.
+func (l *Ledger) MayBeBuiltOn(ctx context.Context, commit repo.ID, releases []*gate.Release) bool {
+	if len(releases) == 0 {
+		return false
+	}
+	isInAny := func(releases []*gate.Release) bool {
+		contains, err := repo.WithFetch(ctx, l.Objects, func() (_ bool, err error) {
+			heads := make([]repo.ID, len(releases))
+			for i, r := range releases {
+				if heads[i], err = l.Peel(r.Index); err != nil {
+					return false, err
+				}
+			}
+			return l.Objects.Ancestry(heads...).Contains(commit)
+		})
+		return contains || err != nil
+	}
+	last := len(releases) - 1
+	return isInAny(releases[last:]) || isInAny(releases[:last])
+}
+
 // Newer returns those of some releases that were tagged after the proposal's own tag, outside its history.
 // What cannot be read, or has no date, does not count as newer.
 func (l *Ledger) Newer(ctx context.Context, own *gate.Release, releases []*gate.Release) []*gate.Release {
