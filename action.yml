@@ -13,10 +13,13 @@ inputs:
   working-directory:
     description: the folder to run in
   token:
-    description: lists the repository's tags, and uploads
+    description: lists and creates the repository's tags, and uploads
     default: ${{ github.token }}
   stamp:
     description: after a pass, write the version and its number into the version files
+    default: "false"
+  create-tag:
+    description: after a pass, create the release's tag on the remote, at the checked-out commit
     default: "false"
   artifact:
     description: after a pass, write the version, number and layout as JSON to this path
@@ -121,6 +124,10 @@ outputs:
     description: the highest build number that App Store Connect has
   directory:
     description: the package's folder, from the repository's root
+  tagged:
+    description: true if the run passed, and this commit has the release's tag now
+  releases:
+    description: those releases, as a JSON list with tag, version, number and directory
   changed:
     description: with base, true if the branch brings a new version or number
 

@@ -10,10 +10,13 @@ inputs:
   working-directory:
     description: the folder to run in
   token:
-    description: lists the repository's tags, and uploads
+    description: lists and creates the repository's tags, and uploads
     default: ${{ github.token }}
   stamp:
     description: after a pass, write the version and its number into the version files
+    default: "false"
+  create-tag:
+    description: after a pass, create the release's tag on the remote, at the checked-out commit
     default: "false"
   artifact:
     description: after a pass, write the version, number and layout as JSON to this path
@@ -139,6 +142,12 @@ outputs:
   directory:
     description: the package's folder, from the repository's root
     value: ${{ steps.verpack.outputs.directory }}
+  tagged:
+    description: true if the run passed, and this commit has the release's tag now
+    value: ${{ steps.verpack.outputs.tagged }}
+  releases:
+    description: those releases, as a JSON list with tag, version, number and directory
+    value: ${{ steps.verpack.outputs.releases }}
   changed:
     description: with base, true if the branch brings a new version or number
     value: ${{ steps.verpack.outputs.changed }}
@@ -156,6 +165,7 @@ runs:
         INPUT_WORKING_DIRECTORY: ${{ inputs.working-directory }}
         INPUT_TOKEN: ${{ inputs.token }}
         INPUT_STAMP: ${{ inputs.stamp }}
+        INPUT_CREATE_TAG: ${{ inputs.create-tag }}
         INPUT_ARTIFACT: ${{ inputs.artifact }}
         INPUT_UPLOAD: ${{ inputs.upload }}
         INPUT_FAIL: ${{ inputs.fail }}

@@ -204,7 +204,7 @@ func (t *trial) approvedRule() (found Findings) {
 // unrecordedRule objects to a next number for a tag that exists: no commit will hold it, so it would be given again.
 func (t *trial) unrecordedRule(counters []Settled) []Problem {
 	for _, counter := range counters {
-		if !t.Proposal.Exists || !counter.isUncommitted || t.Kept[counter.Name] || t.ReserveKey != "" && counter.IsReservable() {
+		if !t.Proposal.Exists && !t.WillTag || !counter.isUncommitted || t.Kept[counter.Name] || t.ReserveKey != "" && counter.IsReservable() {
 			continue
 		}
 		wayOut := "stamp and commit before you tag, reserve it, or name the store"
@@ -212,7 +212,7 @@ func (t *trial) unrecordedRule(counters []Settled) []Problem {
 			wayOut = "stamp and commit before you tag, reserve it, record it with the Action's upload, " +
 				"name the store, or give the store's latest number as floor"
 		}
-		return []Problem{RuleUnique.Warnf("%s exists and does not hold the number %s%s, so that number would be given again; %s",
+		return []Problem{RuleUnique.Warnf("the commit of %s does not hold the number %s%s, so that number would be given again; %s",
 			t.Proposal.Tag, counter.Number, forCounter(counter.Name), wayOut)}
 	}
 	return nil

@@ -24,6 +24,8 @@ type Evidence struct {
 	Earlier Earlier
 	// ReserveKey is the key that the numbers will be reserved under, or "".
 	ReserveKey string
+	// WillTag is true when the run tags the proposal's commit as it is, whatever it stamps.
+	WillTag bool
 	// Kept is the counters whose chosen number something other than a commit will record, such as a store.
 	Kept map[string]bool
 
@@ -32,9 +34,8 @@ type Evidence struct {
 	// Remarks is what the sources have to say themselves.
 	Remarks Findings
 
-	// Stamp and Deletion bear only on the advice. They are gathered where there is something to mend.
-	Stamp    Rehearsal
-	Deletion *Deletion
+	// Stamp bears only on the advice. It is gathered where there is something to mend.
+	Stamp Rehearsal
 }
 
 // Doubt is why a rule cannot be applied.

@@ -24,7 +24,6 @@ func Judge(s *Standing, evidence Evidence) (Report, error) {
 		return Report{}, err
 	}
 	if !report.OK() {
-		t.Deletion.AddTo(report.Problems)
 		return report, nil
 	}
 	mode := t.Policy.Mode
@@ -33,7 +32,6 @@ func Judge(s *Standing, evidence Evidence) (Report, error) {
 		return Report{}, errors.New(unrecorded[0].Message)
 	}
 	report.Findings = Join(report.Findings, mode.Companions.apply(t.companionRule(report.Layout, settled.numbers)), Found(unrecorded...))
-	t.Deletion.AddTo(report.Problems)
 	return report, nil
 }
 

@@ -8,6 +8,7 @@ const (
 	ForCheck   Occasion = "check"   // verpack check
 	ForJob     Occasion = "job"     // the Action
 	ForRelease Occasion = "release" // the Action with stamp: all rules, and then the files are written
+	ForTag     Occasion = "tag"     // verpack release: all rules, and then the files, a commit and the tag
 	ForStamp   Occasion = "stamp"   // verpack stamp
 	ForCommit  Occasion = "commit"  // the pre-commit hook
 	ForPush    Occasion = "push"    // the pre-push hook
@@ -21,6 +22,7 @@ func (o Occasion) Mode() Mode {
 		ForCheck:   {Unrecorded: Warn, AdvisesDeletion: true},
 		ForJob:     {AdvisesDeletion: true},
 		ForRelease: {Pick: KeepOrRaise, Files: Skip, Companions: Warn, AdvisesDeletion: true},
+		ForTag:     {Pick: KeepOrRaise, Files: Skip, Unrecorded: Warn}, // JudgeStamped judges the files.
 		ForStamp: {
 			Pick: KeepOrRaise, Files: Skip, Companions: Warn,
 			Unique: Skip, Order: Skip, Counters: Warn, Stores: Warn, Unrecorded: Warn,

@@ -35,6 +35,15 @@ func (t *trial) filesRules(l *layout.Layout, numbers Numbers) Findings {
 	return found
 }
 
+// JudgeStamped holds the files, as a stamp leaves them, to a passed release. It tells only of what would refuse it.
+func JudgeStamped(s *Standing, passed *Report, files []versionfile.Contents) (problems []Problem) {
+	stamped := *s
+	stamped.Proposal, stamped.Policy.Mode = *passed.Proposal, ForCheck.Mode()
+	t := newTrial(&stamped, Evidence{Files: files, Stamp: Rehearsal{Advice: "correct that by hand, and commit it"}})
+	found := Join(t.agreementRule(passed.Layout, &t.Proposal.Version, passed.Numbers), t.ownersRule(passed.Numbers))
+	return filter(found.Problems, Problem.IsError)
+}
+
 // agreementRule does not compare a counter that has no number.
 func (t *trial) agreementRule(l *layout.Layout, v *version.Version, numbers Numbers) Findings {
 	const mostForOneFile = 10

@@ -71,7 +71,20 @@ func (t *trial) uniqueRule(rivals *rivals) (found Findings) {
 	if rivals.tie != nil {
 		found.Add(t.tie(rivals))
 	}
+	if t.Proposal.Exists || t.WillTag {
+		found.Add(t.SharedCommit()...)
+	}
 	return found
+}
+
+// SharedCommit warns where the proposal's commit is that of the last stable release too. The tag is then mostly misplaced.
+func (s *Standing) SharedCommit() []Problem {
+	last := s.LastStable()
+	if last == nil || last.Commit == "" || last.Commit != s.Proposal.Commit || !s.Proposal.Version.IsStable() {
+		return nil
+	}
+	return []Problem{RuleUnique.Warnf("%s is on the very commit of %s, so it releases nothing new; "+
+		"if that is not meant, tag the commit that has the changes", s.Proposal.Tag, last.Tag)}
 }
 
 // tie is the problem that the formula gives another release the proposal's number.

@@ -150,6 +150,14 @@ func (s *Standing) Lower(most int) []*Release {
 	return slices.Concat(below.ranks...)
 }
 
+// LastStable returns the highest stable release below the proposal, or nil.
+func (s *Standing) LastStable() *Release {
+	if s.Previous == nil || s.Previous.Version.IsStable() {
+		return s.Previous
+	}
+	return s.highestOf(s.Others, func(r *Release) bool { return r.Version.IsStable() && s.isLower(r) })
+}
+
 // StableBelow returns the stable releases below the proposal, highest first.
 func (s *Standing) StableBelow() []*Release {
 	return s.descending(filter(s.Others, func(r *Release) bool { return r.Version.IsStable() && s.isLower(r) }))

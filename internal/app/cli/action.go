@@ -72,6 +72,12 @@ func readInputs(a *app, options project.Options) (step, error) {
 	if isOn("upload", "false") {
 		request.Upload = site.Releases(options.Access)
 	}
+	if isOn("create-tag", "false") {
+		request.Tagging = &run.Tagging{}
+		if github.IsOpenRequest(a.process.Env.Get) {
+			request.Tagging.Withheld = "this run is for a pull request"
+		}
+	}
 	fail := isOn("fail", "true")
 	var err error
 	request.Reserve, err = reservationKey(input("reserve"), a.process.Env.Get("GITHUB_RUN_ID"))

@@ -110,7 +110,7 @@ output holds only the answer.`,
 			root.AddCommand(command)
 		}
 	}
-	group("Releases:", initCommand(a), checkCommand(a), stampCommand(a), bumpCommand(a), allowCommand(a), auditCommand(a),
+	group("Releases:", initCommand(a), checkCommand(a), releaseCommand(a), stampCommand(a), bumpCommand(a), allowCommand(a), auditCommand(a),
 		hookCommand(a), actionCommand(a))
 	group("Numbers:", packCommand(a), unpackCommand(a), explainCommand(a), layoutsCommand(a), boundsCommand(a))
 	group("Versions:", compareCommand(a), sortCommand(a), validateCommand(a), satisfiesCommand(a), resolveCommand(a))

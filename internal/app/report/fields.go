@@ -61,6 +61,7 @@ func Fields(r run.Result) []Field {
 		{"counters", counters(r.Report), true},
 		value("google-play-number", store("google-play")), value("app-store-number", store("app-store")),
 		value("directory", directory), changed,
+		flag("tagged", r.Tagged), {"releases", string(bytes.TrimSpace(Line(listed(r.Releases)))), true},
 	}
 }
 

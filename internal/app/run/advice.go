@@ -15,16 +15,10 @@ import (
 	"github.com/verpack/verpack/internal/sources/project"
 )
 
-// withWaysOut is the last round of gathering: it finds out which advice would work. A pass reads nothing for it.
-func (c *Case) withWaysOut(ctx context.Context, f facts) facts {
+// withRehearsal is the last round of gathering: it finds out whether a stamp would work. A pass reads nothing for it.
+func (c *Case) withRehearsal(f facts) facts {
 	if !c.Policy.Mode.Stamps() && gate.MayAdviseStamp(f.standing, f.Evidence) {
 		f.Stamp = gate.Rehearsal{Advice: c.stampAdvice(&f.standing.Proposal), Obstacles: c.stampObstacles(f)}
-	}
-	f.deletionFor = func(problems []gate.Problem) *gate.Deletion { return c.deletion(ctx, f, problems) }
-	if c.mayAdviseDeletion(f) {
-		if report, err := gate.Judge(f.standing, f.Evidence); err == nil {
-			f.Deletion = f.deletionFor(report.Problems)
-		}
 	}
 	return f
 }
@@ -47,7 +41,8 @@ func (c *Case) stampObstacles(f facts) []gate.Problem {
 	case !report.IsRelease():
 		return slices.DeleteFunc(report.Problems, func(p gate.Problem) bool { return !p.IsError() })
 	}
-	return c.planStamp(&report, slices.Concat(f.Files, unlisted), c.Project.Files).Problems
+	_, planned := c.planStamp(&report, slices.Concat(f.Files, unlisted), c.Project.Files)
+	return planned.Problems
 }
 
 // stampAdvice words the command so that it reaches this project, with these settings.
@@ -81,13 +76,10 @@ func withSettings(p *project.Project, command string) string {
 	return fmt.Sprintf(`run "%s"`, command)
 }
 
-func (c *Case) mayAdviseDeletion(f facts) bool {
-	return c.Occasion.Mode().AdvisesDeletion && f.standing.HasOwnTag()
-}
-
 // deletion returns the advice to delete the proposal's tag for these problems, or nil where that may undo a sound release.
 func (c *Case) deletion(ctx context.Context, f facts, problems []gate.Problem) *gate.Deletion {
-	if !c.mayAdviseDeletion(f) || !slices.ContainsFunc(problems, gate.Problem.IsOfTag) || c.hasUncommittedValues() {
+	mayAdvise := c.Policy.Mode.AdvisesDeletion && f.standing.HasOwnTag()
+	if !mayAdvise || !slices.ContainsFunc(problems, gate.Problem.IsOfTag) || c.hasUncommittedValues() {
 		return nil
 	}
 	known, standing := c.Ledger, f.standing

@@ -34,6 +34,8 @@ type Case struct {
 	Listing  places.Listing // the listed files
 	Follower *Follower      // that read them; may be nil
 
+	isOneOfSeveral bool // the run is about other packages too
+
 	// These are asked for once, however often a lost race has the case judged again.
 	stores       stores
 	built        []builtApp
@@ -73,11 +75,19 @@ func isIgnoredName(naming tagname.Naming, tag string) bool {
 	return problems != nil && naming.Ignores(tag)
 }
 
-// newCase begins a case at the right commit, with the files and settings of that commit. The caller must wait for its stores.
+// newCase begins a case at the right commit, with the files and settings of that commit.
 func newCase(ctx context.Context, p *project.Project, request Request) (*Case, error) {
 	head, err := p.Head()
 	if err != nil {
 		return nil, err
+	}
+	if request.tagsClone() {
+		if p, err = asCommitted(p); err != nil {
+			return nil, err
+		}
+	}
+	if request.tagsRemote() && p.Remote() == nil {
+		return nil, errors.New("create-tag makes the tag on the remote, and there is none called origin; check the repository out first")
 	}
 	commit := head
 	if request.isForEventTag() && request.Event.Commit != "" || head == "" {
@@ -128,21 +138,29 @@ func atEvent(ctx context.Context, p *project.Project, tag string, id repo.ID) (*
 	return then, err
 }
 
-// propose completes the case with its tags, its proposal and its files. It returns problems where there is no proposal.
-func (c *Case) propose(ctx context.Context) ([]gate.Problem, error) {
+// propose completes the case with its tags, its proposal and its files.
+// Where there is no proposal, it returns the findings that end the case, and else nil.
+func (c *Case) propose(ctx context.Context) (*gate.Findings, error) {
 	commit := c.Heads[0]
 	proposed, err := c.named()
 	if err != nil || proposed.problems != nil {
-		return proposed.problems, err
+		return new(gate.Found(proposed.problems...)), err
 	}
 	if err := c.openLedger(ctx, proposed); err != nil {
 		return nil, err
 	}
-	if proposed.version() == nil {
+	if proposed.version() == nil && c.Tagging != nil {
+		proposed, err = c.findUntagged(ctx)
+	} else if proposed.version() == nil {
 		proposed, err = c.find(ctx, commit)
-		if err != nil || proposed.problems != nil {
-			return proposed.problems, err
-		}
+	}
+	switch {
+	case err != nil || proposed.problems != nil:
+		return new(gate.Found(proposed.problems...)), err
+	case proposed.idle != "":
+		found := Skipped(c.Project, c.Request, proposed.idle)
+		found.Note(fmt.Sprintf("there is nothing to release%s, since %s", inFolder(c.Project), proposed.idle))
+		return &found, nil
 	}
 	c.Proposal, c.Naming = proposed.Proposal, proposed.naming
 	c.Proposal.Commit, c.Proposal.Exists = c.Ledger.CommitOf(commit), c.isForEventTag()
@@ -159,9 +177,16 @@ func (c *Case) propose(ctx context.Context) ([]gate.Problem, error) {
 	return nil, nil
 }
 
+func inFolder(p *project.Project) string {
+	if p.Home() == "." {
+		return ""
+	}
+	return " in " + p.Home()
+}
+
 func (c *Case) openLedger(ctx context.Context, proposed proposal) (err error) {
 	source := c.Project.Source()
-	source.Proposal, source.Commit = proposed.version(), c.Heads[0]
+	source.Proposal, source.Commit, source.IsFinal = proposed.version(), c.Heads[0], c.Tagging != nil
 	if source.Proposal != nil {
 		source.Naming = proposed.naming
 	}

@@ -22,8 +22,6 @@ type facts struct {
 	gate.Evidence
 	standing *gate.Standing
 	reserved map[string]bool // the names of the remote's reservations
-	// deletionFor is for problems that only the plan finds. It reads history, so it waits until there are some.
-	deletionFor func([]gate.Problem) *gate.Deletion
 }
 
 // gather does all the reading for a verdict. Each source returns values. The ledger only caches what it has read.
@@ -61,7 +59,7 @@ func (c *Case) gather(ctx context.Context) (f facts, err error) {
 		Files: listing.Files, Locks: c.Project.UnlistedLocks(listing.Files), Unlisted: unlisted,
 		Built: builtEvidence(c.built, listing.Files), Commits: commits,
 		Kin: kin, Past: past.Past, Records: records, Earlier: gate.Earlier{Artifact: past.artifact},
-		ReserveKey: c.Reserve, Kept: c.keptCounters(records, listing.Files),
+		ReserveKey: c.Reserve, WillTag: c.tagsRemote(), Kept: c.keptCounters(s, records, listing.Files),
 		Doubts: slices.Concat(kinDoubts, lossDoubts),
 		Remarks: gate.Join(c.remarks, gate.Found(c.Ledger.Warnings...), past.remarks, ofCommits,
 			gate.Found(listing.Warnings()...), c.remarksOnTags(s), ofUnlisted),
@@ -72,7 +70,7 @@ func (c *Case) gather(ctx context.Context) (f facts, err error) {
 	if f, err = c.withNumberFacts(ctx, f); err != nil {
 		return f, err
 	}
-	return c.withWaysOut(ctx, f), nil
+	return c.withRehearsal(f), nil
 }
 
 // withNumberFacts is a second round, for what is looked up by the proposal's numbers. The gate says which those may be.
@@ -101,7 +99,12 @@ func (c *Case) place() (_ *gate.Standing, err error) {
 			return nil, err
 		}
 	}
-	return gate.Place(c.Proposal, history, c.Policy), nil
+	s := gate.Place(c.Proposal, history, c.Policy)
+	c.spell(s, &s.Proposal, nil)
+	if last := s.LastStable(); last != nil && last.Commit == "" && (s.Proposal.Exists || c.Tagging != nil) && c.History == nil {
+		last.Commit, _ = c.Ledger.Peel(last.Index) // It can only give a warning.
+	}
+	return s, nil
 }
 
 func (c *Case) kin(ctx context.Context, s *gate.Standing) (gate.Kin, []gate.Doubt, error) {
@@ -282,8 +285,8 @@ func unlistedFiles(p *project.Project, mode gate.Mode) (files []versionfile.Cont
 	return files, remarks, err
 }
 
-// keptCounters returns those whose chosen number a store, an upload or the user's own floor will record.
-func (c *Case) keptCounters(stores []gate.Record, files []versionfile.Contents) map[string]bool {
+// keptCounters returns those whose chosen number a store, an upload, a new tag or the user's own floor will record.
+func (c *Case) keptCounters(s *gate.Standing, stores []gate.Record, files []versionfile.Contents) map[string]bool {
 	rules := c.Policy.Counters
 	isStored := func(counter string) bool {
 		return slices.ContainsFunc(stores, func(r gate.Record) bool { return rules.Pool(r.Counter) == rules.Pool(counter) })
@@ -292,6 +295,7 @@ func (c *Case) keptCounters(stores []gate.Record, files []versionfile.Contents) 
 	for _, file := range files {
 		kept[file.File.CounterName()] = isStored(file.File.CounterName())
 	}
-	kept[gate.Main] = isStored(gate.Main) || c.Upload != nil || c.Project.IsGiven("floor")
+	isInNewTag := c.Tagging != nil && !s.Proposal.Exists && c.habit(s).CarriesNumber
+	kept[gate.Main] = isStored(gate.Main) || isInNewTag || c.Upload != nil || c.Project.IsGiven("floor")
 	return kept
 }

@@ -3,7 +3,6 @@ package run
 import (
 	"context"
 	"slices"
-	"strings"
 
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/git/repo"
@@ -15,7 +14,7 @@ import (
 
 // Last is the highest release in HEAD's history.
 type Last struct {
-	Spelled  string   // as after the prefix, or 0.0.0
+	Spelled  string   // without prefix and suffix, or 0.0.0
 	Messages []string // of the commits since
 	Warnings []gate.Problem
 	releases []*gate.Release // all, in HEAD's history or not
@@ -80,7 +79,7 @@ func lastIn(
 	}
 	found, base := Last{Spelled: "0.0.0", Warnings: known.Warnings}, ""
 	if first != nil {
-		found.Spelled = strings.TrimLeft(strings.TrimPrefix(first.Tag, p.Settings.Naming.Prefix), ".")
+		found.Spelled = p.Settings.Naming.Bare(first.Tag)
 		base = first.Commit
 	}
 	if withMessages {

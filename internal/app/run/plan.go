@@ -2,7 +2,6 @@ package run
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,87 +9,87 @@ import (
 	"github.com/verpack/verpack/internal/files/safewrite"
 	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/git/release"
 	"github.com/verpack/verpack/internal/git/tree"
 	"github.com/verpack/verpack/internal/model/text"
 	"github.com/verpack/verpack/internal/services/github"
 	"github.com/verpack/verpack/internal/sources/places"
 )
 
-// plan is all that a passed release writes. It is data, and making it changes nothing.
-type plan struct {
-	// Findings has what stands in the way of a write, and else what will have been done.
-	gate.Findings
-	refs   []pendingRef
-	upload *github.Asset
-	files  []safewrite.File
+// draft is a judged case, with all that it writes if it has passed. Making one changes nothing.
+type draft struct {
+	*Case
+	report gate.Report
+	facts  facts
+
+	// planned has what stands in the way of a write, and else what will have been done.
+	planned  gate.Findings
+	refs     []pendingRef
+	takesTag bool
+	asset    *github.Asset
+	edits    []release.Edit
+	artifact []safewrite.File // none or one
 }
 
-func (c *Case) plan(report *gate.Report, f facts) (planned plan, err error) {
-	if c.stamps() {
-		if c.Project.IsBare() {
-			return plan{}, errors.New("a bare repository has no files to stamp; run verpack in a checkout")
+func (d *draft) isRefused() bool { return !d.report.OK() || !d.planned.OK() }
+
+// plan works out each write. The stamp goes on from the files as the run's earlier packages leave them.
+func (d *draft) plan(earlier []release.Edit) error {
+	if d.stamps() {
+		if d.Project.IsBare() {
+			return errors.New("a bare repository has no files to stamp; run verpack in a checkout")
 		}
-		planned = c.planStamp(report, slices.Concat(f.Files, f.Unlisted), tree.Folder(c.Project.Root, nil))
-		f.deletionFor(planned.Problems).AddTo(planned.Problems)
+		onDisk := tree.Folder(d.Project.Root, nil)
+		files := slices.Concat(d.facts.Files, d.facts.Unlisted)
+		d.edits, d.planned = d.planStamp(&d.report, files, tree.Overlay(onDisk, onDisk, contentsOf(earlier)))
 	}
-	if c.Reserve != "" {
-		refs, found := c.planReservations(report, f.reserved)
-		planned.refs, planned.Findings = refs, gate.Join(planned.Findings, found)
+	if d.Tagging != nil && d.planned.OK() {
+		d.spell(d.facts.standing, d.report.Proposal, d.report.Number())
+		found, err := d.planTag()
+		if err != nil {
+			return err
+		}
+		d.planned = gate.Join(d.planned, found)
 	}
-	artifact, err := artifactOf(report)
+	if d.Reserve != "" {
+		refs, found := d.planReservations(&d.report, d.facts.reserved)
+		d.refs, d.planned = refs, gate.Join(d.planned, found)
+	}
+	return d.planArtifact()
+}
+
+func (d *draft) planArtifact() error {
+	content, err := artifactOf(&d.report)
 	if err != nil {
-		return plan{}, err
+		return err
 	}
-	if c.Artifact != "" {
-		planned.files = append(planned.files, safewrite.File{Name: c.Artifact, Path: c.Project.OnDisk(c.Artifact), Content: artifact})
-		planned.Show(gate.RuleFiles.Checkf("%s records the number %s", c.Artifact, report.Number()).For("artifact"))
+	if d.Artifact != "" {
+		d.artifact = []safewrite.File{{Name: d.Artifact, Path: d.Project.OnDisk(d.Artifact), Content: content}}
+		d.planned.Show(gate.RuleFiles.Checkf("%s records the number %s", d.Artifact, d.report.Number()).For("artifact"))
 	}
-	if c.Upload != nil && report.Released {
-		planned.Note(fmt.Sprintf("nothing is uploaded, since %s was released from another commit", report.Proposal.Tag))
-		planned.Show(gate.RuleUnique.Skipf("upload, since the release is of another commit").For("upload"))
-	} else if c.Upload != nil {
-		proposal := report.Proposal
-		planned.upload = &github.Asset{
-			Name: c.artifactName(), Content: artifact, Tag: proposal.Tag, Commit: proposal.Commit,
+	switch proposal := d.report.Proposal; {
+	case d.Upload == nil:
+	case d.report.Released:
+		d.planned.Note(fmt.Sprintf("nothing is uploaded, since %s was released from another commit", proposal.Tag))
+		d.planned.Show(gate.RuleUnique.Skipf("upload, since the release is of another commit").For("upload"))
+	default:
+		d.asset = &github.Asset{
+			Name: d.artifactName(), Content: content, Tag: proposal.Tag, Commit: proposal.Commit,
 			Prerelease: !proposal.Version.IsStable(),
 		}
 	}
-	return planned, nil
-}
-
-// apply does all the writing: first what others can refuse, and the files last.
-// It returns what the plan and the writes have to say.
-func (p plan) apply(ctx context.Context, c *Case) (gate.Findings, error) {
-	if !p.OK() {
-		return gate.Found(p.Problems...), nil
-	}
-	if c.DryRun {
-		return p.Findings, nil
-	}
-	for _, ref := range p.refs {
-		if err := ref.create(ctx, c.Project); err != nil {
-			return gate.Findings{}, err
-		}
-	}
-	var uploaded gate.Findings
-	if p.upload != nil {
-		var err error
-		if uploaded, err = c.upload(ctx, *p.upload); err != nil || !uploaded.OK() {
-			return uploaded, err
-		}
-	}
-	return gate.Join(uploaded, p.Findings), safewrite.All(p.files)
+	return nil
 }
 
 // stamp is a file as it is to be, and what changes in it.
 type stamp struct {
-	file    safewrite.File
+	file    release.Edit
 	changes []versionfile.Change
 }
 
 // planStamp puts a passed version into the version files. A file that cannot take it is a problem.
-func (c *Case) planStamp(report *gate.Report, files []versionfile.Contents, in tree.Files) (planned plan) {
-	if len(files) == 0 {
+func (c *Case) planStamp(report *gate.Report, files []versionfile.Contents, in tree.Files) (edits []release.Edit, planned gate.Findings) {
+	if len(files) == 0 && !c.tagsClone() {
 		planned.Add(gate.RuleFiles.Errorf("there is no version file with a literal version to stamp; list one in files"))
 	}
 	var stamps []*stamp
@@ -99,7 +98,7 @@ func (c *Case) planStamp(report *gate.Report, files []versionfile.Contents, in t
 		file := contents.File
 		loaded, fault := load(in, contents)
 		if fault == nil && byPath[loaded.Path] == nil {
-			byPath[loaded.Path] = &stamp{file: loaded}
+			byPath[loaded.Path] = &stamp{file: release.Edit{File: loaded, Old: slices.Clone(loaded.Content)}}
 			stamps = append(stamps, byPath[loaded.Path])
 		}
 		values := report.Values(file)
@@ -115,15 +114,15 @@ func (c *Case) planStamp(report *gate.Report, files []versionfile.Contents, in t
 	}
 	for _, s := range stamps {
 		if len(s.changes) > 0 {
-			planned.files = append(planned.files, s.file)
+			edits = append(edits, s.file)
 			planned.Note(s.notes(c.DryRun)...)
 		}
 	}
-	if planned.files == nil && c.Occasion == gate.ForStamp {
+	if edits == nil && c.Occasion == gate.ForStamp {
 		planned.Note(fmt.Sprintf("the files hold %s already", report.Proposal.Version))
 	}
-	planned.Show(gate.RuleFiles.Checkf("the stamp changes %s", text.Count(len(planned.files), "file")).For("stamp"))
-	return planned
+	planned.Show(gate.RuleFiles.Checkf("the stamp changes %s", text.Count(len(edits), "file")).For("stamp"))
+	return edits, planned
 }
 
 // load reads a file that is to be stamped, wherever its links lead within the repository.

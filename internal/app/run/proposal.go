@@ -19,11 +19,12 @@ import (
 
 var errNoProposal = errors.New("there is no version to judge: no release tag is on HEAD, and no version file holds one")
 
-// proposal is a proposal and its naming, or the problems that there is none.
+// proposal is a proposal and its naming, or why there is none.
 type proposal struct {
 	gate.Proposal
 	naming   tagname.Naming
 	problems []gate.Problem
+	idle     string // why there is nothing to release, if that is no fault
 }
 
 // version is nil where nothing is proposed yet.
@@ -55,12 +56,17 @@ func (c *Case) find(ctx context.Context, commit repo.ID) (proposal, error) {
 	}
 	if tag != "" {
 		tagged, filled, problems := naming.ProposeTag(tag)
-		return proposal{tagged, filled, problems}, nil
+		return proposal{Proposal: tagged, naming: filled, problems: problems}, nil
 	}
 	contents, err := supplyingFiles(ctx, p, known)
 	if err != nil {
 		return proposal{}, err
 	}
+	return c.proposeHeld(contents)
+}
+
+func (c *Case) proposeHeld(contents []versionfile.Contents) (_ proposal, err error) {
+	p, policy, naming := c.Project, c.Policy, c.Project.Settings.Naming
 	held, found := gate.Supplier(contents, policy.Layout)
 	switch {
 	case !found:

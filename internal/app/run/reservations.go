@@ -19,7 +19,6 @@ import (
 	"github.com/verpack/verpack/internal/model/num"
 	"github.com/verpack/verpack/internal/model/text"
 	"github.com/verpack/verpack/internal/model/version"
-	"github.com/verpack/verpack/internal/services/web"
 	"github.com/verpack/verpack/internal/sources/ledger"
 	"github.com/verpack/verpack/internal/sources/project"
 )
@@ -189,7 +188,7 @@ func (ref pendingRef) create(ctx context.Context, p *project.Project) error {
 	link := p.Remote()
 	pause := p.Options.Access.Retry.Pause / 4
 	for tries := 1; ; tries++ {
-		fault := link.Create(ctx, ref.name, ref.commit.Data)
+		fault := link.Create(ctx, remote.NewRef{Name: ref.name, Kind: ref.commit.Kind, Data: ref.commit.Data})
 		if fault == nil {
 			return nil
 		}
@@ -202,13 +201,8 @@ func (ref pendingRef) create(ctx context.Context, p *project.Project) error {
 			return nil
 		case i >= 0:
 			return errLostRace
-		case tries == mostTries && web.IsRetryable(fault):
-			return fmt.Errorf("the number cannot be reserved at %s: %w; run again later", link.Address(), fault)
-		case tries == mostTries && gitwire.IsExplained(fault):
-			return fmt.Errorf("the number cannot be reserved at %s: %w", link.Address(), fault)
 		case tries == mostTries:
-			return fmt.Errorf(`the number cannot be reserved at %s: %w; the job needs the right to push, `+
-				`which on GitHub is "contents: write" under permissions`, link.Address(), fault)
+			return fmt.Errorf("the number cannot be reserved at %s: %w", link.Address(), withWayOut(fault))
 		}
 		time.Sleep(pause)
 		pause *= 2

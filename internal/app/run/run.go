@@ -12,6 +12,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/verpack/verpack/internal/gate"
@@ -30,11 +31,12 @@ type Request struct {
 	Artifact string           // where to write it, if anywhere
 	Upload   *github.Releases // where to upload it, if anywhere
 	Reserve  string           // the key to reserve the numbers under, if any
+	Tagging  *Tagging         // how to make the tag, if at all
 	DryRun   bool
 
 	// Survey is a further source, which looks for places that the settings lack. It may be nil.
 	Survey func(context.Context, *Case, *gate.Standing) gate.Findings
-	// Stores keeps the stores' answers for later runs of this process. It may be nil.
+	// Stores keeps the stores' answers for later runs of this process. Do makes it if it is nil.
 	Stores StoreAnswers
 }
 
@@ -44,7 +46,8 @@ func (r Request) isForEventTag() bool { return r.Argument == "" && r.Event.Tag !
 
 // needsOneProject is true when the request has a part that cannot be shared among packages.
 func (r Request) needsOneProject() bool {
-	return r.stamps() || r.Artifact != "" || r.Upload != nil || r.Reserve != "" || r.Built != ""
+	hasOwnVersion := r.Tagging != nil && r.Argument == "" && r.Event.Tag == ""
+	return !hasOwnVersion && (r.stamps() || r.Reserve != "") || r.Artifact != "" || r.Upload != nil || r.Built != ""
 }
 
 // Result is what came of a request.
@@ -55,6 +58,9 @@ type Result struct {
 	Directories []string
 	Changed     *bool  // whether a branch brings a version or a number; nil unless that was asked
 	Artifact    string // the file that was written, if any
+	// Releases is those whose tag is on this commit now or, after a dry run, would be. It is empty after a refusal.
+	Releases []Release
+	Tagged   bool // there are some, and this was no dry run
 }
 
 // Of returns the result that has only these findings.
@@ -70,16 +76,26 @@ func Do(ctx context.Context, p *project.Project, request Request) (Result, error
 	if err != nil {
 		return Result{}, err
 	}
-	result, err := Each(projects, func(p *project.Project) (Result, error) { return runIn(ctx, p, request) })
+	if request.Stores == nil {
+		request.Stores = StoreAnswers{}
+	}
+	defer request.Stores.wait() // Google Play's temporary edit must be closed before the process ends.
+	result, err := request.runIn(ctx, projects)
+	if errors.Is(err, errTagTaken) { // The verdict may be another now.
+		result, err = request.runIn(ctx, projects)
+	}
 	result.Findings = gate.Join(remarks, result.Findings)
 	return result, err
 }
 
 // Projects returns those that the request is about.
 func (r Request) Projects(ctx context.Context, p *project.Project) (projects []*project.Project, err error) {
-	if tag := cmp.Or(r.Argument, r.Event.Tag); tag != "" {
+	switch tag := cmp.Or(r.Argument, r.Event.Tag); {
+	case tag != "":
 		projects, err = p.Owners(ctx, tag)
-	} else {
+	case r.Tagging != nil:
+		return p.AtOrBelow() // Most of them have nothing to release.
+	default:
 		projects, err = p.Meant(ctx)
 	}
 	if err == nil && len(projects) > 1 && r.needsOneProject() {
@@ -93,13 +109,16 @@ func (r Request) Projects(ctx context.Context, p *project.Project) (projects []*
 func Each[Part any](parts []Part, judge func(Part) (Result, error)) (all Result, err error) {
 	var findings []gate.Findings
 	var directories []string
+	var releases []Release
+	isTagged := false
 	seen := map[string]bool{}
 	for _, part := range parts {
 		result, err := judge(part)
 		if err != nil {
 			return Result{}, err
 		}
-		findings = append(findings, result.Findings)
+		findings, releases = append(findings, result.Findings), append(releases, result.Releases...)
+		isTagged = isTagged || result.Tagged
 		if directories == nil {
 			all = result
 		}
@@ -113,62 +132,119 @@ func Each[Part any](parts []Part, judge func(Part) (Result, error)) (all Result,
 	if len(directories) > 1 {
 		all = Of(gate.Findings{Problems: all.Problems, Checked: all.Checked}) // A note does not name its package.
 	}
-	all.Directories = directories
+	all.Directories, all.Releases, all.Tagged = directories, nil, false
+	if all.OK() {
+		all.Releases, all.Tagged = releases, isTagged
+	}
 	return all, nil
 }
 
-// runIn takes a request through all stages in one project.
-func runIn(ctx context.Context, p *project.Project, request Request) (Result, error) {
-	if tag := request.Event.Tag; request.isForEventTag() && isIgnoredName(p.Settings.Naming, tag) {
-		found := Skipped(p, request, tag+" is no version")
-		found.Note(tag + " is in tag-ignore and is no version, so there is nothing to judge")
-		return Of(found), nil
+// runIn takes a request through all stages, in all of its projects at once.
+func (r Request) runIn(ctx context.Context, projects []*project.Project) (Result, error) {
+	var cases []*Case
+	var proposing []*project.Project
+	ended, err := Each(projects, func(p *project.Project) (Result, error) {
+		c, end, err := r.open(ctx, p, len(projects) > 1)
+		if c != nil {
+			cases, proposing = append(cases, c), append(proposing, p)
+		}
+		return Of(end), err
+	})
+	switch {
+	case err != nil || cases == nil:
+		return ended, err
+	case len(cases) > 1 && r.needsOneProject():
+		return Result{}, project.Ambiguous(proposing)
 	}
-	c, err := newCase(ctx, p, request)
-	if err != nil {
-		return Result{}, err
-	}
-	defer c.stores.wait() // Google Play's temporary edit must be closed before the process ends.
-	refusal, err := c.propose(ctx)
-	if err != nil || refusal != nil {
-		return Of(gate.Found(refusal...)), err
-	}
+	ended.Notes = nil // Beside a release, the packages without one are no news.
 	for races := 1; ; races++ {
 		start := time.Now()
-		result, err := c.attempt(ctx)
+		result, err := attempt(ctx, cases, ended)
 		if !errors.Is(err, errLostRace) || races == mostRaces {
 			return result, err
 		}
 		time.Sleep(pauseAfterRace(time.Since(start), races))
-		if c.reservations, err = listReservations(ctx, c.Project); err != nil {
-			return Result{}, err
+		for _, c := range cases {
+			if c.reservations, err = listReservations(ctx, c.Project); err != nil {
+				return Result{}, err
+			}
 		}
 	}
 }
 
-// attempt gathers, judges, plans and applies. Nothing is written until everything that can refuse has passed.
-func (c *Case) attempt(ctx context.Context) (Result, error) {
-	report, facts, err := c.judge(ctx)
+// open returns a project's case or, where it has no proposal, the findings that say why.
+func (r Request) open(ctx context.Context, p *project.Project, isOneOfSeveral bool) (*Case, gate.Findings, error) {
+	if tag := r.Event.Tag; r.isForEventTag() && isIgnoredName(p.Settings.Naming, tag) {
+		found := Skipped(p, r, tag+" is no version")
+		found.Note(tag + " is in tag-ignore and is no version, so there is nothing to judge")
+		return nil, found, nil
+	}
+	c, err := newCase(ctx, p, r)
 	if err != nil {
-		return Result{}, err
+		return nil, gate.Findings{}, err
 	}
-	result := Result{Report: report, Directories: []string{c.Project.Home()}}
-	if report.IsRelease() {
-		planned, err := c.plan(&report, facts)
-		if err != nil {
+	c.isOneOfSeveral = isOneOfSeveral
+	end, err := c.propose(ctx)
+	switch {
+	case err != nil:
+		return nil, gate.Findings{}, err
+	case end != nil:
+		return nil, *end, nil
+	}
+	return c, gate.Findings{}, nil
+}
+
+// attempt gathers, judges, plans and applies. Nothing is written until everything that can refuse has passed.
+// ended is what came of the run's projects that have no proposal.
+func attempt(ctx context.Context, cases []*Case, ended Result) (_ Result, err error) {
+	var all drafts
+	for _, c := range cases {
+		d := &draft{Case: c}
+		if d.report, d.facts, err = c.judge(ctx); err != nil {
 			return Result{}, err
 		}
-		applied, err := planned.apply(ctx, c)
-		if err != nil {
+		if d.report.IsRelease() {
+			if err := d.plan(all.edits()); err != nil {
+				return Result{}, err
+			}
+		}
+		all = append(all, d)
+	}
+	goesAhead := ended.OK() && !slices.ContainsFunc(all, (*draft).isRefused)
+	if goesAhead && !all[0].DryRun {
+		if err := all.apply(ctx); err != nil {
 			return Result{}, err
 		}
-		result.Findings = gate.Join(report.Findings, applied)
 	}
-	if result.IsRelease() && c.Artifact != "" {
-		result.Artifact = c.Project.OnDisk(c.Artifact)
+	results := []Result{ended}
+	for _, d := range all {
+		results = append(results, d.result(ctx, goesAhead))
 	}
-	result.Findings = result.Account(c.asks(facts))
-	return result, nil
+	return Each(results, func(result Result) (Result, error) { return result, nil })
+}
+
+// result tells of the planned writes only where the run has gone ahead with them.
+func (d *draft) result(ctx context.Context, wentAhead bool) Result {
+	result := Result{Report: d.report, Directories: []string{d.Project.Home()}}
+	if !wentAhead {
+		d.planned = gate.Found(d.planned.Problems...)
+	}
+	result.Findings = gate.Join(d.report.Findings, d.planned)
+	d.deletion(ctx, d.facts, result.Problems).AddTo(result.Problems)
+	if wentAhead || d.isRefused() {
+		result.Findings = result.Account(d.asks(d.facts))
+	}
+	if !wentAhead || !result.IsRelease() {
+		return result
+	}
+	if d.Artifact != "" {
+		result.Artifact = d.Project.OnDisk(d.Artifact)
+	}
+	if proposal := d.report.Proposal; d.takesTag || proposal.Exists {
+		result.Releases = []Release{{proposal.Tag, proposal.Version.String(), result.Number().String(), d.Project.Home()}}
+		result.Tagged = proposal.Exists || !d.DryRun
+	}
+	return result
 }
 
 // Verdict is for a run that writes nothing.

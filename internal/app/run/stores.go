@@ -39,14 +39,10 @@ type storeApps struct {
 
 func (known StoreAnswers) of(ctx context.Context, p *project.Project) stores {
 	apps := storeApps{p.Settings.GooglePlay, p.Settings.AppStore}
-	answers, isKnown := known[apps]
-	if !isKnown {
-		answers = askStores(ctx, p)
+	if _, isKnown := known[apps]; !isKnown {
+		known[apps] = askStores(ctx, p)
 	}
-	if known != nil {
-		known[apps] = answers
-	}
-	return answers
+	return known[apps]
 }
 
 func askStores(ctx context.Context, p *project.Project) (s stores) {
@@ -60,11 +56,13 @@ func askStores(ctx context.Context, p *project.Project) (s stores) {
 	return s
 }
 
-// wait returns once both have answered. A verdict that needed them has had their errors.
-func (s stores) wait() {
-	for _, a := range []answer{s.play, s.apple} {
-		if a != nil {
-			_, _ = a()
+// wait returns once all have answered. A verdict that needed them has had their errors.
+func (known StoreAnswers) wait() {
+	for _, s := range known {
+		for _, a := range []answer{s.play, s.apple} {
+			if a != nil {
+				_, _ = a()
+			}
 		}
 	}
 }

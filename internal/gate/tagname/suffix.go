@@ -11,12 +11,7 @@ const BuildName = "{build}"
 
 // withoutSuffix takes off the longest suffix that s has. The number in it, if any, becomes a +N.
 func (n Naming) withoutSuffix(s string) string {
-	shortest, build := s, ""
-	for _, suffix := range n.Suffixes {
-		if rest, digits := cutSuffix(s, suffix); len(rest) < len(shortest) {
-			shortest, build = rest, digits
-		}
-	}
+	shortest, build := cutSuffix(s, n.suffixOf(s))
 	if build != "" {
 		return shortest + "+" + build
 	}

@@ -32,7 +32,7 @@ func TestAHooksWordsAreShownAsSafeText(t *testing.T) {
 			t.Fatal(err)
 		}
 		for route, link := range map[string]*Link{"HTTP": served.Link(access), "git": throughGit.Link(anonymous)} {
-			err := link.Create(t.Context(), "refs/new/1", []byte(emptyCommit))
+			err := link.Create(t.Context(), newRef())
 			// Newer versions of git escape a control character themselves.
 			if got := strings.ReplaceAll(fmt.Sprint(err), "^[", `\x1b`); got != want || gitwire.IsExplained(err) != (words != "") {
 				t.Errorf("%s: got %s; want %s", route, got, want)
@@ -50,7 +50,7 @@ func TestADenialNamesWhereTheTokenIsGiven(t *testing.T) {
 	} {
 		access.Token, access.Trusted = c.token, []string{c.trusted}
 		_, listErr := remote.Link(access).Tags(t.Context(), "")
-		for _, err := range []error{listErr, remote.Link(access).Create(t.Context(), "refs/new/1", []byte(emptyCommit))} {
+		for _, err := range []error{listErr, remote.Link(access).Create(t.Context(), newRef())} {
 			if !strings.Contains(fmt.Sprint(err), c.want) {
 				t.Errorf("got %v; want %q", err, c.want)
 			}
@@ -65,10 +65,14 @@ func TestAForbiddenPushIsNotAlwaysAboutTheToken(t *testing.T) {
 			http.Error(w, words, http.StatusForbidden)
 			return true
 		}
-		err := remote.Link(access).Create(t.Context(), "refs/new/1", []byte(emptyCommit))
+		err := remote.Link(access).Create(t.Context(), newRef())
 		got := fmt.Sprint(err)
 		if !strings.Contains(got, words) || strings.Contains(got, "GITHUB_TOKEN") != isAboutToken || gitwire.IsExplained(err) == isAboutToken {
 			t.Errorf("%q gives %v", words, err)
 		}
 	}
+}
+
+func newRef() NewRef {
+	return NewRef{Name: "refs/new/1", Kind: "commit", Data: []byte(emptyCommit)}
 }

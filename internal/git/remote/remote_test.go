@@ -162,7 +162,7 @@ func TestATokenInTheQueryIsNeverShown(t *testing.T) {
 		_, listErr := link.Tags(t.Context(), "")
 		_, fetchErr := link.Fetch(t.Context(), gitwire.Request{Wants: []string{strings.Repeat("a", 40)}})
 		_, _, gitErr := testbed.Must(remote.clone.Git()).Run(t.Context(), "ls-remote", "origin")
-		for _, err := range []error{listErr, fetchErr, gitErr, link.Create(t.Context(), "refs/new", nil)} {
+		for _, err := range []error{listErr, fetchErr, gitErr, link.Create(t.Context(), newRef())} {
 			if err == nil || strings.Contains(err.Error(), "secret") {
 				t.Errorf("want an error and no secret; got %v", err)
 			}

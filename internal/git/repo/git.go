@@ -6,6 +6,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
@@ -96,6 +98,23 @@ func (g Git) Run(ctx context.Context, args ...string) (out []byte, said string, 
 		err = fmt.Errorf("git %s: %w: %s", args[0], err, text.Clip(said, 300))
 	}
 	return out, said, err
+}
+
+// AsUser runs a command as the user would: with their variables, and free to ask for a passphrase.
+// Its words, and those of its hooks, go to said. Once the context ends, it gets a moment to remove its locks.
+func (g Git) AsUser(ctx context.Context, said io.Writer, args ...string) ([]byte, error) {
+	command := exec.CommandContext(ctx, g.path, args...)
+	command.Dir, command.Env, command.Stderr = g.folder(), g.env, said
+	if g.env.Get("GIT_DIR") != "" { // It may be relative to another folder.
+		command.Env = slices.Concat(g.env, []string{"GIT_DIR=" + g.at.GitDir, "GIT_WORK_TREE=" + g.at.WorkTree})
+	}
+	command.Cancel = func() error { return command.Process.Signal(os.Interrupt) }
+	command.WaitDelay = 5 * time.Second
+	out, err := command.Output()
+	if err != nil {
+		return out, fmt.Errorf("git %s: %w", args[0], err)
+	}
+	return out, nil
 }
 
 // Output is Run for a command that needs no network.

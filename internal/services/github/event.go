@@ -90,6 +90,18 @@ func ReadRequest(getenv func(string) string) (Request, error) {
 	return request, nil
 }
 
+// IsOpenRequest is true when a workflow runs for a pull request that is not merged, or for a merge queue.
+func IsOpenRequest(getenv func(string) string) bool {
+	name, ref := getenv("GITHUB_EVENT_NAME"), getenv("GITHUB_REF")
+	if !strings.HasPrefix(name, "pull_request") {
+		return name == "merge_group" || strings.HasPrefix(ref, "refs/pull/") || strings.HasPrefix(ref, "refs/heads/gh-readonly-queue/")
+	}
+	var payload struct {
+		PullRequest struct{ Merged bool } `json:"pull_request"`
+	}
+	return readPayload(getenv("GITHUB_EVENT_PATH"), &payload) != nil || !payload.PullRequest.Merged
+}
+
 func readPayload[T any](path string, into *T) error {
 	content, err := os.ReadFile(path)
 	if err != nil {

@@ -33,6 +33,8 @@ type Source struct {
 	Remote  *remote.Link // nil where there is none
 	Tags    config.TagSource
 	Network Network
+	// IsFinal is true when a tag will be made on the strength of this list, so that the clone's word is not enough.
+	IsFinal bool
 	// Reservations begins the names of the refs to list with the remote's tags, or is empty.
 	Reservations string
 	// Naming, Proposal and Commit tell the proposal's own tag from earlier releases. Proposal may be nil.
@@ -60,6 +62,10 @@ func Open(ctx context.Context, s Source) (*Ledger, error) {
 	case s.Tags == config.Remote:
 		if err := s.addRemote(ctx, l, false); err != nil {
 			return nil, fmt.Errorf("tag-source is remote, but %w. Mend that, or set tag-source: local", err)
+		}
+	case s.IsFinal && s.Remote != nil:
+		if err := s.addRemote(ctx, l, false); err != nil {
+			return nil, fmt.Errorf("a release must know the remote's tags, but %w. Mend that, or set tag-source: local", err)
 		}
 	default:
 		return l, s.confirm(ctx, l)
@@ -162,7 +168,7 @@ func (s Source) hasRelease(l *Ledger) bool {
 
 // For returns the tags that a policy needs. One that needs none gets what is at hand, to name the proposal.
 func For(ctx context.Context, policy gate.Policy, s Source) (*Ledger, error) {
-	if policy.NeedsTags() {
+	if policy.NeedsTags() || s.IsFinal {
 		return Open(ctx, s)
 	}
 	// A workflow's checkout holds a floating tag such as v1 without the release that it is an alias of.

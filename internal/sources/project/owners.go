@@ -152,6 +152,22 @@ func (p *Project) Meant(ctx context.Context) ([]*Project, error) {
 	return nil, Ambiguous(packages)
 }
 
+// AtOrBelow returns this project, if it has settings, and each package below it. With no package, it is this one anyway.
+func (p *Project) AtOrBelow() ([]*Project, error) {
+	packages, broken, err := p.loadPackages()
+	if err = cmp.Or(err, broken); err != nil {
+		return nil, err
+	}
+	packages = slices.DeleteFunc(p.below(packages), func(other *Project) bool { return other.SettingsFile == p.SettingsFile })
+	switch {
+	case len(packages) == 0 || p.IsGiven("tag-prefix") || p.IsGiven("files"):
+		return []*Project{p}, nil
+	case p.SettingsFile != "":
+		return append([]*Project{p}, packages...), nil
+	}
+	return packages, nil
+}
+
 // taggedOnHead returns the packages that have a release tag on HEAD.
 func (p *Project) taggedOnHead(known *ledger.Ledger, packages []*Project) (tagged []*Project, err error) {
 	head, err := p.Head()

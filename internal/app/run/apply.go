@@ -1,0 +1,189 @@
+package run
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/verpack/verpack/internal/files/safewrite"
+	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/git/gitwire"
+	"github.com/verpack/verpack/internal/git/release"
+	"github.com/verpack/verpack/internal/git/remote"
+	"github.com/verpack/verpack/internal/git/repo"
+	"github.com/verpack/verpack/internal/git/tree"
+	"github.com/verpack/verpack/internal/services/web"
+)
+
+// drafts is the releases of one run, one for each package. They are written all or none.
+type drafts []*draft
+
+// apply does all the writing: first what others can refuse, and the files last.
+func (all drafts) apply(ctx context.Context) error {
+	for _, d := range all {
+		for _, ref := range d.refs {
+			if err := ref.create(ctx, d.Project); err != nil {
+				return err
+			}
+		}
+	}
+	if all[0].tagsClone() {
+		return all.commitAndTag(ctx)
+	}
+	if err := all.createTags(ctx); err != nil {
+		return err
+	}
+	var files []safewrite.File
+	for _, d := range all {
+		if err := d.applyUpload(ctx); err != nil || !d.planned.OK() {
+			return err
+		}
+		files = append(files, d.artifact...)
+	}
+	for _, edit := range all.edits() {
+		files = append(files, edit.File)
+	}
+	return safewrite.All(files)
+}
+
+// applyUpload keeps only the refusal where there is one, since nothing else of the plan is then done.
+func (d *draft) applyUpload(ctx context.Context) error {
+	if d.asset == nil {
+		return nil
+	}
+	uploaded, err := d.upload(ctx, *d.asset)
+	if uploaded.OK() {
+		uploaded = gate.Join(uploaded, d.planned)
+	}
+	d.planned = uploaded
+	return err
+}
+
+// edits returns each stamped file once. Packages can share one, such as a lock file, and each builds on the one before.
+func (all drafts) edits() (edits []release.Edit) {
+	indexes := map[string]int{}
+	for _, d := range all {
+		for _, edit := range d.edits {
+			if i, isShared := indexes[edit.Path]; isShared {
+				edits[i].Content = edit.Content
+			} else {
+				indexes[edit.Path], edits = len(edits), append(edits, edit)
+			}
+		}
+	}
+	return edits
+}
+
+func contentsOf(edits []release.Edit) map[string][]byte {
+	contents := map[string][]byte{}
+	for _, edit := range edits {
+		contents[edit.Path] = edit.Content
+	}
+	return contents
+}
+
+// tags returns the names of those that the run makes or finds. Packages without a prefix share theirs.
+func (all drafts) tags() (names []string) {
+	for _, d := range all {
+		if d.takesTag && !slices.Contains(names, d.report.Proposal.Tag) {
+			names = append(names, d.report.Proposal.Tag)
+		}
+	}
+	return names
+}
+
+func (t *Tagging) message(tags ...string) string {
+	return cmp.Or(t.Message, "Release "+strings.Join(tags, ", "))
+}
+
+func (all drafts) commitAndTag(ctx context.Context) error {
+	tagging, names := all[0].Tagging, all.tags()
+	if names == nil {
+		return nil
+	}
+	steps := release.Steps{Edits: all.edits(), Message: tagging.message(names...), Verify: all.verify}
+	for _, name := range names {
+		steps.Tags = append(steps.Tags, release.Tag{Name: name, Message: tagging.message(name)})
+	}
+	return tagging.Branch.Make(ctx, steps)
+}
+
+// verify holds the release's commit to what was judged.
+func (all drafts) verify(commit repo.ID) error {
+	for _, d := range all {
+		files, err := tree.At(d.Project.Repo.Objects, commit)
+		if err != nil {
+			return err
+		}
+		problems, err := d.judgeStamped(files)
+		if err != nil {
+			return err
+		}
+		if problems != nil {
+			return fmt.Errorf("a hook or an edit has changed the commit: %s", problems[0].Cause())
+		}
+	}
+	return nil
+}
+
+// errTagTaken is the error where another job has made one of the tags on another commit.
+var errTagTaken = errors.New("another job has just made the tag on another commit; run again")
+
+// createTags makes those that the remote lacks. It lists them after a failure: a rival job, a lost answer and a refusal all look alike.
+func (all drafts) createTags(ctx context.Context) error {
+	const mostTries = 5 // A rival can hold a tag's lock for a moment before the tag shows.
+	if all.tags() == nil {
+		return nil
+	}
+	p := all[0].Project
+	var fault error
+	for tries, pause := 0, p.Options.Access.Retry.Pause/4; ; tries, pause = tries+1, 2*pause {
+		missing, err := all.missingTags(ctx)
+		switch {
+		case err != nil && fault != nil && !errors.Is(err, errTagTaken):
+			return fmt.Errorf("it is not known whether the tag was made (%w), since %w; run the job again", fault, err)
+		case err != nil || missing == nil:
+			return err
+		case tries == mostTries:
+			return fmt.Errorf("%s cannot be made at %s: %w", strings.Join(all.tags(), " and "), p.Remote().Address(), withWayOut(fault))
+		}
+		if fault = p.Remote().Create(ctx, missing...); fault == nil {
+			return nil
+		}
+		time.Sleep(pause)
+	}
+}
+
+func (all drafts) missingTags(ctx context.Context) (missing []remote.NewRef, err error) {
+	first := all[0]
+	list, err := first.Project.Remote().Tags(ctx, "")
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range all.tags() {
+		switch i := slices.IndexFunc(list.Tags, func(tag repo.Tag) bool { return tag.Name == name }); {
+		case i < 0:
+			missing = append(missing, remote.NewTag(name, first.Tagging.message(name), first.Proposal.Commit, time.Now()))
+		case list.Tags[i].Peeled != first.Proposal.Commit:
+			return nil, errTagTaken
+		}
+	}
+	return missing, nil
+}
+
+// withWayOut adds advice to the error that a remote has not made a ref, unless the server has said why.
+func withWayOut(fault error) error {
+	switch {
+	case web.IsRetryable(fault):
+		return fmt.Errorf("%w; run again later", fault)
+	case strings.Contains(fault.Error(), "workflow"):
+		return fmt.Errorf("%w; GitHub asks for another token than GITHUB_TOKEN once the branch's workflows have changed", fault)
+	case gitwire.IsExplained(fault):
+		return fault
+	}
+	return fmt.Errorf(`%w; the job needs the right to push, which on GitHub is "contents: write" under permissions`, fault)
+}

@@ -1,0 +1,185 @@
+package run
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"path"
+	"slices"
+
+	"github.com/verpack/verpack/internal/files/versionfile"
+	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/gate/tagname"
+	"github.com/verpack/verpack/internal/git/release"
+	"github.com/verpack/verpack/internal/git/repo"
+	"github.com/verpack/verpack/internal/git/tree"
+	"github.com/verpack/verpack/internal/model/num"
+	"github.com/verpack/verpack/internal/sources/project"
+)
+
+// Tagging is the part of a request that makes the release's tag.
+type Tagging struct {
+	// Branch is where verpack release commits and tags. Where it is nil, the tag is made on the remote.
+	Branch  *release.Branch
+	Message string // of the commit and the tags, if not the usual one
+	// Withheld is why this run judges a release, and makes no tag. It is empty where it makes one.
+	Withheld string
+}
+
+const tagSubject gate.Subject = "create-tag"
+
+// Release is a version that a run has passed, and its tag.
+type Release struct {
+	Tag       string `json:"tag"`
+	Version   string `json:"version"`
+	Number    string `json:"number"`
+	Directory string `json:"directory"`
+}
+
+func (r Request) tagsClone() bool { return r.Tagging != nil && r.Tagging.Branch != nil }
+
+func (r Request) tagsRemote() bool { return r.Tagging != nil && r.Tagging.Branch == nil }
+
+// asCommitted returns the project without its untracked files, since the release's commit will not have them.
+func asCommitted(p *project.Project) (*project.Project, error) {
+	if p.SettingsFile != "" && p.Options.Config == "" && !tree.Exists(p.Files.Tracked(), p.SettingsFile) {
+		return nil, fmt.Errorf("%s is not committed, so the release would not have it; commit it first", p.SettingsFile)
+	}
+	tracked := *p
+	tracked.Files = p.Files.Tracked()
+	return &tracked, nil
+}
+
+// findUntagged proposes the version in the files, unless there is nothing to release.
+func (c *Case) findUntagged(ctx context.Context) (proposal, error) {
+	files, err := supplyingFiles(ctx, c.Project, c.Ledger)
+	if err != nil {
+		return proposal{}, err
+	}
+	held, found := gate.Supplier(files, c.Policy.Layout)
+	switch _, isDevelopment := held.Version.LeadsTo(); {
+	case !found && c.isOneOfSeveral && !c.Project.ListsFiles():
+		return proposal{idle: "no file holds its version"}, nil
+	case !found:
+		return c.find(ctx, c.Heads[0])
+	case isDevelopment:
+		return proposal{idle: fmt.Sprintf("%s is a development version", held.Version)}, nil
+	case c.Project.Settings.Naming.IsOpen():
+		return proposal{}, tagname.ErrOpenPrefix
+	}
+	proposed, err := c.proposeHeld(files)
+	disagrees := func(file versionfile.Contents) bool { return !file.Agrees(&held.Version) }
+	if err != nil || slices.ContainsFunc(versionfile.Binding(files), disagrees) {
+		return proposed, err // Half a bump is a slip, and the gate says so.
+	}
+	tag, err := c.earlierTag(ctx, proposed)
+	if tag != "" {
+		return proposal{idle: fmt.Sprintf("%s is released as %s", held.Version, tag)}, err
+	}
+	return proposed, err
+}
+
+// earlierTag returns the tag that leaves this run nothing to do, or "".
+// A job must also pass its own tag again, and refuse files that have gone back to an old version.
+func (c *Case) earlierTag(ctx context.Context, proposed proposal) (string, error) {
+	history, err := c.Ledger.History(proposed.naming, &proposed.Version)
+	if err != nil {
+		return "", err
+	}
+	proposed.Commit = c.Ledger.CommitOf(c.Heads[0])
+	s := gate.Place(proposed.Proposal, history, c.Policy.AsJudged())
+	switch tagged := cmp.Or(s.Own, s.Released); {
+	case tagged != nil && c.tagsClone():
+		return tagged.Tag, nil
+	case s.Own != nil || s.Released == nil:
+		return "", nil
+	}
+	highest, err := repo.WithFetch(ctx, c.Ledger.Objects, func() (*gate.Release, error) {
+		return c.Ledger.FirstIn(c.Ledger.Objects.Ancestry(c.Heads...), append(s.Higher(), s.Released))
+	})
+	if err != nil {
+		return "", fmt.Errorf("%s is released, and it is not known whether that was on this branch, since %w", s.Released.Tag, err)
+	}
+	if highest != s.Released {
+		return "", nil
+	}
+	return highest.Tag, nil
+}
+
+// habit returns how the release before this one was tagged.
+func (c *Case) habit(s *gate.Standing) tagname.Habit {
+	if model := cmp.Or(s.Previous, s.Highest); model != nil {
+		return c.Naming.HabitOf(model)
+	}
+	return c.Naming.FirstHabit(tree.Exists(c.Project.Files, path.Join(c.Project.Home(), "go.mod")))
+}
+
+// spell names the proposal's tag, unless it has one. The number is nil until the gate has given it.
+func (c *Case) spell(s *gate.Standing, proposal *gate.Proposal, number *num.Nat) {
+	if c.Tagging == nil || proposal.Exists || s.Released != nil {
+		return
+	}
+	if !c.Policy.Numbering().Counts(gate.Main) && !c.buildIsNumber(s) {
+		number = nil
+	}
+	proposal.Tag = c.Naming.Spell(proposal, c.habit(s), number)
+}
+
+// buildIsNumber is true when the +N of the previous tag is what the formula gives it, and no count of rebuilds.
+func (c *Case) buildIsNumber(s *gate.Standing) bool {
+	if s.Previous == nil || c.Policy.Layout.HasBuild() {
+		return false
+	}
+	n, fits := c.Policy.Numbering().Computed(&s.Previous.Version)
+	return fits && n.Equal(s.Previous.Version.Build())
+}
+
+// planTag says whether the release gets its tag, and what stands in the way.
+func (d *draft) planTag() (found gate.Findings, err error) {
+	s, tag := d.facts.standing, d.report.Proposal.Tag
+	if d.tagsClone() {
+		written := tree.Overlay(d.Project.Files, tree.Folder(d.Project.Root, nil), contentsOf(d.edits))
+		if found.Problems, err = d.judgeStamped(written); err != nil {
+			return found, err
+		}
+	}
+	switch isNewCommit := d.tagsClone() && len(d.edits) > 0; {
+	case d.Tagging.Withheld != "":
+		found.Note(fmt.Sprintf("no tag is made, since %s", d.Tagging.Withheld))
+		found.Show(gate.RuleUnique.Skipf("create-tag, since %s", d.Tagging.Withheld).For(tagSubject))
+		return found, nil
+	case d.report.Released && d.tagsRemote() && d.Policy.AllowReleased:
+		found.Show(gate.RuleUnique.Skipf("create-tag, since %s is on another commit", tag).For(tagSubject))
+		return found, nil
+	case d.isElsewhere(tag) || isNewCommit && s.Own != nil:
+		found.Add(gate.RuleUnique.Errorf("the tag %s exists, and is not on the commit of this release; "+
+			"raise the version or, unless it has shipped, delete that tag", tag))
+	case d.tagsClone() && !isNewCommit:
+		found.Add(s.SharedCommit()...)
+	}
+	d.takesTag = true
+	found.Show(gate.RuleUnique.Checkf("the release's tag is %s", tag).For(tagSubject))
+	return found, nil
+}
+
+func (c *Case) isElsewhere(tag string) bool {
+	for i := range c.Ledger.Tags {
+		if c.Ledger.Tags[i].Name != tag {
+			continue
+		}
+		if commit, _ := c.Ledger.Peel(i); commit != c.Proposal.Commit { // A damaged tag is on no commit.
+			return true
+		}
+	}
+	return false
+}
+
+// judgeStamped reads the listed files again, from a tree that has the stamp in it.
+func (d *draft) judgeStamped(in tree.Files) ([]gate.Problem, error) {
+	var entries []versionfile.File
+	for _, file := range d.facts.Files {
+		entries = append(entries, file.File)
+	}
+	files, err := d.Project.Reader.Read(in, entries)
+	return gate.JudgeStamped(d.facts.standing, &d.report, files), err
+}

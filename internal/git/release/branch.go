@@ -1,0 +1,96 @@
+package release
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/verpack/verpack/internal/git/repo"
+	"github.com/verpack/verpack/internal/model/text"
+)
+
+// Branch is a checked-out branch that is ready for a release.
+type Branch struct {
+	git      repo.Git
+	said     io.Writer // takes the words of git and its hooks
+	ref      string
+	head     repo.ID
+	upstream *upstream // nil where nothing is to be pushed
+}
+
+// upstream is the branch of a remote that a branch follows.
+type upstream struct{ remote, ref string }
+
+// Open says what stands in the way of a release, before anything is judged.
+func Open(clone *repo.Repo, said io.Writer, pushes bool) (*Branch, error) {
+	git, err := clone.Git()
+	if err != nil {
+		return nil, err
+	}
+	if clone.WorkTree == "" {
+		return nil, errors.New("a bare repository has no files to release; run verpack in a checkout")
+	}
+	git.Unattended = true // So a second Ctrl-C does not reach the commands that undo.
+	ref, _ := git.Output("symbolic-ref", "--quiet", "HEAD")
+	b := &Branch{git: git, said: said, ref: strings.TrimSpace(string(ref))}
+	if b.ref == "" {
+		return nil, errors.New(`a release needs a branch, and HEAD is on none; run "git switch BRANCH"`)
+	}
+	if b.head = b.resolve(b.ref); b.head == "" {
+		return nil, errors.New("the branch has no commit yet; make one first")
+	}
+	if err := checkClean(git); err != nil {
+		return nil, err
+	}
+	if pushes {
+		if b.upstream = b.findUpstream(); b.upstream == nil {
+			return nil, fmt.Errorf(`%s follows no branch of a remote; run "git push -u origin %s" first, or leave --push out`,
+				b.name(), text.ShellWord(b.name()))
+		}
+	}
+	return b, nil
+}
+
+func (b *Branch) name() string { return strings.TrimPrefix(b.ref, "refs/heads/") }
+
+// resolve returns "" for what is not there.
+func (b *Branch) resolve(revision string) repo.ID {
+	out, _ := b.git.Output("rev-parse", "--quiet", "--verify", revision)
+	return strings.TrimSpace(string(out))
+}
+
+func checkClean(git repo.Git) error {
+	out, err := git.Output("status", "--porcelain", "-z", "--untracked-files=no", "--ignore-submodules=untracked")
+	if err != nil || len(out) == 0 {
+		return err
+	}
+	entry, _, _ := strings.Cut(string(out), "\x00")
+	return fmt.Errorf("%s has changes that are not committed; commit or stash them, and run again", entry[len("XY "):])
+}
+
+// findUpstream returns nil where there is none.
+func (b *Branch) findUpstream() *upstream {
+	out, _ := b.git.Output("for-each-ref", "--format=%(upstream:remotename) %(upstream:remoteref)", b.ref)
+	remote, ref, _ := strings.Cut(strings.TrimSpace(string(out)), " ")
+	if ref == "" || remote == "." {
+		return nil
+	}
+	return &upstream{remote, ref}
+}
+
+// PushCommand returns the command that pushes the branch and these tags, all or none.
+func (b *Branch) PushCommand(tags []string) string {
+	remote, refspec := "origin", b.name()
+	if to := b.findUpstream(); to != nil {
+		remote = to.remote
+		if to.ref != b.ref {
+			refspec += ":" + to.ref
+		}
+	}
+	words := []string{"git push --atomic"}
+	for _, word := range append([]string{remote, refspec}, tags...) {
+		words = append(words, text.ShellWord(word))
+	}
+	return strings.Join(words, " ")
+}

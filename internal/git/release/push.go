@@ -1,0 +1,87 @@
+package release
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/verpack/verpack/internal/git/gitdata"
+	"github.com/verpack/verpack/internal/git/repo"
+)
+
+// errUnknownOutcome is the error where the remote may have the release, so that nothing may be undone.
+var errUnknownOutcome = errors.New("it is not known whether the push has arrived")
+
+// push sends the commit and the tags, all or none. After a failure it asks the remote, since only the answer may be lost.
+func (p *progress) push(ctx context.Context, tags []Tag) error {
+	wanted := map[string]repo.ID{}
+	command := []string{"push", "--atomic", "--porcelain", "--no-follow-tags", "--", p.upstream.remote, p.tip() + ":" + p.upstream.ref}
+	var names []string
+	for _, tag := range tags {
+		ref := gitdata.TagsPrefix + tag.Name
+		wanted[ref], command, names = p.resolve(ref), append(command, ref), append(names, tag.Name)
+	}
+	if len(p.tags) == 0 { // The remote may have had them all before.
+		wanted[p.upstream.ref] = p.tip()
+	}
+	report, fault := p.git.AsUser(ctx, p.said, command...)
+	if fault == nil {
+		return nil
+	}
+	if reason, isRejected := rejection(report); isRejected {
+		return fmt.Errorf("%s refuses the push (%s); if the branch has moved on, pull first", p.upstream.remote, reason)
+	}
+	hasArrived, err := p.remoteHas(context.WithoutCancel(ctx), wanted)
+	switch {
+	case err != nil:
+		return fmt.Errorf(`%w (%v), so the commit and the tags stay; run "%s" to finish the release`,
+			errUnknownOutcome, fault, p.PushCommand(names))
+	case !hasArrived:
+		return fmt.Errorf("the push failed (%w); see what git or its hook said above", fault)
+	}
+	return nil
+}
+
+// rejection returns why a ref was refused, from the report of git push. The other refs only fail with it.
+func rejection(report []byte) (reason string, isRejected bool) {
+	for line := range strings.Lines(string(report)) {
+		fields := strings.Split(strings.TrimSpace(line), "\t")
+		if len(fields) != 3 || fields[0] != "!" || !strings.Contains(fields[2], "rejected]") {
+			continue
+		}
+		if _, ref, _ := strings.Cut(fields[1], ":"); !isRejected || strings.Contains(reason, "atomic") {
+			_, cause, _ := strings.Cut(fields[2], "(")
+			reason, isRejected = ref+": "+strings.TrimSuffix(cause, ")"), true
+		}
+	}
+	return reason, isRejected
+}
+
+// remoteHas asks twice before it says no, since a server can still be at work when its answer is lost.
+func (p *progress) remoteHas(ctx context.Context, wanted map[string]repo.ID) (bool, error) {
+	ctx, cancel := context.WithTimeout(ctx, time.Minute)
+	defer cancel()
+	if has, err := p.listsAll(ctx, wanted); has || err != nil {
+		return has, err
+	}
+	time.Sleep(time.Second)
+	return p.listsAll(ctx, wanted)
+}
+
+func (p *progress) listsAll(ctx context.Context, wanted map[string]repo.ID) (bool, error) {
+	from := p.upstream.remote
+	if address, err := p.git.Output("config", "--get", "remote."+from+".pushurl"); err == nil {
+		from = strings.TrimSpace(string(address))
+	}
+	listing, err := p.git.AsUser(ctx, p.said, append([]string{"ls-remote", "--", from}, slices.Sorted(maps.Keys(wanted))...)...)
+	for ref, id := range wanted {
+		if !strings.Contains(string(listing), id+"\t"+ref+"\n") {
+			return false, err
+		}
+	}
+	return true, nil
+}
