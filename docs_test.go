@@ -166,7 +166,7 @@ func TestActionAndDocsFollowTheDeclarations(t *testing.T) {
 		delete(action.Inputs, s.Name)
 		documented("docs/settings.md", strings.ReplaceAll("| `"+s.Name+"` | `"+s.Default+"` |", " `` ", " "))
 	}
-	own := []string{"artifact", "base", "built", "config", "fail", "reserve", "stamp", "token", "upload", "version", "working-directory"}
+	own := []string{"artifact", "base", "built", "config", "create-tag", "fail", "reserve", "stamp", "token", "upload", "version", "working-directory"}
 	outputs := []string{"artifact"}
 	for _, field := range report.Fields(run.Result{}) {
 		outputs = append(outputs, field.Name)

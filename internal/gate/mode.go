@@ -5,24 +5,24 @@ type Occasion string
 
 // The occasions.
 const (
-	ForCheck   Occasion = "check"   // verpack check
-	ForJob     Occasion = "job"     // the Action
-	ForRelease Occasion = "release" // the Action with stamp: all rules, and then the files are written
-	ForTag     Occasion = "tag"     // verpack release: all rules, and then the files, a commit and the tag
-	ForStamp   Occasion = "stamp"   // verpack stamp
-	ForCommit  Occasion = "commit"  // the pre-commit hook
-	ForPush    Occasion = "push"    // the pre-push hook
-	ForBranch  Occasion = "branch"  // check --base
-	ForReplay  Occasion = "replay"  // verpack audit
+	ForCheck    Occasion = "check"           // verpack check
+	ForJob      Occasion = "job"             // the Action
+	ForJobStamp Occasion = "job that stamps" // the Action with stamp: all rules, and then the files are written
+	ForRelease  Occasion = "release"         // verpack release: all rules, and then the files, a commit and the tag
+	ForStamp    Occasion = "stamp"           // verpack stamp
+	ForCommit   Occasion = "commit"          // the pre-commit hook
+	ForPush     Occasion = "push"            // the pre-push hook
+	ForBranch   Occasion = "branch"          // check --base
+	ForReplay   Occasion = "replay"          // verpack audit
 )
 
 // Mode returns the occasion's row of the one table of modes. A row names only where it is less than strict.
 func (o Occasion) Mode() Mode {
 	mode := map[Occasion]Mode{
-		ForCheck:   {Unrecorded: Warn, AdvisesDeletion: true},
-		ForJob:     {AdvisesDeletion: true},
-		ForRelease: {Pick: KeepOrRaise, Files: Skip, Companions: Warn, AdvisesDeletion: true},
-		ForTag:     {Pick: KeepOrRaise, Files: Skip, Unrecorded: Warn}, // JudgeStamped judges the files.
+		ForCheck:    {Unrecorded: Warn, AdvisesDeletion: true},
+		ForJob:      {AdvisesDeletion: true},
+		ForJobStamp: {Pick: KeepOrRaise, Files: Skip, Companions: Warn, AdvisesDeletion: true},
+		ForRelease:  {Pick: KeepOrRaise, Files: Skip, Unrecorded: Warn}, // JudgeStamped judges the files.
 		ForStamp: {
 			Pick: KeepOrRaise, Files: Skip, Companions: Warn,
 			Unique: Skip, Order: Skip, Counters: Warn, Stores: Warn, Unrecorded: Warn,

@@ -71,14 +71,27 @@ func (t *trial) uniqueRule(rivals *rivals) (found Findings) {
 	if rivals.tie != nil {
 		found.Add(t.tie(rivals))
 	}
-	if t.Proposal.Exists || t.WillTag {
-		found.Add(t.SharedCommit()...)
+	if t.Proposal.Exists {
+		found.Add(t.sharedCommit()...)
 	}
 	return found
 }
 
-// SharedCommit warns where the proposal's commit is that of the last stable release too. The tag is then mostly misplaced.
-func (s *Standing) SharedCommit() []Problem {
+// JudgeNewTag is the part of the rule unique that waits for the plan: only that knows whether a commit is made.
+// isTaken is true when a tag of that name is on another commit.
+func (s *Standing) JudgeNewTag(tag string, isTaken, isNewCommit bool) []Problem {
+	switch {
+	case isTaken || isNewCommit && s.Own != nil:
+		return []Problem{RuleUnique.Errorf("the tag %s exists, and is not on the commit of this release; "+
+			"raise the version or, unless it has shipped, delete that tag", tag)}
+	case isNewCommit || s.Proposal.Exists:
+		return nil
+	}
+	return s.sharedCommit()
+}
+
+// sharedCommit warns where the proposal's commit is that of the last stable release too. The tag is then mostly misplaced.
+func (s *Standing) sharedCommit() []Problem {
 	last := s.LastStable()
 	if last == nil || last.Commit == "" || last.Commit != s.Proposal.Commit || !s.Proposal.Version.IsStable() {
 		return nil

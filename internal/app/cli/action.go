@@ -67,7 +67,7 @@ func readInputs(a *app, options project.Options) (step, error) {
 	}
 	request := run.Request{Occasion: gate.ForJob, Argument: input("version"), Built: input("built"), Artifact: input("artifact")}
 	if isOn("stamp", "false") {
-		request.Occasion = gate.ForRelease
+		request.Occasion = gate.ForJobStamp
 	}
 	if isOn("upload", "false") {
 		request.Upload = site.Releases(options.Access)

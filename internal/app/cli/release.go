@@ -28,7 +28,7 @@ type releaseFlags struct {
 }
 
 func releaseCommand(a *app) *cobra.Command {
-	r := releaseFlags{request: run.Request{Occasion: gate.ForTag}}
+	r := releaseFlags{request: run.Request{Occasion: gate.ForRelease}}
 	command := &cobra.Command{
 		Use:   "release [VERSION | PART]",
 		Short: "Judge a release, and only then stamp, commit and tag it",
@@ -57,7 +57,7 @@ If a step fails, its own files, commit and tags are undone.`,
 	command.Flags().StringVar(&r.tagging.Message, "message", "", "the `text` of the commit and the tag, in place of \"Release TAG\"")
 	command.Flags().BoolVar(&r.push, "push", false, "push the branch to its upstream and the tags, all or none")
 	command.Flags().BoolVar(&r.request.DryRun, "dry-run", false, "judge the release, and change nothing")
-	addReserve(command, &r.request.Reserve)
+	command.Flags().StringVar(&r.request.Reserve, "reserve", "", "reserve the number on the remote; any `key` stands for the key release")
 	return settingFlags(command)
 }
 

@@ -11,12 +11,10 @@ import (
 
 	"github.com/verpack/verpack/internal/files/safewrite"
 	"github.com/verpack/verpack/internal/gate"
-	"github.com/verpack/verpack/internal/git/gitwire"
 	"github.com/verpack/verpack/internal/git/release"
 	"github.com/verpack/verpack/internal/git/remote"
 	"github.com/verpack/verpack/internal/git/repo"
 	"github.com/verpack/verpack/internal/git/tree"
-	"github.com/verpack/verpack/internal/services/web"
 )
 
 // drafts is the releases of one run, one for each package. They are written all or none.
@@ -31,7 +29,7 @@ func (all drafts) apply(ctx context.Context) error {
 			}
 		}
 	}
-	if all[0].tagsClone() {
+	if all[0].tagsInClone() {
 		return all.commitAndTag(ctx)
 	}
 	if err := all.createTags(ctx); err != nil {
@@ -56,11 +54,20 @@ func (d *draft) applyUpload(ctx context.Context) error {
 		return nil
 	}
 	uploaded, err := d.upload(ctx, *d.asset)
-	if uploaded.OK() {
-		uploaded = gate.Join(uploaded, d.planned)
+	if err == nil && uploaded.OK() {
+		d.planned = gate.Join(uploaded, d.planned)
+		return nil
 	}
 	d.planned = uploaded
-	return err
+	if !d.takesTag {
+		return err
+	}
+	stays := fmt.Sprintf("the tag %s is made, and stays; run the job again once that is mended", d.asset.Tag)
+	if err != nil {
+		return fmt.Errorf("%w; %s", err, stays)
+	}
+	d.planned.Note(stays)
+	return nil
 }
 
 // edits returns each stamped file once. Packages can share one, such as a lock file, and each builds on the one before.
@@ -109,7 +116,11 @@ func (all drafts) commitAndTag(ctx context.Context) error {
 	for _, name := range names {
 		steps.Tags = append(steps.Tags, release.Tag{Name: name, Message: tagging.message(name)})
 	}
-	return tagging.Branch.Make(ctx, steps)
+	err := tagging.Branch.Make(ctx, steps)
+	if err != nil && all[0].Reserve != "" {
+		return fmt.Errorf("%w. Only its number stays reserved, and this version will get it again", err)
+	}
+	return err
 }
 
 // verify holds the release's commit to what was judged.
@@ -133,29 +144,16 @@ func (all drafts) verify(commit repo.ID) error {
 // errTagTaken is the error where another job has made one of the tags on another commit.
 var errTagTaken = errors.New("another job has just made the tag on another commit; run again")
 
-// createTags makes those that the remote lacks. It lists them after a failure: a rival job, a lost answer and a refusal all look alike.
+// createTags makes those that the remote lacks.
 func (all drafts) createTags(ctx context.Context) error {
-	const mostTries = 5 // A rival can hold a tag's lock for a moment before the tag shows.
 	if all.tags() == nil {
 		return nil
 	}
-	p := all[0].Project
-	var fault error
-	for tries, pause := 0, p.Options.Access.Retry.Pause/4; ; tries, pause = tries+1, 2*pause {
-		missing, err := all.missingTags(ctx)
-		switch {
-		case err != nil && fault != nil && !errors.Is(err, errTagTaken):
-			return fmt.Errorf("it is not known whether the tag was made (%w), since %w; run the job again", fault, err)
-		case err != nil || missing == nil:
-			return err
-		case tries == mostTries:
-			return fmt.Errorf("%s cannot be made at %s: %w", strings.Join(all.tags(), " and "), p.Remote().Address(), withWayOut(fault))
-		}
-		if fault = p.Remote().Create(ctx, missing...); fault == nil {
-			return nil
-		}
-		time.Sleep(pause)
+	missing, err := all.missingTags(ctx)
+	if err != nil {
+		return err
 	}
+	return createRefs(ctx, all[0].Project, "the tag "+strings.Join(all.tags(), " and "), missing, all.missingTags)
 }
 
 func (all drafts) missingTags(ctx context.Context) (missing []remote.NewRef, err error) {
@@ -173,17 +171,4 @@ func (all drafts) missingTags(ctx context.Context) (missing []remote.NewRef, err
 		}
 	}
 	return missing, nil
-}
-
-// withWayOut adds advice to the error that a remote has not made a ref, unless the server has said why.
-func withWayOut(fault error) error {
-	switch {
-	case web.IsRetryable(fault):
-		return fmt.Errorf("%w; run again later", fault)
-	case strings.Contains(fault.Error(), "workflow"):
-		return fmt.Errorf("%w; GitHub asks for another token than GITHUB_TOKEN once the branch's workflows have changed", fault)
-	case gitwire.IsExplained(fault):
-		return fault
-	}
-	return fmt.Errorf(`%w; the job needs the right to push, which on GitHub is "contents: write" under permissions`, fault)
 }

@@ -70,7 +70,7 @@ func (c *Case) settingAsks() (asks []gate.Ask) {
 	ask("stamp", c.stamps(), gate.RuleFiles, gate.Refuse)
 	ask("artifact", c.Artifact != "", gate.RuleFiles, gate.Refuse)
 	ask("upload", c.Upload != nil, gate.RuleUnique, gate.Refuse)
-	ask(tagSubject, c.tagsRemote(), gate.RuleUnique, gate.Refuse)
+	ask(tagSubject, c.tagsOnRemote(), gate.RuleUnique, gate.Refuse)
 	ask("reserve", c.Reserve != "", gate.RuleUnique, gate.Refuse)
 	return asks
 }

@@ -81,12 +81,12 @@ func newCase(ctx context.Context, p *project.Project, request Request) (*Case, e
 	if err != nil {
 		return nil, err
 	}
-	if request.tagsClone() {
+	if request.tagsInClone() {
 		if p, err = asCommitted(p); err != nil {
 			return nil, err
 		}
 	}
-	if request.tagsRemote() && p.Remote() == nil {
+	if request.tagsOnRemote() && p.Remote() == nil {
 		return nil, errors.New("create-tag makes the tag on the remote, and there is none called origin; check the repository out first")
 	}
 	commit := head

@@ -59,7 +59,7 @@ func (c *Case) gather(ctx context.Context) (f facts, err error) {
 		Files: listing.Files, Locks: c.Project.UnlistedLocks(listing.Files), Unlisted: unlisted,
 		Built: builtEvidence(c.built, listing.Files), Commits: commits,
 		Kin: kin, Past: past.Past, Records: records, Earlier: gate.Earlier{Artifact: past.artifact},
-		ReserveKey: c.Reserve, WillTag: c.tagsRemote(), Kept: c.keptCounters(s, records, listing.Files),
+		ReserveKey: c.Reserve, WillTag: c.tagsOnRemote(), Kept: c.keptCounters(s, records, listing.Files),
 		Doubts: slices.Concat(kinDoubts, lossDoubts),
 		Remarks: gate.Join(c.remarks, gate.Found(c.Ledger.Warnings...), past.remarks, ofCommits,
 			gate.Found(listing.Warnings()...), c.remarksOnTags(s), ofUnlisted),
@@ -100,7 +100,7 @@ func (c *Case) place() (_ *gate.Standing, err error) {
 		}
 	}
 	s := gate.Place(c.Proposal, history, c.Policy)
-	c.spell(s, &s.Proposal, nil)
+	s.Proposal.Tag = c.spelledTag(s, &s.Proposal, nil)
 	if last := s.LastStable(); last != nil && last.Commit == "" && (s.Proposal.Exists || c.Tagging != nil) && c.History == nil {
 		last.Commit, _ = c.Ledger.Peel(last.Index) // It can only give a warning.
 	}

@@ -16,7 +16,7 @@ import (
 	"github.com/verpack/verpack/internal/sources/places"
 )
 
-// draft is a judged case, with all that it writes if it has passed. Making one changes nothing.
+// draft is a judged case, with all that it writes if it has passed. Making one writes nothing.
 type draft struct {
 	*Case
 	report gate.Report
@@ -43,14 +43,7 @@ func (d *draft) plan(earlier []release.Edit) error {
 		files := slices.Concat(d.facts.Files, d.facts.Unlisted)
 		d.edits, d.planned = d.planStamp(&d.report, files, tree.Overlay(onDisk, onDisk, contentsOf(earlier)))
 	}
-	if d.Tagging != nil && d.planned.OK() {
-		d.spell(d.facts.standing, d.report.Proposal, d.report.Number())
-		found, err := d.planTag()
-		if err != nil {
-			return err
-		}
-		d.planned = gate.Join(d.planned, found)
-	}
+	d.report.Proposal.Tag = d.spelledTag(d.facts.standing, d.report.Proposal, d.report.Number())
 	if d.Reserve != "" {
 		refs, found := d.planReservations(&d.report, d.facts.reserved)
 		d.refs, d.planned = refs, gate.Join(d.planned, found)
@@ -89,7 +82,7 @@ type stamp struct {
 
 // planStamp puts a passed version into the version files. A file that cannot take it is a problem.
 func (c *Case) planStamp(report *gate.Report, files []versionfile.Contents, in tree.Files) (edits []release.Edit, planned gate.Findings) {
-	if len(files) == 0 && !c.tagsClone() {
+	if len(files) == 0 && !c.tagsInClone() {
 		planned.Add(gate.RuleFiles.Errorf("there is no version file with a literal version to stamp; list one in files"))
 	}
 	var stamps []*stamp

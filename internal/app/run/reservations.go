@@ -182,29 +182,16 @@ func pauseAfterRace(attempt time.Duration, races int) time.Duration {
 	return rand.N(1 + min(attempt, time.Second)*time.Duration(min(races, mostTurns)))
 }
 
-// create lists the refs after a failure: a lost race, a lost answer and a refusal all look alike.
 func (ref pendingRef) create(ctx context.Context, p *project.Project) error {
-	const mostTries = 5 // A rival can hold the ref's lock for a moment before its ref shows.
-	link := p.Remote()
-	pause := p.Options.Access.Retry.Pause / 4
-	for tries := 1; ; tries++ {
-		fault := link.Create(ctx, remote.NewRef{Name: ref.name, Kind: ref.commit.Kind, Data: ref.commit.Data})
-		if fault == nil {
-			return nil
-		}
-		refs, err := link.Refs(ctx, p.ReservationsPrefix())
-		if err != nil {
-			return fmt.Errorf("it is not known whether %s was reserved (%w), since %w", ref.name, fault, err)
-		}
+	wanted := []remote.NewRef{{Name: ref.name, Kind: ref.commit.Kind, Data: ref.commit.Data}}
+	return createRefs(ctx, p, "the reservation "+ref.name, wanted, func(ctx context.Context) ([]remote.NewRef, error) {
+		refs, err := p.Remote().Refs(ctx, p.ReservationsPrefix())
 		switch i := slices.IndexFunc(refs, func(r remote.Ref) bool { return r.Name == ref.name }); {
-		case i >= 0 && refs[i].Object == gitdata.Hash(ref.commit, refs[i].Object):
-			return nil
-		case i >= 0:
-			return errLostRace
-		case tries == mostTries:
-			return fmt.Errorf("the number cannot be reserved at %s: %w", link.Address(), withWayOut(fault))
+		case err != nil || i < 0:
+			return wanted, err
+		case refs[i].Object != gitdata.Hash(ref.commit, refs[i].Object):
+			return nil, errLostRace
 		}
-		time.Sleep(pause)
-		pause *= 2
-	}
+		return nil, nil
+	})
 }

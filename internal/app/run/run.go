@@ -4,6 +4,7 @@
 //
 // Gather is newCase and propose, which find out what is to be judged, and then gather. Judge is gate.Judge.
 // Plan works out each write. Only Apply writes, and only there can a server still refuse one.
+// Advice is the one exception to that order: to know what would work, a refusal rehearses a stamp and may read history.
 //
 // The command line and the Action call Do. The hooks and --base build a Case themselves, and ask for its Verdict.
 package run
@@ -46,25 +47,12 @@ func (r Request) isForEventTag() bool { return r.Argument == "" && r.Event.Tag !
 
 // needsOneProject is true when the request has a part that cannot be shared among packages.
 func (r Request) needsOneProject() bool {
-	hasOwnVersion := r.Tagging != nil && r.Argument == "" && r.Event.Tag == ""
-	return !hasOwnVersion && (r.stamps() || r.Reserve != "") || r.Artifact != "" || r.Upload != nil || r.Built != ""
+	if r.Artifact != "" || r.Upload != nil || r.Built != "" {
+		return true
+	}
+	eachHasItsVersion := r.Tagging != nil && r.Argument == "" && r.Event.Tag == ""
+	return !eachHasItsVersion && (r.stamps() || r.Reserve != "")
 }
-
-// Result is what came of a request.
-type Result struct {
-	gate.Report
-	// Directories is the folders, from the root, of the packages whose version was judged.
-	// With several, the report has their findings alone.
-	Directories []string
-	Changed     *bool  // whether a branch brings a version or a number; nil unless that was asked
-	Artifact    string // the file that was written, if any
-	// Releases is those whose tag is on this commit now or, after a dry run, would be. It is empty after a refusal.
-	Releases []Release
-	Tagged   bool // there are some, and this was no dry run
-}
-
-// Of returns the result that has only these findings.
-func Of(found gate.Findings) Result { return Result{Report: gate.Report{Findings: found}} }
 
 // Do answers a request, in the packages that it means. An error means that the verdict cannot be known.
 func Do(ctx context.Context, p *project.Project, request Request) (Result, error) {
@@ -102,41 +90,6 @@ func (r Request) Projects(ctx context.Context, p *project.Project) (projects []*
 		return nil, project.Ambiguous(projects)
 	}
 	return projects, err
-}
-
-// Each judges some packages, or other parts of one run, in turn. It is the one loop over them.
-// The result has all their findings, and a version and a number only where one package has them.
-func Each[Part any](parts []Part, judge func(Part) (Result, error)) (all Result, err error) {
-	var findings []gate.Findings
-	var directories []string
-	var releases []Release
-	isTagged := false
-	seen := map[string]bool{}
-	for _, part := range parts {
-		result, err := judge(part)
-		if err != nil {
-			return Result{}, err
-		}
-		findings, releases = append(findings, result.Findings), append(releases, result.Releases...)
-		isTagged = isTagged || result.Tagged
-		if directories == nil {
-			all = result
-		}
-		for _, dir := range result.Directories {
-			if !seen[dir] {
-				seen[dir], directories = true, append(directories, dir)
-			}
-		}
-	}
-	all.Findings = gate.Join(findings...)
-	if len(directories) > 1 {
-		all = Of(gate.Findings{Problems: all.Problems, Checked: all.Checked}) // A note does not name its package.
-	}
-	all.Directories, all.Releases, all.Tagged = directories, nil, false
-	if all.OK() {
-		all.Releases, all.Tagged = releases, isTagged
-	}
-	return all, nil
 }
 
 // runIn takes a request through all stages, in all of its projects at once.
@@ -210,6 +163,9 @@ func attempt(ctx context.Context, cases []*Case, ended Result) (_ Result, err er
 		}
 		all = append(all, d)
 	}
+	if err := all.planTags(); err != nil {
+		return Result{}, err
+	}
 	goesAhead := ended.OK() && !slices.ContainsFunc(all, (*draft).isRefused)
 	if goesAhead && !all[0].DryRun {
 		if err := all.apply(ctx); err != nil {
@@ -220,7 +176,7 @@ func attempt(ctx context.Context, cases []*Case, ended Result) (_ Result, err er
 	for _, d := range all {
 		results = append(results, d.result(ctx, goesAhead))
 	}
-	return Each(results, func(result Result) (Result, error) { return result, nil })
+	return merged(results), nil
 }
 
 // result tells of the planned writes only where the run has gone ahead with them.

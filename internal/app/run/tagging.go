@@ -36,9 +36,9 @@ type Release struct {
 	Directory string `json:"directory"`
 }
 
-func (r Request) tagsClone() bool { return r.Tagging != nil && r.Tagging.Branch != nil }
+func (r Request) tagsInClone() bool { return r.Tagging != nil && r.Tagging.Branch != nil }
 
-func (r Request) tagsRemote() bool { return r.Tagging != nil && r.Tagging.Branch == nil }
+func (r Request) tagsOnRemote() bool { return r.Tagging != nil && r.Tagging.Branch == nil }
 
 // asCommitted returns the project without its untracked files, since the release's commit will not have them.
 func asCommitted(p *project.Project) (*project.Project, error) {
@@ -89,7 +89,7 @@ func (c *Case) earlierTag(ctx context.Context, proposed proposal) (string, error
 	proposed.Commit = c.Ledger.CommitOf(c.Heads[0])
 	s := gate.Place(proposed.Proposal, history, c.Policy.AsJudged())
 	switch tagged := cmp.Or(s.Own, s.Released); {
-	case tagged != nil && c.tagsClone():
+	case tagged != nil && c.tagsInClone():
 		return tagged.Tag, nil
 	case s.Own != nil || s.Released == nil:
 		return "", nil
@@ -114,15 +114,15 @@ func (c *Case) habit(s *gate.Standing) tagname.Habit {
 	return c.Naming.FirstHabit(tree.Exists(c.Project.Files, path.Join(c.Project.Home(), "go.mod")))
 }
 
-// spell names the proposal's tag, unless it has one. The number is nil until the gate has given it.
-func (c *Case) spell(s *gate.Standing, proposal *gate.Proposal, number *num.Nat) {
+// spelledTag returns the tag that the proposal has or will get. The number is nil until the gate has given it.
+func (c *Case) spelledTag(s *gate.Standing, proposal *gate.Proposal, number *num.Nat) string {
 	if c.Tagging == nil || proposal.Exists || s.Released != nil {
-		return
+		return proposal.Tag
 	}
 	if !c.Policy.Numbering().Counts(gate.Main) && !c.buildIsNumber(s) {
 		number = nil
 	}
-	proposal.Tag = c.Naming.Spell(proposal, c.habit(s), number)
+	return c.Naming.Spell(proposal, c.habit(s), number)
 }
 
 // buildIsNumber is true when the +N of the previous tag is what the formula gives it, and no count of rebuilds.
@@ -134,32 +134,38 @@ func (c *Case) buildIsNumber(s *gate.Standing) bool {
 	return fits && n.Equal(s.Previous.Version.Build())
 }
 
-// planTag says whether the release gets its tag, and what stands in the way.
-func (d *draft) planTag() (found gate.Findings, err error) {
-	s, tag := d.facts.standing, d.report.Proposal.Tag
-	if d.tagsClone() {
-		written := tree.Overlay(d.Project.Files, tree.Folder(d.Project.Root, nil), contentsOf(d.edits))
-		if found.Problems, err = d.judgeStamped(written); err != nil {
-			return found, err
+// planTags comes after every stamp is planned, since one package's stamp makes a commit for all.
+func (all drafts) planTags() error {
+	edits := all.edits()
+	for _, d := range all {
+		if d.Tagging == nil || !d.report.IsRelease() || !d.planned.OK() {
+			continue
 		}
+		if d.tagsInClone() {
+			problems, err := d.judgeStamped(tree.Overlay(d.Project.Files, tree.Folder(d.Project.Root, nil), contentsOf(edits)))
+			if err != nil {
+				return err
+			}
+			d.planned.Add(problems...)
+		}
+		d.planTag(d.tagsInClone() && len(edits) > 0)
 	}
-	switch isNewCommit := d.tagsClone() && len(d.edits) > 0; {
+	return nil
+}
+
+func (d *draft) planTag(isNewCommit bool) {
+	tag := d.report.Proposal.Tag
+	switch {
 	case d.Tagging.Withheld != "":
-		found.Note(fmt.Sprintf("no tag is made, since %s", d.Tagging.Withheld))
-		found.Show(gate.RuleUnique.Skipf("create-tag, since %s", d.Tagging.Withheld).For(tagSubject))
-		return found, nil
-	case d.report.Released && d.tagsRemote() && d.Policy.AllowReleased:
-		found.Show(gate.RuleUnique.Skipf("create-tag, since %s is on another commit", tag).For(tagSubject))
-		return found, nil
-	case d.isElsewhere(tag) || isNewCommit && s.Own != nil:
-		found.Add(gate.RuleUnique.Errorf("the tag %s exists, and is not on the commit of this release; "+
-			"raise the version or, unless it has shipped, delete that tag", tag))
-	case d.tagsClone() && !isNewCommit:
-		found.Add(s.SharedCommit()...)
+		d.planned.Note("no tag is made, since " + d.Tagging.Withheld)
+		d.planned.Show(gate.RuleUnique.Skipf("create-tag, since %s", d.Tagging.Withheld).For(tagSubject))
+	case d.report.Released && d.tagsOnRemote() && d.Policy.AllowReleased:
+		d.planned.Show(gate.RuleUnique.Skipf("create-tag, since %s is on another commit", tag).For(tagSubject))
+	default:
+		d.takesTag = true
+		d.planned.Add(d.facts.standing.JudgeNewTag(tag, d.isElsewhere(tag), isNewCommit)...)
+		d.planned.Show(gate.RuleUnique.Checkf("the release's tag is %s", tag).For(tagSubject))
 	}
-	d.takesTag = true
-	found.Show(gate.RuleUnique.Checkf("the release's tag is %s", tag).For(tagSubject))
-	return found, nil
 }
 
 func (c *Case) isElsewhere(tag string) bool {
