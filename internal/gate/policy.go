@@ -54,12 +54,6 @@ func (p Policy) For(mode Mode) Policy {
 	return p
 }
 
-// AsJudged returns the policy of a run that takes the numbers in the files as they are.
-func (p Policy) AsJudged() Policy {
-	p.Mode.Pick = AsGiven
-	return p
-}
-
 // NeedsTags is true when a verdict rests on a complete list of tags.
 func (p Policy) NeedsTags() bool {
 	return p.Order != Unordered || p.Mode.Order != Skip && (p.Steps || p.Conventional)

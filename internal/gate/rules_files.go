@@ -44,6 +44,17 @@ func JudgeStamped(s *Standing, passed *Report, files []versionfile.Contents) (pr
 	return filter(found.Problems, Problem.IsError)
 }
 
+// JudgeUnstamped is for a run that stamps the files, and tags a commit without that stamp. The commit must have the version.
+func JudgeUnstamped(s *Standing, files []versionfile.Contents) (problems []Problem) {
+	for _, c := range versionfile.Binding(files) {
+		for _, problem := range otherVersions(&c, s.Policy.Layout, &s.Proposal.Version, nil) {
+			problem.Message += `; create-tag tags the commit as it is, so commit the version first, or use "verpack release"`
+			problems = append(problems, problem)
+		}
+	}
+	return problems
+}
+
 // agreementRule does not compare a counter that has no number.
 func (t *trial) agreementRule(l *layout.Layout, v *version.Version, numbers Numbers) Findings {
 	const mostForOneFile = 10

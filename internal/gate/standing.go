@@ -1,6 +1,7 @@
 package gate
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/verpack/verpack/internal/model/num"
@@ -148,6 +149,17 @@ func (s *Standing) Lower(most int) []*Release {
 		}
 	}
 	return slices.Concat(below.ranks...)
+}
+
+// TagOfVersion returns a tag of the proposal's version, or nil. Where the proposal has no +N, one with any will do.
+// One on the proposal's commit comes first.
+func (s *Standing) TagOfVersion() *Release {
+	if tag := cmp.Or(s.Own, s.Released); tag != nil || s.Proposal.Version.HasBuild() {
+		return tag
+	}
+	alike := filter(s.Others, func(r *Release) bool { return version.Alike(&r.Version, &s.Proposal.Version) })
+	isHere := func(r *Release) bool { return r.Commit == s.Proposal.Commit }
+	return cmp.Or(s.highestOf(alike, isHere), s.highestOf(alike, func(*Release) bool { return true }))
 }
 
 // LastStable returns the highest stable release below the proposal, or nil.

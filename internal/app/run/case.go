@@ -81,13 +81,10 @@ func newCase(ctx context.Context, p *project.Project, request Request) (*Case, e
 	if err != nil {
 		return nil, err
 	}
-	if request.tagsInClone() {
-		if p, err = asCommitted(p); err != nil {
+	if request.Tagging != nil {
+		if p, err = request.asCommitted(ctx, p, head); err != nil {
 			return nil, err
 		}
-	}
-	if request.tagsOnRemote() && p.Remote() == nil {
-		return nil, errors.New("create-tag makes the tag on the remote, and there is none called origin; check the repository out first")
 	}
 	commit := head
 	if request.isForEventTag() && request.Event.Commit != "" || head == "" {
@@ -161,6 +158,11 @@ func (c *Case) propose(ctx context.Context) (*gate.Findings, error) {
 		found := Skipped(c.Project, c.Request, proposed.idle)
 		found.Note(fmt.Sprintf("there is nothing to release%s, since %s", inFolder(c.Project), proposed.idle))
 		return &found, nil
+	}
+	if c.Tagging != nil {
+		if proposed, err = c.asTagged(proposed); err != nil {
+			return nil, err
+		}
 	}
 	c.Proposal, c.Naming = proposed.Proposal, proposed.naming
 	c.Proposal.Commit, c.Proposal.Exists = c.Ledger.CommitOf(commit), c.isForEventTag()

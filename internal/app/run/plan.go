@@ -43,7 +43,9 @@ func (d *draft) plan(earlier []release.Edit) error {
 		files := slices.Concat(d.facts.Files, d.facts.Unlisted)
 		d.edits, d.planned = d.planStamp(&d.report, files, tree.Overlay(onDisk, onDisk, contentsOf(earlier)))
 	}
-	d.report.Proposal.Tag = d.spelledTag(d.facts.standing, d.report.Proposal, d.report.Number())
+	if err := d.nameTag(); err != nil {
+		return err
+	}
 	if d.Reserve != "" {
 		refs, found := d.planReservations(&d.report, d.facts.reserved)
 		d.refs, d.planned = refs, gate.Join(d.planned, found)

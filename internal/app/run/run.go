@@ -13,6 +13,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -109,6 +110,11 @@ func (r Request) runIn(ctx context.Context, projects []*project.Project) (Result
 	case len(cases) > 1 && r.needsOneProject():
 		return Result{}, project.Ambiguous(proposing)
 	}
+	if r.Tagging != nil {
+		if err := checkSharedTags(projects, cases); err != nil {
+			return Result{}, err
+		}
+	}
 	ended.Notes = nil // Beside a release, the packages without one are no news.
 	for races := 1; ; races++ {
 		start := time.Now()
@@ -176,7 +182,14 @@ func attempt(ctx context.Context, cases []*Case, ended Result) (_ Result, err er
 	for _, d := range all {
 		results = append(results, d.result(ctx, goesAhead))
 	}
-	return merged(results), nil
+	result := merged(results)
+	if len(all) > 1 && result.Releases != nil {
+		for _, d := range all {
+			result.Note(d.planned.Notes...)
+			result.Note(fmt.Sprintf("%s passes with the number %s", d.report.Proposal.Tag, d.report.Number()))
+		}
+	}
+	return result, nil
 }
 
 // result tells of the planned writes only where the run has gone ahead with them.

@@ -3,9 +3,9 @@ package run
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"path"
-	"slices"
 
 	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/gate"
@@ -40,70 +40,22 @@ func (r Request) tagsInClone() bool { return r.Tagging != nil && r.Tagging.Branc
 
 func (r Request) tagsOnRemote() bool { return r.Tagging != nil && r.Tagging.Branch == nil }
 
-// asCommitted returns the project without its untracked files, since the release's commit will not have them.
-func asCommitted(p *project.Project) (*project.Project, error) {
+// asCommitted returns the project as the tagged commit will have it, so that no other file counts.
+func (r Request) asCommitted(ctx context.Context, p *project.Project, head repo.ID) (*project.Project, error) {
+	switch {
+	case r.tagsOnRemote() && p.Remote() == nil:
+		return nil, errors.New("create-tag makes the tag on the remote, and there is none called origin; check the repository out first")
+	case r.tagsOnRemote() && head == "": // The checkout has no git data, and so only the commit's files.
+		return p, nil
+	case r.tagsOnRemote():
+		return atEvent(ctx, p, "HEAD", head)
+	}
 	if p.SettingsFile != "" && p.Options.Config == "" && !tree.Exists(p.Files.Tracked(), p.SettingsFile) {
 		return nil, fmt.Errorf("%s is not committed, so the release would not have it; commit it first", p.SettingsFile)
 	}
 	tracked := *p
 	tracked.Files = p.Files.Tracked()
 	return &tracked, nil
-}
-
-// findUntagged proposes the version in the files, unless there is nothing to release.
-func (c *Case) findUntagged(ctx context.Context) (proposal, error) {
-	files, err := supplyingFiles(ctx, c.Project, c.Ledger)
-	if err != nil {
-		return proposal{}, err
-	}
-	held, found := gate.Supplier(files, c.Policy.Layout)
-	switch _, isDevelopment := held.Version.LeadsTo(); {
-	case !found && c.isOneOfSeveral && !c.Project.ListsFiles():
-		return proposal{idle: "no file holds its version"}, nil
-	case !found:
-		return c.find(ctx, c.Heads[0])
-	case isDevelopment:
-		return proposal{idle: fmt.Sprintf("%s is a development version", held.Version)}, nil
-	case c.Project.Settings.Naming.IsOpen():
-		return proposal{}, tagname.ErrOpenPrefix
-	}
-	proposed, err := c.proposeHeld(files)
-	disagrees := func(file versionfile.Contents) bool { return !file.Agrees(&held.Version) }
-	if err != nil || slices.ContainsFunc(versionfile.Binding(files), disagrees) {
-		return proposed, err // Half a bump is a slip, and the gate says so.
-	}
-	tag, err := c.earlierTag(ctx, proposed)
-	if tag != "" {
-		return proposal{idle: fmt.Sprintf("%s is released as %s", held.Version, tag)}, err
-	}
-	return proposed, err
-}
-
-// earlierTag returns the tag that leaves this run nothing to do, or "".
-// A job must also pass its own tag again, and refuse files that have gone back to an old version.
-func (c *Case) earlierTag(ctx context.Context, proposed proposal) (string, error) {
-	history, err := c.Ledger.History(proposed.naming, &proposed.Version)
-	if err != nil {
-		return "", err
-	}
-	proposed.Commit = c.Ledger.CommitOf(c.Heads[0])
-	s := gate.Place(proposed.Proposal, history, c.Policy.AsJudged())
-	switch tagged := cmp.Or(s.Own, s.Released); {
-	case tagged != nil && c.tagsInClone():
-		return tagged.Tag, nil
-	case s.Own != nil || s.Released == nil:
-		return "", nil
-	}
-	highest, err := repo.WithFetch(ctx, c.Ledger.Objects, func() (*gate.Release, error) {
-		return c.Ledger.FirstIn(c.Ledger.Objects.Ancestry(c.Heads...), append(s.Higher(), s.Released))
-	})
-	if err != nil {
-		return "", fmt.Errorf("%s is released, and it is not known whether that was on this branch, since %w", s.Released.Tag, err)
-	}
-	if highest != s.Released {
-		return "", nil
-	}
-	return highest.Tag, nil
 }
 
 // habit returns how the release before this one was tagged.
@@ -123,6 +75,23 @@ func (c *Case) spelledTag(s *gate.Standing, proposal *gate.Proposal, number *num
 		number = nil
 	}
 	return c.Naming.Spell(proposal, c.habit(s), number)
+}
+
+// nameTag gives a passed proposal its tag, and the +N that this carries. A later run reads the same from the tag.
+func (d *draft) nameTag() error {
+	s, proposal := d.facts.standing, d.report.Proposal
+	if d.Tagging == nil || proposal.Exists || s.Released != nil {
+		return nil
+	}
+	proposal.Tag = d.spelledTag(s, proposal, d.report.Number())
+	spelled, _ := d.Naming.Read(proposal.Tag)
+	switch {
+	case spelled.HasBuild():
+		proposal.Version = spelled
+	case d.habit(s).CarriesNumber && d.Policy.Layout.HasBuild():
+		return fmt.Errorf("your tags count the builds of a version, and nothing gives this one's; name it, as in %s+1", &proposal.Version)
+	}
+	return nil
 }
 
 // buildIsNumber is true when the +N of the previous tag is what the formula gives it, and no count of rebuilds.
@@ -147,6 +116,8 @@ func (all drafts) planTags() error {
 				return err
 			}
 			d.planned.Add(problems...)
+		} else if d.stamps() {
+			d.planned.Add(gate.JudgeUnstamped(d.facts.standing, d.facts.Files)...)
 		}
 		d.planTag(d.tagsInClone() && len(edits) > 0)
 	}

@@ -1,6 +1,7 @@
 package github
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -91,15 +92,26 @@ func ReadRequest(getenv func(string) string) (Request, error) {
 }
 
 // IsOpenRequest is true when a workflow runs for a pull request that is not merged, or for a merge queue.
+// That includes one that a comment there has started, or another workflow of that request.
 func IsOpenRequest(getenv func(string) string) bool {
-	name, ref := getenv("GITHUB_EVENT_NAME"), getenv("GITHUB_REF")
-	if !strings.HasPrefix(name, "pull_request") {
-		return name == "merge_group" || strings.HasPrefix(ref, "refs/pull/") || strings.HasPrefix(ref, "refs/heads/gh-readonly-queue/")
-	}
 	var payload struct {
-		PullRequest struct{ Merged bool } `json:"pull_request"`
+		PullRequest struct{ Merged bool }  `json:"pull_request"`
+		WorkflowRun struct{ Event string } `json:"workflow_run"`
+		Issue       struct {
+			PullRequest *struct {
+				MergedAt string `json:"merged_at"`
+			} `json:"pull_request"`
+		}
 	}
-	return readPayload(getenv("GITHUB_EVENT_PATH"), &payload) != nil || !payload.PullRequest.Merged
+	_ = readPayload(getenv("GITHUB_EVENT_PATH"), &payload) // Without it, a request counts as open.
+	name, ref := cmp.Or(payload.WorkflowRun.Event, getenv("GITHUB_EVENT_NAME")), getenv("GITHUB_REF")
+	switch {
+	case strings.HasPrefix(name, "pull_request"):
+		return !payload.PullRequest.Merged
+	case payload.Issue.PullRequest != nil:
+		return payload.Issue.PullRequest.MergedAt == ""
+	}
+	return name == "merge_group" || strings.HasPrefix(ref, "refs/pull/") || strings.HasPrefix(ref, "refs/heads/gh-readonly-queue/")
 }
 
 func readPayload[T any](path string, into *T) error {
