@@ -4,8 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
+	"github.com/verpack/verpack/internal/git/gitdata"
 	"github.com/verpack/verpack/internal/git/repo"
 	"github.com/verpack/verpack/internal/model/text"
 )
@@ -32,8 +34,7 @@ func Open(clone *repo.Repo, said io.Writer, pushes bool) (*Branch, error) {
 		return nil, errors.New("a bare repository has no files to release; run verpack in a checkout")
 	}
 	git.Unattended = true // So a second Ctrl-C does not reach the commands that undo.
-	ref, _ := git.Output("symbolic-ref", "--quiet", "HEAD")
-	b := &Branch{git: git, said: said, ref: strings.TrimSpace(string(ref))}
+	b := &Branch{git: git, said: said, ref: checkedOut(git)}
 	if b.ref == "" {
 		return nil, errors.New(`a release needs a branch, and HEAD is on none; run "git switch BRANCH"`)
 	}
@@ -45,11 +46,22 @@ func Open(clone *repo.Repo, said io.Writer, pushes bool) (*Branch, error) {
 	}
 	if pushes {
 		if b.upstream = b.findUpstream(); b.upstream == nil {
-			return nil, fmt.Errorf(`%s follows no branch of a remote; run "git push -u origin %s" first, or leave --push out`,
-				b.name(), text.ShellWord(b.name()))
+			return nil, fmt.Errorf(`%s follows no branch of a remote; run "git push -u %s %s" first, or leave --push out`,
+				b.name(), text.ShellWord(b.likelyRemote()), text.ShellWord(b.name()))
 		}
 	}
 	return b, nil
+}
+
+// checkedOut returns the ref of the branch that HEAD is on, or "".
+func checkedOut(git repo.Git) string {
+	ref, _ := git.Output("symbolic-ref", "--quiet", "HEAD")
+	return strings.TrimSpace(string(ref))
+}
+
+// isAt is true when the branch is still checked out, and on this commit.
+func (b *Branch) isAt(commit repo.ID) bool {
+	return checkedOut(b.git) == b.ref && b.resolve(b.ref) == commit
 }
 
 func (b *Branch) name() string { return strings.TrimPrefix(b.ref, "refs/heads/") }
@@ -79,18 +91,37 @@ func (b *Branch) findUpstream() *upstream {
 	return &upstream{remote, ref}
 }
 
+// likelyRemote is for advice where the branch follows none.
+func (b *Branch) likelyRemote() string {
+	out, _ := b.git.Output("remote")
+	if names := strings.Fields(string(out)); len(names) > 0 && !slices.Contains(names, "origin") {
+		return names[0]
+	}
+	return "origin"
+}
+
 // PushCommand returns the command that pushes the branch and these tags, all or none.
 func (b *Branch) PushCommand(tags []string) string {
-	remote, refspec := "origin", b.name()
-	if to := b.findUpstream(); to != nil {
-		remote = to.remote
-		if to.ref != b.ref {
-			refspec += ":" + to.ref
-		}
+	to := b.findUpstream()
+	if to == nil {
+		to = &upstream{b.likelyRemote(), b.ref}
 	}
-	words := []string{"git push --atomic"}
-	for _, word := range append([]string{remote, refspec}, tags...) {
-		words = append(words, text.ShellWord(word))
+	refspec := b.shortName(b.ref)
+	if to.ref != b.ref {
+		refspec += ":" + to.ref
+	}
+	words := []string{"git push --atomic", text.ShellWord(to.remote), text.ShellWord(refspec)}
+	for _, tag := range tags {
+		words = append(words, text.ShellWord(b.shortName(gitdata.TagsPrefix+tag)))
 	}
 	return strings.Join(words, " ")
+}
+
+// shortName returns the name of a branch or tag, or its whole ref where a branch and a tag share the name.
+func (b *Branch) shortName(ref string) string {
+	_, name, _ := strings.Cut(strings.TrimPrefix(ref, "refs/"), "/")
+	if b.resolve("refs/heads/"+name) != "" && b.resolve(gitdata.TagsPrefix+name) != "" {
+		return ref
+	}
+	return name
 }

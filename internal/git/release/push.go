@@ -1,8 +1,8 @@
 package release
 
 import (
+	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -13,8 +13,12 @@ import (
 	"github.com/verpack/verpack/internal/git/repo"
 )
 
-// errUnknownOutcome is the error where the remote may have the release, so that nothing may be undone.
-var errUnknownOutcome = errors.New("it is not known whether the push has arrived")
+// unfinishedError says why a remote may have the release, so that nothing may be undone.
+type unfinishedError struct{ cause, pushCommand string }
+
+func (e unfinishedError) Error() string {
+	return fmt.Sprintf(`%s, so the commit and the tags stay; run "%s" to finish the release`, e.cause, e.pushCommand)
+}
 
 // push sends the commit and the tags, all or none. After a failure it asks the remote, since only the answer may be lost.
 func (p *progress) push(ctx context.Context, tags []Tag) error {
@@ -28,22 +32,42 @@ func (p *progress) push(ctx context.Context, tags []Tag) error {
 	if len(p.tags) == 0 { // The remote may have had them all before.
 		wanted[p.upstream.ref] = p.tip()
 	}
+	p.hasPushed = true
 	report, fault := p.git.AsUser(ctx, p.said, command...)
 	if fault == nil {
 		return nil
 	}
-	if reason, isRejected := rejection(report); isRejected {
+	addresses := p.pushAddresses()
+	if reason, isRejected := rejection(report); isRejected && len(addresses) == 1 {
 		return fmt.Errorf("%s refuses the push (%s); if the branch has moved on, pull first", p.upstream.remote, reason)
 	}
-	hasArrived, err := p.remoteHas(context.WithoutCancel(ctx), wanted)
-	switch {
-	case err != nil:
-		return fmt.Errorf(`%w (%v), so the commit and the tags stay; run "%s" to finish the release`,
-			errUnknownOutcome, fault, p.PushCommand(names))
-	case !hasArrived:
+	arrivals := 0
+	for _, address := range addresses {
+		hasArrived, err := p.remoteHas(context.WithoutCancel(ctx), address, wanted)
+		if err != nil {
+			return unfinishedError{fmt.Sprintf("it is not known whether the push has arrived (%v)", fault), p.PushCommand(names)}
+		}
+		if hasArrived {
+			arrivals++
+		}
+	}
+	switch arrivals {
+	case len(addresses):
+		return nil
+	case 0:
 		return fmt.Errorf("the push failed (%w); see what git or its hook said above", fault)
 	}
-	return nil
+	return unfinishedError{"the push has reached only some addresses of " + p.upstream.remote, p.PushCommand(names)}
+}
+
+// pushAddresses returns where a push goes. That is the remote's name if it is fetched from there too, so that its settings apply.
+func (p *progress) pushAddresses() []string {
+	fetched, _ := p.git.Output("remote", "get-url", "--", p.upstream.remote)
+	pushed, err := p.git.Output("remote", "get-url", "--push", "--all", "--", p.upstream.remote)
+	if err != nil || bytes.Equal(fetched, pushed) {
+		return []string{p.upstream.remote}
+	}
+	return strings.Split(strings.TrimSpace(string(pushed)), "\n")
 }
 
 // rejection returns why a ref was refused, from the report of git push. The other refs only fail with it.
@@ -62,22 +86,18 @@ func rejection(report []byte) (reason string, isRejected bool) {
 }
 
 // remoteHas asks twice before it says no, since a server can still be at work when its answer is lost.
-func (p *progress) remoteHas(ctx context.Context, wanted map[string]repo.ID) (bool, error) {
+func (p *progress) remoteHas(ctx context.Context, address string, wanted map[string]repo.ID) (bool, error) {
 	ctx, cancel := context.WithTimeout(ctx, time.Minute)
 	defer cancel()
-	if has, err := p.listsAll(ctx, wanted); has || err != nil {
+	if has, err := p.listsAll(ctx, address, wanted); has || err != nil {
 		return has, err
 	}
 	time.Sleep(time.Second)
-	return p.listsAll(ctx, wanted)
+	return p.listsAll(ctx, address, wanted)
 }
 
-func (p *progress) listsAll(ctx context.Context, wanted map[string]repo.ID) (bool, error) {
-	from := p.upstream.remote
-	if address, err := p.git.Output("config", "--get", "remote."+from+".pushurl"); err == nil {
-		from = strings.TrimSpace(string(address))
-	}
-	listing, err := p.git.AsUser(ctx, p.said, append([]string{"ls-remote", "--", from}, slices.Sorted(maps.Keys(wanted))...)...)
+func (p *progress) listsAll(ctx context.Context, address string, wanted map[string]repo.ID) (bool, error) {
+	listing, err := p.git.AsUser(ctx, p.said, append([]string{"ls-remote", "--", address}, slices.Sorted(maps.Keys(wanted))...)...)
 	for ref, id := range wanted {
 		if !strings.Contains(string(listing), id+"\t"+ref+"\n") {
 			return false, err

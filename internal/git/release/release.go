@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/exec"
 	"os/signal"
 	"strings"
 	"syscall"
@@ -45,6 +46,8 @@ type progress struct {
 	written []Edit
 	commit  repo.ID            // empty until one is made
 	tags    map[string]repo.ID // the objects of the tags that were made, by their refs
+	// hasPushed is true once a push has started. A slow server can finish it after git has ended.
+	hasPushed bool
 }
 
 // Make takes the steps. If one fails, or a signal to stop comes, it undoes the others.
@@ -53,9 +56,11 @@ func (b *Branch) Make(ctx context.Context, steps Steps) error {
 	defer stop()
 	done := &progress{Branch: b, tags: map[string]repo.ID{}}
 	err := done.take(ctx, steps)
-	switch {
-	case err == nil || errors.Is(err, errUnknownOutcome):
+	switch _, isUnfinished := errors.AsType[unfinishedError](err); {
+	case err == nil || isUnfinished:
 		return err
+	case ctx.Err() != nil && done.hasPushed:
+		err = errors.New(`the push was interrupted, and the remote does not have it; if it arrives late, "git pull" brings it back`)
 	case ctx.Err() != nil:
 		err = errors.New("the release was interrupted")
 	}
@@ -87,17 +92,25 @@ func (p *progress) take(ctx context.Context, steps Steps) error {
 	return p.push(ctx, steps.Tags)
 }
 
+var errBranchChanged = errors.New("the branch has changed since the release was judged")
+
 // checkUnchanged is for the time that the verdict took: a store can be slow.
 func (p *progress) checkUnchanged(edits []Edit) error {
-	if p.resolve("HEAD") != p.head || p.resolve(p.ref) != p.head {
-		return errors.New("the branch has changed since the release was judged")
-	}
 	for _, edit := range edits {
 		if !holds(edit.Path, edit.Old) {
 			return fmt.Errorf("%s has changed since the release was judged", edit.Name)
 		}
+		if err := p.checkWatched(edit); err != nil {
+			return err
+		}
 	}
-	return checkClean(p.git)
+	if err := checkClean(p.git); err != nil {
+		return err
+	}
+	if !p.isAt(p.head) { // This comes last, since a status can be slow too.
+		return errBranchChanged
+	}
+	return nil
 }
 
 func holds(path string, content []byte) bool {
@@ -105,40 +118,11 @@ func holds(path string, content []byte) bool {
 	return err == nil && bytes.Equal(now, content)
 }
 
-func (p *progress) writeAndCommit(ctx context.Context, steps Steps) error {
-	var files []safewrite.File
-	command := []string{"commit", "--quiet", "--only", "--message=" + steps.Message, "--"}
-	for _, edit := range steps.Edits {
-		files = append(files, edit.File)
-		command = append(command, ":(literal)"+edit.Path)
-	}
-	if err := safewrite.All(files); err != nil {
-		return err
-	}
-	p.written = steps.Edits
-	_, err := p.git.AsUser(ctx, p.said, command...)
-	p.commit = p.firstNewCommit(steps.Edits) // An interrupted git may have made it all the same.
-	switch {
-	case err != nil:
-		return fmt.Errorf("the commit was not made (%w); see what git or its hook said above", err)
-	case p.commit == "":
-		return errors.New("git reports a commit, and the branch does not have it")
-	}
-	return steps.Verify(p.commit)
-}
-
-// firstNewCommit returns the branch's commit that follows the old head, if that changes the edited files; or "".
-func (p *progress) firstNewCommit(edits []Edit) repo.ID {
-	command := []string{"rev-list", "--first-parent", "--reverse", p.head + ".." + p.ref, "--"}
-	for _, edit := range edits {
-		command = append(command, ":(literal)"+edit.Path)
-	}
-	out, _ := p.git.Output(command...) // What cannot be listed is not taken for ours.
-	first, _, _ := strings.Cut(string(out), "\n")
-	if first == "" || p.resolve(first+"^") != p.head {
-		return ""
-	}
-	return first
+// mayHaveWorked is false where git has refused a command, so that what is there now is somebody else's work.
+// Ctrl-C can end git before this process hears of it, so the context alone does not tell.
+func mayHaveWorked(ctx context.Context, err error) bool {
+	exit, hasEnded := errors.AsType[*exec.ExitError](err)
+	return err == nil || ctx.Err() != nil || hasEnded && !exit.Exited()
 }
 
 // tag leaves one alone that is on the commit already.
@@ -153,7 +137,7 @@ func (p *progress) tag(ctx context.Context, tag Tag) error {
 	}
 	// A message implies an annotated tag. With --annotate, tag.forceSignAnnotated would not apply.
 	_, err := p.git.AsUser(ctx, p.said, "tag", "--cleanup=whitespace", "--message="+tag.Message, "--", tag.Name, p.tip())
-	if (err == nil || ctx.Err() != nil) && p.resolve(ref+"^{commit}") == p.tip() {
+	if mayHaveWorked(ctx, err) && p.resolve(ref+"^{commit}") == p.tip() {
 		p.tags[ref] = p.resolve(ref)
 	}
 	if err != nil {

@@ -26,11 +26,14 @@ func (p *progress) undo() (left []string) {
 	}
 	var files []safewrite.File
 	for _, edit := range p.written {
-		if holds(edit.Path, edit.Content) {
-			files = append(files, safewrite.File{Name: edit.Name, Path: edit.Path, Content: edit.Old})
-		} else if !holds(edit.Path, edit.Old) {
-			left = append(left, edit.Name+" keeps the new version, since it has been edited meanwhile")
+		if holds(edit.Path, edit.Old) {
+			continue
 		}
+		if use := p.useOf(edit); use != "" {
+			left = append(left, fmt.Sprintf("%s stays as it is, since it has been %s meanwhile", edit.Name, use))
+			continue
+		}
+		files = append(files, safewrite.File{Name: edit.Name, Path: edit.Path, Content: edit.Old})
 	}
 	if err := safewrite.All(files); err != nil {
 		left = append(left, err.Error())
@@ -38,38 +41,40 @@ func (p *progress) undo() (left []string) {
 	return left
 }
 
-// undoCommit moves the branch and the index back. It touches no file, and nothing that has been staged since.
+// useOf says what somebody else has done with a stamped file, or "". It is for after the release's commit is gone.
+func (p *progress) useOf(edit Edit) string {
+	if !holds(edit.Path, edit.Content) {
+		return "edited"
+	}
+	// Where git cannot tell, the file goes back: it holds nothing but the stamp.
+	if committed, _ := p.changed(p.head, "HEAD", "--", literal(edit.Path)); len(committed) > 0 {
+		return "committed"
+	}
+	if staged, _ := p.changed("--cached", p.head, "--", literal(edit.Path)); len(staged) > 0 {
+		return "staged"
+	}
+	return ""
+}
+
+// undoCommit moves the index and the branch back, both or neither. It touches no file, and nothing that has been staged since.
 func (p *progress) undoCommit() error {
-	current, _ := p.git.Output("symbolic-ref", "--quiet", "HEAD")
-	if strings.TrimSpace(string(current)) != p.ref || p.resolve(p.ref) != p.commit {
+	if !p.isAt(p.commit) {
 		return errors.New("the branch has moved on or was left")
 	}
-	committed, err := p.changed(p.head, p.commit)
+	committed, err := p.changed(p.head, p.commit, "--")
 	if err != nil {
 		return err
 	}
-	staged, err := p.changed("--cached", p.commit)
+	staged, err := p.changed("--cached", p.commit, "--")
 	if err != nil {
+		return err
+	}
+	ours := slices.DeleteFunc(committed, func(name string) bool { return slices.Contains(staged, name) })
+	if err := p.resetIndex(p.head, ours); err != nil {
 		return err
 	}
 	if _, err := p.git.Output("update-ref", "-m", "verpack: undo a release", p.ref, p.head, p.commit); err != nil {
-		return err
+		return errors.Join(err, p.resetIndex(p.commit, ours))
 	}
-	var paths []string
-	for _, name := range committed {
-		if !slices.Contains(staged, name) {
-			paths = append(paths, ":(literal)"+name)
-		}
-	}
-	if paths == nil {
-		return nil
-	}
-	_, err = p.git.Output(append([]string{"reset", "--quiet", p.head, "--"}, paths...)...)
-	return err
-}
-
-// changed returns the paths that git diff shows for these arguments.
-func (p *progress) changed(between ...string) ([]string, error) {
-	out, err := p.git.Output(slices.Concat([]string{"diff", "--name-only", "--no-renames", "-z"}, between, []string{"--"})...)
-	return strings.FieldsFunc(string(out), func(r rune) bool { return r == 0 }), err
+	return nil
 }
