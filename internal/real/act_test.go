@@ -21,9 +21,16 @@ import (
 // runner runs a hosted repository's workflows under act, on this machine.
 type runner struct {
 	hosted
-	action testbed.Repo // stands for OWNER/verpack@main
+	actions  map[string]testbed.Repo // by the name that a workflow uses
+	programs shell                   // a folder that comes first on a job's PATH
 	// results is a folder for the workflow's own steps, which know it as $RESULTS.
 	results testbed.Repo
+}
+
+// newRunner takes the folder that stands for OWNER/verpack@main.
+func newRunner(h hosted, action testbed.Repo) runner {
+	actions := map[string]testbed.Repo{"OWNER/verpack@main": action}
+	return runner{h, actions, newShell(h.t, testbed.NewFolder(h.t)), testbed.NewFolder(h.t)}
 }
 
 func TestAct(t *testing.T) {
@@ -40,7 +47,7 @@ func TestAct(t *testing.T) {
 		{"setup-release", release, setupWorkflow},
 		{"setup-source", source, setupWorkflow},
 	} {
-		t.Run(c.name, func(t *testing.T) { c.test(t, runner{f.host(newApp(t)), c.action, testbed.NewFolder(t)}) })
+		t.Run(c.name, func(t *testing.T) { c.test(t, newRunner(f.host(newApp(t)), c.action)) })
 	}
 }
 
@@ -83,9 +90,12 @@ func (r runner) start(e event) outcome {
 	args := []string{
 		"act", e.name, "--eventpath", scratch.In("event.json").Dir,
 		"--platform", "ubuntu-latest=-self-hosted", "--platform", "macos-latest=-self-hosted",
-		"--action-offline-mode", "--local-repository", "OWNER/verpack@main=" + r.action.Dir,
+		"--action-offline-mode",
 		"--no-cache-server", "--cache-server-addr", "127.0.0.1", "--artifact-server-addr", "127.0.0.1",
 		"--container-daemon-socket", "-", "--github-instance", strings.TrimPrefix(r.forge.url, "http://"),
+	}
+	for name, action := range r.actions {
+		args = append(args, "--local-repository", name+"="+action.Dir)
 	}
 	for _, variable := range append(append(r.site(), e.variables...), "GITHUB_REF="+e.ref, "RESULTS="+r.results.Dir) {
 		args = append(args, "--env", variable)
@@ -93,7 +103,10 @@ func (r runner) start(e event) outcome {
 	for _, secret := range append(e.secrets, "GITHUB_TOKEN="+r.forge.token) {
 		args = append(args, "--secret", secret)
 	}
-	job := r.checkout(e.ref).withPrograms().with(offlineGo()...)
+	job := r.checkout(e.ref).withPrograms(r.programs.Dir).with(offlineGo()...)
+	if branch, isBranch := strings.CutPrefix(e.ref, "refs/heads/"); isBranch && e.name != "pull_request" {
+		job.Git("checkout", "-q", "-B", branch, "refs/remotes/origin/"+branch) // as actions/checkout does
+	}
 	// actions/checkout leaves the token in git's settings, and a step that runs the command line has no other.
 	login := base64.StdEncoding.EncodeToString([]byte("x-access-token:" + r.forge.token))
 	job.Git("config", "http."+r.forge.url+"/.extraheader", "AUTHORIZATION: basic "+login)

@@ -61,7 +61,7 @@ func startForge(t *testing.T) forge {
 	}
 	home.run(gitea("migrate")...).passes()
 	home.run(gitea("admin", "user", "create", "--username", forgeUser, "--email", "test@example.com",
-		"--random-password", "--must-change-password=false")...).passes()
+		"--admin", "--random-password", "--must-change-password=false")...).passes()
 	token := home.run(gitea("admin", "user", "generate-access-token", "--username", forgeUser, "--scopes", "all", "--raw")...).passes()
 
 	var log strings.Builder
@@ -214,6 +214,17 @@ func (h hosted) waitForTag(tag string) {
 		}
 		return false
 	})
+}
+
+// protectTags lets nobody push the tags that match a pattern, until lift is called.
+func (h hosted) protectTags(pattern string) (lift func()) {
+	h.t.Helper()
+	// Gitea demands somebody who may, so that is a user who never pushes.
+	h.call(http.MethodPost, h.forge.api()+"/admin/users", `{"username": "keeper", "email": "keeper@example.com", "password": "only-for-a-test"}`)
+	var rule struct{ ID int }
+	made := h.call(http.MethodPost, h.api()+"/tag_protections", fmt.Sprintf(`{"name_pattern": %q, "whitelist_usernames": ["keeper"]}`, pattern))
+	testbed.Must(0, json.Unmarshal(made, &rule))
+	return func() { h.call(http.MethodDelete, fmt.Sprint(h.api(), "/tag_protections/", rule.ID), "") }
 }
 
 // asset is a file of a release.
