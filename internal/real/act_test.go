@@ -4,7 +4,6 @@ package real_test
 
 import (
 	"crypto/sha256"
-	"encoding/base64"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
@@ -107,9 +106,7 @@ func (r runner) start(e event) outcome {
 	if branch, isBranch := strings.CutPrefix(e.ref, "refs/heads/"); isBranch && e.name != "pull_request" {
 		job.Git("checkout", "-q", "-B", branch, "refs/remotes/origin/"+branch) // as actions/checkout does
 	}
-	// actions/checkout leaves the token in git's settings, and a step that runs the command line has no other.
-	login := base64.StdEncoding.EncodeToString([]byte("x-access-token:" + r.forge.token))
-	job.Git("config", "http."+r.forge.url+"/.extraheader", "AUTHORIZATION: basic "+login)
+	r.forge.logIn(job) // A step that runs the command line has no other token.
 	ended := job.with("ACT_DISABLE_VERSION_CHECK=1", "DOCKER_HOST=unix://"+scratch.In("no-engine").Dir).run(args...)
 	ended.command = "act " + e.name + " on " + e.ref
 	return ended

@@ -24,6 +24,7 @@ func TestCreateTag(t *testing.T) {
 		test  func(*testing.T, hosted)
 	}{
 		{"private", newPlainApp, tagFromAShallowCheckout},
+		{"sha256", func(t *testing.T) shell { return newApp(t, "--object-format=sha256") }, tagThroughGit},
 		{"one-commit", newPlainApp, jobsOnOneCommit},
 		{"two-commits", newPlainApp, jobsOnTwoCommits},
 		{"packages", newMonorepo, allPackagesOrNone},
@@ -131,6 +132,16 @@ func tagFromAShallowCheckout(t *testing.T, app hosted) {
 	app.expectNewTags("")
 }
 
+// tagThroughGit is for a SHA-256 repository, where only git can push.
+func tagThroughGit(_ *testing.T, app hosted) {
+	app.bump("2.2.0", 133)
+	commit := app.pushHead()
+	job := app.taggingJob(mainBranch)
+	app.forge.logIn(job)
+	job.run("verpack", "action").passes("passes with the number 133")
+	app.expectNewTags(commit, "v2.2.0")
+}
+
 func jobsOnOneCommit(_ *testing.T, app hosted) {
 	app.bump("2.2.0", 133)
 	commit := app.pushHead()
@@ -197,6 +208,7 @@ func allPackagesOrNone(_ *testing.T, root hosted) {
 
 // tagAndUpload uploads straight after the tag, while Gitea may not have recorded it yet.
 func tagAndUpload(t *testing.T, app hosted) {
+	app.waitForTag("v2.1.0") // Until then Gitea takes the new repository for empty, and makes no release.
 	app.bump("2.2.0", 133)
 	commit := app.pushHead()
 	job := app.taggingJob(mainBranch).with("INPUT_UPLOAD=true", "INPUT_ARTIFACT=verpack.json")

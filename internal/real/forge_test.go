@@ -3,6 +3,7 @@
 package real_test
 
 import (
+	"encoding/base64"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -120,6 +121,12 @@ func (f forge) request(method, address, body string) ([]byte, error) {
 		return nil, fmt.Errorf("%s %s: %s: %s", method, address, response.Status, answer)
 	}
 	return answer, err
+}
+
+// logIn leaves the token in a checkout's git settings, as actions/checkout does.
+func (f forge) logIn(checkout shell) {
+	login := base64.StdEncoding.EncodeToString([]byte("x-access-token:" + f.token))
+	checkout.Git("config", "http."+f.url+"/.extraheader", "AUTHORIZATION: basic "+login)
 }
 
 // hosted is a private repository on a forge. Its shell is a developer's complete clone.
