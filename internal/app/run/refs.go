@@ -48,7 +48,7 @@ func withWayOut(fault error) error {
 		return fmt.Errorf("%w; run again later", fault)
 	case strings.Contains(fault.Error(), "to create or update workflow"):
 		return fmt.Errorf("%w; GitHub asks for another token than GITHUB_TOKEN once the branch's workflows have changed", fault)
-	case gitwire.IsExplained(fault):
+	case gitwire.IsExplained(fault) || errors.Is(fault, gitwire.ErrSHA256):
 		return fault
 	}
 	return fmt.Errorf(`%w; the job needs the right to push, which on GitHub is "contents: write" under permissions`, fault)

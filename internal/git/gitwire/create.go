@@ -18,6 +18,9 @@ import (
 	"github.com/go-git/go-git/v5/storage/memory"
 )
 
+// ErrSHA256 is the error for a remote that Create cannot write to.
+var ErrSHA256 = errors.New("it names objects by SHA-256, which takes the git program with credentials of its own")
+
 // NewRef is a ref to make, with the one object that the remote lacks: an annotated tag, or a commit that has no parent
 // and the empty tree.
 type NewRef struct {
@@ -34,7 +37,7 @@ func Create(ctx context.Context, client *http.Client, address string, refs []New
 		return err
 	}
 	if s.offer.objectFormat() == "sha256" {
-		return errors.New("it names objects by SHA-256, which takes the git program")
+		return ErrSHA256
 	}
 	if len(refs) > 1 && !s.offer.has("atomic") {
 		return Refused("it cannot make several refs at once", "")
