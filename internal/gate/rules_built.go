@@ -1,10 +1,12 @@
 package gate
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/verpack/verpack/internal/model/layout"
+	"github.com/verpack/verpack/internal/model/num"
 	"github.com/verpack/verpack/internal/model/text"
 	"github.com/verpack/verpack/internal/model/version"
 )
@@ -18,8 +20,9 @@ type Built struct {
 	Number  version.Count
 	// IsReference is true when the version is a resource, which is not looked up.
 	IsReference bool
-	// PartsOnly is true when the platform takes no label.
-	PartsOnly bool
+	IsApple     bool // its version is one to three integers
+	IsSplit     bool // it needs no version
+	MayDiffer   bool // its store only warns where it has other values than the app that it is part of
 }
 
 // JudgeBuilt applies the rule built alone, for a run that judges no release.
@@ -42,10 +45,21 @@ func JudgeBuilt(s *Standing, evidence Evidence) Findings {
 // builtRule compares each built app with the proposal's version and number.
 func (t *trial) builtRule(l *layout.Layout, numbers Numbers) (found Findings) {
 	for _, app := range t.Built {
-		for _, problem := range slices.Concat(t.builtVersion(app), t.builtNumber(app, l, numbers)) {
+		problems := slices.Concat(t.builtVersion(app), t.builtNumber(app, l, numbers))
+		if app.MayDiffer {
+			problems = AsWarnings(problems)
+		}
+		if app.IsApple && !isShortVersion(app.Version) {
+			problems = []Problem{RuleBuilt.Errorf("%s has the version %s, and Apple takes only one to three integers there; "+
+				"give it %s, and build again", app.Name, text.Quote(app.Version), shortVersionOf(&t.Proposal.Version))}
+		}
+		for _, problem := range problems {
 			found.Add(problem.At(app.File, 0))
 		}
 		check := RuleBuilt.Checkf("%s has the version %s and the number %s", app.Name, text.Quote(app.Version), app.Number)
+		if app.IsSplit && app.Version == "" {
+			check.Message = fmt.Sprintf("%s is a split with no version of its own, and has the number %s", app.Name, app.Number)
+		}
 		if numbers.of(app.Counter) == nil {
 			check.Message += ", which was not compared, since this run cannot know the release's"
 			check.Skipped = true
@@ -55,10 +69,19 @@ func (t *trial) builtRule(l *layout.Layout, numbers Numbers) (found Findings) {
 	return found
 }
 
+func isShortVersion(spelled string) bool {
+	parts := strings.Split(spelled, ".")
+	return len(parts) <= 3 && !slices.ContainsFunc(parts, func(part string) bool { return !num.IsDigits(part) })
+}
+
+func shortVersionOf(v *version.Version) version.Version {
+	return version.New(v.Parts()[:min(v.Len(), 3)], "")
+}
+
 // matchBuilt gives each counter its app, whatever the order of the files. A counter takes an app of its pool with
 // the number that it holds. The others take the remaining numbers, from the lowest, as a stamp hands them out.
 func (t *trial) matchBuilt(counters []*counter) map[string]*Built {
-	apps := slices.Clone(t.Built)
+	apps := filter(t.Built, func(app Built) bool { return !app.MayDiffer })
 	slices.SortStableFunc(apps, func(a, b Built) int { return a.Number.Cmp(b.Number) })
 	matched := map[string]*Built{}
 	take := func(c *counter, suits func(n version.Count) bool) {
@@ -90,14 +113,17 @@ func (t *trial) builtVersion(app Built) []Problem {
 	}
 	spelled, _, _ := strings.Cut(app.Version, "+")
 	held, err := version.Parse(spelled)
-	if err == nil && (version.Alike(&held, v) || app.PartsOnly && held.IsStable() && version.CompareParts(&held, v) == 0) {
+	if app.IsApple {
+		v = new(shortVersionOf(v))
+	}
+	if app.IsSplit && app.Version == "" || err == nil && version.Alike(&held, v) {
 		return nil
 	}
 	if err != nil { // A suffix can be any text.
 		bare := strings.TrimLeft(spelled, "vV")
 		held, err = version.Parse(strings.TrimRight(bare[:len(bare)-len(strings.TrimLeft(bare, "0123456789."))], "."))
 	}
-	if err == nil && version.CompareParts(&held, v) == 0 && !app.PartsOnly {
+	if err == nil && version.CompareParts(&held, v) == 0 {
 		return []Problem{RuleBuilt.Warnf("%s has the version %s, whose label is not that of %s; "+
 			"if no versionNameSuffix explains that, %s", app.Name, text.Quote(app.Version), v,
 			t.wayToRebuild("stamp and build again"))}

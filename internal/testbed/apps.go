@@ -9,6 +9,7 @@ import (
 	"math"
 	"path"
 	"slices"
+	"strings"
 
 	"google.golang.org/protobuf/encoding/protowire"
 	"howett.net/plist"
@@ -26,9 +27,13 @@ func Zip(files ...File) []byte {
 }
 
 // App returns a small built app of the kind that its name ends in. An IPA has a widget with the same values.
+// An APK whose name begins with "split" is one.
 func App(name, version string, number uint32) []byte {
 	switch path.Ext(name) {
 	case ".apk":
+		if strings.HasPrefix(path.Base(name), "split") {
+			return Zip(File{"AndroidManifest.xml", string(binaryManifest(version, number, false, "split"))})
+		}
 		return Zip(File{"AndroidManifest.xml", string(BinaryManifest(version, number, false))})
 	case ".aab":
 		return Zip(File{"base/manifest/AndroidManifest.xml", string(ProtoManifest(version, number))})
@@ -56,10 +61,15 @@ func chunk(kind uint32, header, body []byte) []byte {
 
 // BinaryManifest returns Android's binary XML, whose two values have no names. The version must be short, and ASCII.
 func BinaryManifest(version string, code uint32, isUTF8 bool) []byte {
+	return binaryManifest(version, code, isUTF8, "package")
+}
+
+// binaryManifest has one more attribute, which is known by its name.
+func binaryManifest(version string, code uint32, isUTF8 bool, attribute string) []byte {
 	const none, isString, isDecimal = math.MaxUint32, 0x03<<24 | 8, 0x10<<24 | 8
 	var offsets, texts []byte
 	var flags uint32
-	for _, s := range []string{"", "", "manifest", version, "package", StoreApp} {
+	for _, s := range []string{"", "", "manifest", version, attribute, StoreApp} {
 		offsets = append(offsets, words(uint32(len(texts)))...)
 		if isUTF8 {
 			flags = 1 << 8

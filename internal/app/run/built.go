@@ -105,7 +105,8 @@ func builtEvidence(apps []builtApp, files []versionfile.Contents) (evidence []ga
 		}
 		evidence = append(evidence, gate.Built{
 			Name: name, File: app.fromRoot, Counter: counterFor(platform, files),
-			Version: app.Version, Number: app.Number, IsReference: app.IsReference, PartsOnly: app.IsApple,
+			Version: app.Version, Number: app.Number, IsReference: app.IsReference,
+			IsApple: app.IsApple, IsSplit: app.IsSplit, MayDiffer: app.MayDiffer(),
 		})
 	}
 	return evidence

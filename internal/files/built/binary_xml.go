@@ -79,6 +79,8 @@ func readAttributes(element, pool, ids chunk) (bundle Bundle, err error) {
 		kind := attribute.number(15, 1)
 		value := attribute.number(16, 4)
 		if id != versionCodeID && id != versionNameID {
+			name, _ := pool.text(attribute.number(4, 4)) // One that cannot be read is not this one.
+			bundle.IsSplit = bundle.IsSplit || name == "split"
 			continue
 		}
 		spelled := strconv.FormatUint(value, 10)

@@ -24,10 +24,18 @@ const LargestManifest = 8 << 20
 type Bundle struct {
 	Inner   string // the folder of an extension or a watch app; empty for the app itself
 	IsApple bool
+	// IsSplit holds for a split APK, which is installed beside a base and need not repeat its versionName.
+	IsSplit bool
 	Version string
 	// IsReference holds where the version is a resource, which is not looked up.
 	IsReference bool
 	Number      version.Count
+}
+
+// MayDiffer is true of an app's extension: Apple only warns where its values are not the app's.
+// It refuses a watch app or an App Clip that differs, and a watch app's own extension.
+func (b Bundle) MayDiffer() bool {
+	return strings.HasSuffix(b.Inner, ".appex") && !strings.HasPrefix(b.Inner, "Watch/")
 }
 
 // Read reads a file by the ending of its name. The app itself comes first.

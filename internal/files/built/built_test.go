@@ -89,3 +89,14 @@ func FuzzBinaryXML(f *testing.F) {
 }
 func FuzzProtoXML(f *testing.F)  { fuzz(f, parseProtoXML, testbed.ProtoManifest("1.0", 1)) }
 func FuzzInfoPlist(f *testing.F) { fuzz(f, parseInfo, testbed.InfoPlist("1.0", "1")) }
+
+func TestOnlyAnAppsExtensionMayDiffer(t *testing.T) {
+	for inner, want := range map[string]bool{
+		"": false, "PlugIns/W.appex": true, "Extensions/W.appex": true, "AppClips/C.app": false,
+		"Watch/W.app": false, "Watch/W.app/PlugIns/X.appex": false,
+	} {
+		if got := (Bundle{Inner: inner}).MayDiffer(); got != want {
+			t.Errorf("%q may differ: %t", inner, got)
+		}
+	}
+}
