@@ -87,7 +87,7 @@ func TestNpmTakesWhatIsStamped(t *testing.T) {
 		"package.json": {`{"name": "tide", "version": "1.0.0"}`},
 	}).with("npm_config_offline=true", "npm_config_update_notifier=false", "npm_config_registry=http://127.0.0.1:1")
 	s.run("npm", "install", "--package-lock-only", "--no-audit").exits(0)
-	for spelled, want := range map[string]string{"1.8": "1.8.0", "1.9.0rc1": "1.9.0-rc1", "2.0.0-beta.2": "2.0.0-beta.2"} {
+	for spelled, want := range map[string]string{"1.8": "1.8.0", "1.9.0rc1": "1.9.0-rc.1", "2.0.0-beta.2": "2.0.0-beta.2"} {
 		s.run("verpack", "stamp", spelled).exits(0)
 		stamped := read(t, s.Dir, "package-lock.json")
 		s.run("npm", "pack", "--dry-run").exits(0, "tide-"+want+".tgz")
