@@ -27,11 +27,13 @@ func TestScripts(t *testing.T) {
 			env.Vars = append(append(env.Vars, testbed.GitEnv()...), "GIT_CEILING_DIRECTORIES="+filepath.Dir(env.WorkDir))
 			stores := exampleStores()
 			env.Defer(stores.Close)
+			env.Values[storesKey{}] = stores
 			env.Vars = append(env.Vars, stores.Env()...)
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"exits": exits, "git": git, "put": put, "history": history, "hub": hub, "workflow": workflow, "app": app,
+			"play": play, "upload": upload,
 		},
 	})
 }
@@ -139,6 +141,33 @@ func exampleStores() *testbed.Stores {
 	}
 	stores.Approved = []string{"1.1.0"}
 	return stores
+}
+
+type storesKey struct{}
+
+// play TRACK=CODE,CODE... replaces all that Google Play has. The codes of "=CODE" are in no track.
+func play(ts *testscript.TestScript, _ bool, args []string) {
+	stores, _ := ts.Value(storesKey{}).(*testbed.Stores)
+	stores.Change(func() {
+		stores.Bundles, stores.Production, stores.Tracks = nil, nil, map[string][]int{}
+		for _, arg := range args {
+			track, codes, _ := strings.Cut(arg, "=")
+			for spelled := range strings.SplitSeq(codes, ",") {
+				code := testbed.Must(strconv.Atoi(spelled))
+				stores.Bundles = append(stores.Bundles, code)
+				stores.Tracks[track] = append(stores.Tracks[track], code)
+			}
+		}
+		delete(stores.Tracks, "")
+	})
+}
+
+// upload VERSION NUMBER STATE adds an upload to App Store Connect.
+func upload(ts *testscript.TestScript, _ bool, args []string) {
+	stores, _ := ts.Value(storesKey{}).(*testbed.Stores)
+	stores.Change(func() {
+		stores.Uploads = append(stores.Uploads, testbed.AppleBuild{Version: args[0], Number: args[1], State: args[2]})
+	})
 }
 
 // app FILE VERSION NUMBER writes a built app.

@@ -3,6 +3,7 @@ package gate
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/verpack/verpack/internal/model/version"
 )
@@ -207,7 +208,7 @@ func (c chooser) next() Settled {
 	if cause := c.unseen(c.counter); cause != "" {
 		return c.without(fmt.Errorf("the next number cannot be known, since %s", cause))
 	}
-	if c.Policy.Order == Unordered && len(c.pool.records) == 0 {
+	if c.Policy.Order == Unordered && len(c.counter.records) == 0 {
 		return c.without(errors.New("the next number cannot be known, since order: none compares no release; " +
 			"set floor to the last number shipped, or set order"))
 	}
@@ -269,6 +270,7 @@ func (c chooser) mayKeep(n version.Count) bool {
 	beginsAnew := t.restarts && !c.held[0].isCurrent && !t.dotted
 	isBehind := t.minimum[MovesKept] != nil && n.Less(*t.minimum[MovesKept])
 	isSuspect := c.lacksPrevious(c.counter) && t.isBelowStandIn(n)
+	isDoubted := slices.ContainsFunc(t.objectors(n), func(claim *Claim) bool { return claim.Moves == MovesKept })
 	isAnotherKeys := c.ReserveKey != "" && t.isSetAside(n)
-	return !beginsAnew && !isBehind && !isSuspect && !isAnotherKeys
+	return !beginsAnew && !isBehind && !isDoubted && !isSuspect && !isAnotherKeys
 }

@@ -181,3 +181,11 @@ func siblingClaim(name string, n version.Count) Claim {
 		Holder: "the counter " + name, Where: "in this release",
 	}
 }
+
+// sharerClaim is the claim of a counter of another pool that shares a source's numbers. It moves no choice into its own range.
+func sharerClaim(name string, n version.Count, source *Record) Claim {
+	claim := siblingClaim(name, n)
+	claim.Moves, claim.Rule = MovesNothing, source.Rule
+	claim.Where = fmt.Sprintf("in this release, and %s judges both", source.Subject)
+	return claim
+}

@@ -27,10 +27,10 @@ func (t *trial) settle() settlement {
 	}
 	pools := t.poolsOf(counters, t.Past.Shipped)
 	if n := all.numbers.of(Main); n != nil {
-		pools.of(Main).add(siblingClaim(Main, *n))
+		t.give(Main, *n, pools, counters)
 	}
 	built := t.matchBuilt(counters)
-	for _, c := range counters {
+	for i, c := range counters {
 		settled := chooser{t, c, t.tallyOf(c), built[c.name]}.choose()
 		found, unknown := t.counterRule(c, settled)
 		all.Add(slices.Concat(settled.problems, found.Problems)...)
@@ -39,7 +39,7 @@ func (t *trial) settle() settlement {
 		all.counters = append(all.counters, settled)
 		if settled.Number != nil {
 			all.numbers[c.name] = *settled.Number
-			c.pool.add(siblingClaim(c.name, *settled.Number))
+			t.give(c.name, *settled.Number, pools, counters[i+1:])
 		}
 	}
 	return all
@@ -115,7 +115,7 @@ func (t *trial) numberRule(c *counter, n version.Count) (found Findings) {
 	if t.Released != nil && t.Policy.AllowReleased {
 		found.Show(RuleUnique.Skipf("the numbers of %s, under allow-released", t.Released.Tag))
 	}
-	for _, record := range c.pool.records {
+	for _, record := range c.records {
 		found.Show(recordCheck(&record, c.name, n))
 	}
 	return found
@@ -132,8 +132,9 @@ func (t *trial) advised(claims []*Claim) []*Claim {
 	return claims
 }
 
+// isPooled is true when two counters never have one number, so that a built app's number tells whose it is.
 func (t *trial) isPooled(a, b string) bool {
-	return t.Policy.Counters.Pool(a) == t.Policy.Counters.Pool(b)
+	return t.Policy.Counters.Pool(a) == t.Policy.Counters.Pool(b) || t.sharedSource(a, b) != nil
 }
 
 // unseenRule warns where the previous release shows no number, and nothing else makes up for that.
@@ -177,9 +178,14 @@ func recordCheck(record *Record, counter string, n version.Count) Check {
 		For(record.Subject)
 }
 
+// LeadingRecords returns the first record of each source. Where that has shares, it is the share that the report tells of.
+func (r *Report) LeadingRecords() []Record {
+	return slices.CompactFunc(slices.Clone(r.Records), func(a, b Record) bool { return a.Subject == b.Subject })
+}
+
 func skippedCounter(c *counter, reason string) (found Findings) {
 	found.Show(RuleFloor.Skipf("the number%s, since %s", forCounter(c.name), reason).For(CounterSubject(c.name)))
-	for _, record := range c.pool.records {
+	for _, record := range c.records {
 		found.Show(record.Rule.Skipf("%s, since %s", record.Name, reason).For(record.Subject))
 	}
 	return found

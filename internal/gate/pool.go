@@ -12,7 +12,6 @@ import (
 // pool is the counters that share their numbers, with all that is known of those numbers.
 type pool struct {
 	members []*counter
-	records []Record
 	claims  []Claim
 	// previous is the previous release's own numbers, by counter.
 	previous map[string]*Shipped
@@ -25,6 +24,9 @@ type counter struct {
 	pool  *pool
 	files []versionfile.Contents
 	held  []heldNumber // highest first
+
+	records []Record // those that judge it
+	claims  []Claim  // on it alone, beside those of its pool
 }
 
 // heldNumber is a number in a listed file.
@@ -116,9 +118,7 @@ func (t *trial) poolsOf(counters []*counter, shipped []Shipped) pools {
 		c.pool.claims = append(c.pool.claims, t.comingClaims(c)...)
 	}
 	for _, record := range t.Records {
-		p := all.of(record.Counter)
-		p.records = append(p.records, record)
-		p.claims = append(p.claims, record.Claims...)
+		all.of(record.Counter).addRecord(record)
 	}
 	for i := range shipped {
 		s := &shipped[i]
@@ -129,6 +129,44 @@ func (t *trial) poolsOf(counters []*counter, shipped []Shipped) pools {
 		}
 	}
 	return all
+}
+
+func (p *pool) addRecord(record Record) {
+	if !record.IsShare {
+		p.claims = append(p.claims, record.Claims...)
+	}
+	for _, c := range p.members {
+		if !record.IsShare {
+			c.records = append(c.records, record)
+		} else if c.name == record.Counter {
+			c.records = append(c.records, record)
+			c.claims = append(c.claims, record.Claims...)
+		}
+	}
+}
+
+// sharedSource returns a record of the source that divides its numbers between two counters, or nil.
+func (t *trial) sharedSource(a, b string) *Record {
+	for i, ours := range t.Records {
+		isTheirs := func(theirs Record) bool {
+			return theirs.IsShare && theirs.Counter == b && theirs.Subject == ours.Subject
+		}
+		if ours.IsShare && ours.Counter == a && slices.ContainsFunc(t.Records, isTheirs) {
+			return &t.Records[i]
+		}
+	}
+	return nil
+}
+
+// give keeps the counters that are still to be settled off a counter's number: those of its pool, and those that share a source with it.
+func (t *trial) give(name string, n version.Count, all pools, waiting []*counter) {
+	own := all.of(name)
+	own.add(siblingClaim(name, n))
+	for _, c := range waiting {
+		if source := t.sharedSource(name, c.name); source != nil && c.pool != own {
+			t.tallyOf(c).add(sharerClaim(name, n, source))
+		}
+	}
 }
 
 func (t *trial) addShipped(p *pool, shipped *Shipped) {
@@ -151,9 +189,13 @@ func (t *trial) comingClaims(c *counter) []Claim {
 func (t *trial) tallyOf(c *counter) *tally {
 	m := manner{isMain: c.name == Main, restarts: t.Policy.Counters[c.name].Restarts}
 	m.dotted = slices.ContainsFunc(c.held, func(held heldNumber) bool { return held.number.Dotted != nil })
+	if slices.ContainsFunc(c.records, func(record Record) bool { return record.IsShare }) {
+		m.owner = c.name
+	}
 	if c.pool.tallies[m] == nil {
 		c.pool.tallies[m] = newTally(t.Policy.Layout, &t.Proposal.Version, m)
 		c.pool.tallies[m].add(c.pool.claims...)
+		c.pool.tallies[m].add(c.claims...)
 	}
 	return c.pool.tallies[m]
 }
@@ -177,7 +219,7 @@ func (t *trial) lacksPrevious(c *counter) bool {
 // unseen says why a counter's last number is not known, or is "". A floor, a store or a reservation can tell it too.
 func (t *trial) unseen(c *counter) string {
 	switch {
-	case len(c.pool.records) > 0 || !t.lacksPrevious(c):
+	case len(c.records) > 0 || !t.lacksPrevious(c):
 		return ""
 	case c.name != Main:
 		return fmt.Sprintf("%s shows no number of its own for %s; write one there that is above the last shipped",

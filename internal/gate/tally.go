@@ -26,7 +26,10 @@ type tally struct {
 }
 
 // manner is how a counter counts. Counters of one pool and one manner share a tally.
-type manner struct{ isMain, restarts, dotted bool }
+type manner struct {
+	isMain, restarts, dotted bool
+	owner                    string // the counter, if it has claims beside its pool's
+}
 
 type takenKey struct {
 	kind   Rule

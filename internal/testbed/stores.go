@@ -10,8 +10,10 @@ import (
 	"encoding/json"
 	"encoding/pem"
 	"fmt"
+	"maps"
 	"net/http"
 	"net/http/httptest"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -29,8 +31,14 @@ const (
 type Stores struct {
 	*httptest.Server
 	Bundles, Production []int
-	Builds, Uploads     []AppleBuild
-	Approved            []string
+	// Tracks has the completed release of each track but the phone's production, by name.
+	Tracks map[string][]int
+
+	Builds, Uploads    []AppleBuild
+	Approved, Accepted []string // versions
+	// ShortLists is how many more readings of the builds lose their last row, and repeat the first in its place.
+	ShortLists int
+
 	// Intercept, if set, may answer a request in the stores' place.
 	Intercept func(w http.ResponseWriter, r *http.Request) (answered bool)
 
@@ -74,6 +82,13 @@ func (s *Stores) Env() []string {
 		"VERPACK_GOOGLE_PLAY_URL=" + s.URL, "VERPACK_APP_STORE_URL=" + s.URL, "SUPPLY_JSON_KEY_DATA=" + account,
 		"APP_STORE_CONNECT_KEY_IDENTIFIER=K1", "APP_STORE_CONNECT_ISSUER_ID=team", "APP_STORE_CONNECT_PRIVATE_KEY=" + encode(s.appleKey),
 	}
+}
+
+// Change alters what the stores have, between two requests.
+func (s *Stores) Change(change func()) {
+	s.lock.Lock()
+	defer s.lock.Unlock()
+	change()
 }
 
 // HasOpenEdit reports whether a client has left an edit open.
@@ -121,8 +136,12 @@ func (s *Stores) play(w http.ResponseWriter, r *http.Request) {
 	case list == "bundles":
 		raw(w, http.StatusOK, `{"bundles": [%s]}`, joinEach(s.Bundles, func(code int) string { return fmt.Sprintf(`{"versionCode": %d}`, code) }))
 	case list == "tracks":
-		raw(w, http.StatusOK, `{"tracks": [{"track": "production", "releases": [{"status": "completed", "versionCodes": [%s]}]}]}`,
-			joinEach(s.Production, func(code int) string { return fmt.Sprintf(`"%d"`, code) }))
+		tracks := map[string][]int{"production": s.Production}
+		maps.Copy(tracks, s.Tracks)
+		raw(w, http.StatusOK, `{"tracks": [%s]}`, joinEach(slices.Sorted(maps.Keys(tracks)), func(name string) string {
+			return fmt.Sprintf(`{"track": %q, "releases": [{"status": "completed", "versionCodes": [%s]}]}`,
+				name, joinEach(tracks[name], func(code int) string { return fmt.Sprintf(`"%d"`, code) }))
+		}))
 	default:
 		raw(w, http.StatusOK, `{"kind": "androidpublisher#apksListResponse"}`)
 	}
@@ -152,8 +171,12 @@ func (s *Stores) apple(w http.ResponseWriter, r *http.Request) {
 				b.Version, b.Number, b.State)
 		}))
 	case "/v1/apps/7/appStoreVersions":
-		raw(w, http.StatusOK, `{"data": [%s]}`, joinEach(s.Approved, func(v string) string {
-			return fmt.Sprintf(`{"attributes": {"versionString": %q, "platform": "IOS", "appVersionState": "READY_FOR_DISTRIBUTION"}}`, v)
+		raw(w, http.StatusOK, `{"data": [%s]}`, joinEach(slices.Concat(s.Approved, s.Accepted), func(v string) string {
+			state := "READY_FOR_DISTRIBUTION"
+			if slices.Contains(s.Accepted, v) {
+				state = "ACCEPTED"
+			}
+			return fmt.Sprintf(`{"attributes": {"versionString": %q, "platform": "IOS", "appVersionState": %q}}`, v, state)
 		}))
 	default:
 		raw(w, http.StatusNotFound, `{"errors": [{"title": "Not found"}]}`)
@@ -166,12 +189,15 @@ func (s *Stores) buildsPage(w http.ResponseWriter, r *http.Request) {
 	builds, next := s.Builds[start:min(start+2, len(s.Builds))], ""
 	if start+2 < len(s.Builds) {
 		next = fmt.Sprintf("%s/v1/builds?cursor=%d", s.URL, start+2)
+	} else if s.ShortLists > 0 {
+		s.ShortLists--
+		builds = slices.Concat(builds[:len(builds)-1], s.Builds[:1])
 	}
-	raw(w, http.StatusOK, `{"data": [%s], "included": [%s], "links": {"next": %q}}`,
+	raw(w, http.StatusOK, `{"data": [%s], "included": [%s], "links": {"next": %q}, "meta": {"paging": {"total": %d}}}`,
 		joinEach(builds, func(b AppleBuild) string {
 			return fmt.Sprintf(`{"attributes": {"version": %q}, "relationships": {"preReleaseVersion": {"data": {"id": %q}}}}`, b.Number, b.Version)
 		}),
 		joinEach(builds, func(b AppleBuild) string {
 			return fmt.Sprintf(`{"id": %q, "attributes": {"version": %[1]q, "platform": "IOS"}}`, b.Version)
-		}), next)
+		}), next, len(s.Builds))
 }

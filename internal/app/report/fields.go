@@ -36,7 +36,7 @@ func Fields(r run.Result) []Field {
 	value := func(name, value string) Field { return Field{Name: name, Value: value} }
 	flag := func(name string, value bool) Field { return Field{name, strconv.FormatBool(value), true} }
 	store := func(setting gate.Subject) string {
-		for _, record := range r.Records {
+		for _, record := range r.LeadingRecords() {
 			if record.Subject == setting && record.Highest != nil {
 				return record.Highest.String()
 			}

@@ -51,7 +51,7 @@ func (c *Case) gather(ctx context.Context) (f facts, err error) {
 	if err != nil {
 		return f, err
 	}
-	records, err := c.stores.records(c.Project, s, listing.Files)
+	records, err := c.stores.records(c.Project, s, listing.Files, past.Past)
 	if err != nil {
 		return f, err
 	}

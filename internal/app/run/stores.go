@@ -68,14 +68,21 @@ func (known StoreAnswers) wait() {
 }
 
 // records returns what each store knows.
-func (s stores) records(p *project.Project, standing *gate.Standing, files []versionfile.Contents) (records []gate.Record, _ error) {
+func (s stores) records(
+	p *project.Project, standing *gate.Standing, files []versionfile.Contents, past gate.Past,
+) (records []gate.Record, _ error) {
 	if s.play != nil {
 		listing, err := s.play()
 		if err != nil {
 			return nil, err
 		}
+		apps, err := ledger.Applications(p.Files, files)
+		if err != nil {
+			return nil, err
+		}
+		judged := apps.OnPlay(p.Settings.GooglePlay, counterFor(role.Android, files), standing.Policy.Counters)
 		hasVars := len(standing.Policy.Layout.Vars()) > 0
-		records = append(records, ledger.OfPlay(listing, counterFor(role.Android, files), hasVars))
+		records = ledger.OfPlay(listing, ledger.PlayCounters(judged, listing, standing, past), hasVars)
 	}
 	if s.apple != nil {
 		listing, err := s.apple()
@@ -90,7 +97,7 @@ func (s stores) records(p *project.Project, standing *gate.Standing, files []ver
 
 // counterFor returns the counter that a platform's apps take: the one named for it, else that of its files, else the layout's.
 func counterFor(platform role.Platform, files []versionfile.Contents) string {
-	name, isIts := "android", (*versionfile.Contents).GoesToPlay
+	name, isIts := ledger.AndroidCounter, (*versionfile.Contents).GoesToPlay
 	if platform == role.Apple {
 		name, isIts = "ios", (*versionfile.Contents).GoesToApple
 	}

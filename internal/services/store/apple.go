@@ -55,6 +55,16 @@ type page[A comparable] struct {
 	Data     []resource[A]
 	Included []resource[applePreRelease]
 	Links    struct{ Next string }
+	Meta     struct{ Paging struct{ Total int } }
+}
+
+// rows counts a row once, though it came on two pages in the place of another.
+func (p page[A]) rows() int {
+	seen := map[resource[A]]bool{}
+	for _, row := range p.Data {
+		seen[row] = true
+	}
+	return len(seen)
 }
 
 // isList is false for an answer of another form, which would else decode as an empty list.
@@ -101,11 +111,29 @@ func (a *apple) ask(ctx context.Context) (_ Listing, err error) {
 	return Listing{Builds: append(a.builds(builds), a.uploads(uploads)...), Approved: a.approved(versions)}, nil
 }
 
-// listApple follows the pages to the end, since no order that the server offers puts the highest number first.
+// listApple reads a list again if it has lost rows, as one can whose order shifts between its pages.
 func listApple[A comparable](ctx context.Context, a *apple, path string, query url.Values, all *page[A]) error {
-	const mostPages = 1000
+	const mostReadings = 3
 	query.Set("limit", "200")
-	address := a.base + path + "?" + query.Encode()
+	for readings := 1; ; readings++ {
+		*all = page[A]{}
+		if err := followPages(ctx, a, a.base+path+"?"+query.Encode(), all); err != nil {
+			return err
+		}
+		rows, total := all.rows(), all.Meta.Paging.Total
+		if rows >= total {
+			return nil
+		}
+		if readings == mostReadings {
+			return fmt.Errorf("its list %s gives only %d of its %d rows (read %d times); run again later", path, rows, total, readings)
+		}
+		time.Sleep(a.options.Retry.Pause)
+	}
+}
+
+// followPages reads to the end, since no order that the server offers puts the highest number first.
+func followPages[A comparable](ctx context.Context, a *apple, address string, all *page[A]) error {
+	const mostPages = 1000
 	for range mostPages {
 		answer, err := web.Try(ctx, a.options.Retry, func(ctx context.Context) (page[A], error) {
 			token, err := a.key.token()
@@ -119,6 +147,7 @@ func listApple[A comparable](ctx context.Context, a *apple, path string, query u
 		}
 		all.Data = append(all.Data, answer.Data...)
 		all.Included = append(all.Included, answer.Included...)
+		all.Meta.Paging.Total = max(all.Meta.Paging.Total, answer.Meta.Paging.Total)
 		address = answer.Links.Next
 		if address == "" {
 			return nil
@@ -140,7 +169,7 @@ func (a *apple) builds(all page[appleBuild]) (builds []Build) {
 	for _, r := range all.Data {
 		of := versions[r.Relationships.PreReleaseVersion.Data.ID]
 		if cmp.Or(of.Platform, a.platform) == a.platform && r.Attributes.ProcessingState != "FAILED" {
-			builds = withBuild(builds, r.Attributes.Version, of.Version, "in a build")
+			builds = withBuild(builds, r.Attributes.Version, of.Version, Build{Source: "in a build"})
 		}
 	}
 	return builds
@@ -149,19 +178,20 @@ func (a *apple) builds(all page[appleBuild]) (builds []Build) {
 func (a *apple) uploads(all page[appleUpload]) (builds []Build) {
 	for _, r := range all.Data {
 		if upload := r.Attributes; cmp.Or(upload.Platform, a.platform) == a.platform && upload.State.State != "FAILED" {
-			builds = withBuild(builds, upload.CFBundleVersion, upload.CFBundleShortVersionString, "in an upload")
+			build := Build{Source: "in an upload", IsAwaited: upload.State.State == "AWAITING_UPLOAD"}
+			builds = withBuild(builds, upload.CFBundleVersion, upload.CFBundleShortVersionString, build)
 		}
 	}
 	return builds
 }
 
 // withBuild passes over a number that is none, since nothing can be compared with it.
-func withBuild(builds []Build, number, spelled, source string) []Build {
+func withBuild(builds []Build, number, spelled string, build Build) []Build {
 	n, err := version.ParseCount(number)
 	if err != nil {
 		return builds
 	}
-	build := Build{Number: n, Source: source}
+	build.Number = n
 	if v, err := version.Parse(spelled); err == nil {
 		build.Version = &v
 	}
@@ -171,7 +201,7 @@ func withBuild(builds []Build, number, spelled, source string) []Build {
 func (a *apple) approved(all page[appleVersion]) (highest *version.Version) {
 	states := []string{
 		"READY_FOR_DISTRIBUTION", "PROCESSING_FOR_DISTRIBUTION", "PENDING_DEVELOPER_RELEASE", "PENDING_APPLE_RELEASE",
-		"REPLACED_WITH_NEW_VERSION",
+		"REPLACED_WITH_NEW_VERSION", "ACCEPTED",
 		"READY_FOR_SALE", "PROCESSING_FOR_APP_STORE", // The older appStoreState has these for the first two.
 	}
 	for _, r := range all.Data {
@@ -223,8 +253,8 @@ func readAppleKey(options Options) (key appleKey, err error) {
 		return key, errors.New("there are no credentials; set " + plain + "KEY_IDENTIFIER, " + plain + "PRIVATE_KEY and, " +
 			"for a team's key, " + plain + "ISSUER_ID")
 	}
-	if variable == fastlane+"KEY_FILEPATH" {
-		if source, err = readKeyFile(variable, source); err != nil {
+	if path, isPath := strings.CutPrefix(source, "@file:"); isPath || variable == fastlane+"KEY_FILEPATH" {
+		if source, err = options.readKeyFile(variable, path); err != nil {
 			return key, err
 		}
 	}

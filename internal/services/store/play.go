@@ -1,7 +1,6 @@
 package store
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
@@ -10,6 +9,7 @@ import (
 	"math/rand/v2"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"time"
 
@@ -34,6 +34,7 @@ var errVoided = errors.New("other jobs kept voiding its edit; give verpack a ser
 
 // AskPlay lists the codes of an app's bundles, APKs and tracks. That takes an edit, which it deletes again.
 func AskPlay(ctx context.Context, options Options, app string) (Listing, error) {
+	options.Retry.Until = time.Now().Add(options.Retry.LongestWait) // for all calls together
 	listing, err := (&play{options: options, app: app}).ask(ctx)
 	if err != nil {
 		return Listing{}, fmt.Errorf("the numbers of %s on Google Play are not known: %w", app, err)
@@ -111,7 +112,7 @@ func (p *play) inEdit(ctx context.Context) (Listing, error) {
 		func() error { return listPlay(ctx, p, path, "tracks", &lists.tracks) },
 	)
 	if !errors.Is(err, errVoided) {
-		_, _ = callPlay[struct{}](ctx, p, http.MethodDelete, path) // An edit that stays open changes nothing, and expires.
+		p.discard(ctx, path)
 	}
 	if err != nil {
 		return Listing{}, err
@@ -119,15 +120,21 @@ func (p *play) inEdit(ctx context.Context) (Listing, error) {
 	return lists.listing()
 }
 
+// discard deletes an edit. One that stays open changes nothing and expires, so it is not worth a long wait.
+func (p *play) discard(ctx context.Context, edit string) {
+	hasty := *p
+	hasty.options.Retry.Until = time.Now().Add(4 * p.options.Retry.Pause)
+	_, _ = callPlay[struct{}](ctx, &hasty, http.MethodDelete, edit)
+}
+
 func (lists playLists) listing() (listing Listing, err error) {
-	add := func(code json.Number, source string) version.Count {
+	add := func(code json.Number, source string, track Track) {
 		if !num.IsDigits(code.String()) {
 			err = errMalformed
-			return version.Count{}
+			return
 		}
 		n := version.Whole(num.FromDigits(code.String()))
-		listing.Builds = append(listing.Builds, Build{Number: n, Source: source})
-		return n
+		listing.Builds = append(listing.Builds, Build{Number: n, Source: source, Track: track})
 	}
 	for _, track := range lists.tracks {
 		if track.Track == "" {
@@ -135,18 +142,15 @@ func (lists playLists) listing() (listing Listing, err error) {
 		}
 		for _, release := range track.Releases {
 			for _, code := range release.VersionCodes {
-				n := add(code, "on the track "+text.Quote(track.Track))
-				if track.Track == "production" && release.Status == "completed" {
-					listing.Production = append(listing.Production, n)
-				}
+				add(code, "on the track "+text.Quote(track.Track), Track{track.Track, release.Status == "completed"})
 			}
 		}
 	}
 	for _, bundle := range lists.bundles {
-		add(bundle.VersionCode, "in a bundle")
+		add(bundle.VersionCode, "in a bundle", Track{})
 	}
 	for _, apk := range lists.apks {
-		add(apk.VersionCode, "in an APK")
+		add(apk.VersionCode, "in an APK", Track{})
 	}
 	return listing, err
 }
@@ -155,14 +159,19 @@ func (p *play) explain(response *http.Response, body []byte) error {
 	var answer struct{ Error struct{ Message string } }
 	_ = json.Unmarshal(body, &answer) // Without a message, the status must do.
 	said, status := answer.Error.Message, response.StatusCode
-	switch lower := strings.ToLower(said); {
-	case status == http.StatusGone, status == http.StatusBadRequest && strings.Contains(lower, "edit has been deleted"):
+	mentions := func(phrases ...string) bool {
+		lower := strings.ToLower(string(body))
+		return slices.ContainsFunc(phrases, func(phrase string) bool { return strings.Contains(lower, phrase) })
+	}
+	switch {
+	case status == http.StatusGone, status/100 == 4 && mentions("edit has been deleted", "create a new edit"):
 		return errVoided
 	case status == http.StatusUnauthorized:
 		return fmt.Errorf("it does not accept the credentials%s; an access token lasts an hour, and needs the scope %s",
 			quoted(said), playScope)
-	case status == http.StatusForbidden && bytes.Contains(bytes.ToLower(body), []byte("ratelimitexceeded")):
-		return web.Retryable(fmt.Errorf("the quota is used up%s; run again later", quoted(said)), 10*p.options.Retry.Pause)
+	case status == http.StatusTooManyRequests, status == http.StatusForbidden && mentions("ratelimitexceeded", "quotaexceeded"):
+		asked, _ := web.AskedPause(response)
+		return web.Busy(fmt.Errorf("the quota is used up%s; run again later", quoted(said)), max(asked, 10*p.options.Retry.Pause))
 	case status == http.StatusForbidden:
 		return fmt.Errorf("the account lacks permission%s; enable the Google Play Android Developer API, "+
 			"and invite the account to the app in the Play Console", quoted(said))
@@ -244,7 +253,7 @@ func readServiceAccount(options Options) (account serviceAccount, variable strin
 			return account, "", errors.New("there are no credentials; put a service account's JSON in SUPPLY_JSON_KEY_DATA, " +
 				"its path in GOOGLE_APPLICATION_CREDENTIALS, or a token in GOOGLE_PLAY_ACCESS_TOKEN")
 		}
-		if source, err = readKeyFile(variable, path); err != nil {
+		if source, err = options.readKeyFile(variable, path); err != nil {
 			return account, variable, err
 		}
 	}

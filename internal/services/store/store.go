@@ -11,6 +11,7 @@ import (
 	"net/http"
 	"net/url"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -25,13 +26,34 @@ type Build struct {
 	Number  version.Count
 	Version *version.Version // nil where the store does not say
 	Source  string           // as in "in a bundle"
+	// Track is the one of Google Play that has the number. A code has one Build for each of its tracks, and one without.
+	Track Track
+	// IsAwaited is true for an upload that was announced to Apple, and may never come.
+	IsAwaited bool
+}
+
+// Track is a place in a track of Google Play. The zero value stands for none.
+type Track struct {
+	Name        string // as in "beta" or "wear:production"
+	IsCompleted bool   // the release is rolled out in full
+}
+
+// FormFactor returns the prefix of the track's name, as in "wear". The phone's tracks have none.
+func (t Track) FormFactor() string {
+	if prefix, _, found := strings.Cut(t.Name, ":"); found {
+		return prefix
+	}
+	return ""
+}
+
+// IsProduction is true in the completed production release of any form factor.
+func (t Track) IsProduction() bool {
+	return t.IsCompleted && strings.TrimPrefix(t.Name, t.FormFactor()+":") == "production"
 }
 
 // Listing is what a store has of an app.
 type Listing struct {
 	Builds []Build
-	// Production is the codes of Google Play's completed production release.
-	Production []version.Count
 	// Approved is the highest version that Apple has approved, or nil.
 	Approved *version.Version
 }
@@ -69,7 +91,11 @@ func (o Options) address(variable, usual string) (string, error) {
 }
 
 // readKeyFile does not show the path, since people put the key itself there by mistake.
-func readKeyFile(variable, path string) (string, error) {
+// No shell has expanded a "~" in a workflow's variable, so that is done here.
+func (o Options) readKeyFile(variable, path string) (string, error) {
+	if _, home := o.first("HOME", "USERPROFILE"); home != "" && strings.HasPrefix(filepath.ToSlash(path), "~/") {
+		path = filepath.Join(home, path[1:])
+	}
 	saved, err := os.ReadFile(path)
 	if err != nil {
 		return "", fmt.Errorf("the file that %s names cannot be read (%w); "+

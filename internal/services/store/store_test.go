@@ -7,6 +7,8 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"os"
+	"path/filepath"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -29,11 +31,14 @@ func shown(listing store.Listing, err error) string {
 	if err != nil {
 		return err.Error()
 	}
-	var numbers []string
+	var numbers, production []string
 	for _, b := range listing.Builds {
 		numbers = append(numbers, b.Number.String())
+		if b.Track.IsProduction() {
+			production = append(production, b.Number.String())
+		}
 	}
-	return fmt.Sprint(numbers, listing.Production, listing.Approved)
+	return fmt.Sprint(numbers, production, listing.Approved)
 }
 
 // failing answers so many requests whose path ends so.
@@ -60,6 +65,7 @@ type storeCase struct {
 	app, variable string
 	intercept     func(http.ResponseWriter, *http.Request) bool
 	want          string
+	leavesEdit    bool // the stand-in does not know that it was voided
 }
 
 func TestPlay(t *testing.T) {
@@ -73,7 +79,15 @@ func TestPlay(t *testing.T) {
 		{intercept: failing("/tracks", 2, 410, ""), want: all},
 		{intercept: failing("/apks", 2, 403, `{"error": {"errors": [{"reason": "rateLimitExceeded"}]}}`), want: all},
 		{intercept: failing("/bundles", 2, 503, ""), want: all},
-		{intercept: failing("/bundles", 9, 503, ""), want: "down or busy"},
+		{intercept: failing("/tracks", 2, 400, `{"error": {"message": "This edit has expired, please create a new Edit."}}`), want: all},
+		{intercept: failing("/apks", 2, 400, `{"error": {"message": "This Edit has been deleted."}}`), want: all},
+		{intercept: failing("/apks", 99, 400, `{"error": {"message": "Please create a new edit."}}`), want: "account of its own", leavesEdit: true},
+		{intercept: failing("/bundles", 5, 503, ""), want: all},
+		{intercept: failing("/token", 5, 500, ""), want: all},
+		{intercept: failing("/edits", 5, 429, ""), want: all},
+		{intercept: failing("/apks", 5, 403, `{"error": {"errors": [{"reason": "quotaExceeded"}]}}`), want: all},
+		{intercept: failing("/bundles", 999, 503, ""), want: "down or busy"},
+		{intercept: failing("/edits", 999, 429, ""), want: "quota is used up"},
 		{intercept: failing("/bundles", 9, 403, ""), want: "lacks permission"},
 		{intercept: failing("/bundles", 9, 200, "<html>"), want: "is a proxy in the way"},
 		{intercept: failing("/bundles", 9, 200, "null"), want: "is a proxy in the way"},
@@ -96,7 +110,7 @@ func TestPlay(t *testing.T) {
 	} {
 		s.Intercept = c.intercept
 		got := shown(store.AskPlay(t.Context(), options(s, c.variable), cmp.Or(c.app, testbed.StoreApp)))
-		if !strings.Contains(got, c.want) || strings.Contains(got, "secret") || s.HasOpenEdit() {
+		if !strings.Contains(got, c.want) || strings.Contains(got, "secret") || s.HasOpenEdit() != c.leavesEdit {
 			t.Errorf("want %q, no secret and no open edit; got %s", c.want, got)
 		}
 	}
@@ -110,8 +124,15 @@ func TestApple(t *testing.T) {
 	s.Approved = []string{"0.9", "1.0"}
 	const all, variable = "[3 40 5.0.1 6] [] 1.0", "APP_STORE_CONNECT_PRIVATE_KEY="
 	key := options(s).Getenv("APP_STORE_CONNECT_PRIVATE_KEY")
+	home := t.TempDir()
+	if err := os.WriteFile(filepath.Join(home, "key.p8"), []byte(key), 0o600); err != nil {
+		t.Fatal(err)
+	}
 	for _, c := range []storeCase{
 		{want: all},
+		{variable: variable + "@file:" + filepath.Join(home, "key.p8"), want: all},
+		{variable: variable + "@file:~/key.p8", want: all},
+		{variable: variable + "@file:~/secret.p8", want: "cannot be read"},
 		{variable: variable + base64.StdEncoding.EncodeToString([]byte(key)), want: all},
 		{variable: variable + strings.ReplaceAll(key, "\n", `\n`), want: all},
 		{variable: variable + strings.Split(key, "-----")[2], want: all},
@@ -128,12 +149,45 @@ func TestApple(t *testing.T) {
 		{variable: variable + "secret", want: "does not give a key"},
 	} {
 		s.Intercept = c.intercept
-		got := shown(store.AskApple(t.Context(), options(s, c.variable), cmp.Or(c.app, testbed.StoreApp), "IOS"))
+		got := shown(store.AskApple(t.Context(), options(s, c.variable, "HOME="+home), cmp.Or(c.app, testbed.StoreApp), "IOS"))
 		if !strings.Contains(got, c.want) || strings.Contains(got, "secret") {
 			t.Errorf("want %q and no secret; got %s", c.want, got)
 		}
 	}
 	if got := shown(store.AskApple(t.Context(), options(s), testbed.StoreApp, "MAC_OS")); got != "[] [] <nil>" {
 		t.Errorf("macOS has %s", got)
+	}
+}
+
+func TestAppleReadsAShortListAgain(t *testing.T) {
+	s := testbed.NewStores()
+	defer s.Close()
+	s.Builds = []testbed.AppleBuild{{Version: "1.0", Number: "3"}, {Version: "1.0", Number: "4"}, {Version: "1.0", Number: "50"}}
+	s.Approved, s.Accepted = []string{"0.9"}, []string{"1.0"}
+	for short, want := range map[int]string{2: "[3 4 50] [] 1.0", 3: "gives only 2 of its 3 rows"} {
+		s.Change(func() { s.ShortLists = short })
+		if got := shown(store.AskApple(t.Context(), options(s), testbed.StoreApp, "IOS")); !strings.Contains(got, want) {
+			t.Errorf("after %d short lists, want %q; got %s", short, want, got)
+		}
+	}
+}
+
+func TestTrack(t *testing.T) {
+	for _, c := range []struct {
+		track        store.Track
+		formFactor   string
+		isProduction bool
+	}{
+		{store.Track{}, "", false},
+		{store.Track{Name: "production", IsCompleted: true}, "", true},
+		{store.Track{Name: "production"}, "", false},
+		{store.Track{Name: "pre-production", IsCompleted: true}, "", false},
+		{store.Track{Name: "wear:production", IsCompleted: true}, "wear", true},
+		{store.Track{Name: "android_xr:production", IsCompleted: true}, "android_xr", true},
+		{store.Track{Name: "automotive:Dealers", IsCompleted: true}, "automotive", false},
+	} {
+		if c.track.FormFactor() != c.formFactor || c.track.IsProduction() != c.isProduction {
+			t.Errorf("%+v is of %q, and in production: %t", c.track, c.track.FormFactor(), c.track.IsProduction())
+		}
 	}
 }

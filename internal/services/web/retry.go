@@ -20,6 +20,8 @@ type Policy struct {
 	Pause   time.Duration // before the second try; it doubles after each
 	// LongestWait is the most that a server may ask to be left alone.
 	LongestWait time.Duration
+	// Until, if set, takes the place of Tries for a server that says it is down or busy.
+	Until time.Time
 }
 
 // DefaultPolicy is that of every real run.
@@ -29,13 +31,17 @@ func DefaultPolicy() Policy {
 
 type retryable struct {
 	error
-	wait time.Duration
+	wait   time.Duration
+	isBusy bool
 }
 
 func (p retryable) Unwrap() error { return p.error }
 
 // Retryable marks a fault that is worth another try, after wait at least.
-func Retryable(err error, wait time.Duration) error { return retryable{err, wait} }
+func Retryable(err error, wait time.Duration) error { return retryable{err, wait, false} }
+
+// Busy marks an outage or a used-up quota. It is retryable, and a policy with Until waits it out.
+func Busy(err error, wait time.Duration) error { return retryable{err, wait, true} }
 
 // IsRetryable reports whether err is such a fault.
 func IsRetryable(err error) bool {
@@ -55,29 +61,35 @@ func ByConnection(err error) error {
 	return err
 }
 
+// AskedPause returns the pause in a response's Retry-After, if it has one.
+func AskedPause(response *http.Response) (time.Duration, bool) {
+	seconds, err := strconv.ParseInt(response.Header.Get("Retry-After"), 10, 32)
+	return time.Duration(seconds) * time.Second, err == nil
+}
+
 // ByStatus marks err as retryable where the response is a server's fault or throttling, with the pause that it asks for.
 func ByStatus(response *http.Response, err error) error {
 	status := response.StatusCode
 	limited := status == http.StatusForbidden || status == http.StatusTooManyRequests
-	if seconds, parseErr := strconv.ParseInt(response.Header.Get("Retry-After"), 10, 32); parseErr == nil &&
-		(limited || status >= 500) {
-		return Retryable(err, time.Duration(seconds)*time.Second)
+	if pause, isAsked := AskedPause(response); isAsked && (limited || status >= 500) {
+		return Busy(err, pause)
 	}
 	reset, parseErr := strconv.ParseInt(response.Header.Get("X-RateLimit-Reset"), 10, 64)
 	switch {
 	case limited && parseErr == nil && response.Header.Get("X-RateLimit-Remaining") == "0":
-		return Retryable(err, time.Until(time.Unix(reset, 0))+time.Second)
+		return Busy(err, time.Until(time.Unix(reset, 0))+time.Second)
 	case status == http.StatusTooManyRequests || limited && strings.Contains(err.Error(), "rate limit"):
-		return Retryable(err, time.Minute)
+		return Busy(err, time.Minute)
 	case status >= 500 || status == http.StatusRequestTimeout:
-		return Retryable(err, 0)
+		return Busy(err, 0)
 	}
 	return err
 }
 
 // Do calls try until it succeeds, fails for good, or has had its tries. One that times out gets only one more.
 func (p Policy) Do(ctx context.Context, try func(context.Context) error) error {
-	pause, timeouts := p.Pause, 0
+	const fewestPauses = 8 // in the longest wait, so that the end of an outage is soon seen
+	pause, counted, timeouts := p.Pause, 0, 0
 	for tries := 1; ; tries++ {
 		limited, cancel := context.WithTimeout(ctx, p.Timeout)
 		err := try(limited)
@@ -87,21 +99,29 @@ func (p Policy) Do(ctx context.Context, try func(context.Context) error) error {
 		}
 		cancel()
 		fault, again := errors.AsType[retryable](err)
+		wait := max(pause, fault.wait)
+		var isOver bool
+		if left := time.Until(p.Until); fault.isBusy && !p.Until.IsZero() {
+			wait, isOver = min(wait, left), left <= fault.wait
+		} else {
+			counted++
+			isOver = counted >= p.Tries || timeouts == 2
+		}
 		switch {
 		case !again || p.Tries == 1:
 			return err
 		case fault.wait > p.LongestWait:
 			return fmt.Errorf("%w; the server asks for a pause of %s, so run again later",
 				err, fault.wait.Round(time.Second))
-		case tries >= p.Tries || timeouts == 2:
+		case isOver:
 			return fmt.Errorf("%w (tried %d times)", err, tries)
 		}
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
-		case <-time.After(max(pause, fault.wait)):
+		case <-time.After(wait):
 		}
-		pause *= 2
+		pause = max(p.Pause, min(2*pause, p.LongestWait/fewestPauses))
 	}
 }
 

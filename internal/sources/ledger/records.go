@@ -5,6 +5,7 @@ import (
 
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/git/reserve"
+	"github.com/verpack/verpack/internal/model/text"
 	"github.com/verpack/verpack/internal/model/version"
 	"github.com/verpack/verpack/internal/services/store"
 )
@@ -23,29 +24,66 @@ func storeClaim(n version.Count, demand gate.Demand, holder string) gate.Claim {
 	}
 }
 
-// OfPlay returns what Google Play's codes ask of a counter: to differ from each, and not to be below production.
+// OfPlay returns what Google Play's codes ask of each counter that it judges.
+func OfPlay(listing store.Listing, counters []PlayCounter, hasVars bool) (records []gate.Record) {
+	for _, counter := range counters {
+		records = append(records, playRecord(shareOf(counter, counters, listing.Builds), counter, hasVars))
+	}
+	return records
+}
+
+// playRecord asks a counter to differ from every code, and not to be below the production of its own form factor.
 // With vars, an ABI's code is rightly below another's, so only without them does a code below the highest warn.
-func OfPlay(listing store.Listing, counter string, hasVars bool) gate.Record {
-	record := storeRecord("google-play", "Google Play", counter, listing)
-	for _, build := range listing.Builds {
-		claim := storeClaim(build.Number, gate.Differ, "Google Play")
-		claim.Where = build.Source
-		record.Claims = append(record.Claims, claim)
+func playRecord(s share, counter PlayCounter, hasVars bool) gate.Record {
+	name := "Google Play"
+	if s.formFactor != phone {
+		name += " for " + text.Quote(s.formFactor)
 	}
-	if listing.Production != nil {
-		lowest := slices.MinFunc(listing.Production, version.Count.Cmp)
-		record.Claims = append(record.Claims, storeClaim(lowest, gate.Exceed, "the code in production on Google Play"))
+	record := storeRecord("google-play", name, counter.Name, store.Listing{Builds: s.own})
+	record.IsShare = true
+	var production []version.Count
+	for _, build := range s.own {
+		record.Claims = append(record.Claims, usedCode(build, gate.MovesKept))
+		if build.Track.IsProduction() {
+			production = append(production, build.Number)
+		}
 	}
-	if record.Highest != nil && !hasVars {
-		claim := storeClaim(*record.Highest, gate.NotBelow, "the highest code on Google Play")
+	for _, build := range s.others {
+		record.Claims = append(record.Claims, usedCode(build, gate.MovesNothing))
+	}
+	if production != nil {
+		lowest := slices.MinFunc(production, version.Count.Cmp)
+		record.Claims = append(record.Claims, storeClaim(lowest, gate.Exceed, "the code in production on "+name))
+	}
+	if record.Highest != nil && (!hasVars || counter.Name != gate.Main) {
+		claim := storeClaim(*record.Highest, gate.NotBelow, "the highest code on "+name)
 		claim.Severity, claim.Advice = gate.Warning, "devices that have that one will not be updated"
 		record.Claims = append(record.Claims, claim)
+	}
+	if counter.Last == nil && s.own == nil && s.others != nil {
+		record.Claims = append(record.Claims, unplacedClaim(s.others))
 	}
 	return record
 }
 
+func usedCode(build store.Build, moves gate.Moves) gate.Claim {
+	claim := storeClaim(build.Number, gate.Differ, "Google Play")
+	claim.Where, claim.Moves = build.Source, moves
+	return claim
+}
+
+// unplacedClaim warns a counter that is the phone's only for want of a shipped number, where Play has no phone's code.
+func unplacedClaim(others []store.Build) gate.Claim {
+	highest, _ := (&store.Listing{Builds: others}).Highest()
+	claim := storeClaim(highest, gate.NotBelow, "the highest code of another form factor on Google Play")
+	claim.Severity, claim.Moves = gate.Warning, gate.MovesNothing
+	claim.Advice = "no release shows whose this number is, so use a higher one unless it is the phone's"
+	return claim
+}
+
 // OfApple returns what App Store Connect's builds ask of a counter: to be above those of the proposal's version or,
-// on macOS, of any. One without a version can only warn. The others only lead the next number, from the baseline on.
+// on macOS, of any. One without a version can only warn, as can an upload that is still awaited.
+// The others only lead the next number, from the baseline on.
 func OfApple(listing store.Listing, counter string, s *gate.Standing, isMac bool) gate.Record {
 	record := storeRecord("app-store", "App Store Connect", counter, listing)
 	for _, build := range listing.Builds {
@@ -62,6 +100,10 @@ func OfApple(listing store.Listing, counter string, s *gate.Standing, isMac bool
 			claim.Demand, claim.Version = gate.Nothing, build.Version
 		default:
 			continue
+		}
+		if build.IsAwaited {
+			claim.Holder, claim.Where = "an upload that App Store Connect still awaits", ""
+			claim.Severity, claim.Advice = gate.Warning, "unless that upload was given up, use a higher number"
 		}
 		record.Claims = append(record.Claims, claim)
 	}

@@ -1,0 +1,149 @@
+package ledger
+
+import (
+	"slices"
+
+	"github.com/verpack/verpack/internal/gate"
+	"github.com/verpack/verpack/internal/model/num"
+	"github.com/verpack/verpack/internal/services/store"
+)
+
+// phone is the form factor of the tracks that have no prefix.
+const phone = ""
+
+// rangeGap is how far apart the last numbers of two counters lie when each has a range of its own.
+const rangeGap = 100_000
+
+// PlayCounter is a counter that Google Play judges.
+type PlayCounter struct {
+	Name, Pool string
+	Last       *num.Nat // the number that it last shipped with, or nil
+}
+
+// PlayCounters finds each app's last number. The layout's has this run's vars, which may tell form factors apart.
+// Where no release shows that of a named counter, its file's number has shipped if a form factor's track has it.
+func PlayCounters(apps Apps, listing store.Listing, s *gate.Standing, past gate.Past) (counters []PlayCounter) {
+	for _, app := range apps {
+		isInItsFile := func(build store.Build) bool {
+			return build.Track.FormFactor() != phone && slices.ContainsFunc(app.Held, build.Number.Equal)
+		}
+		last := lastNumber(app.Counter, s, past)
+		switch i := slices.IndexFunc(listing.Builds, isInItsFile); {
+		case app.Counter == gate.Main && last != nil:
+			last = new(s.Policy.Layout.WithOwnVars(*last))
+		case app.Counter != gate.Main && last == nil && i >= 0:
+			last = &listing.Builds[i].Number.Whole
+		}
+		counters = append(counters, PlayCounter{app.Counter, s.Policy.Counters.Pool(app.Counter), last})
+	}
+	return counters
+}
+
+// lastNumber returns a counter's own number in the highest release that shows one, or nil.
+// For the layout's, the formula or the floor can tell it too.
+func lastNumber(counter string, s *gate.Standing, past gate.Past) *num.Nat {
+	var last *gate.Shipped
+	for i, shipped := range past.Shipped {
+		if !shipped.IsOwn || shipped.Counter != counter {
+			continue
+		}
+		if last == nil || gate.Compare(s.Policy.Layout, &last.Release.Version, &shipped.Release.Version) < 0 {
+			last = &past.Shipped[i]
+		}
+	}
+	if last == nil && counter == gate.Main && s.Previous != nil {
+		last = gate.Computed(s.Previous, s.Policy.Numbering())
+	}
+	switch {
+	case last != nil:
+		return &last.Number.Whole
+	case counter == gate.Main:
+		return s.Policy.Floor
+	}
+	return nil
+}
+
+// share is Google Play's codes as one counter sees them.
+type share struct {
+	formFactor  string
+	own, others []store.Build
+}
+
+// shareOf gives a counter the form factor that is nearest to its last number, with the codes that belong to that.
+// The codes in another counter's range are set aside first, since two apps can share a form factor, or lack a track.
+func shareOf(counter PlayCounter, all []PlayCounter, builds []store.Build) (s share) {
+	everywhere := inTracks(builds)
+	var rest []store.Build
+	for _, build := range builds {
+		isInItsRange := func(rival PlayCounter) bool {
+			return counter.yields(build.Number.Whole, rival) && everywhere.belongs(build, everywhere.formFactorOf(rival))
+		}
+		if slices.ContainsFunc(all, isInItsRange) {
+			s.others = append(s.others, build)
+		} else {
+			rest = append(rest, build)
+		}
+	}
+	tracks := inTracks(rest)
+	s.formFactor = tracks.formFactorOf(counter)
+	for _, build := range rest {
+		if tracks.belongs(build, s.formFactor) {
+			s.own = append(s.own, build)
+		} else {
+			s.others = append(s.others, build)
+		}
+	}
+	return s
+}
+
+// yields is true when a rival has a range of its own, and a code is nearer to that than to this counter's.
+func (c PlayCounter) yields(code num.Nat, rival PlayCounter) bool {
+	if c.Pool == rival.Pool || c.Last == nil || rival.Last == nil {
+		return false
+	}
+	hasOwnRange := !distance(*c.Last, *rival.Last).Less(num.Of(rangeGap))
+	return hasOwnRange && distance(code, *rival.Last).Less(distance(code, *c.Last))
+}
+
+// tracked is the codes that are in a track. Only those show a form factor.
+type tracked []store.Build
+
+func inTracks(builds []store.Build) tracked {
+	return slices.DeleteFunc(slices.Clone(builds), func(build store.Build) bool { return build.Track.Name == "" })
+}
+
+// nearest returns the form factors whose tracks have the code nearest to n: several in a tie, and the phone if no track has any.
+func (t tracked) nearest(n num.Nat) []string {
+	formFactors := []string{phone}
+	var least *num.Nat
+	for _, build := range t {
+		d, formFactor := distance(n, build.Number.Whole), build.Track.FormFactor()
+		if least == nil || d.Less(*least) {
+			least, formFactors = &d, []string{formFactor}
+		} else if d.Equal(*least) && !slices.Contains(formFactors, formFactor) {
+			formFactors = append(formFactors, formFactor)
+		}
+	}
+	return formFactors
+}
+
+// belongs is true of a code in one of a form factor's tracks. One in no track belongs to each form factor that is nearest.
+func (t tracked) belongs(build store.Build, formFactor string) bool {
+	if build.Track.Name != "" {
+		return build.Track.FormFactor() == formFactor
+	}
+	return slices.Contains(t.nearest(build.Number.Whole), formFactor)
+}
+
+// formFactorOf gives the phone to a counter with no last number, and in a tie.
+func (t tracked) formFactorOf(counter PlayCounter) string {
+	if counter.Last == nil {
+		return phone
+	}
+	if nearest := t.nearest(*counter.Last); len(nearest) == 1 {
+		return nearest[0]
+	}
+	return phone
+}
+
+func distance(a, b num.Nat) num.Nat { return num.Max(a, b).Sub(num.Min(a, b)) }
