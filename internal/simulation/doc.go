@@ -10,6 +10,10 @@
 //   - after a change of habit, allow changes only the settings, the release passes, and a forgotten bump is still refused;
 //   - after a slip, allow declines and changes nothing, and no refusal names it.
 //
+// A third sort, in TestFormFactors, has a phone app and a watch app with ranges of their own. It demands that:
+//
+//   - stamp keeps each in its range, above all that Google Play has there, and check gives the oracle's verdict.
+//
 // The first command is seeded and quick. The second runs for the given time, with fresh seeds.
 // A failure prints the team's steps, and a seed that the third command plays again.
 // With -v, a run lists how often each action and each verdict came up.
@@ -21,4 +25,5 @@
 // To add an action, write a method in team_test.go, and list it in actions. What the manual says of it
 // goes into oracle_test.go, which imports nothing of verpack. The way to run it goes into verpack_test.go.
 // For the second sort of team, the actions are in habits_test.go, and the oracle is in habits_oracle_test.go.
+// For the third, they are in watch_test.go and watch_oracle_test.go.
 package simulation

@@ -34,9 +34,18 @@ func TestHabits(t *testing.T) {
 	})
 }
 
+func TestFormFactors(t *testing.T) {
+	const quickTeams, quickSteps = 4, 12
+	stores := testbed.NewStores()
+	defer stores.Close()
+	play(t, quickTeams, quickSteps, func(t *rapid.T, seen counts) []action {
+		return newWatchmaker(t, stores, seen).actions()
+	})
+}
+
 // play runs one sort of team, for as long as the flags say. found makes a team, and returns what it may do.
 func play(t *testing.T, quickTeams, quickSteps int, found func(*rapid.T, counts) []action) {
-	const sorts = 2 // They share the time of a long run.
+	const sorts = 3 // They share the time of a long run.
 	seen := counts{}
 	simulate := func(teams, mostSteps int) {
 		testbed.Check(t, teams, func(t *rapid.T) { work(t, found(t, seen), mostSteps, seen) })
