@@ -208,7 +208,7 @@ func (c chooser) next() Settled {
 	if cause := c.unseen(c.counter); cause != "" {
 		return c.without(fmt.Errorf("the next number cannot be known, since %s", cause))
 	}
-	if c.Policy.Order == Unordered && len(c.counter.records) == 0 {
+	if c.Policy.Order == Unordered && len(c.records) == 0 {
 		return c.without(errors.New("the next number cannot be known, since order: none compares no release; " +
 			"set floor to the last number shipped, or set order"))
 	}

@@ -8,13 +8,13 @@ import "slices"
 // listing is what has happened to a phone app and a watch app.
 type listing struct {
 	released, production numbers
-	uploaded             [2][]int // by counter
+	tagged, uploaded     [2][]int // by counter
 }
 
 // ofCodes judges a new, higher version.
 func (l *listing) ofCodes(n numbers) (v verdict) {
 	for _, c := range n.counters() {
-		v.breaks("unique", n[c] == l.released[c])
+		v.breaks("unique", slices.Contains(l.tagged[c], n[c]))
 		v.breaks("floor", n[c] < l.released[c])
 		v.breaks("store", slices.Contains(slices.Concat(l.uploaded[:]...), n[c]) || n[c] < l.production[c])
 	}

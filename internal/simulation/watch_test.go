@@ -54,6 +54,9 @@ func (w *watchmaker) write(v version, n numbers) {
 // tag releases the coming version, which the files hold with these numbers.
 func (w *watchmaker) tag(n numbers) {
 	w.version, w.oracle.released = w.coming(), n
+	for _, c := range n.counters() {
+		w.oracle.tagged[c] = append(w.oracle.tagged[c], n[c])
+	}
 	w.repo.git("add", "-A")
 	w.repo.git("commit", "-qm", "Release")
 	w.repo.git("tag", "v"+w.version.String())
