@@ -14,6 +14,8 @@ type Evidence struct {
 	Locks []versionfile.Contents // the lock files beside them that are not listed
 	// Unlisted is the files that a stamp writes where none are listed. Only their owners have a say.
 	Unlisted   []versionfile.Contents
+	Neighbours []versionfile.Neighbour // the files that tell who owns the values of those
+	ToAppStore bool                    // app-store is set
 	Companions []Companion
 	Built      []Built
 	Commits    *Commits // since the last stable release, with conventional

@@ -110,7 +110,7 @@ func (t *trial) applyRules(l *layout.Layout, settled settlement) Findings {
 		mode.Unique.apply(t.uniqueRule(rivals)),
 		mode.Order.apply(Join(t.orderRule(rivals), t.backportRule(numbers), t.stepRule(), t.rangeRule())),
 		settled.Findings,
-		mode.Order.apply(Join(t.spillRule(rivals), t.extensionRule())),
+		mode.Order.apply(t.spillRule(rivals)),
 		mode.Stores.apply(t.approvedRule()),
 		t.filesRules(l, numbers),
 		t.builtRule(l, numbers),

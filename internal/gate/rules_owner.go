@@ -7,66 +7,101 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// ownersRefusals is what the tools and stores that read these files refuse, whatever the layout allows.
-// previous is nil where their order is not judged.
-func (t *trial) ownersRefusals(files []versionfile.Contents, previous *version.Version, numbers Numbers) (problems []Problem) {
-	rules := map[versionfile.Ground]Rule{
-		versionfile.TooLarge: RuleFits, versionfile.OutOfOrder: RuleOrder, versionfile.Mismatch: RuleFiles,
-	}
-	for _, c := range files {
-		release := versionfile.Candidate{Version: &t.Proposal.Version, Number: numbers.of(c.File.CounterName()), Previous: previous}
-		for _, refusal := range c.Refusals(release) {
-			if refusal.IsStampable && t.Policy.Mode.Stamps() {
-				continue
-			}
-			if refusal.IsStampable {
-				refusal.Reason += "; " + t.wayToStamp(c.File.Path)
-			}
-			problem := rules[refusal.Ground].Errorf("%s: %s", c.File.Path, refusal.Reason).At(c.File.Path, refusal.Line)
-			if refusal.Warning {
-				problem.Severity = Warning
-			}
-			isRepeat := func(p Problem) bool { return p.Rule == RuleOrder && p.Severity == problem.Severity }
-			if problem.Rule != RuleOrder || !slices.ContainsFunc(problems, isRepeat) {
-				problems = append(problems, problem.Of(c.File))
-			}
-		}
-	}
-	return problems
-}
-
+// ownersRule is what the tools and stores that read the files refuse, whatever the layout allows.
 func (t *trial) ownersRule(numbers Numbers) Findings {
-	var previous *version.Version
-	if t.Policy.Mode.JudgesVersion() && t.comparesPrevious() && !t.Proposal.IsDevelopment() {
-		previous = &t.Previous.Version
+	mode := t.Policy.Mode
+	release := versionfile.Candidate{
+		Version: &t.Proposal.Version, Neighbours: t.Neighbours, ToAppStore: t.ToAppStore, IsStamped: mode.Stamps(),
 	}
-	problems := t.ownersRefusals(t.Files, previous, numbers)
+	asUnlisted := release
+	if mode.JudgesVersion() && t.comparesPrevious() && !t.Proposal.IsDevelopment() {
+		release.Previous = &t.Previous.Version
+	}
+	if t.Proposal.Exists && mode.JudgesVersion() && mode.Syntax != Skip && len(t.Files) > 0 {
+		release.Tags = t.tagsWith(slices.Concat([]string{t.Proposal.Tag}, t.ownTags))
+	}
+	var problems []Problem
+	for _, c := range t.Files {
+		problems = t.addRefusals(problems, &c, t.numbered(release, &c, numbers))
+	}
 	for i := range problems {
-		if t.Policy.Mode.Stamps() && problems[i].Rule == RuleFiles {
+		if mode.Stamps() && problems[i].Rule == RuleFiles {
 			problems[i].Severity = Warning // The rest can be stamped meanwhile.
 		}
 	}
-	for _, known := range t.Unlisted {
-		written := numbers
-		if known.File.SkipNumber {
-			written = nil
-		}
-		problems = append(problems, t.ownersRefusals([]versionfile.Contents{known}, nil, written)...)
+	for _, c := range t.Unlisted {
+		problems = t.addRefusals(problems, &c, t.numbered(asUnlisted, &c, numbers))
 	}
 	return Found(problems...)
 }
 
-// extensionRule warns where a browser's store would see one version twice.
-func (t *trial) extensionRule() Findings {
-	v := &t.Proposal.Version
-	for _, c := range t.Files {
-		line, isExtension := c.Extension()
-		if !isExtension || v.IsStable() && (t.Previous == nil || version.CompareParts(&t.Previous.Version, v) != 0) {
+// JudgeTagName holds the tag that a passed release is about to get to the owners of the files.
+// Its name is known only now, since it may carry the number.
+func JudgeTagName(s *Standing, passed *Report, files []versionfile.Contents) (problems []Problem) {
+	if passed.Proposal.Exists || s.Released != nil {
+		return nil
+	}
+	t := newTrial(s, Evidence{})
+	release := versionfile.Candidate{Version: &passed.Proposal.Version, Tags: s.tagsWith([]string{passed.Proposal.Tag})}
+	for _, c := range files {
+		problems = t.addRefusals(problems, &c, release)
+	}
+	return filter(problems, func(p Problem) bool { return p.Rule == RuleSyntax })
+}
+
+func (s *Standing) tagsWith(own []string) versionfile.Tags {
+	return versionfile.Tags{Own: own, Recent: s.recentTags(), Partial: s.history != nil && s.history.Partial}
+}
+
+// numbered adds the numbers of a file's counter.
+func (t *trial) numbered(release versionfile.Candidate, c *versionfile.Contents, numbers Numbers) versionfile.Candidate {
+	if c.File.SkipNumber {
+		return release
+	}
+	release.Number = numbers.of(c.File.CounterName())
+	if !t.isReplay() {
+		release.PreviousNumber = t.reached(c.File.CounterName())
+	}
+	return release
+}
+
+// reached returns the number of the previous release, or a higher one that a record has for the pool; or nil.
+func (t *trial) reached(counter string) *version.Count {
+	previous := t.previousNumber(counter)
+	var highest *version.Count
+	if previous != nil {
+		highest = &previous.Number
+	}
+	for _, record := range t.Records {
+		if record.Highest != nil && t.isPooled(record.Counter, counter) && (highest == nil || highest.Less(*record.Highest)) {
+			highest = record.Highest
+		}
+	}
+	return highest
+}
+
+// addRefusals adds what a file's owners have against a release. What is about the version, and not the file, is told once.
+func (t *trial) addRefusals(problems []Problem, c *versionfile.Contents, release versionfile.Candidate) []Problem {
+	rules := map[versionfile.Ground]Rule{
+		versionfile.TooLarge: RuleFits, versionfile.OutOfOrder: RuleOrder, versionfile.Mismatch: RuleFiles,
+		versionfile.Repeated: RuleUnique, versionfile.Unseen: RuleSyntax, versionfile.Leap: RuleFloor,
+	}
+	mode := t.Policy.Mode
+	for _, refusal := range c.Refusals(release) {
+		if refusal.IsStampable && mode.Stamps() || refusal.Ground == versionfile.Repeated && mode.Order == Skip {
 			continue
 		}
-		return Found(RuleUnique.Warnf("%s holds %s for that version and all its prereleases, "+
-			"and a browser's store takes it only once; count prereleases in a fourth part if you upload them",
-			c.File.Path, v.Core()).At(c.File.Path, line))
+		if refusal.IsStampable {
+			refusal.Reason += "; " + t.wayToStamp(c.File.Path)
+		}
+		problem := rules[refusal.Ground].Errorf("%s: %s", c.File.Path, refusal.Reason).At(c.File.Path, refusal.Line)
+		if refusal.Warning {
+			problem.Severity = Warning
+		}
+		isRepeat := func(p Problem) bool { return p.Rule == problem.Rule && p.Severity == problem.Severity }
+		if isOfVersion := problem.Rule == RuleOrder || problem.Rule == RuleUnique; !isOfVersion || !slices.ContainsFunc(problems, isRepeat) {
+			problems = append(problems, problem.Of(c.File))
+		}
 	}
-	return Findings{}
+	return problems
 }

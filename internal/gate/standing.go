@@ -15,6 +15,7 @@ type Standing struct {
 	Alias    bool // an alias was proposed, and Proposal is now its longer release
 	aliasTag string
 	Own      *Release   // its tag on its commit, if that exists
+	ownTags  []string   // that one's name, and those of its twins
 	Others   []*Release // every other release
 	Previous *Release   // the highest below it
 	Highest  *Release
@@ -38,6 +39,9 @@ func Place(p Proposal, h *History, policy Policy) *Standing {
 		isOwn := r.Commit == s.Proposal.Commit && r.Commit != "" && s.compare(r) == 0
 		if isOwn && (s.Own == nil || r.Tag == s.Proposal.Tag) {
 			s.Own = r
+		}
+		if isOwn {
+			s.ownTags = append(s.ownTags, r.Tag)
 		}
 		return isOwn
 	})
@@ -149,6 +153,19 @@ func (s *Standing) Lower(most int) []*Release {
 		}
 	}
 	return slices.Concat(below.ranks...)
+}
+
+// recentTags returns those of the highest releases, as far as they tell a habit.
+func (s *Standing) recentTags() (tags []string) {
+	const versions = 10
+	highest := leaders{layout: s.Policy.Layout, size: versions}
+	for _, r := range slices.Backward(s.Others) {
+		highest.add(r)
+	}
+	for _, r := range slices.Concat(highest.ranks...) {
+		tags = append(tags, r.Tag)
+	}
+	return tags
 }
 
 // TagOfVersion returns a tag of the proposal's version, or nil. Where the proposal has no +N, one with any will do.

@@ -41,20 +41,21 @@ type because[T any] struct {
 
 // plan is the settings while they are learned.
 type plan struct {
-	prefix   because[string]
-	suffixes because[[]string]
-	ignore   because[[]string]
-	layout   because[layout.Spec]
-	order    because[gate.Order]
-	baseline because[string]
-	counters gate.CounterRules
-	isUnused bool // nothing takes the layout's number
-	places   []*place
-	files    []versionfile.File
-	lists    []versionfile.File
-	offered  []versionfile.File // prose and the like, for a comment
-	warnings []string
-	notes    []string
+	prefix    because[string]
+	suffixes  because[[]string]
+	ignore    because[[]string]
+	layout    because[layout.Spec]
+	order     because[gate.Order]
+	baseline  because[string]
+	counters  gate.CounterRules
+	isUnused  bool // nothing takes the layout's number
+	versioned bool // a listed file holds the version or a number
+	places    []*place
+	files     []versionfile.File
+	lists     []versionfile.File
+	offered   []versionfile.File // prose and the like, for a comment
+	warnings  []string
+	notes     []string
 }
 
 func (p *plan) warn(format string, args ...any) {
@@ -115,7 +116,8 @@ func learn(ctx context.Context, p *project.Project, progress audit.Progress) (*s
 	if err := numbers.chooseLayout(learned); err != nil {
 		return nil, nil, err
 	}
-	learned.places = slices.Concat(numbers.places, s.workspaceFiles(numbers.places), s.goModule())
+	learned.versioned = len(numbers.places) > 0
+	learned.places = slices.Concat(numbers.places, s.workspaceFiles(numbers.places), s.ruleFiles())
 	learned.files = append(s.entriesOf(learned.places), numbers.companions()...)
 	learned.offered = entries(found.offered)
 	s.chooseOrder(learned)
@@ -174,7 +176,7 @@ func warnOfGaps(s *survey, learned *plan) {
 			learned.warn("%s", problem.Message)
 		}
 	}
-	if !slices.ContainsFunc(learned.files, holdsVersion) && !s.project.IsGiven("files") {
+	if !learned.versioned && !s.project.IsGiven("files") {
 		learned.warn("no version file was found, so only the tags are judged; " +
 			"if a file holds the version, list it in files")
 	}
@@ -182,7 +184,7 @@ func warnOfGaps(s *survey, learned *plan) {
 		learned.warn("your tags hold two versions, and the prefix %s is a guess; name the right one with --tag-prefix",
 			text.Quote(learned.prefix.value))
 	}
-	if len(s.moments) < 2 && slices.ContainsFunc(learned.files, holdsVersion) {
+	if len(s.moments) < 2 && learned.versioned {
 		learned.warn("with fewer than two releases there is little to learn from, " +
 			"so the files are a guess by their names")
 	}
@@ -213,5 +215,3 @@ func following(latest version.Version) version.Version {
 	}
 	return next
 }
-
-func holdsVersion(f versionfile.File) bool { return !f.IsCompanion() && path.Base(f.Path) != "go.mod" }

@@ -2,7 +2,6 @@ package adopt
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/verpack/verpack/internal/model/version"
@@ -32,7 +31,7 @@ func (p *plan) advice(dir string, next *version.Version) string {
 		steps += "          working-directory: " + yamlText(dir) + "\n"
 	}
 	command := "verpack check " + next.String()
-	if slices.ContainsFunc(p.files, holdsVersion) {
+	if p.versioned {
 		command = "verpack stamp " + next.String() + " --dry-run"
 	}
 	return "To guard pull requests and tags on GitHub, save this as .github/workflows/version.yml, " +

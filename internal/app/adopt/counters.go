@@ -82,7 +82,7 @@ func (n *numbering) nameFor(p *place, leaders []*place) string {
 // learnRule finds whether a counter restarts, and whether it shares a listing on Google Play with an earlier one.
 func (n *numbering) learnRule(p *place, name string, earlier []*place) {
 	numbers := seriesOf(p)
-	rule := gate.CounterRule{Restarts: numbers.restarts(n.survey.moments)}
+	rule := gate.CounterRule{Restarts: numbers.restarts(n.survey.moments) && !n.survey.goesOn(name, n.places)}
 	if n.primary != nil && p != n.primary {
 		earlier = append([]*place{n.primary}, earlier...)
 	}

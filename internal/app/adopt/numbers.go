@@ -1,6 +1,7 @@
 package adopt
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -33,11 +34,17 @@ func numberPlaces(s *survey, learned *plan, found foundPlaces) numbering {
 	}
 	var moving []*place
 	for _, p := range n.places {
+		if n.leavesUnused(p) {
+			continue
+		}
 		if p.isKind() && (n.takeDotted(p) || n.kindsNumberMoves(p)) || !p.isKind() && p.isBinding() && takeBuild(s, p) {
 			moving = append(moving, p)
 		}
 	}
 	for _, name := range found.paths {
+		if s.termsOf(name).NumbersUnused != "" {
+			continue
+		}
 		numbers := risingIn(s, name, n.places)
 		n.places = append(n.places, numbers...)
 		moving = append(moving, numbers...)
@@ -54,6 +61,18 @@ func numberPlaces(s *survey, learned *plan, found foundPlaces) numbering {
 		return slices.Compare(n.rank(a), n.rank(b))
 	})
 	return n
+}
+
+// leavesUnused leaves a place's numbers alone if they do not ship.
+func (n *numbering) leavesUnused(p *place) bool {
+	by := n.survey.termsOf(p.file.Path).NumbersUnused
+	if by == "" || !p.file.MayHoldNumber() {
+		return false
+	}
+	p.file.SkipNumber = true
+	n.learned.notes = append(n.learned.notes,
+		fmt.Sprintf("%s says that the numbers in %s do not ship, so they are left alone", by, p.file.Path))
+	return true
 }
 
 // takeBuild lengthens a template that ends before a rising +N.

@@ -75,7 +75,7 @@ func (s *survey) holdsAnother(r *gate.Release, files []versionfile.File) bool {
 	hasVersion := false
 	for _, c := range then.Files {
 		held, _, found := versionfile.Supply([]versionfile.Contents{c})
-		if !found || !holdsVersion(c.File) {
+		if !found || c.File.IsCompanion() {
 			continue
 		}
 		if c.Holds(&r.Version) || version.CompareParts(&held.Version, &r.Version) == 0 {

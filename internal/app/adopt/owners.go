@@ -5,8 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/mod/semver"
-
 	"github.com/verpack/verpack/internal/files/role"
 	"github.com/verpack/verpack/internal/files/versionfile"
 )
@@ -24,25 +22,51 @@ func (s *survey) countedChart(name string) *place {
 	return counted
 }
 
-// goModule returns go.mod, where the tags are Go's and the latest release obeys it.
-func (s *survey) goModule() []*place {
-	file := versionfile.File{Path: path.Join(s.project.Dir, "go.mod")}
-	// A project in another language may have one for its test tools alone.
+// ruleFiles returns the files that hold no version, and whose owner's rules the latest release obeys.
+// One that held it lately is left out, since a check would take it for a lost place.
+func (s *survey) ruleFiles() (found []*place) {
+	const recent = 3
+	for _, name := range versionfile.ListedAlone() {
+		file := versionfile.File{Path: path.Join(s.project.Dir, name)}
+		if !s.isTracked(file.Path) || len(s.moments) == 0 || s.isForTools(name) {
+			continue
+		}
+		latest, p := s.moments[0].release, s.placeOf(file)
+		heldVersion := slices.ContainsFunc(firstOf(p.readings, recent), func(c versionfile.Contents) bool { return len(c.Versions) > 0 })
+		if heldVersion || !p.readings[0].HasOnlyRules() || !s.readToday(file)[0].HasOnlyRules() {
+			continue
+		}
+		release := versionfile.Candidate{Version: &latest.Version, Tags: versionfile.Tags{Own: []string{latest.Tag}}}
+		if p.readings[0].Refusals(release) == nil {
+			found = append(found, p)
+		}
+	}
+	return found
+}
+
+// isForTools is true of the go.mod that a project in another language has for its test tools alone.
+func (s *survey) isForTools(manifest string) bool {
 	isTool := func(name string) bool { return path.Ext(name) == ".go" && role.IsAside(name) }
 	isCode := func(name string) bool { return path.Ext(name) == ".go" && !role.IsAside(name) }
-	isForTools := slices.ContainsFunc(s.tracked, isTool) && !slices.ContainsFunc(s.tracked, isCode)
-	if !s.isTracked(file.Path) || len(s.moments) == 0 || isForTools {
-		return nil
+	return manifest == "go.mod" && slices.ContainsFunc(s.tracked, isTool) && !slices.ContainsFunc(s.tracked, isCode)
+}
+
+// termsOf returns what the owners of a file mean for its numbers today.
+func (s *survey) termsOf(name string) versionfile.Terms {
+	var neighbours []versionfile.Neighbour
+	for _, other := range versionfile.NeighboursOf(name, s.tracked) {
+		if s.isTracked(other) && (other == name || !role.IsAside(strings.TrimPrefix(other, s.project.Dir+"/"))) {
+			neighbours = append(neighbours, versionfile.Neighbour{Path: other, Source: s.textToday(other)})
+		}
 	}
-	latest, module := s.moments[0].release, s.placeOf(file)
-	then := module.readings[0]
-	spelled, isInFolder := strings.CutPrefix(latest.Tag, strings.TrimPrefix(s.project.Dir+"/", "./"))
-	isGos := isInFolder && semver.Canonical(spelled) == spelled
-	isRead := then.File.Path != "" && then.VersionFault == nil
-	if !isGos || !isRead || then.Refusals(versionfile.Candidate{Version: &latest.Version}) != nil {
-		return nil
-	}
-	return []*place{module}
+	return versionfile.TermsOf(name, neighbours)
+}
+
+// goesOn is true of a counter whose number, for one of its owners, must be above those of all earlier versions.
+func (s *survey) goesOn(counter string, places []*place) bool {
+	return slices.ContainsFunc(places, func(p *place) bool {
+		return p.file.CounterName() == counter && p.file.MayHoldNumber() && s.termsOf(p.file.Path).NumbersGoOn != ""
+	})
 }
 
 // workspaceFiles returns, for a package, the lock file above it and the other manifests that pin it.

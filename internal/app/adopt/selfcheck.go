@@ -169,6 +169,12 @@ func (t trial) findBaseline(ctx context.Context, p *project.Project) error {
 	if spilled != nil && (start == nil || version.Compare(&spilled.Version, &start.Version) >= 0) {
 		start, reason = s.firstAbove(spilled), fmt.Sprintf("The layout came after %s, which does not fit it", spilled.Tag)
 	}
+	goingOn := slices.DeleteFunc(slices.Clone(answer.Shipped), func(n gate.Shipped) bool { return !s.goesOn(n.Counter, t.learned.places) })
+	if higher := lastWithHigherNumber(goingOn, latest, policy); higher != nil {
+		t.learned.warn("%s has the build %s, and the updater compares only builds, so its users are not offered %s; "+
+			"the next release must go above that", higher.Release.Tag, higher.Number, latest.Tag)
+		return nil
+	}
 	if start != nil {
 		t.learned.baseline = because[string]{start.Version.WithMetadata("").String(),
 			reason + ", so older numbers are not compared."}

@@ -72,13 +72,13 @@ func (in *search) try(source string) *place {
 	if in.today == "" {
 		in.today = in.survey.textToday(in.path)
 	}
-	today := template.Read(in.today)
+	today := template.ReadFor(&versionfile.File{Path: in.path}, in.today)
 	if !today.IsUniform() {
 		return nil
 	}
 	var readings []versionfile.Contents
 	for _, m := range in.survey.moments {
-		readings = append(readings, template.Read(in.survey.text(m, in.path)))
+		readings = append(readings, template.ReadFor(&versionfile.File{Path: in.path}, in.survey.text(m, in.path)))
 	}
 	p := in.survey.newPlace(versionfile.File{Path: in.path, Holds: []*versionfile.Template{template}}, readings)
 	if last := slices.Index(p.track, candidate.Changed); last >= 0 && len(today.Spots) > len(readings[p.track.Before(last)].Spots) {
@@ -119,19 +119,19 @@ func (in *search) isChangelogLine(source string, s scan.Seed, at int) bool {
 	if err != nil || len(earlier) == 0 {
 		return false
 	}
-	now := template.Read(source)
+	now := template.ReadFor(&versionfile.File{Path: in.path}, source)
 	if len(now.Versions) < 2 {
 		return false
 	}
 	has := func(c versionfile.Contents, m *moment) bool {
 		return slices.ContainsFunc(c.Versions, func(h versionfile.Held) bool { return h.Is(&m.release.Version) })
 	}
-	oldest := template.Read(in.survey.text(earlier[len(earlier)-1], in.path))
+	oldest := template.ReadFor(&versionfile.File{Path: in.path}, in.survey.text(earlier[len(earlier)-1], in.path))
 	return slices.ContainsFunc(earlier, func(m *moment) bool {
 		if !has(now, m) || len(earlier) > 1 && has(oldest, m) {
 			return false
 		}
-		then := template.Read(in.survey.text(m, in.path))
+		then := template.ReadFor(&versionfile.File{Path: in.path}, in.survey.text(m, in.path))
 		return has(then, m) && len(then.Spots) < len(now.Spots)
 	})
 }

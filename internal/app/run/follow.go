@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/gate/tagname"
 	"github.com/verpack/verpack/internal/git/repo"
@@ -41,6 +42,9 @@ func (f *Follower) files(
 		listed, err := p.Reader.Read(at, p.Settings.Files)
 		if err != nil {
 			return places.Listing{}, err
+		}
+		if slices.ContainsFunc(listed, func(c versionfile.Contents) bool { return c.IsDynamic() }) {
+			listed = p.Reader.WithLostLiterals(listed, f.clues(ctx, proposal).Earlier)
 		}
 		if !p.Settings.Follow {
 			return places.Listing{Files: places.AdviseUpdate(listed)}, nil

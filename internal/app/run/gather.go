@@ -57,6 +57,7 @@ func (c *Case) gather(ctx context.Context) (f facts, err error) {
 	}
 	f.Evidence = gate.Evidence{
 		Files: listing.Files, Locks: c.Project.UnlistedLocks(listing.Files), Unlisted: unlisted,
+		Neighbours: c.Project.Neighbours(slices.Concat(listing.Files, unlisted)), ToAppStore: c.Project.Settings.AppStore.ID != "",
 		Built: builtEvidence(c.built, listing.Files), Commits: commits,
 		Kin: kin, Past: past.Past, Records: records, Earlier: gate.Earlier{Artifact: past.artifact},
 		ReserveKey: c.Reserve, WillTag: c.tagsOnRemote(), Kept: c.keptCounters(s, records, listing.Files),

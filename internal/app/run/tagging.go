@@ -119,6 +119,7 @@ func (all drafts) planTags() error {
 		} else if d.stamps() {
 			d.planned.Add(gate.JudgeUnstamped(d.facts.standing, d.facts.Files)...)
 		}
+		d.planned.Add(gate.JudgeTagName(d.facts.standing, &d.report, d.facts.Files)...)
 		d.planTag(d.tagsInClone() && len(edits) > 0)
 	}
 	return nil

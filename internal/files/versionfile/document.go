@@ -52,8 +52,9 @@ func (t *Text) lineAt(offset int) int {
 type document struct {
 	*Text
 	spans  []span
-	dotted bool   // its number may have parts
-	lack   *Fault // of a place that should be there. The others can be read all the same.
+	dotted bool    // its number may have parts
+	owners []owner // that may read its values; nil where their rules are not asked for
+	lack   *Fault  // of a place that should be there. The others can be read all the same.
 }
 
 func (t *Text) open(file File) (*document, *Fault) {
@@ -65,10 +66,14 @@ func (t *Text) open(file File) (*document, *Fault) {
 	if fault != nil && !fault.IsLost() {
 		return nil, fault
 	}
+	dialect := file.dialect()
+	for i := range spans {
+		spans[i] = dialect.respelled(t.source, spans[i])
+	}
 	slices.SortStableFunc(spans, func(a, b span) int { return a.start - b.start })
 	// Two templates can find the same place.
 	spans = slices.Compact(spans)
-	return &document{t, withOwners(file.Path, t.source, spans), file.CountsApart(), fault}, nil
+	return &document{Text: t, spans: spans, dotted: dialect.dotted, owners: ownersOf(file.Path), lack: fault}, nil
 }
 
 func findConflict(source string) *Fault {
@@ -110,11 +115,22 @@ func (d *document) version(s span, line int) (Held, *Fault) {
 		value = "0+" + value
 	default:
 	}
-	v, err := version.Parse(value)
+	v, err := s.parse(value)
 	if err != nil {
 		return Held{}, &Fault{Line: line, Reason: err.Error(), Misspelled: true}
 	}
-	return Held{v, line, s.form, s.part}, nil
+	held := Held{Version: v, Line: line, form: s.form, part: s.part}
+	if s.takesRevision {
+		held.revision = splitPackageVersion(value).revision
+	}
+	return held, nil
+}
+
+func (s span) parse(value string) (version.Version, error) {
+	if s.packaged {
+		return splitPackageVersion(value).parse()
+	}
+	return version.Parse(value)
 }
 
 func (d *document) number(s span, line int) (Number, *Fault) {

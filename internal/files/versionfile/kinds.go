@@ -12,18 +12,20 @@ type kind struct {
 	name   string // a name, or a glob in lower case; both match in any case
 	wanted string // where the version is looked for
 	locate func(source string) ([]span, error)
-	owner  owner // of its version
+	owner  ownerName // of its version
 	// numbered holds where it can have a number.
 	numbered bool
 	// tentative holds where a file of this name may be of a later kind instead.
 	tentative bool
 	// unversioned holds where it has no version, and only sets a rule for one.
 	unversioned bool
+	// yields holds where an entry with a pattern for the number is about that number alone, as for a file of no kind.
+	yields bool
 }
 
 func (k kind) withNumber() kind { k.numbered = true; return k }
 
-func (k kind) ownedBy(o owner) kind { k.owner = o; return k }
+func (k kind) ownedBy(o ownerName) kind { k.owner = o; return k }
 
 func kindOf(name, wanted string, locate func(string) ([]span, error)) kind {
 	return kind{name: name, wanted: wanted, locate: locate}
@@ -76,6 +78,8 @@ func listedKinds() []kind {
 		kindOf("uv.lock", locked, locateUVLock),
 		kindOf("meson.build", "project(… version: …)", locateMeson),
 		{name: "go.mod", wanted: "a module path", locate: locateGoModule, unversioned: true},
+		{name: "control", wanted: "the field Version", locate: locateControl, yields: true},
+		{name: "*.spec", wanted: "the tag Version", locate: locateSpec, yields: true},
 		kindOf("*.wxs", "the Version of its Product or Package", locateWix),
 		kindOf("*.appxmanifest", "the Version of its Identity", locateAppx).ownedBy(msix),
 		kindOf("*.json", topLevel, jsonAt(place{asSpelled, at("version")})),
@@ -111,7 +115,7 @@ func kindsOf(file File) []kind {
 		kinds = slices.Concat(rowKinds(file.CountsApart()), kinds, listedKinds())
 	}
 	base := lowerBase(file.Path)
-	return slices.DeleteFunc(kinds, func(k kind) bool { return !k.names(base) })
+	return slices.DeleteFunc(kinds, func(k kind) bool { return !k.names(base) || k.yields && file.NumberPattern != nil })
 }
 
 // HasKind reports whether a file of this name can be listed by its path alone.
@@ -200,7 +204,7 @@ func (r row) locate(source string) (spans []span, err error) {
 	code := r.withoutComments(source)
 	for _, written := range r.templates {
 		t := looseTemplate(written)
-		found, err := t.find(code, r.dotted)
+		found, err := t.find(code, dialect{dotted: r.dotted})
 		if err != nil {
 			return nil, err
 		}

@@ -35,7 +35,8 @@ type packages map[packageID]bool
 type links struct {
 	ours    packages
 	current *version.Version // of the listed manifests
-	excused bool             // it needs no version, since it has pins or inherits one
+	excused bool             // it needs no version, since it has pins, inherits one or leaves it to the build
+	dynamic *Fault           // what it is excused from, where it leaves the version to the build
 }
 
 // ties is what a file says of packages. Which of it counts rests on the other files.
@@ -218,6 +219,18 @@ func (c Contents) linked(ours packages, current *version.Version) Contents {
 	if tied && c.VersionFault.IsLost() {
 		c.File.excused, c.VersionFault = true, nil
 	}
+	if isNamed := c.File.Glob == "" && !c.File.Unlisted; isNamed && c.VersionFault != nil && c.VersionFault.isDynamic {
+		c.File.excused, c.File.dynamic, c.VersionFault = true, c.VersionFault, nil
+	}
+	return c
+}
+
+// IsDynamic reports whether a listed file holds no version, since its build takes that from elsewhere.
+func (c *Contents) IsDynamic() bool { return c.File.dynamic != nil }
+
+// AsLost returns a dynamic file as one that has lost its version.
+func (c Contents) AsLost() Contents {
+	c.VersionFault, c.File.excused, c.File.dynamic = c.File.dynamic, false, nil
 	return c
 }
 

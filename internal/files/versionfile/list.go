@@ -26,7 +26,7 @@ func (t *Text) ReadList(entry File) (all []Listed, _ *Fault) {
 	}
 	d := &document{Text: t, dotted: entry.CountsApart()}
 	for _, template := range entry.Lists {
-		spans, err := template.find(t.source, d.dotted)
+		spans, err := template.find(t.source, entry.dialect())
 		if err != nil {
 			return nil, asFault(err)
 		}
@@ -67,7 +67,7 @@ func KeepsLists(entries []File, before, after []byte) *Fault {
 }
 
 func (t *Text) valuesOf(template *Template, entry File) (values []string) {
-	spans, _ := template.find(t.source, entry.CountsApart()) // The list's own rule tells of one that matches too much.
+	spans, _ := template.find(t.source, entry.dialect()) // The list's own rule tells of one that matches too much.
 	for _, s := range spans {
 		values = append(values, t.source[s.start:s.end])
 	}

@@ -14,7 +14,7 @@ import (
 func (t *Text) locate(file File) (spans []span, err error) {
 	switch {
 	case file.Holds != nil:
-		spans, err = locateTemplates(t.source, file.Holds, file.CountsApart())
+		spans, err = locateTemplates(t.source, file.Holds, file.dialect())
 	case file.VersionPattern != nil:
 		spans, err = locatePattern(t.source, file.VersionPattern, asSpelled)
 	default:
@@ -76,8 +76,8 @@ func (t *Text) locateByKind(file File) (spans []span, err error) {
 		if file.NumberPattern != nil || file.SkipVersion || (k.tentative || k.unversioned) && spans != nil {
 			return spans, nil
 		}
-		return spans, &Fault{Absent: true, Reason: fmt.Sprintf(
-			"it holds no version (wanted: %s); add one, or list the line that has it in holds", k.wanted)}
+		return spans, &Fault{Absent: true, isDynamic: slices.ContainsFunc(spans, func(s span) bool { return s.dynamic }),
+			Reason: fmt.Sprintf("it holds no version (wanted: %s); add one, or list the line that has it in holds", k.wanted)}
 	}
 	return spans, nil
 }

@@ -17,17 +17,17 @@ const mostMatches = 10_000
 type matcher struct {
 	source string
 	pieces []piece
-	dotted bool
+	dialect
 	failed map[[2]int]bool // by piece and offset
 	spans  []span          // of the match so far
 	steps  int             // that are left
 }
 
-// find returns the values of every match. With dotted, a number may have parts.
-func (t *Template) find(source string, dotted bool) ([]span, error) {
+// find returns the values of every match.
+func (t *Template) find(source string, d dialect) ([]span, error) {
 	const stepsForOneByte, stepsAtLeast = 16, 1 << 20
 	m := matcher{
-		source: source, pieces: t.pieces, dotted: dotted, failed: map[[2]int]bool{},
+		source: source, pieces: t.pieces, dialect: d, failed: map[[2]int]bool{},
 		steps: stepsAtLeast + stepsForOneByte*len(source),
 	}
 	for start, matches := 0, 0; start <= len(source); start++ {
@@ -119,6 +119,11 @@ func (m *matcher) space(index, at int) (end int, matched bool) {
 // value takes the longest text of its sort that lets the rest match.
 func (m *matcher) value(index, at int) (end int, matched bool) {
 	found, first := m.pieces[index].value, len(m.spans)
+	if found.form == asSpelled && at < len(m.source) && text.IsDigit(m.source[at]) {
+		found.start, found.end = at, at
+		spelled := m.respelled(m.source, found)
+		found.packaged, found.takesRevision = spelled.packaged, spelled.takesRevision
+	}
 	sort := found
 	if m.dotted && found.isNumber() &&
 		strings.Contains(m.source[at:at+longestValue(span{form: asPaddedParts}, m.source[at:])], ".") {
@@ -154,7 +159,7 @@ func longestValue(s span, rest string) int {
 	}
 	switch {
 	case s.form == asPrerelease:
-		return run(rest, isOneOf(".-"))
+		return run(rest, isOneOf(".-"+s.sign))
 	case rest == "" || !text.IsDigit(rest[0]) && (rest[0]|0x20 != 'v' || s.form != asSpelled && s.form != asParts):
 		return 0
 	case s.form == asPart || s.form == asBuild:
@@ -163,6 +168,8 @@ func longestValue(s span, rest string) int {
 		return run(rest, func(c byte) bool { return text.IsDigit(c) || c == '.' })
 	case s.isNumber():
 		return run(rest, isOneOf("_"))
+	case s.packaged:
+		return run(rest, isOneOf("._+-~:"))
 	}
 	return run(rest, isOneOf("._+-"))
 }
@@ -184,7 +191,7 @@ func isOfSort(s span, value string) bool {
 			return strings.Trim(strings.TrimRight(value, typeSuffixes), "0123456789_") == "" && err == nil
 		}
 	default:
-		_, err = version.Parse(value)
+		_, err = s.parse(value)
 	}
 	return err == nil
 }

@@ -9,7 +9,7 @@ import (
 func locatePackageJSON(source string) ([]span, error) {
 	spans := []span{{form: asName, of: packageID{npmFolder, "."}}}
 	var own packageID
-	isPrivate := false
+	isPrivate, isExtension := false, false
 	err := walkJSON(source, func(m member) bool {
 		if m.path.is("name") {
 			own.ecosystem = npm
@@ -17,10 +17,14 @@ func locatePackageJSON(source string) ([]span, error) {
 			spans = append(spans, span{form: asName, of: own})
 		}
 		isPrivate = isPrivate || m.path.is("private") && string(m.value) == "true"
+		isExtension = isExtension || m.path.is("engines", "vscode")
 		found, deeper := npmMember(m, m.path)
 		spans = append(spans, found...)
-		return deeper
+		return deeper || m.path.is("engines")
 	})
+	if isExtension {
+		spans = withRegistry(spans, vsCode, false)
+	}
 	spans = withRegistry(spans, semVerRegistry, isPrivate)
 	// A package that depends on its own name means an earlier release of it.
 	return slices.DeleteFunc(spans, func(s span) bool { return s.form == asPin && s.of == own }), err

@@ -13,6 +13,13 @@ import (
 func locatePyproject(source string) ([]span, error) {
 	values, err := tomlValues(source)
 	spans := firstLiteral(values, asSpelled, at("project", "version"), at("tool", "poetry", "version"))
+	for i := range spans {
+		spans[i] = withoutEpoch(source, spans[i])
+	}
+	dynamic, isDynamic := dynamicVersion(source, values, spans)
+	if isDynamic {
+		spans = nil
+	}
 	var own packageID
 	isPrivate := false
 	for _, v := range values {
@@ -28,7 +35,40 @@ func locatePyproject(source string) ([]span, error) {
 	}
 	// A package that depends on its own name means an earlier release of it.
 	spans = slices.DeleteFunc(spans, func(s span) bool { return s.form == asPin && s.of == own })
+	if isDynamic {
+		return append(spans, dynamic, registryAt(dynamic, pythonRegistry, isPrivate)), err
+	}
 	return withRegistry(spans, pythonRegistry, isPrivate), err
+}
+
+// dynamicVersion marks where a project says that its build finds the version. Poetry's plugin keeps a placeholder.
+func dynamicVersion(source string, values []tomlValue, literals []span) (mark span, isDynamic bool) {
+	markAt := func(start int) span {
+		return span{start: start, end: start, form: asLimit, owner: python, computed: true, dynamic: true}
+	}
+	isPlaceholder := len(literals) == 0 || strings.Trim(source[literals[0].start:literals[0].end], "0.") == ""
+	for _, v := range values {
+		isDeclared := v.path.is("project", "dynamic", "[]") && v.text == "version"
+		hasPlugin := v.path.is("tool", "poetry-dynamic-versioning", "enable") && v.text == "true"
+		if isDeclared && len(literals) == 0 || hasPlugin && isPlaceholder {
+			return markAt(v.keyStart), true
+		}
+	}
+	// This table may be empty, and the rest of the project may be in setup.cfg.
+	for line := range contentLines(source, "#") {
+		if len(literals) == 0 && strings.HasPrefix(source[line.start:line.end], "[tool.setuptools_scm]") {
+			return markAt(line.start), true
+		}
+	}
+	return span{}, false
+}
+
+// withoutEpoch leaves out the "1!" of 1!1.2.0, which is no part of the version, and stays.
+func withoutEpoch(source string, s span) span {
+	if epoch, _, found := strings.Cut(source[s.start:s.end], "!"); found && num.IsDigits(epoch) {
+		s.start += len(epoch) + 1
+	}
+	return s
 }
 
 func isRequirementList(path keyPath) bool {
@@ -45,7 +85,7 @@ func pythonPin(source string, requirement span) []span {
 		return nil
 	}
 	start := requirement.end - len(after)
-	pin := trimmed(source, start, start+length, asPin)
+	pin := withoutEpoch(source, trimmed(source, start, start+length, asPin))
 	pin.of = pythonPackage(strings.Trim(name, " \t("))
 	return []span{pin}
 }
@@ -84,6 +124,9 @@ func pythonPackage(name string) packageID {
 
 func locateUVLock(source string) ([]span, error) {
 	values, err := tomlValues(source)
+	for i := range values {
+		values[i].span = withoutEpoch(source, values[i].span)
+	}
 	return lockedPackages(values, asPython, pythonPackage, func(source keyPath) bool {
 		return source.is("source", "editable") || source.is("source", "virtual") || source.is("source", "directory")
 	}), err
@@ -95,6 +138,9 @@ func pep440(v *version.Version) (spelled string, spellable bool) {
 	if v.IsPost() {
 		bare := v.WithMetadata("").String()
 		suffix = bare[strings.Index(strings.ToLower(bare), "post"):]
+	}
+	if num.IsDigits(suffix) {
+		suffix = "post" + suffix // 1.2.0-1 is its short way to spell a post release.
 	}
 	var match []string
 	if suffix != "" {

@@ -40,12 +40,17 @@ type span struct {
 	inBranch   bool // of an if or an else
 	copied     bool // it is a template's, and is left as it is spelled where it agrees
 	noZeros    bool // the file's owner refuses or misreads a leading zero
-	owner      owner
-	part       int    // with asPart: its index
-	field      string // with asNumber: the layout's field, if it is not the whole number
-	stem       string // with asLabel: the parts, which stand elsewhere
-	lead       string // what to put before a value where there was none
-	sign       string // with asPrerelease: what comes and goes with it
+	packaged   bool // it is spelled as dpkg and RPM spell a version
+	// takesRevision holds where a template or a pattern has taken in a package's revision, which may so be the project's label.
+	takesRevision bool
+	lenient       bool // its owner's order only warns
+	dynamic       bool // with asLimit: the build takes the version from elsewhere
+	owner         ownerName
+	part          int    // with asPart: its index
+	field         string // with asNumber: the layout's field, if it is not the whole number
+	stem          string // with asLabel: the parts, which stand elsewhere
+	lead          string // what to put before a value where there was none
+	sign          string // with asPrerelease: what comes and goes with it
 	// of names a package. A version or a pin with one counts only where that package is the project's own.
 	of packageID
 	// twin is the version of the lock file's entry that the span belongs to, where two local packages share a name.

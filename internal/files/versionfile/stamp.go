@@ -110,6 +110,9 @@ func (d *document) replacement(s span, line int, values Values) (string, *Fault)
 	} else if values.BuildIsNumber && v.HasBuild() {
 		v = new(v.WithMetadata(""))
 	}
+	if s.packaged {
+		return spellPackaged(s, old, v), nil
+	}
 	keepsBuild := s.form == asBuild && !v.HasBuild() && !values.HasBuild
 	keepsSpelling := s.copied && held.Version.Metadata() == v.Metadata() || s.form == asPrerelease
 	if keepsBuild || keepsSpelling && fault == nil && held.Is(v) {
@@ -163,6 +166,9 @@ func isNumeric(s string) bool {
 func spellVersion(s span, old string, v *version.Version) (spelled string, spellable bool) {
 	bare := strings.TrimLeft(old, "vV")
 	lead := old[:len(old)-len(bare)]
+	if s.noZeros {
+		lead = "" // An owner that is strict about zeros takes no v either.
+	}
 	semver, spellable := v.SemVer()
 	switch s.form {
 	case asSemVer:

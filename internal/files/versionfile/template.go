@@ -106,15 +106,17 @@ func (t *Template) addValue(name string) {
 	if name == "name" {
 		added = piece{kind: namePiece}
 	}
-	if last := len(t.pieces) - 1; last >= 0 && name == "prerelease" && strings.HasSuffix(t.pieces[last].text, "-") {
-		added.value.sign = "-"
-		t.pieces[last].text = strings.TrimSuffix(t.pieces[last].text, "-")
+	if last := len(t.pieces) - 1; last >= 0 && name == "prerelease" && endsInSign(t.pieces[last].text) {
+		before := t.pieces[last].text
+		t.pieces[last].text, added.value.sign = before[:len(before)-1], before[len(before)-1:]
 		if t.pieces[last].text == "" {
 			t.pieces = t.pieces[:last]
 		}
 	}
 	t.pieces = append(t.pieces, added)
 }
+
+func endsInSign(s string) bool { return strings.HasSuffix(s, "-") || strings.HasSuffix(s, "~") }
 
 func (t *Template) String() string { return t.source }
 
@@ -134,10 +136,10 @@ func (t *Template) HasNumber() bool {
 }
 
 // locateTemplates returns every match of every template. One that has none is a fault.
-func locateTemplates(source string, templates []*Template, dotted bool) (spans []span, err error) {
+func locateTemplates(source string, templates []*Template, d dialect) (spans []span, err error) {
 	var unmatched []*Template
 	for _, t := range templates {
-		found, err := t.find(source, dotted)
+		found, err := t.find(source, d)
 		if err != nil {
 			return nil, err
 		}
@@ -204,16 +206,13 @@ func (p *pairs) score(line string) int {
 	return shared*looked + looked - min(len(line), looked)
 }
 
-// Read returns what the template finds in a decoded text. It says nothing of a miss, and so is quick.
-func (t *Template) Read(source string) Contents { return t.ReadFor(&File{}, source) }
-
-// ReadFor is Read for a template of this entry. A named counter's number may be dotted.
+// ReadFor returns what the template finds in the decoded text of an entry. It says nothing of a miss, and so is quick.
 func (t *Template) ReadFor(entry *File, source string) (c Contents) {
-	dotted := entry.CountsApart()
-	spans, _ := t.find(source, dotted) // One that matches too much finds nothing.
-	d := &document{Text: &Text{source: source}, dotted: dotted}
+	dialect := entry.dialect()
+	spans, _ := t.find(source, dialect) // One that matches too much finds nothing.
+	d := &document{Text: &Text{source: source}, dotted: dialect.dotted}
 	for _, s := range spans {
-		c.add(d, s)
+		c.add(d, dialect.respelled(source, s))
 	}
 	return c
 }

@@ -9,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/verpack/verpack/internal/model/text"
 	"github.com/verpack/verpack/internal/model/version"
@@ -33,6 +32,7 @@ type Fault struct {
 	Expression       string      // with Computed
 	Unmatched        []*Template // with Absent: the templates that match nothing
 	OfNumber         bool        // with Absent: only the number's pattern matches nothing
+	isDynamic        bool        // with Absent: the file says that its build takes the version from elsewhere
 }
 
 func (f *Fault) Error() string { return f.Reason }
@@ -124,10 +124,7 @@ func (t *Text) Read(file File) Contents {
 
 func (c *Contents) add(d *document, s span) {
 	line := d.lineAt(s.start)
-	isKnown := func(l limit) bool { return l.owner == s.owner && s.owner != expoPlatform }
-	if s.owner != nobody && !slices.ContainsFunc(c.limits, isKnown) {
-		c.limits = append(c.limits, limit{s.owner, line, strings.Clone(d.text(s))})
-	}
+	c.noteOwners(d, s, line)
 	switch {
 	case s.form == asLimit:
 	case s.isNumber():

@@ -55,29 +55,33 @@ func locateAppx(source string) (spans []span, err error) {
 
 // locateWix takes the Version of WiX 3's Product, or of a later WiX's Package.
 func locateWix(source string) (spans []span, err error) {
-	installer := msi
+	takesSameVersion := false
 	err = walkXML(source, func(path []element) {
 		switch e := path[len(path)-1]; {
 		case len(path) == 2 && (e.name == "Product" || e.name == "Package"):
 			spans = append(spans, e.attribute(source, "Version", asPaddedParts)...)
 		case e.name == "MajorUpgrade":
-			for _, s := range e.attribute(source, "AllowSameVersionUpgrades", asLimit) {
-				if source[s.start:s.end] == "yes" {
-					installer = lenientMSI
-				}
-			}
+			takesSameVersion = takesSameVersion || e.saysYes(source, "AllowSameVersionUpgrades") || e.saysYes(source, "AllowDowngrades")
 		}
 	})
 	for i := range spans {
-		spans[i].owner = installer
+		spans[i].owner, spans[i].lenient = msi, takesSameVersion
 		spans[i].computed = spans[i].computed || strings.HasPrefix(source[spans[i].start:], "!(")
 	}
 	return spans, err
 }
 
+// saysYes reads one of WiX's yes-or-no attributes.
+func (e element) saysYes(source, name string) bool {
+	return slices.ContainsFunc(e.attribute(source, name, asLimit), func(s span) bool {
+		return source[s.start:s.end] == "yes" || source[s.start:s.end] == "true"
+	})
+}
+
 // dotnetProject is what an MSBuild file says that bears on the limits of its values.
 type dotnetProject struct {
 	version               []span // Version or VersionPrefix
+	displayVersion        []span
 	setsAssemblyVersion   bool
 	forWindows, isPrivate bool
 }
@@ -87,6 +91,8 @@ func (p *dotnetProject) read(name, value string, s span) {
 	switch name {
 	case "version", "versionprefix":
 		p.version = append(p.version, s)
+	case "applicationdisplayversion":
+		p.displayVersion = append(p.displayVersion, s)
 	case "assemblyversion":
 		p.setsAssemblyVersion = true
 	case "generateassemblyinfo", "generateassemblyversionattribute":
@@ -101,13 +107,16 @@ func (p *dotnetProject) read(name, value string, s span) {
 // limits returns the marks of the owners that read the version and the numbers.
 func (p *dotnetProject) limits(numbers []span) (marks []span) {
 	if len(p.version) > 0 {
-		marks = append(marks, limitAt(p.version[0], registryOf(nuGetRegistry, p.isPrivate)))
+		marks = append(marks, registryAt(p.version[0], nuGetRegistry, p.isPrivate))
 	}
 	if len(p.version) > 0 && !p.setsAssemblyVersion {
 		marks = append(marks, limitAt(p.version[0], derivedAssembly))
 	}
 	if len(numbers) > 0 && p.forWindows {
 		marks = append(marks, limitAt(numbers[0], mauiOnWindows))
+	}
+	if len(p.displayVersion) > 0 && p.forWindows {
+		marks = append(marks, limitAt(p.displayVersion[0], mauiNameWindows))
 	}
 	return marks
 }

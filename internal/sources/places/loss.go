@@ -98,6 +98,24 @@ func lossesIn(listed []versionfile.Contents, at tree.Files, counters []string) (
 	return losses
 }
 
+// WithLostLiterals takes a file with a dynamic version for a lost place if it held the version at an earlier release.
+func (r *Reader) WithLostLiterals(listed []versionfile.Contents, earlier []Moment) []versionfile.Contents {
+	listed = slices.Clone(listed)
+	for i, c := range listed {
+		heldIt := func(m Moment) bool {
+			if m.Files == nil {
+				return false
+			}
+			then, _ := r.ReadOne(m.Files, c.File) // What is out of reach shows no loss.
+			return len(then.Versions) > 0
+		}
+		if c.IsDynamic() && slices.ContainsFunc(earlier, heldIt) {
+			listed[i] = c.AsLost()
+		}
+	}
+	return listed
+}
+
 // HasPlaceFor reports whether a file has a place for the counter's number, even an empty or a faulty one.
 func HasPlaceFor(files []versionfile.Contents, counter string) bool {
 	return slices.ContainsFunc(files, func(c versionfile.Contents) bool {

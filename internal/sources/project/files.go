@@ -7,6 +7,7 @@ import (
 	"path"
 	"slices"
 
+	"github.com/verpack/verpack/internal/files/scan"
 	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/git/gitdata"
@@ -77,6 +78,22 @@ func (p *Project) UnlistedLocks(listed []versionfile.Contents) (locks []versionf
 		locks = append(locks, versionfile.Beside(lock, listed))
 	}
 	return locks
+}
+
+// Neighbours reads the files that tell who owns the values of these. What cannot be read tells nothing.
+func (p *Project) Neighbours(files []versionfile.Contents) (neighbours []versionfile.Neighbour) {
+	for _, c := range files {
+		for _, name := range c.Neighbours() {
+			file, err := p.Files.Stat(name)
+			if err != nil {
+				continue
+			}
+			if saved, err := places.ReadOwn(file); err == nil {
+				neighbours = append(neighbours, versionfile.Neighbour{Path: name, Source: scan.Decode(saved)})
+			}
+		}
+	}
+	return neighbours
 }
 
 // CheckCommitPaths refuses a list of which nothing exists: no commit would count, and any bump would pass.
