@@ -120,8 +120,8 @@ func (d *document) version(s span, line int) (Held, *Fault) {
 		return Held{}, &Fault{Line: line, Reason: err.Error(), Misspelled: true}
 	}
 	held := Held{Version: v, Line: line, form: s.form, part: s.part}
-	if s.takesRevision {
-		held.revision = splitPackageVersion(value).revision
+	if s.packaged {
+		held.also = splitPackageVersion(value).otherReadings(s.takesRevision)
 	}
 	return held, nil
 }

@@ -16,8 +16,7 @@ type Held struct {
 	Line    int
 	form    form
 	part    int
-	// revision is that of a Debian or RPM package, where it may be the label of the project's own version.
-	revision string
+	also    []version.Version // what else its spelling may stand for
 }
 
 // Equal reports whether two values are the same, wherever they stand.
@@ -52,8 +51,8 @@ func (h *Held) Is(v *version.Version) bool {
 		return version.Alike(&h.Version, new(version.New(nil, v.Prerelease())))
 	case h.form == asBuild:
 		return true // Only a layout says whether it counts.
-	case h.revision != "" && h.revision == "-"+v.Prerelease() && h.Version.IsStable():
-		return version.CompareParts(&h.Version, v) == 0
+	case slices.ContainsFunc(h.also, func(other version.Version) bool { return version.Alike(&other, v) }):
+		return true
 	case h.form == asPython:
 		ours, _ := pep440(&h.Version)
 		if theirs, spellable := pep440(v); spellable && ours == theirs {

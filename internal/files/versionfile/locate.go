@@ -96,6 +96,7 @@ func (k kind) complete(file File, spans []span) []span {
 			s.form = asLimit // Settings from before follow did not count it as a place.
 		}
 	}
+	spans = slices.DeleteFunc(spans, func(s span) bool { return s.placeholder && !file.Unlisted })
 	return settleFallbacks(spans, file.Unlisted)
 }
 

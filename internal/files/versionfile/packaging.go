@@ -148,6 +148,20 @@ func (p packageVersion) parse() (version.Version, error) {
 	return version.Parse(strings.Replace(p.upstream, "~", "-", 1))
 }
 
+// otherReadings returns the prereleases that are spelled alike: 2.7~b2 is 2.7b2 too, and a revision may be a label.
+func (p packageVersion) otherReadings(takesRevision bool) (readings []version.Version) {
+	spellings := []string{strings.Replace(p.upstream, "~", "", 1)}
+	if takesRevision {
+		spellings = append(spellings, p.upstream+p.revision)
+	}
+	for _, spelled := range spellings {
+		if v, err := version.Parse(spelled); err == nil && !v.IsStable() {
+			readings = append(readings, v)
+		}
+	}
+	return readings
+}
+
 // lacksTilde holds for a prerelease that would sort above its release.
 func (p packageVersion) lacksTilde() bool {
 	v, err := p.parse()

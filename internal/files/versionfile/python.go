@@ -17,8 +17,8 @@ func locatePyproject(source string) ([]span, error) {
 		spans[i] = withoutEpoch(source, spans[i])
 	}
 	dynamic, isDynamic := dynamicVersion(source, values, spans)
-	if isDynamic {
-		spans = nil
+	for i := range spans {
+		spans[i].placeholder = isDynamic
 	}
 	var own packageID
 	isPrivate := false

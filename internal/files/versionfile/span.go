@@ -44,6 +44,7 @@ type span struct {
 	// takesRevision holds where a template or a pattern has taken in a package's revision, which may so be the project's label.
 	takesRevision bool
 	lenient       bool // its owner's order only warns
+	placeholder   bool // the build replaces it, so it is a place only in a file that is not listed
 	dynamic       bool // with asLimit: the build takes the version from elsewhere
 	owner         ownerName
 	part          int    // with asPart: its index
