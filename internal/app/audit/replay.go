@@ -74,7 +74,10 @@ func lostPlaces(past *Past, existed map[string]bool, follows bool) (problems []g
 		}
 	}
 	for _, c := range past.Listing.Files {
-		if !c.File.Partial {
+		if c.IsDynamic() && existed[keyOf(c.File, false)] && !follows {
+			problems = append(problems, gate.FileFault(c.File.Path, c.AsLost().VersionFault).Of(c.File))
+		}
+		if !c.File.Partial && !c.IsDynamic() {
 			existed[keyOf(c.File, false)] = true
 			existed[keyOf(c.File, true)] = existed[keyOf(c.File, true)] || c.HoldsNumber()
 		}
