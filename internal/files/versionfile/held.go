@@ -16,6 +16,7 @@ type Held struct {
 	Line    int
 	form    form
 	part    int
+	also    []version.Version // what else its spelling may stand for
 }
 
 // Equal reports whether two values are the same, wherever they stand.
@@ -50,6 +51,8 @@ func (h *Held) Is(v *version.Version) bool {
 		return version.Alike(&h.Version, new(version.New(nil, v.Prerelease())))
 	case h.form == asBuild:
 		return true // Only a layout says whether it counts.
+	case slices.ContainsFunc(h.also, func(other version.Version) bool { return version.Alike(&other, v) }):
+		return true
 	case h.form == asPython:
 		ours, _ := pep440(&h.Version)
 		if theirs, spellable := pep440(v); spellable && ours == theirs {
