@@ -3,12 +3,12 @@ package adopt
 import (
 	"fmt"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/verpack/verpack/internal/files/candidate"
 	"github.com/verpack/verpack/internal/files/role"
+	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/model/text"
 )
@@ -106,10 +106,11 @@ func interleaves(a, b series) bool {
 	return a[1].Less(*b[0]) && b[1].Less(*a[0])
 }
 
-func (n *numbering) applicationID(p *place) string {
-	match := regexp.MustCompile(`\bapplicationId\b[ \t=(]*([^\s)]+)`).FindStringSubmatch(n.survey.textToday(p.file.Path))
-	if match == nil {
+// applicationID returns that of the file's default variant, or "".
+func (n *numbering) applicationID(p *place) versionfile.ApplicationID {
+	ids := versionfile.ApplicationIDs(p.file.Path, []byte(n.survey.textToday(p.file.Path)))
+	if ids == nil {
 		return ""
 	}
-	return strings.Trim(match[1], `"'`)
+	return ids[0]
 }
