@@ -83,7 +83,7 @@ func (t *trial) reached(counter string) *version.Count {
 // addRefusals adds what a file's owners have against a release. What is about the version, and not the file, is told once.
 func (t *trial) addRefusals(problems []Problem, c *versionfile.Contents, release versionfile.Candidate) []Problem {
 	rules := map[versionfile.Ground]Rule{
-		versionfile.TooLarge: RuleFits, versionfile.OutOfOrder: RuleOrder, versionfile.Mismatch: RuleFiles,
+		versionfile.DoesNotFit: RuleFits, versionfile.OutOfOrder: RuleOrder, versionfile.Mismatch: RuleFiles,
 		versionfile.Repeated: RuleUnique, versionfile.Unseen: RuleSyntax, versionfile.Leap: RuleFloor,
 	}
 	mode := t.Policy.Mode

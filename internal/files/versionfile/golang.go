@@ -12,25 +12,25 @@ import (
 	"github.com/verpack/verpack/internal/model/text"
 )
 
-func modulePath(l limit, release Candidate) Refusal {
+func modulePath(owned ownedValue, release Candidate) Refusal {
 	v := release.Version
-	stem, suffix, _ := module.SplitPathVersion(l.value)
+	stem, suffix, _ := module.SplitPathVersion(owned.value)
 	major, wanted := "v"+v.Part(0).String(), stem
 	switch {
 	case module.CheckPathMajor(major+".0.0", suffix) == nil:
 		return Refusal{}
-	case strings.HasPrefix(l.value, "gopkg.in/"):
+	case strings.HasPrefix(owned.value, "gopkg.in/"):
 		wanted += "." + major
 	case num.Of(1).Less(v.Part(0)):
 		wanted += "/" + major
 	}
 	return Mismatch.refusef("Go takes %s only from a module whose path is %s, and this one is %s; "+
-		"change the path and its imports, or release another major", v, wanted, l.value)
+		"change the path and its imports, or release another major", v, wanted, owned.value)
 }
 
 // moduleTag only warns of a spelling that the project is used to, or may be.
-func moduleTag(l limit, release Candidate) Refusal {
-	tags, folder := release.Tags, tagFolder(l.path, l.value)
+func moduleTag(owned ownedValue, release Candidate) Refusal {
+	tags, folder := release.Tags, tagFolder(owned.path, owned.value)
 	hasFlaw := func(flaw tagFlaw) func(string) bool {
 		return func(tag string) bool { return flawOf(tag, folder) == flaw }
 	}
@@ -87,7 +87,7 @@ func locateGoModule(source string) ([]span, error) {
 		content, _, _ := strings.Cut(source[line.start:line.end], "//")
 		if fields := strings.Fields(content); len(fields) == 2 && fields[0] == "module" {
 			start := line.start + strings.LastIndex(content, fields[1])
-			return []span{limitAt(unquoted(source, span{start: start, end: start + len(fields[1])}), goModule)}, nil
+			return []span{ownerMark(unquoted(source, span{start: start, end: start + len(fields[1])}), goModule)}, nil
 		}
 	}
 	return nil, nil

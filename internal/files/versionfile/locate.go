@@ -93,7 +93,7 @@ func (k kind) complete(file File, spans []span) []span {
 			s.of.name = path.Join(path.Dir(file.Path), s.of.name)
 		}
 		if s.owner == expoPlatform && !file.Follows {
-			s.form = asLimit // Settings from before follow did not count it as a place.
+			s.form = asMark // Settings from before follow did not count it as a place.
 		}
 	}
 	spans = slices.DeleteFunc(spans, func(s span) bool { return s.placeholder && !file.Unlisted })

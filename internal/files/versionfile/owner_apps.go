@@ -11,18 +11,18 @@ import (
 // StoreMax is the highest versionCode that Google Play takes.
 const StoreMax = 2_100_000_000
 
-func versionCodeRange(_ limit, release Candidate) Refusal {
+func versionCodeRange(_ ownedValue, release Candidate) Refusal {
 	n := release.Number
 	if n == nil || n.Dotted == nil && !n.Whole.IsZero() && !num.Of(StoreMax).Less(n.Whole) {
 		return Refusal{}
 	}
-	return TooLarge.refusef("Android takes a versionCode from 1 to %d, and that of %s is %s; use another layout",
+	return DoesNotFit.refusef("Android takes a versionCode from 1 to %d, and that of %s is %s; use another layout",
 		StoreMax, release.Version, n)
 }
 
-func versionCodeLeap(l limit, release Candidate) Refusal {
+func versionCodeLeap(owned ownedValue, release Candidate) Refusal {
 	const times, above = 100, 100_000
-	previous, isKnown := numberBefore(l, release)
+	previous, isKnown := numberBefore(owned, release)
 	if !isKnown || release.Number == nil {
 		return Refusal{}
 	}
@@ -35,31 +35,31 @@ func versionCodeLeap(l limit, release Candidate) Refusal {
 }
 
 // numberBefore falls back on the number that a stamp replaces, unless that is 0 or 1, as placeholders are.
-func numberBefore(l limit, release Candidate) (_ num.Nat, isKnown bool) {
+func numberBefore(owned ownedValue, release Candidate) (_ num.Nat, isKnown bool) {
 	if release.PreviousNumber != nil {
 		return release.PreviousNumber.Whole, true
 	}
-	held, err := num.Parse(strings.TrimRight(l.value, typeSuffixes))
+	held, err := num.Parse(strings.TrimRight(owned.value, typeSuffixes))
 	return held, release.IsStamped && err == nil && num.Of(1).Less(held)
 }
 
-func appleParts(_ limit, release Candidate) Refusal {
+func appleParts(_ ownedValue, release Candidate) Refusal {
 	if release.Version.Len() <= 3 {
 		return Refusal{}
 	}
-	return TooLarge.warnf("the App Store takes three parts at most, and %s has %d", release.Version, release.Version.Len())
+	return DoesNotFit.warnf("the App Store takes three parts at most, and %s has %d", release.Version, release.Version.Len())
 }
 
-func appleLabel(_ limit, release Candidate) Refusal {
+func appleLabel(_ ownedValue, release Candidate) Refusal {
 	if release.Version.IsStable() {
 		return Refusal{}
 	}
-	return TooLarge.warnf("it becomes Apple's short version, and the App Store takes no prerelease such as %s there", release.Version)
+	return DoesNotFit.warnf("it becomes Apple's short version, and the App Store takes no prerelease such as %s there", release.Version)
 }
 
-func flutterLabel(l limit, release Candidate) Refusal {
+func flutterLabel(owned ownedValue, release Candidate) Refusal {
 	v := release.Version
-	if !release.ToAppStore || v.IsStable() || l.span.form == asPaddedParts || l.span.form == asPart {
+	if !release.ToAppStore || v.IsStable() || owned.span.form == asPaddedParts || owned.span.form == asPart {
 		return Refusal{}
 	}
 	written, _ := v.SemVer() // One that it cannot spell is refused anyway.
@@ -70,19 +70,19 @@ func flutterLabel(l limit, release Candidate) Refusal {
 		return -1
 	}, written.WithMetadata("").String())
 	mangled := strings.Join(strings.FieldsFunc(kept, func(r rune) bool { return r == '.' }), ".")
-	return TooLarge.warnf("for Apple, Flutter keeps only the digits and dots of %s, which gives %s; build with --build-name %s",
+	return DoesNotFit.warnf("for Apple, Flutter keeps only the digits and dots of %s, which gives %s; build with --build-name %s",
 		v, mangled, v.Core())
 }
 
-func platformVersion(l limit, release Candidate) Refusal {
-	held, err := version.Parse(l.value)
-	if l.follows || err != nil || version.Alike(&held, release.Version) {
+func platformVersion(owned ownedValue, release Candidate) Refusal {
+	held, err := version.Parse(owned.value)
+	if owned.follows || err != nil || version.Alike(&held, release.Version) {
 		return Refusal{}
 	}
 	return Mismatch.warnf("one platform has the version %s, not %s; set follow: true to have it stamped too", held, release.Version)
 }
 
-func remoteNumbers(l limit, _ Candidate) Refusal {
+func remoteNumbers(owned ownedValue, _ Candidate) Refusal {
 	return Mismatch.warnf("%s keeps the build numbers on Expo's server, so those in this file do not ship; "+
-		`list the file with number: false, or set appVersionSource to "local"`, l.namedBy)
+		`list the file with number: false, or set appVersionSource to "local"`, owned.namedBy)
 }

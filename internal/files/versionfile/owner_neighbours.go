@@ -21,8 +21,8 @@ func NeighboursOf(file string, all []string) (paths []string) {
 
 // Neighbours returns the paths that Refusals would like to have read.
 func (c *Contents) Neighbours() (paths []string) {
-	for _, l := range c.limits {
-		if o := l.owner; o.neighbours != nil {
+	for _, owned := range c.owned {
+		if o := owned.owner; o.neighbours != nil {
 			paths = append(paths, o.neighbours(c.File.Path, nil)...)
 		}
 	}
@@ -83,7 +83,7 @@ func keepsVersionsRemote(settings []Neighbour) string {
 		return ""
 	}
 	nearest := settings[0]
-	spans, _ := jsonAt(place{asLimit, at("cli", "appVersionSource")})(nearest.Source) // A damaged one tells nothing.
+	spans, _ := jsonAt(place{asMark, at("cli", "appVersionSource")})(nearest.Source) // A damaged one tells nothing.
 	if len(spans) > 0 && nearest.Source[spans[0].start:spans[0].end] == "remote" {
 		return nearest.Path
 	}

@@ -31,9 +31,9 @@ func (r Refusal) stampable() Refusal {
 
 // first tells only of the first of some rules that is broken.
 func first(rules ...rule) rule {
-	return func(l limit, release Candidate) Refusal {
+	return func(owned ownedValue, release Candidate) Refusal {
 		for _, judge := range rules {
-			if refusal := judge(l, release); refusal.Reason != "" {
+			if refusal := judge(owned, release); refusal.Reason != "" {
 				return refusal
 			}
 		}
@@ -42,25 +42,27 @@ func first(rules ...rule) rule {
 }
 
 func warning(judge rule) rule {
-	return func(l limit, release Candidate) Refusal { return judge(l, release).warnsIf(true) }
+	return func(owned ownedValue, release Candidate) Refusal { return judge(owned, release).warnsIf(true) }
 }
 
 // underFollow only warns without follow, since settings from before that passed.
 func underFollow(judge rule) rule {
-	return func(l limit, release Candidate) Refusal { return judge(l, release).warnsIf(!l.follows) }
+	return func(owned ownedValue, release Candidate) Refusal {
+		return judge(owned, release).warnsIf(!owned.follows)
+	}
 }
 
 // partsUpTo names the first part that passes its limit. The last limit holds for all further parts.
 func partsUpTo(who string, limits ...uint64) rule {
 	const mostParts = 4
-	return func(_ limit, release Candidate) Refusal {
+	return func(_ ownedValue, release Candidate) Refusal {
 		v := release.Version
 		if v.Len() > mostParts {
-			return TooLarge.refusef("%s takes %d parts at most, and %s has %d; use fewer", who, mostParts, v, v.Len())
+			return DoesNotFit.refusef("%s takes %d parts at most, and %s has %d; use fewer", who, mostParts, v, v.Len())
 		}
 		for i, part := range v.Parts() {
 			if largest := limits[min(i, len(limits)-1)]; num.Of(largest).Less(part) {
-				return TooLarge.refusef("%s takes parts up to %d, and the %s of %s is %s; raise a higher part instead",
+				return DoesNotFit.refusef("%s takes parts up to %d, and the %s of %s is %s; raise a higher part instead",
 					who, largest, version.PartName(i), v, part)
 			}
 		}
@@ -69,13 +71,13 @@ func partsUpTo(who string, limits ...uint64) rule {
 }
 
 // badOctal only warns, since a macro that is only made a string compiles.
-func badOctal(l limit, release Candidate) Refusal {
-	value := l.value
+func badOctal(owned ownedValue, release Candidate) Refusal {
+	value := owned.value
 	switch {
 	case !release.IsStamped:
-	case l.span.form == asPart:
-		value = spellNumber(value, release.Version.Part(l.span.part), false)
-	case l.span.field == "" && release.Number != nil:
+	case owned.span.form == asPart:
+		value = spellNumber(value, release.Version.Part(owned.span.part), false)
+	case owned.span.field == "" && release.Number != nil:
 		value = spellCount(value, *release.Number, false)
 	}
 	digits := strings.ReplaceAll(strings.TrimRight(value, typeSuffixes), "_", "")
@@ -86,15 +88,15 @@ func badOctal(l limit, release Candidate) Refusal {
 		"if it is used as a number, take the zero off", value)
 }
 
-func digitsAndDots(l limit, _ Candidate) Refusal {
-	if l.span.computed || strings.Trim(l.value, "0123456789.") == "" {
+func digitsAndDots(owned ownedValue, _ Candidate) Refusal {
+	if owned.span.computed || strings.Trim(owned.value, "0123456789.") == "" {
 		return Refusal{}
 	}
-	return Mismatch.refusef("a browser takes only digits and dots in an extension's version, unlike %s", l.value).stampable()
+	return Mismatch.refusef("a browser takes only digits and dots in an extension's version, unlike %s", owned.value).stampable()
 }
 
 // sharedVersion warns where a browser's store would see one version twice.
-func sharedVersion(_ limit, release Candidate) Refusal {
+func sharedVersion(_ ownedValue, release Candidate) Refusal {
 	v, previous := release.Version, release.Previous
 	if v.IsStable() && (previous == nil || version.CompareParts(previous, v) != 0) {
 		return Refusal{}
@@ -103,20 +105,20 @@ func sharedVersion(_ limit, release Candidate) Refusal {
 		"and a browser's store takes it only once; count prereleases in a fourth part if you upload them", v.Core())
 }
 
-func marketplaceLabel(_ limit, release Candidate) Refusal {
+func marketplaceLabel(_ ownedValue, release Candidate) Refusal {
 	if release.Version.IsStable() {
 		return Refusal{}
 	}
-	return TooLarge.warnf("VS Code's Marketplace takes no label, as in %s; "+
+	return DoesNotFit.warnf("VS Code's Marketplace takes no label, as in %s; "+
 		"if you publish it there, use a plain version and vsce's --pre-release", release.Version)
 }
 
 func semVerOrder(ignoresCase bool) rule {
-	return func(l limit, release Candidate) Refusal {
+	return func(owned ownedValue, release Candidate) Refusal {
 		if release.Previous == nil || !isBelowBySemVer(release.Version, release.Previous, ignoresCase) {
 			return Refusal{}
 		}
-		return sortsFirst("SemVer", release).warnsIf(l.span.lenient)
+		return sortsFirst("SemVer", release).warnsIf(owned.span.lenient)
 	}
 }
 
@@ -125,14 +127,14 @@ func sortsFirst(scheme string, release Candidate) Refusal {
 		"release %s, or a prerelease of a higher version", scheme, release.Version, release.Previous, release.Version.Core())
 }
 
-func pythonLabel(_ limit, release Candidate) Refusal {
+func pythonLabel(_ ownedValue, release Candidate) Refusal {
 	if _, spellable := pep440(release.Version); spellable {
 		return Refusal{}
 	}
-	return TooLarge.refusef("%s is no version by PEP 440; use no label but alpha, beta, rc, dev or post", release.Version)
+	return DoesNotFit.refusef("%s is no version by PEP 440; use no label but alpha, beta, rc, dev or post", release.Version)
 }
 
-func pythonOrder(l limit, release Candidate) Refusal {
+func pythonOrder(owned ownedValue, release Candidate) Refusal {
 	if release.Previous == nil {
 		return Refusal{}
 	}
@@ -146,59 +148,59 @@ func pythonOrder(l limit, release Candidate) Refusal {
 		refusal = OutOfOrder.refusef("PEP 440 takes the previous release, %s, for a post release, and so puts %s below it; "+
 			"release a higher version", release.Previous, release.Version)
 	}
-	return refusal.warnsIf(l.span.lenient)
+	return refusal.warnsIf(owned.span.lenient)
 }
 
 // localVersion only warns, since other indexes take one. A +N that is a number reaches only a file that has one.
-func localVersion(l limit, release Candidate) Refusal {
+func localVersion(owned ownedValue, release Candidate) Refusal {
 	v := release.Version
-	reachesPackage := l.span.computed || strings.Contains(l.value, "+") || release.IsStamped && !v.HasBuild()
-	if v.Metadata() == "" || !reachesPackage || l.span.lenient {
+	reachesPackage := owned.span.computed || strings.Contains(owned.value, "+") || release.IsStamped && !v.HasBuild()
+	if v.Metadata() == "" || !reachesPackage || owned.span.lenient {
 		return Refusal{}
 	}
-	return TooLarge.warnf("PyPI refuses a local version such as %s; if you publish it there, leave out +%s", v, v.Metadata())
+	return DoesNotFit.warnf("PyPI refuses a local version such as %s; if you publish it there, leave out +%s", v, v.Metadata())
 }
 
-func windowsNumber(_ limit, release Candidate) Refusal {
+func windowsNumber(_ ownedValue, release Candidate) Refusal {
 	if release.Number == nil || !num.Of(largestWord).Less(release.Number.Whole) {
 		return Refusal{}
 	}
-	return TooLarge.refusef("Windows takes an ApplicationVersion up to %d, and that of %s is %s; use layout: counter",
+	return DoesNotFit.refusef("Windows takes an ApplicationVersion up to %d, and that of %s is %s; use layout: counter",
 		largestWord, release.Version, release.Number)
 }
 
-func windowsLabel(_ limit, release Candidate) Refusal {
+func windowsLabel(_ ownedValue, release Candidate) Refusal {
 	if release.Version.IsStable() {
 		return Refusal{}
 	}
-	return TooLarge.refusef("MAUI's build for Windows fails on a label in ApplicationDisplayVersion, as in %s; "+
+	return DoesNotFit.refusef("MAUI's build for Windows fails on a label in ApplicationDisplayVersion, as in %s; "+
 		"release a plain version, or list that line with {parts} in holds", release.Version)
 }
 
-func microsoftStore(_ limit, release Candidate) Refusal {
+func microsoftStore(_ ownedValue, release Candidate) Refusal {
 	switch v := release.Version; {
 	case !v.Part(3).IsZero():
-		return TooLarge.warnf("the Microsoft Store keeps the fourth part for itself, and that of %s is not 0", v)
+		return DoesNotFit.warnf("the Microsoft Store keeps the fourth part for itself, and that of %s is not 0", v)
 	case v.Part(0).IsZero():
-		return TooLarge.warnf("the Microsoft Store takes no major of 0, as in %s; if you publish it there, begin at 1.0", v)
+		return DoesNotFit.warnf("the Microsoft Store takes no major of 0, as in %s; if you publish it there, begin at 1.0", v)
 	}
 	return Refusal{}
 }
 
-func windowsZeros(l limit, release Candidate) Refusal {
-	held, _ := version.Parse(l.value) // What is no version has its own fault.
-	if !hasLeadingZero(l.value) || version.CompareParts(&held, release.Version) != 0 {
+func windowsZeros(owned ownedValue, release Candidate) Refusal {
+	held, _ := version.Parse(owned.value) // What is no version has its own fault.
+	if !hasLeadingZero(owned.value) || version.CompareParts(&held, release.Version) != 0 {
 		return Refusal{}
 	}
-	return Mismatch.refusef("Windows takes no leading zero, as in %s", l.value).stampable()
+	return Mismatch.refusef("Windows takes no leading zero, as in %s", owned.value).stampable()
 }
 
-func installerOrder(l limit, release Candidate) Refusal {
+func installerOrder(owned ownedValue, release Candidate) Refusal {
 	if release.Previous == nil || !version.ShareParts(release.Version, release.Previous, 3) {
 		return Refusal{}
 	}
 	return OutOfOrder.refusef("Windows Installer compares only three parts, so it takes %s for the previous "+
-		"release, %s; raise one of the first three", release.Version, release.Previous).warnsIf(l.span.lenient)
+		"release, %s; raise one of the first three", release.Version, release.Previous).warnsIf(owned.span.lenient)
 }
 
 func isBelowBySemVer(v, other *version.Version, ignoresCase bool) bool {

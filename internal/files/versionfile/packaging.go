@@ -189,12 +189,12 @@ func spellPackaged(s span, old string, v *version.Version) string {
 }
 
 func tildeFor(who string) rule {
-	return func(l limit, release Candidate) Refusal {
+	return func(owned ownedValue, release Candidate) Refusal {
 		switch {
-		case l.span.sign == "-" && !release.Version.IsStable():
+		case owned.span.sign == "-" && !release.Version.IsStable():
 			return Mismatch.refusef("%s puts a prerelease below its release only after a tilde; write ~{prerelease} in the template", who)
-		case l.span.form == asSpelled && splitPackageVersion(l.value).lacksTilde():
-			return Mismatch.refusef("%s puts a prerelease below its release only after a tilde, which %s lacks", who, l.value).stampable()
+		case owned.span.form == asSpelled && splitPackageVersion(owned.value).lacksTilde():
+			return Mismatch.refusef("%s puts a prerelease below its release only after a tilde, which %s lacks", who, owned.value).stampable()
 		}
 		return Refusal{}
 	}

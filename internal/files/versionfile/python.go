@@ -44,7 +44,7 @@ func locatePyproject(source string) ([]span, error) {
 // dynamicVersion marks where a project says that its build finds the version. Poetry's plugin keeps a placeholder.
 func dynamicVersion(source string, values []tomlValue, literals []span) (mark span, isDynamic bool) {
 	markAt := func(start int) span {
-		return span{start: start, end: start, form: asLimit, owner: python, computed: true, dynamic: true}
+		return span{start: start, end: start, form: asMark, owner: python, computed: true, dynamic: true}
 	}
 	isPlaceholder := len(literals) == 0 || strings.Trim(source[literals[0].start:literals[0].end], "0.") == ""
 	for _, v := range values {

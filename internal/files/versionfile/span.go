@@ -28,7 +28,7 @@ const (
 	asName   // no text: the file is the manifest of a package
 	asHeir   // no text: its version is that of another package
 	asMember // a glob of the folders in a workspace
-	asLimit  // what an owner goes by, and verpack does not write
+	asMark   // what an owner goes by, and verpack does not write
 )
 
 type span struct {
@@ -45,7 +45,7 @@ type span struct {
 	takesRevision bool
 	lenient       bool // its owner's order only warns
 	placeholder   bool // the build replaces it, so it is a place only in a file that is not listed
-	dynamic       bool // with asLimit: the build takes the version from elsewhere
+	dynamic       bool // with asMark: the build takes the version from elsewhere
 	owner         ownerName
 	part          int    // with asPart: its index
 	field         string // with asNumber: the layout's field, if it is not the whole number

@@ -81,9 +81,9 @@ type Contents struct {
 	VersionFault *Fault // also for a file that cannot be read at all
 	NumberFault  *Fault
 	// Spots is where its values stand, in the order of the file.
-	Spots  []Spot
-	limits []limit
-	ties   ties
+	Spots []Spot
+	owned []ownedValue
+	ties  ties
 }
 
 // Spot is a stretch of a file's decoded text.
@@ -126,7 +126,7 @@ func (c *Contents) add(d *document, s span) {
 	line := d.lineAt(s.start)
 	c.noteOwners(d, s, line)
 	switch {
-	case s.form == asLimit:
+	case s.form == asMark:
 	case s.isNumber():
 		n, fault := d.number(s, line)
 		if fault == nil {

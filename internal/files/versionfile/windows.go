@@ -38,7 +38,7 @@ func locateMSBuild(source string) ([]span, error) {
 		prefixes = append(prefixes, suffixes[0])
 	}
 	versions := preferLiterals(firstOf(append(full, prefixes...), fallbacks))
-	return slices.Concat(versions, preferLiterals(numbers), project.limits(numbers)), err
+	return slices.Concat(versions, preferLiterals(numbers), project.marks(numbers)), err
 }
 
 func locateAppx(source string) (spans []span, err error) {
@@ -73,7 +73,7 @@ func locateWix(source string) (spans []span, err error) {
 
 // saysYes reads one of WiX's yes-or-no attributes.
 func (e element) saysYes(source, name string) bool {
-	return slices.ContainsFunc(e.attribute(source, name, asLimit), func(s span) bool {
+	return slices.ContainsFunc(e.attribute(source, name, asMark), func(s span) bool {
 		return source[s.start:s.end] == "yes" || source[s.start:s.end] == "true"
 	})
 }
@@ -104,19 +104,19 @@ func (p *dotnetProject) read(name, value string, s span) {
 	}
 }
 
-// limits returns the marks of the owners that read the version and the numbers.
-func (p *dotnetProject) limits(numbers []span) (marks []span) {
+// marks returns the marks of the owners that read the version and the numbers.
+func (p *dotnetProject) marks(numbers []span) (marks []span) {
 	if len(p.version) > 0 {
 		marks = append(marks, registryAt(p.version[0], nuGetRegistry, p.isPrivate))
 	}
 	if len(p.version) > 0 && !p.setsAssemblyVersion {
-		marks = append(marks, limitAt(p.version[0], derivedAssembly))
+		marks = append(marks, ownerMark(p.version[0], derivedAssembly))
 	}
 	if len(numbers) > 0 && p.forWindows {
-		marks = append(marks, limitAt(numbers[0], mauiOnWindows))
+		marks = append(marks, ownerMark(numbers[0], mauiOnWindows))
 	}
 	if len(p.displayVersion) > 0 && p.forWindows {
-		marks = append(marks, limitAt(p.displayVersion[0], mauiNameWindows))
+		marks = append(marks, ownerMark(p.displayVersion[0], mauiNameWindows))
 	}
 	return marks
 }

@@ -32,7 +32,7 @@ type Ground int
 
 // The grounds.
 const (
-	TooLarge   Ground = iota // a part or the number passes a limit, or cannot be spelled
+	DoesNotFit Ground = iota // a part or the number passes a limit, or cannot be spelled
 	OutOfOrder               // the owner does not put it after the previous release
 	Mismatch                 // the file does not go with it
 	Repeated                 // the owner takes it for another release
@@ -50,8 +50,8 @@ type Refusal struct {
 	IsStampable bool
 }
 
-// limit is a value that an owner reads.
-type limit struct {
+// ownedValue is a value that an owner reads.
+type ownedValue struct {
 	owner   *owner
 	span    span
 	line    int
@@ -63,15 +63,15 @@ type limit struct {
 
 // Refusals returns what the file's owners have against a release.
 func (c *Contents) Refusals(release Candidate) (refusals []Refusal) {
-	for _, l := range c.limits {
-		o := l.owner
-		l.path, l.follows, l.namedBy = c.File.Path, c.File.Follows, o.namedAmong(c.File.Path, release.Neighbours)
-		if o.namedBy != nil && l.namedBy == "" {
+	for _, owned := range c.owned {
+		o := owned.owner
+		owned.path, owned.follows, owned.namedBy = c.File.Path, c.File.Follows, o.namedAmong(c.File.Path, release.Neighbours)
+		if o.namedBy != nil && owned.namedBy == "" {
 			continue
 		}
 		for _, judge := range o.rules {
-			if r := judge(l, release); r.Reason != "" {
-				r.Line = l.line
+			if r := judge(owned, release); r.Reason != "" {
+				r.Line = owned.line
 				refusals = append(refusals, r)
 			}
 		}
@@ -91,8 +91,8 @@ type dialect struct {
 }
 
 func (f *File) dialect() dialect {
-	keepsSpelling := func(o owner) bool { return o.respell == nil || !o.files(f.Path) }
-	return dialect{dotted: f.CountsApart(), respellers: slices.DeleteFunc(owners(), keepsSpelling)}
+	keepsSpelling := func(o owner) bool { return o.respell == nil }
+	return dialect{dotted: f.CountsApart(), respellers: slices.DeleteFunc(ownersOf(f.Path), keepsSpelling)}
 }
 
 // respelled returns a span as its owners read and write it.
@@ -109,28 +109,29 @@ func (d dialect) respelled(source string, s span) span {
 func (c *Contents) noteOwners(d *document, s span, line int) {
 	for i := range d.owners {
 		o := &d.owners[i]
-		isKnown := func(l limit) bool {
-			return l.owner.name == o.name && (!o.eachValue || l.value == d.text(s) && l.span.part == s.part && l.span.form == s.form)
+		isKnown := func(owned ownedValue) bool {
+			isSame := owned.value == d.text(s) && owned.span.part == s.part && owned.span.form == s.form
+			return owned.owner.name == o.name && (!o.eachValue || isSame)
 		}
-		if slices.ContainsFunc(c.limits, isKnown) {
+		if slices.ContainsFunc(c.owned, isKnown) {
 			continue
 		}
 		if s.owner == o.name || o.reads != nil && o.reads(site{s, d.source}) {
 			// Only these are kept of the span, since its texts would keep the whole file alive.
 			kept := span{form: s.form, part: s.part, field: s.field, sign: s.sign, computed: s.computed, lenient: s.lenient}
-			c.limits = append(c.limits, limit{owner: new(*o), span: kept, line: line, value: strings.Clone(d.text(s))})
+			c.owned = append(c.owned, ownedValue{owner: new(*o), span: kept, line: line, value: strings.Clone(d.text(s))})
 		}
 	}
 }
 
-// limitAt marks what an owner goes by.
-func limitAt(s span, o ownerName) span {
-	return span{start: s.start, end: s.end, form: asLimit, owner: o, computed: s.computed}
+// ownerMark marks what an owner goes by.
+func ownerMark(s span, o ownerName) span {
+	return span{start: s.start, end: s.end, form: asMark, owner: o, computed: s.computed}
 }
 
-// registryAt is limitAt for a registry, which has less of a say in a package that is not published.
+// registryAt is ownerMark for a registry, which has less of a say in a package that is not published.
 func registryAt(s span, registry ownerName, isPrivate bool) span {
-	mark := limitAt(s, registry)
+	mark := ownerMark(s, registry)
 	mark.lenient = isPrivate
 	return mark
 }
@@ -145,7 +146,7 @@ func withRegistry(spans []span, registry ownerName, isPrivate bool) []span {
 
 // GoesToPlay reports whether the file's number is an Android versionCode.
 func (c *Contents) GoesToPlay() bool {
-	return slices.ContainsFunc(c.limits, func(l limit) bool { return l.owner.name == android })
+	return slices.ContainsFunc(c.owned, func(owned ownedValue) bool { return owned.owner.name == android })
 }
 
 // GoesToApple reports whether the file belongs to an app for Apple's systems.
@@ -165,5 +166,5 @@ func ListedAlone() (names []string) {
 
 // HasOnlyRules reports whether the file is sound, holds no version, and has an owner all the same.
 func (c *Contents) HasOnlyRules() bool {
-	return c.VersionFault == nil && len(c.Versions) == 0 && len(c.limits) > 0
+	return c.VersionFault == nil && len(c.Versions) == 0 && len(c.owned) > 0
 }

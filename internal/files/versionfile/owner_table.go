@@ -52,7 +52,7 @@ type owner struct {
 }
 
 // rule returns what an owner has against a release. Without a Reason, that is nothing.
-type rule func(limit, Candidate) Refusal
+type rule func(ownedValue, Candidate) Refusal
 
 const largestWord = 65535
 
