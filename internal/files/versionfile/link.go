@@ -37,6 +37,8 @@ type links struct {
 	current *version.Version // of the listed manifests
 	excused bool             // it needs no version, since it has pins, inherits one or leaves it to the build
 	dynamic *Fault           // what it is excused from, where it leaves the version to the build
+	// isUnbacked holds where it is dynamic, and no listed file has a version or a fault to tell of.
+	isUnbacked bool
 }
 
 // ties is what a file says of packages. Which of it counts rests on the other files.
@@ -118,6 +120,10 @@ func Link(listed, members []Contents) []Contents {
 			linked = append(linked, Unreadable(file, &Fault{Absent: true,
 				Reason: "it matches no tracked file that holds a version; correct the glob, or take it out of files"}))
 		}
+	}
+	isBacked := slices.ContainsFunc(linked, func(c Contents) bool { return len(c.Versions) > 0 || c.VersionFault != nil })
+	for i := range linked {
+		linked[i].File.isUnbacked = linked[i].IsDynamic() && !isBacked
 	}
 	return withPinning(linked, members, ours)
 }

@@ -2,6 +2,7 @@ package versionfile
 
 import (
 	"fmt"
+	"math/big"
 	"slices"
 	"strings"
 
@@ -70,7 +71,7 @@ func partsUpTo(who string, limits ...uint64) rule {
 	}
 }
 
-// badOctal only warns, since a macro that is only made a string compiles.
+// badOctal only warns, since a macro that is only made a string is read as it is written.
 func badOctal(owned ownedValue, release Candidate) Refusal {
 	value := owned.value
 	switch {
@@ -81,8 +82,12 @@ func badOctal(owned ownedValue, release Candidate) Refusal {
 		value = spellCount(value, *release.Number, false)
 	}
 	digits := strings.ReplaceAll(strings.TrimRight(value, typeSuffixes), "_", "")
-	if !num.IsDigits(digits) || digits[0] != '0' || !strings.ContainsAny(digits, "89") {
+	if !num.IsDigits(digits) || digits[0] != '0' || num.FromDigits(digits).Less(num.Of(8)) {
 		return Refusal{}
+	}
+	if octal, isOctal := new(big.Int).SetString(digits, 8); isOctal {
+		return Mismatch.warnf("a leading zero makes a number octal, so %s is %s; "+
+			"if it is used as a number, take the zero off", value, octal)
 	}
 	return Mismatch.warnf("a leading zero makes a number octal, so %s compiles only where it is made a string; "+
 		"if it is used as a number, take the zero off", value)

@@ -108,7 +108,7 @@ func endsInCode(line string) bool {
 	return closing == ""
 }
 
-// extensionVersion finds a browser extension's version where a template or a pattern stands in for the kind.
+// extensionVersion finds a browser extension's version in a file of another name, or by a template or a pattern.
 func extensionVersion(forFirefox bool) func(site) bool {
 	return func(s site) bool {
 		if s.owner != nobody || !s.isOwnVersion() || s.form != asSpelled && s.form != asParts {
@@ -116,10 +116,21 @@ func extensionVersion(forFirefox bool) func(site) bool {
 		}
 		return strings.HasSuffix(strings.Join(strings.Fields(s.before()), ""), `"version":"`) &&
 			strings.Contains(s.source, `"manifest_version"`) &&
-			strings.Contains(s.source, `"browser_specific_settings"`) == forFirefox
+			strings.Contains(s.source, `"browser_specific_settings"`) == forFirefox && s.isInBrowsersManifest()
 	}
 }
 
-func withoutZeros(s *span) { s.noZeros = true }
+// isInBrowsersManifest holds at the top level, beside a manifest_version that is a number. Other manifests have a string there.
+func (s site) isInBrowsersManifest() bool {
+	isManifest, isTopLevel := false, false
+	err := walkJSON(s.source, func(m member) bool {
+		isManifest = isManifest || m.path.is("manifest_version") && text.IsDigit(m.value[0])
+		isTopLevel = isTopLevel || m.path.is("version") && m.end-len(m.value) < s.start && s.start < m.end
+		return false
+	})
+	return err != nil || isManifest && isTopLevel // The template of a manifest need not be JSON.
+}
 
-func asPlainParts(s *span) { s.form, s.noZeros, s.copied = asParts, true, false }
+func withoutZeros(s *site) { s.noZeros = true }
+
+func asPlainParts(s *site) { s.form, s.noZeros, s.copied = asParts, true, false }

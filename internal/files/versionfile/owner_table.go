@@ -20,6 +20,7 @@ const (
 	msi             ownerName = "Windows Installer"
 	goModule        ownerName = "Go"
 	python          ownerName = "Python"
+	pythonBuild     ownerName = "Python's build backend"
 	pythonRegistry  ownerName = "PyPI"
 	semVerRegistry  ownerName = "npm and crates.io"
 	nuGetRegistry   ownerName = "NuGet"
@@ -34,7 +35,7 @@ type owner struct {
 	files func(name string) bool // nil for all files
 	reads func(site) bool
 	// respell says how it reads and writes a value that files and reads have found.
-	respell func(*span)
+	respell func(*site)
 
 	rules []rule
 	// eachValue holds where the rules are about a value's text. Else a file's first value stands for all.
@@ -76,11 +77,11 @@ func owners() []owner {
 		},
 
 		{
-			name: chrome, files: named("manifest.json"), reads: extensionVersion(false), respell: asPlainParts,
+			name: chrome, files: endsIn(".json", ".jsonc"), reads: extensionVersion(false), respell: asPlainParts,
 			rules: []rule{partsUpTo("Chrome", largestWord), digitsAndDots, sharedVersion},
 		},
 		{
-			name: firefox, files: named("manifest.json"), reads: extensionVersion(true), respell: asPlainParts,
+			name: firefox, files: endsIn(".json", ".jsonc"), reads: extensionVersion(true), respell: asPlainParts,
 			rules: []rule{first(partsUpTo("Firefox", nineDigits), warning(partsUpTo("Chrome", largestWord))), digitsAndDots, sharedVersion},
 		},
 		{name: vsCode, rules: []rule{marketplaceLabel}},
@@ -94,11 +95,18 @@ func owners() []owner {
 
 		{name: goModule, rules: []rule{modulePath, moduleTag}, listedAlone: "go.mod"},
 		{name: python, rules: []rule{pythonLabel}, listedAlone: "pyproject.toml"},
+		{name: pythonBuild, rules: []rule{unlistedSource}},
 		{name: pythonRegistry, rules: []rule{pythonOrder, localVersion}},
 		{name: semVerRegistry, rules: []rule{semVerOrder(false)}},
 		{name: nuGetRegistry, rules: []rule{semVerOrder(true)}},
 
-		{name: "dpkg", files: isDebianFile, reads: isDebianVersion, respell: asPackaged, rules: []rule{tildeFor("dpkg")}, eachValue: true},
-		{name: "RPM", files: endsIn(".spec"), reads: isRPMVersion, respell: asPackaged, rules: []rule{tildeFor("RPM")}, eachValue: true},
+		{
+			name: "dpkg", files: isDebianFile, reads: isDebianVersion, respell: asDebian,
+			rules: []rule{tildeFor("dpkg"), packageOrder("dpkg", compareDpkg)}, eachValue: true,
+		},
+		{
+			name: "RPM", files: endsIn(".spec"), reads: isRPMVersion, respell: asRPM,
+			rules: []rule{tildeFor("RPM"), packageOrder("RPM", compareRPM)}, eachValue: true,
+		},
 	}
 }

@@ -2,7 +2,7 @@ package versionfile
 
 import (
 	"path"
-	"slices"
+	"regexp"
 	"strings"
 
 	"github.com/verpack/verpack/internal/model/num"
@@ -19,40 +19,6 @@ func locateControl(source string) (spans []span, err error) {
 		}
 	}
 	return preferLiterals(spans), nil
-}
-
-// locateSpec takes the Version of the main package. Where that is just a macro, it takes the macro's definitions.
-func locateSpec(source string) (spans []span, err error) {
-	sections := []string{"%package", "%description", "%prep", "%build", "%install", "%files", "%changelog"}
-	macros := map[string][]span{}
-	for line := range contentLines(source, "#") {
-		content := source[line.start:line.end]
-		words := strings.Fields(content)
-		if slices.Contains(sections, words[0]) {
-			break
-		}
-		if len(words) > 2 && (words[0] == "%global" || words[0] == "%define") {
-			rest := strings.TrimPrefix(strings.TrimSpace(content[len(words[0]):]), words[1])
-			macros[words[1]] = append(macros[words[1]], packageValue(source, line.end-len(rest), line.end))
-		}
-		value, isVersion := versionField(source, line)
-		if !isVersion {
-			continue
-		}
-		name := macroName(source[value.start:value.end])
-		spans = append(spans, firstOf(macros[name], []span{value})...)
-		delete(macros, name) // Each definition counts once.
-	}
-	return preferLiterals(spans), nil
-}
-
-// macroName returns the name in %name, %{name} or %{?name}, or "" for what is no macro.
-func macroName(value string) string {
-	name, isMacro := strings.CutPrefix(value, "%")
-	if !isMacro {
-		return ""
-	}
-	return strings.Trim(name, "{?}")
 }
 
 func versionField(source string, line span) (value span, isVersion bool) {
@@ -90,59 +56,43 @@ func isDebianVersion(s site) bool {
 	return s.isOwnVersion() && (s.packaged || tagOf(before) == "version" || isEntry || isRelation)
 }
 
-// isRPMVersion holds in the tag Version and its macro, in a relation, and in the head of a changelog's entry.
-// Any other value, such as that in a source's address, is spelled as the project spells it.
-func isRPMVersion(s site) bool {
-	if s.packaged || !s.isOwnVersion() {
-		return s.packaged
-	}
-	before := s.before()
-	switch tagOf(before) {
-	case "version", "requires", "provides", "obsoletes", "conflicts":
-		return true
-	}
-	if strings.HasPrefix(before, "%global") || strings.HasPrefix(before, "%define") {
-		own, _ := locateSpec(s.source) // It has no faults.
-		return slices.ContainsFunc(own, func(value span) bool { return value.start <= s.start && s.start <= value.end })
-	}
-	return strings.HasPrefix(before, "* ")
-}
-
 func tagOf(line string) string {
 	tag, _, _ := strings.Cut(line, ":")
 	return strings.ToLower(strings.TrimSpace(tag))
 }
 
-// asPackaged leaves alone what a kind's parser has found, and so marked already.
-func asPackaged(s *span) {
-	if s.form == asSpelled && !s.packaged {
+func asDebian(s *site) {
+	if s.form == asSpelled {
 		s.packaged, s.takesRevision = true, true
 	}
 }
+
+// packagersMark begins what a packager adds to a version: for a repacked source, or an upload to one distribution.
+var packagersMark = regexp.MustCompile(`[+~.](?:(?:dfsg|ds|repack)\d*|deb\d+u\d+|(?:bpo|nmu|ubuntu|ppa)\d+)(?:[+~.]|$)`)
 
 // packageVersion is a version as dpkg and RPM spell it, as in 1:2.7.0~rc1+dfsg-3.
 type packageVersion struct {
 	epoch    string // with its colon
 	upstream string
-	revision string // with its hyphen, and with the mark of a repacked source
+	mark     string // the packager's, with its sign
+	revision string // with its hyphen
 }
 
 func splitPackageVersion(value string) (p packageVersion) {
 	if epoch, rest, found := strings.Cut(value, ":"); found && num.IsDigits(epoch) {
 		p.epoch, value = epoch+":", rest
 	}
-	end := len(value)
-	if i := strings.LastIndexByte(value, '-'); i >= 0 && i+1 < end && text.IsDigit(value[i+1]) {
-		end = i
+	if i := strings.LastIndexByte(value, '-'); i >= 0 && beginsWithDigit(value[i+1:]) {
+		value, p.revision = value[:i], value[i:]
 	}
-	for _, repacked := range []string{"+dfsg", "+ds"} {
-		if i := strings.Index(value[:end], repacked); i >= 0 {
-			end = i
-		}
+	if found := packagersMark.FindStringIndex(value); found != nil {
+		value, p.mark = value[:found[0]], value[found[0]:]
 	}
-	p.upstream, p.revision = value[:end], value[end:]
+	p.upstream = value
 	return p
 }
+
+func beginsWithDigit(s string) bool { return s != "" && text.IsDigit(s[0]) }
 
 func (p packageVersion) parse() (version.Version, error) {
 	return version.Parse(strings.Replace(p.upstream, "~", "-", 1))
@@ -168,24 +118,38 @@ func (p packageVersion) lacksTilde() bool {
 	return err == nil && !v.IsStable() && !strings.Contains(p.upstream, "~")
 }
 
-// spellPackaged writes v between the old epoch and revision. Where the project's own version has the revision, it is v's.
+// spellPackaged writes v, and keeps the old epoch, mark and revision. A mark or revision of v's own replaces the old one.
 func spellPackaged(s span, old string, v *version.Version) string {
 	p := splitPackageVersion(old)
-	if s.takesRevision && p.revision != "" && num.IsDigits(v.Prerelease()) {
-		return p.epoch + v.String()
-	}
-	spelled := v.String()
 	if held, err := p.parse(); err == nil && !p.lacksTilde() && version.Alike(&held, v) && held.Metadata() == v.Metadata() {
 		return old
 	}
-	if !v.IsStable() {
-		end := strings.IndexByte(v.WithMetadata("").String(), '-')
-		if end < 0 {
-			end = len(spelled) - len(strings.TrimLeft(spelled, "0123456789."))
-		}
-		spelled = strings.TrimSuffix(spelled[:end], ".") + "~" + strings.TrimLeft(spelled[end:], "- ")
+	parts, suffix := cutSuffix(v)
+	switch {
+	case v.IsStable():
+		p.upstream = parts
+	case s.takesRevision && beginsWithDigit(suffix):
+		p.upstream, p.revision = parts, "-"+suffix
+	default:
+		p.upstream = parts + "~" + suffix
 	}
-	return s.lead + p.epoch + strings.NewReplacer("-", ".", " ", ".").Replace(spelled) + p.revision
+	if packagersMark.MatchString(p.upstream) {
+		p.mark = ""
+	}
+	return s.lead + p.epoch + p.upstream + p.mark + p.revision
+}
+
+// cutSuffix returns v's parts, and its label and metadata, with dots for the signs that a package cannot have.
+func cutSuffix(v *version.Version) (parts, suffix string) {
+	spelled, withDots := v.String(), strings.NewReplacer("-", ".", " ", ".")
+	if v.IsStable() {
+		return withDots.Replace(spelled), ""
+	}
+	end := strings.IndexByte(v.WithMetadata("").String(), '-')
+	if end < 0 {
+		end = len(spelled) - len(strings.TrimLeft(spelled, "0123456789."))
+	}
+	return withDots.Replace(strings.TrimSuffix(spelled[:end], ".")), withDots.Replace(strings.TrimLeft(spelled[end:], "- "))
 }
 
 func tildeFor(who string) rule {

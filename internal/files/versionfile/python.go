@@ -36,6 +36,7 @@ func locatePyproject(source string) ([]span, error) {
 	// A package that depends on its own name means an earlier release of it.
 	spans = slices.DeleteFunc(spans, func(s span) bool { return s.form == asPin && s.of == own })
 	if isDynamic {
+		spans = append(spans, versionSource(source, values)...)
 		return append(spans, dynamic, registryAt(dynamic, pythonRegistry, isPrivate)), err
 	}
 	return withRegistry(spans, pythonRegistry, isPrivate), err

@@ -59,6 +59,8 @@ type ownedValue struct {
 	path    string
 	follows bool
 	namedBy string // the neighbour that gives the owner its say
+	// isUnbacked holds where its file leaves the version to the build, and no listed file holds one.
+	isUnbacked bool
 }
 
 // Refusals returns what the file's owners have against a release.
@@ -66,6 +68,7 @@ func (c *Contents) Refusals(release Candidate) (refusals []Refusal) {
 	for _, owned := range c.owned {
 		o := owned.owner
 		owned.path, owned.follows, owned.namedBy = c.File.Path, c.File.Follows, o.namedAmong(c.File.Path, release.Neighbours)
+		owned.isUnbacked = c.File.isUnbacked
 		if o.namedBy != nil && owned.namedBy == "" {
 			continue
 		}
@@ -97,12 +100,13 @@ func (f *File) dialect() dialect {
 
 // respelled returns a span as its owners read and write it.
 func (d dialect) respelled(source string, s span) span {
+	found := site{s, source}
 	for i := range d.respellers {
-		if o := &d.respellers[i]; o.reads(site{s, source}) {
-			o.respell(&s)
+		if o := &d.respellers[i]; o.reads(found) {
+			o.respell(&found)
 		}
 	}
-	return s
+	return found.span
 }
 
 // noteOwners keeps a value for each owner that reads it.
@@ -118,7 +122,10 @@ func (c *Contents) noteOwners(d *document, s span, line int) {
 		}
 		if s.owner == o.name || o.reads != nil && o.reads(site{s, d.source}) {
 			// Only these are kept of the span, since its texts would keep the whole file alive.
-			kept := span{form: s.form, part: s.part, field: s.field, sign: s.sign, computed: s.computed, lenient: s.lenient}
+			kept := span{
+				form: s.form, part: s.part, field: s.field, sign: s.sign,
+				computed: s.computed, lenient: s.lenient, takesRevision: s.takesRevision,
+			}
 			c.owned = append(c.owned, ownedValue{owner: new(*o), span: kept, line: line, value: strings.Clone(d.text(s))})
 		}
 	}

@@ -41,7 +41,7 @@ type span struct {
 	copied     bool // it is a template's, and is left as it is spelled where it agrees
 	noZeros    bool // the file's owner refuses or misreads a leading zero
 	packaged   bool // it is spelled as dpkg and RPM spell a version
-	// takesRevision holds where a template or a pattern has taken in a package's revision, which may so be the project's label.
+	// takesRevision holds where a package's revision can stand. A label that begins with a digit is that revision.
 	takesRevision bool
 	lenient       bool // its owner's order only warns
 	placeholder   bool // the build replaces it, so it is a place only in a file that is not listed

@@ -125,5 +125,6 @@ func (w *tomlWalk) value(path keyPath, value, pair *unstable.Node) {
 
 func isReadArray(path keyPath) bool {
 	return path.is("workspace", "members") || path.is("package", "[]", "dependencies") ||
-		path.is("project", "classifiers") || path.is("project", "dynamic") || isRequirementList(path)
+		path.is("project", "classifiers") || path.is("project", "dynamic") || isRequirementList(path) ||
+		path.is("tool", "setuptools", "dynamic", "version", "file")
 }
