@@ -42,11 +42,11 @@ func partNames(places []*place) (names [][]string, paths []string) {
 	names = make([][]string, 4)
 	for _, p := range places {
 		for index := range names {
-			if p.isKind() || !p.isBinding() && !p.isThin || !strings.Contains(p.file.Holds[0].String(), "{"+version.PartName(index)+"}") ||
+			if p.isKind() || !p.isBinding() && !p.isThin || !strings.Contains(p.template(), "{"+version.PartName(index)+"}") ||
 				len(p.spots()) != 1 {
 				continue
 			}
-			before, _, _ := strings.Cut(p.file.Holds[0].String(), "{"+version.PartName(index)+"}")
+			before, _, _ := strings.Cut(p.template(), "{"+version.PartName(index)+"}")
 			for _, name := range strings.FieldsFunc(before,
 				func(r rune) bool { return r > 127 || !text.IsWordByte(byte(r)) }) {
 				if text.HasWord(text.Words(name), append(scan.PartWords(index), "version", "ver")...) {

@@ -77,7 +77,7 @@ func (n *numbering) leavesUnused(p *place) bool {
 
 // takeBuild lengthens a template that ends before a rising +N.
 func takeBuild(s *survey, p *place) bool {
-	source := p.file.Holds[0].String()
+	source := p.template()
 	if !strings.HasSuffix(source, "}+") {
 		return false
 	}
@@ -182,10 +182,10 @@ func (n *numbering) rank(p *place) []int {
 }
 
 func (p *place) goesToStore() bool {
-	if p.isKind() || strings.HasSuffix(p.file.Holds[0].String(), "+{number}") {
+	if p.isKind() || strings.HasSuffix(p.template(), "+{number}") {
 		return true
 	}
-	words := text.Words(p.file.Holds[0].String())
+	words := text.Words(p.template())
 	return text.HasWord(words, "code", "versioncode", "bundle", "project", "buildnumber") ||
 		text.HasWord(words, "build") && text.HasWord(words[:len(words)-1], "number")
 }

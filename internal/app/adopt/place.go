@@ -33,7 +33,7 @@ func (s *survey) newPlace(file versionfile.File, readings []versionfile.Contents
 func (s *survey) priorOf(p *place) candidate.Prior {
 	spot := candidate.Spot{Path: strings.TrimPrefix(p.file.Path, s.project.Dir+"/")}
 	if !p.isKind() {
-		spot.Line, spot.Source = p.file.Holds[0].String(), s.text(s.moments[0], p.file.Path)
+		spot.Line, spot.Source = p.template(), s.text(s.moments[0], p.file.Path)
 		isCode := func(at versionfile.Spot) bool { return !scan.IsComment(spot.Source, at.Start) }
 		spot.InComment = !slices.ContainsFunc(p.spots(), isCode)
 		if spots := p.spots(); len(spots) == 1 {
@@ -95,6 +95,9 @@ func (s *survey) isByproduct(name string) bool {
 
 func (p *place) isKind() bool { return p.file.Holds == nil }
 
+// template returns the text of a place that is no kind.
+func (p *place) template() string { return p.file.Holds[0].String() }
+
 // isPart holds for a place with one part of the version, and no more.
 func (p *place) isPart() bool {
 	return len(p.readings) > 0 && len(p.readings[0].Versions) == 1 && p.readings[0].Versions[0].IsPiece()
@@ -102,7 +105,7 @@ func (p *place) isPart() bool {
 
 // isPiece is true of a template that has only some parts of the version.
 func (p *place) isPiece() bool {
-	return !p.isKind() && !strings.Contains(p.file.Holds[0].String(), "{version}") && !strings.Contains(p.file.Holds[0].String(), "{parts}")
+	return !p.isKind() && !strings.Contains(p.template(), "{version}") && !strings.Contains(p.template(), "{parts}")
 }
 
 // line returns where its first version stands at the latest release, which must have one.

@@ -103,6 +103,10 @@ func (f finder) withUses(places []*place) []*place {
 		}
 	}
 	for _, p := range places {
+		isProvenTwin := func(other *place) bool { return isProven(other) && !other.isKind() && other.template() == p.template() }
+		if uses[p] == candidate.Ignored && slices.ContainsFunc(places, isProvenTwin) {
+			uses[p] = candidate.Warns // The very same line is ours in another file.
+		}
 		p.file.Advisory, p.isThin = !isProven(p), uses[p] < s.priorOf(p).Use
 	}
 	return slices.DeleteFunc(places, func(p *place) bool { return uses[p] == candidate.Ignored })

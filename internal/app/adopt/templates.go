@@ -60,7 +60,7 @@ func (in *search) isFree(p *place) bool {
 // repeats holds for a template with a further match that is seen to already, and so has to be narrower.
 func (in *search) repeats(p *place) bool {
 	isCovered := func(s versionfile.Spot) bool { return overlaps(in.covered, s.Start, s.End) }
-	return len(p.spots()) > strings.Count(p.file.Holds[0].String(), "{") && slices.ContainsFunc(p.spots(), isCovered)
+	return len(p.spots()) > strings.Count(p.template(), "{") && slices.ContainsFunc(p.spots(), isCovered)
 }
 
 // try reads a template at every moment. It is nil where the template does not find one value today, or finds too much.
