@@ -9,8 +9,9 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
-	"time"
 	"unicode"
+
+	"github.com/verpack/verpack/internal/services/web"
 )
 
 // Asset is a file for the release of a tag.
@@ -148,7 +149,10 @@ func draftFor(asset Asset) ([]byte, error) {
 
 // keepOldestDraft gives up a new draft for an older one of its tag. So jobs that start together all end at the oldest.
 func (c *client) keepOldestDraft(ctx context.Context, made *storedRelease) (*storedRelease, error) {
-	time.Sleep(c.access.Retry.Pause) // Another job's draft may not be listed at once.
+	// Another job's draft may not be listed at once.
+	if err := web.Wait(ctx, c.access.Retry.Pause); err != nil {
+		return nil, err
+	}
 	oldest, err := c.find(ctx, made.Tag)
 	if err != nil {
 		return nil, err

@@ -127,7 +127,9 @@ func listApple[A comparable](ctx context.Context, a *apple, path string, query u
 		if readings == mostReadings {
 			return fmt.Errorf("its list %s gives only %d of its %d rows (read %d times); run again later", path, rows, total, readings)
 		}
-		time.Sleep(a.options.Retry.Pause)
+		if err := web.Wait(ctx, a.options.Retry.Pause); err != nil {
+			return err
+		}
 	}
 }
 

@@ -58,7 +58,10 @@ func (p *play) ask(ctx context.Context) (Listing, error) {
 		if !errors.Is(err, errVoided) || edits == mostEdits {
 			return listing, err
 		}
-		time.Sleep(rand.N(time.Duration(2*edits)*p.options.Retry.Pause + 1))
+		pause := rand.N(time.Duration(2*edits)*p.options.Retry.Pause + 1)
+		if err := web.Wait(ctx, pause); err != nil {
+			return Listing{}, err
+		}
 	}
 }
 

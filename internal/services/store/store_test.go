@@ -2,7 +2,9 @@ package store_test
 
 import (
 	"cmp"
+	"context"
 	"encoding/base64"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -168,6 +170,28 @@ func TestAppleReadsAShortListAgain(t *testing.T) {
 		s.Change(func() { s.ShortLists = short })
 		if got := shown(store.AskApple(t.Context(), options(s), testbed.StoreApp, "IOS")); !strings.Contains(got, want) {
 			t.Errorf("after %d short lists, want %q; got %s", short, want, got)
+		}
+	}
+}
+
+func TestAPauseEndsWithItsContext(t *testing.T) {
+	s := testbed.NewStores()
+	defer s.Close()
+	s.Builds = []testbed.AppleBuild{{Version: "1.0", Number: "3"}, {Version: "1.0", Number: "4"}, {Version: "1.0", Number: "5"}}
+	s.ShortLists, s.Intercept = 9, failing("/edits", 9, http.StatusGone, "")
+	patient := options(s)
+	patient.Retry.Pause = 1000 * time.Hour
+	ctx, cancel := context.WithTimeout(t.Context(), 300*time.Millisecond)
+	defer cancel()
+	faults := make(chan error, 1)
+	go func() {
+		_, err := store.AskPlay(ctx, patient, testbed.StoreApp)
+		faults <- err
+	}()
+	_, ofApple := store.AskApple(ctx, patient, testbed.StoreApp, "IOS")
+	for _, err := range []error{ofApple, <-faults} {
+		if !errors.Is(err, context.DeadlineExceeded) {
+			t.Errorf("want the deadline's error; got %v", err)
 		}
 	}
 }

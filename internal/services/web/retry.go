@@ -116,12 +116,20 @@ func (p Policy) Do(ctx context.Context, try func(context.Context) error) error {
 		case isOver:
 			return fmt.Errorf("%w (tried %d times)", err, tries)
 		}
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(wait):
+		if err := Wait(ctx, wait); err != nil {
+			return err
 		}
 		pause = max(p.Pause, min(2*pause, p.LongestWait/fewestPauses))
+	}
+}
+
+// Wait pauses, and ends early with the context's error.
+func Wait(ctx context.Context, pause time.Duration) error {
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-time.After(pause):
+		return nil
 	}
 }
 
