@@ -45,15 +45,15 @@ func JudgeBuilt(s *Standing, evidence Evidence) Findings {
 // builtRule compares each built app with the proposal's version and number.
 func (t *trial) builtRule(l *layout.Layout, numbers Numbers) (found Findings) {
 	for _, app := range t.Built {
-		problems := slices.Concat(t.builtVersion(app), t.builtNumber(app, l, numbers))
+		ofVersion, ofNumber := t.builtVersion(app), t.builtNumber(app, l, numbers)
 		if app.MayDiffer {
-			problems = AsWarnings(problems)
+			ofVersion, ofNumber = AsWarnings(ofVersion), AsWarnings(ofNumber)
 		}
 		if app.IsApple && !isShortVersion(app.Version) {
-			problems = []Problem{RuleBuilt.Errorf("%s has the version %s, and Apple takes only one to three integers there; "+
+			ofVersion = []Problem{RuleBuilt.Errorf("%s has the version %s, and Apple takes only one to three integers there; "+
 				"give it %s, and build again", app.Name, text.Quote(app.Version), shortVersionOf(&t.Proposal.Version))}
 		}
-		for _, problem := range problems {
+		for _, problem := range slices.Concat(ofVersion, ofNumber) {
 			found.Add(problem.At(app.File, 0))
 		}
 		check := RuleBuilt.Checkf("%s has the version %s and the number %s", app.Name, text.Quote(app.Version), app.Number)
