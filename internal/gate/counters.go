@@ -106,7 +106,7 @@ func (t *trial) numberRule(c *counter, n version.Count) (found Findings) {
 	found.Add(tally.objections(subject, t.advised(tally.objectors(n))...)...)
 	for _, app := range t.Built {
 		isOtherBuild := !app.Number.Equal(n) && tally.withOwnVars(app.Number).Equal(n)
-		if refuser := tally.objector(app.Number, RuleStore); refuser != nil && isOtherBuild && t.isPooled(app.Counter, c.name) {
+		if refuser := tally.objector(app.Number, RuleStore); refuser != nil && isOtherBuild && t.mustDiffer(app.Counter, c.name) {
 			problem := tally.objections(fmt.Sprintf("%s has the number %s", app.Name, app.Number), refuser)[0]
 			found.Add(problem.At(app.File, 0))
 		}
@@ -132,8 +132,8 @@ func (t *trial) advised(claims []*Claim) []*Claim {
 	return claims
 }
 
-// isPooled is true when two counters never have one number, so that a built app's number tells whose it is.
-func (t *trial) isPooled(a, b string) bool {
+// mustDiffer is true when two counters never have one number, so that a built app's number tells whose it is.
+func (t *trial) mustDiffer(a, b string) bool {
 	return t.Policy.Counters.Pool(a) == t.Policy.Counters.Pool(b) || t.sharedSource(a, b) != nil
 }
 

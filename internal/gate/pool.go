@@ -68,7 +68,8 @@ func (t *trial) counters() (counters []*counter) {
 		}
 		c := byName[name]
 		isFirstPlace := len(file.Numbers) > 0 && !c.hasPlace()
-		if c.files = append(c.files, file); isFirstPlace && (name != Main || hasMain) {
+		c.files = append(c.files, file)
+		if isFirstPlace && (name != Main || hasMain) {
 			counters = append(counters, c)
 		}
 	}

@@ -86,14 +86,14 @@ func (t *trial) matchBuilt(counters []*counter) map[string]*Built {
 	matched := map[string]*Built{}
 	take := func(c *counter, suits func(n version.Count) bool) {
 		number := func(app Built) version.Count { return t.tallyOf(c).withOwnVars(app.Number) }
-		i := slices.IndexFunc(apps, func(app Built) bool { return t.isPooled(app.Counter, c.name) && suits(number(app)) })
+		i := slices.IndexFunc(apps, func(app Built) bool { return t.mustDiffer(app.Counter, c.name) && suits(number(app)) })
 		if i < 0 || matched[c.name] != nil {
 			return
 		}
 		taken := apps[i]
 		matched[c.name] = &taken
 		apps = slices.DeleteFunc(apps, func(app Built) bool {
-			return t.isPooled(app.Counter, c.name) && number(app).Equal(number(taken))
+			return t.mustDiffer(app.Counter, c.name) && number(app).Equal(number(taken))
 		})
 	}
 	for _, c := range counters {
@@ -140,7 +140,7 @@ func (t *trial) builtNumber(app Built, l *layout.Layout, numbers Numbers) []Prob
 		if name == Main && held.Dotted == nil {
 			held.Whole = l.WithOwnVars(held.Whole)
 		}
-		if t.isPooled(name, app.Counter) && held.Equal(n) {
+		if t.mustDiffer(name, app.Counter) && held.Equal(n) {
 			return nil
 		}
 	}

@@ -73,7 +73,7 @@ func (t *trial) reached(counter string) *version.Count {
 		highest = &previous.Number
 	}
 	for _, record := range t.Records {
-		if record.Highest != nil && t.isPooled(record.Counter, counter) && (highest == nil || highest.Less(*record.Highest)) {
+		if record.Highest != nil && t.mustDiffer(record.Counter, counter) && (highest == nil || highest.Less(*record.Highest)) {
 			highest = record.Highest
 		}
 	}

@@ -59,33 +59,54 @@ func (apps Apps) index(counter string) int {
 	return slices.IndexFunc(apps, func(app App) bool { return app.Counter == counter })
 }
 
+// of returns a counter's app, which is empty if no listed file holds that counter.
+func (apps Apps) of(counter string) App {
+	if i := apps.index(counter); i >= 0 {
+		return apps[i]
+	}
+	return App{Counter: counter}
+}
+
+// spellings is the ways in which files name one application id.
+type spellings []versionfile.ApplicationID
+
+// spellingsOf returns the id itself and, unless the usual app spells it out, the expressions in that app's files.
+func spellingsOf(id string, usual App) spellings {
+	literal := spellings{versionfile.ApplicationID(id)}
+	if literal.areIn(usual.IDs) {
+		return literal
+	}
+	expressions := slices.DeleteFunc(slices.Clone(usual.IDs), versionfile.ApplicationID.IsLiteral)
+	return append(literal, expressions...)
+}
+
+func (s spellings) areIn(ids []versionfile.ApplicationID) bool {
+	return slices.ContainsFunc(ids, func(id versionfile.ApplicationID) bool { return slices.Contains(s, id) })
+}
+
 // OnPlay returns the apps that Google Play judges for an id. The first is the one that the report tells of.
 // usual is the counter of Android apps. It is left out only where its files name other ids, and another counter's name this one.
-func (apps Apps) OnPlay(id, usual string, rules gate.CounterRules) (judged Apps) {
-	add := func(isJudged func(App) bool) {
-		for _, app := range apps {
-			if judged.index(app.Counter) < 0 && isJudged(app) {
-				judged = append(judged, app)
-			}
-		}
+func (apps Apps) OnPlay(id, usual string, rules gate.CounterRules) Apps {
+	usualApp := apps.of(usual)
+	names := spellingsOf(id, usualApp)
+	naming := apps.where(func(app App) bool { return names.areIn(app.IDs) })
+	namesOnlyOthers := usualApp.IDs != nil && !names.areIn(usualApp.IDs)
+	givesWay := namesOnlyOthers && usual != AndroidCounter && len(naming) > 0
+	judged := naming
+	if !givesWay {
+		judged = Apps{usualApp}.with(naming)
 	}
-	first := App{Counter: usual}
-	if i := apps.index(usual); i >= 0 {
-		first = apps[i]
-	}
-	spellings := []versionfile.ApplicationID{versionfile.ApplicationID(id)}
-	namesID := func(app App) bool {
-		return slices.ContainsFunc(app.IDs, func(id versionfile.ApplicationID) bool { return slices.Contains(spellings, id) })
-	}
-	if !namesID(first) { // Then an expression in its file is taken to give the id.
-		spellings = append(spellings, slices.DeleteFunc(slices.Clone(first.IDs), versionfile.ApplicationID.IsLiteral)...)
-	}
-	if namesID(first) || first.IDs == nil || usual == AndroidCounter || !slices.ContainsFunc(apps, namesID) {
-		judged = Apps{first}
-	}
-	add(namesID)
-	add(func(app App) bool {
+	pooled := apps.where(func(app App) bool {
 		return slices.ContainsFunc(judged, func(other App) bool { return rules.Pool(other.Counter) == rules.Pool(app.Counter) })
 	})
-	return judged
+	return judged.with(pooled)
+}
+
+func (apps Apps) where(keeps func(App) bool) Apps {
+	return slices.DeleteFunc(slices.Clone(apps), func(app App) bool { return !keeps(app) })
+}
+
+// with adds the apps that are not among these yet.
+func (apps Apps) with(more Apps) Apps {
+	return slices.Concat(apps, more.where(func(app App) bool { return apps.index(app.Counter) < 0 }))
 }

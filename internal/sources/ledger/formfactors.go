@@ -65,35 +65,39 @@ func lastNumber(counter string, s *gate.Standing, past gate.Past) *num.Nat {
 
 // share is Google Play's codes as one counter sees them.
 type share struct {
+	counter     PlayCounter
 	formFactor  string
 	own, others []store.Build
 }
 
 // shareOf gives a counter the form factor that is nearest to its last number, with the codes that belong to that.
-// The codes in another counter's range are set aside first, since two apps can share a form factor, or lack a track.
-func shareOf(counter PlayCounter, all []PlayCounter, builds []store.Build) (s share) {
-	everywhere := inTracks(builds)
-	var rest []store.Build
+func shareOf(counter PlayCounter, all []PlayCounter, builds []store.Build) share {
+	ofRivals, rest := splitByRange(counter, all, builds)
+	tracks := inTracks(rest)
+	formFactor := tracks.formFactorOf(counter)
+	own, others := partition(rest, func(build store.Build) bool { return tracks.belongs(build, formFactor) })
+	return share{counter: counter, formFactor: formFactor, own: own, others: slices.Concat(ofRivals, others)}
+}
+
+// splitByRange sets aside the codes in another counter's range, since two apps can share a form factor, or lack a track.
+func splitByRange(counter PlayCounter, all []PlayCounter, builds []store.Build) (ofRivals, rest []store.Build) {
+	tracks := inTracks(builds)
+	return partition(builds, func(build store.Build) bool {
+		return slices.ContainsFunc(all, func(rival PlayCounter) bool {
+			return counter.yields(build.Number.Whole, rival) && tracks.belongs(build, tracks.formFactorOf(rival))
+		})
+	})
+}
+
+func partition(builds []store.Build, matches func(store.Build) bool) (matching, rest []store.Build) {
 	for _, build := range builds {
-		isInItsRange := func(rival PlayCounter) bool {
-			return counter.yields(build.Number.Whole, rival) && everywhere.belongs(build, everywhere.formFactorOf(rival))
-		}
-		if slices.ContainsFunc(all, isInItsRange) {
-			s.others = append(s.others, build)
+		if matches(build) {
+			matching = append(matching, build)
 		} else {
 			rest = append(rest, build)
 		}
 	}
-	tracks := inTracks(rest)
-	s.formFactor = tracks.formFactorOf(counter)
-	for _, build := range rest {
-		if tracks.belongs(build, s.formFactor) {
-			s.own = append(s.own, build)
-		} else {
-			s.others = append(s.others, build)
-		}
-	}
-	return s
+	return matching, rest
 }
 
 // yields is true when a rival has a range of its own, and a code is nearer to that than to this counter's.
