@@ -134,7 +134,11 @@ func (t *trial) advised(claims []*Claim) []*Claim {
 
 // mustDiffer is true when two counters never have one number, so that a built app's number tells whose it is.
 func (t *trial) mustDiffer(a, b string) bool {
-	return t.Policy.Counters.Pool(a) == t.Policy.Counters.Pool(b) || t.sharedSource(a, b) != nil
+	return t.sharePool(a, b) || t.sharedSource(a, b) != nil
+}
+
+func (t *trial) sharePool(a, b string) bool {
+	return t.Policy.Counters.Pool(a) == t.Policy.Counters.Pool(b)
 }
 
 // unseenRule warns where the previous release shows no number, and nothing else makes up for that.

@@ -119,8 +119,10 @@ type Record struct {
 	// IsShare is true when the source divides its numbers among counters, and has a record for each.
 	// The record then judges Counter alone, not its pool, and no two of those counters may get one number.
 	IsShare bool
-	Claims  []Claim
-	Highest *version.Count // nil where it has no number
+	// IsBorrowed is true when a share's numbers are another counter's, since this one has none yet.
+	IsBorrowed bool
+	Claims     []Claim
+	Highest    *version.Count // nil where it has no number
 	// Approved is a version that takes no more builds, or nil. Nor does any lower one.
 	Approved *version.Version
 }

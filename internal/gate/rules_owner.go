@@ -65,19 +65,34 @@ func (t *trial) numbered(release versionfile.Candidate, c *versionfile.Contents,
 	return release
 }
 
-// reached returns the number of the previous release, or a higher one that a record has for the pool; or nil.
+// reached returns the highest number of a counter's pool in the previous release or in a record, or nil.
 func (t *trial) reached(counter string) *version.Count {
-	previous := t.previousNumber(counter)
-	var highest *version.Count
-	if previous != nil {
-		highest = &previous.Number
+	var numbers []version.Count
+	if previous := t.previousNumber(counter); previous != nil {
+		numbers = append(numbers, previous.Number)
 	}
-	for _, record := range t.Records {
-		if record.Highest != nil && t.mustDiffer(record.Counter, counter) && (highest == nil || highest.Less(*record.Highest)) {
-			highest = record.Highest
+	for _, shipped := range t.Past.Shipped {
+		if shipped.IsOwn && t.isPrevious(shipped.Release) && t.sharePool(shipped.Counter, counter) {
+			numbers = append(numbers, shipped.Number)
 		}
 	}
-	return highest
+	for _, record := range t.Records {
+		if record.Highest != nil && t.showsNumbersOf(&record, counter) {
+			numbers = append(numbers, *record.Highest)
+		}
+	}
+	if numbers == nil {
+		return nil
+	}
+	return new(slices.MaxFunc(numbers, version.Count.Cmp))
+}
+
+// showsNumbersOf is true of a record of the counter's pool. A share shows only those of its own counter's form factor.
+func (t *trial) showsNumbersOf(record *Record, counter string) bool {
+	if record.IsShare {
+		return record.Counter == counter && !record.IsBorrowed
+	}
+	return t.sharePool(record.Counter, counter)
 }
 
 // addRefusals adds what a file's owners have against a release. What is about the version, and not the file, is told once.

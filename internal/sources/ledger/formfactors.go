@@ -14,6 +14,9 @@ const phone = ""
 // rangeGap is how far apart the last numbers of two counters lie when each has a range of its own.
 const rangeGap = 100_000
 
+// longestStep is how far from a counter's last number the phone's production may be, for the two to count as one sequence.
+const longestStep = 100
+
 // PlayCounter is a counter that Google Play judges.
 type PlayCounter struct {
 	Name, Pool string
@@ -68,6 +71,28 @@ type share struct {
 	counter     PlayCounter
 	formFactor  string
 	own, others []store.Build
+}
+
+// isProven is true when a track of the form factor has the counter's last number itself.
+func (s share) isProven() bool {
+	last := s.counter.Last
+	return last != nil && slices.ContainsFunc(inTracks(s.own), func(build store.Build) bool { return build.Number.Whole.Equal(*last) })
+}
+
+// isBorrowed is true of the share of a counter that has never shipped, where a counter of another pool has
+// the better right to its codes: one that has shipped, or that comes first.
+func isBorrowed(index int, shares []share) bool {
+	s := shares[index]
+	if s.counter.Last != nil {
+		return false
+	}
+	for i, other := range shares {
+		isRival := other.formFactor == s.formFactor && other.counter.Pool != s.counter.Pool
+		if isRival && (other.counter.Last != nil || i < index) {
+			return true
+		}
+	}
+	return false
 }
 
 // shareOf gives a counter the form factor that is nearest to its last number, with the codes that belong to that.

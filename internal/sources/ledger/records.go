@@ -1,10 +1,12 @@
 package ledger
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/git/reserve"
+	"github.com/verpack/verpack/internal/model/num"
 	"github.com/verpack/verpack/internal/model/text"
 	"github.com/verpack/verpack/internal/model/version"
 	"github.com/verpack/verpack/internal/services/store"
@@ -26,33 +28,38 @@ func storeClaim(n version.Count, demand gate.Demand, holder string) gate.Claim {
 
 // OfPlay returns what Google Play's codes ask of each counter that it judges.
 func OfPlay(listing store.Listing, counters []PlayCounter, hasVars bool) (records []gate.Record) {
+	var shares []share
 	for _, counter := range counters {
-		records = append(records, playRecord(shareOf(counter, counters, listing.Builds), counter, hasVars))
+		shares = append(shares, shareOf(counter, counters, listing.Builds))
+	}
+	hasPhone := slices.ContainsFunc(shares, func(s share) bool { return s.formFactor == phone })
+	for i, s := range shares {
+		record := playRecord(s, hasVars)
+		record.IsBorrowed = isBorrowed(i, shares)
+		if !hasPhone {
+			record.Claims = append(record.Claims, phoneClaims(s)...)
+		}
+		records = append(records, record)
 	}
 	return records
 }
 
 // playRecord asks a counter to differ from every code, and not to be below the production of its own form factor.
 // With vars, an ABI's code is rightly below another's, so only without them does a code below the highest warn.
-func playRecord(s share, counter PlayCounter, hasVars bool) gate.Record {
-	name := "Google Play"
+func playRecord(s share, hasVars bool) gate.Record {
+	counter, name := s.counter, "Google Play"
 	if s.formFactor != phone {
 		name += " for " + text.Quote(s.formFactor)
 	}
 	record := storeRecord("google-play", name, counter.Name, store.Listing{Builds: s.own})
 	record.IsShare = true
-	var production []version.Count
 	for _, build := range s.own {
 		record.Claims = append(record.Claims, usedCode(build, gate.MovesKept))
-		if build.Track.IsProduction() {
-			production = append(production, build.Number)
-		}
 	}
 	for _, build := range s.others {
 		record.Claims = append(record.Claims, usedCode(build, gate.MovesNothing))
 	}
-	if production != nil {
-		lowest := slices.MinFunc(production, version.Count.Cmp)
+	if lowest, found := lowestInProduction(s.own, s.formFactor); found {
 		record.Claims = append(record.Claims, storeClaim(lowest, gate.Exceed, "the code in production on "+name))
 	}
 	if record.Highest != nil && (!hasVars || counter.Name != gate.Main) {
@@ -64,6 +71,33 @@ func playRecord(s share, counter PlayCounter, hasVars bool) gate.Record {
 		record.Claims = append(record.Claims, unplacedClaim(s.others))
 	}
 	return record
+}
+
+func lowestInProduction(builds []store.Build, formFactor string) (lowest version.Count, found bool) {
+	for _, build := range builds {
+		counts := build.Track.IsProduction() && build.Track.FormFactor() == formFactor
+		if counts && (!found || build.Number.Less(lowest)) {
+			lowest, found = build.Number, true
+		}
+	}
+	return lowest, found
+}
+
+// phoneClaims warns below the phone's production, where only nearness gave a counter to another form factor.
+// It moves a choice only a short way: a code that has gone into another range can never come back.
+func phoneClaims(s share) []gate.Claim {
+	production, found := lowestInProduction(s.others, phone)
+	if !found || s.isProven() {
+		return nil
+	}
+	claim := storeClaim(production, gate.NotBelow, "the phone's code in production on Google Play")
+	claim.Severity = gate.Warning
+	claim.Advice = fmt.Sprintf("the counter is taken for that of %s only because a code there is nearest to its last number, %s; "+
+		"if it is the phone's, use a number above %s", text.Quote(s.formFactor), s.counter.Last, production)
+	if num.Of(longestStep).Less(distance(production.Whole, *s.counter.Last)) {
+		claim.Moves = gate.MovesNothing
+	}
+	return []gate.Claim{claim}
 }
 
 func usedCode(build store.Build, moves gate.Moves) gate.Claim {
