@@ -211,6 +211,13 @@ func (t *trial) approvedRule() (found Findings) {
 	return found
 }
 
+func (t *trial) recordWarnings() (found Findings) {
+	for _, record := range t.Records {
+		found.Add(record.Warnings...)
+	}
+	return found
+}
+
 // unrecordedRule objects to a next number for a tag that exists: no commit will hold it, so it would be given again.
 func (t *trial) unrecordedRule(counters []Settled) []Problem {
 	for _, counter := range counters {

@@ -125,6 +125,8 @@ type Record struct {
 	Highest    *version.Count // nil where it has no number
 	// Approved is a version that takes no more builds, or nil. Nor does any lower one.
 	Approved *version.Version
+	// Warnings hold whatever the number is.
+	Warnings []Problem
 }
 
 // Earlier is the numbers that earlier runs gave this very proposal.

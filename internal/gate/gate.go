@@ -112,6 +112,7 @@ func (t *trial) applyRules(l *layout.Layout, settled settlement) Findings {
 		settled.Findings,
 		mode.Order.apply(t.spillRule(rivals)),
 		mode.Stores.apply(t.approvedRule()),
+		t.recordWarnings(),
 		t.filesRules(l, numbers),
 		t.builtRule(l, numbers),
 		mode.Order.apply(t.commitsRule()),

@@ -80,9 +80,11 @@ func (s stores) records(
 		if err != nil {
 			return nil, err
 		}
-		judged := apps.OnPlay(p.Settings.GooglePlay, counterFor(role.Android, files), standing.Policy.Counters)
+		id, usual := p.Settings.GooglePlay, counterFor(role.Android, files)
+		judged := apps.OnPlay(id, usual, standing.Policy.Counters)
 		hasVars := len(standing.Policy.Layout.Vars()) > 0
 		records = ledger.OfPlay(listing, ledger.PlayCounters(judged, listing, standing, past), hasVars)
+		records[0].Warnings = apps.SharedCodes(id, usual) // Play always judges one counter at least.
 	}
 	if s.apple != nil {
 		listing, err := s.apple()

@@ -2,7 +2,9 @@ package ledger
 
 import (
 	"fmt"
+	"path"
 	"slices"
+	"strings"
 
 	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/gate"
@@ -18,6 +20,22 @@ type App struct {
 	Counter string
 	IDs     []versionfile.ApplicationID
 	Held    []version.Count
+	Files   []AppFile
+}
+
+// AppFile is a listed file that holds an app's number.
+type AppFile struct {
+	Path string
+	IDs  []versionfile.ApplicationID
+}
+
+// module returns the folder of the file's module, which a script shares with the manifests under its src.
+func (f AppFile) module() string {
+	folder := "/" + path.Dir(f.Path) + "/"
+	if i := strings.LastIndex(folder, "/src/"); i >= 0 && path.Base(f.Path) == "AndroidManifest.xml" {
+		folder = folder[:i+1]
+	}
+	return path.Clean(folder)
 }
 
 // Apps has each counter once.
@@ -39,6 +57,7 @@ func Applications(in tree.Files, files []versionfile.Contents) (Apps, error) {
 		}
 		app := &apps[apps.index(c.File.CounterName())]
 		app.IDs = append(app.IDs, ids...)
+		app.Files = append(app.Files, AppFile{c.File.Path, ids})
 		for _, n := range c.Numbers {
 			app.Held = append(app.Held, n.Value)
 		}
@@ -46,13 +65,13 @@ func Applications(in tree.Files, files []versionfile.Contents) (Apps, error) {
 	return apps, nil
 }
 
-func applicationIDs(in tree.Files, path string) ([]versionfile.ApplicationID, error) {
-	file, err := in.Stat(path)
+func applicationIDs(in tree.Files, name string) ([]versionfile.ApplicationID, error) {
+	file, err := in.Stat(name)
 	if err != nil {
 		return nil, err
 	}
 	saved, err := file.Read(versionfile.MaxSize)
-	return versionfile.ApplicationIDs(path, saved), err
+	return versionfile.ApplicationIDs(name, saved), err
 }
 
 func (apps Apps) index(counter string) int {
@@ -100,6 +119,32 @@ func (apps Apps) OnPlay(id, usual string, rules gate.CounterRules) Apps {
 		return slices.ContainsFunc(judged, func(other App) bool { return rules.Pool(other.Counter) == rules.Pool(app.Counter) })
 	})
 	return judged.with(pooled)
+}
+
+// SharedCodes warns of each module that gets the code of another module with the same id. usual is as for OnPlay.
+func (apps Apps) SharedCodes(id, usual string) (warnings []gate.Problem) {
+	names := spellingsOf(id, apps.of(usual))
+	for _, app := range apps {
+		modules := app.modulesNaming(names)
+		for i := 1; i < len(modules); i++ {
+			warning := gate.RuleStore.Warnf("%s and %s have one application id and one counter, so they get the same code, "+
+				"which Google Play takes only once; if you upload both, list one with a counter of its own, such as counter: wear",
+				modules[0].Path, modules[i].Path)
+			warnings = append(warnings, warning.At(modules[i].Path, 0))
+		}
+	}
+	return warnings
+}
+
+// modulesNaming returns one file of each module that names an id.
+func (app App) modulesNaming(names spellings) (files []AppFile) {
+	for _, file := range app.Files {
+		isKnown := slices.ContainsFunc(files, func(other AppFile) bool { return other.module() == file.module() })
+		if !isKnown && names.areIn(file.IDs) {
+			files = append(files, file)
+		}
+	}
+	return files
 }
 
 func (apps Apps) where(keeps func(App) bool) Apps {
