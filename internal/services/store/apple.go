@@ -17,6 +17,7 @@ import (
 
 	"github.com/golang-jwt/jwt/v5"
 
+	"github.com/verpack/verpack/internal/model/text"
 	"github.com/verpack/verpack/internal/model/version"
 	"github.com/verpack/verpack/internal/services/web"
 )
@@ -108,7 +109,11 @@ func (a *apple) ask(ctx context.Context) (_ Listing, err error) {
 	); err != nil {
 		return Listing{}, err
 	}
-	return Listing{Builds: append(a.builds(builds), a.uploads(uploads)...), Approved: a.approved(versions)}, nil
+	var listing Listing
+	a.addBuilds(&listing, builds)
+	a.addUploads(&listing, uploads)
+	a.addApproved(&listing, versions)
+	return listing, nil
 }
 
 // listApple reads a list again if it has lost rows, as one can whose order shifts between its pages.
@@ -162,8 +167,8 @@ func followPages[A comparable](ctx context.Context, a *apple, address string, al
 	return fmt.Errorf("its list does not end after %d pages", mostPages)
 }
 
-// builds keeps one whose version is not told, since it may be of this platform.
-func (a *apple) builds(all page[appleBuild]) (builds []Build) {
+// addBuilds keeps one whose version is not told, since it may be of this platform.
+func (a *apple) addBuilds(listing *Listing, all page[appleBuild]) {
 	versions := map[string]applePreRelease{}
 	for _, r := range all.Included {
 		versions[r.ID] = r.Attributes
@@ -171,50 +176,52 @@ func (a *apple) builds(all page[appleBuild]) (builds []Build) {
 	for _, r := range all.Data {
 		of := versions[r.Relationships.PreReleaseVersion.Data.ID]
 		if cmp.Or(of.Platform, a.platform) == a.platform && r.Attributes.ProcessingState != "FAILED" {
-			builds = withBuild(builds, r.Attributes.Version, of.Version, Build{Source: "in a build"})
+			listing.addBuild(r.Attributes.Version, of.Version, Build{Source: "in a build"})
 		}
 	}
-	return builds
 }
 
-func (a *apple) uploads(all page[appleUpload]) (builds []Build) {
+func (a *apple) addUploads(listing *Listing, all page[appleUpload]) {
 	for _, r := range all.Data {
 		if upload := r.Attributes; cmp.Or(upload.Platform, a.platform) == a.platform && upload.State.State != "FAILED" {
 			build := Build{Source: "in an upload", IsAwaited: upload.State.State == "AWAITING_UPLOAD"}
-			builds = withBuild(builds, upload.CFBundleVersion, upload.CFBundleShortVersionString, build)
+			listing.addBuild(upload.CFBundleVersion, upload.CFBundleShortVersionString, build)
 		}
 	}
-	return builds
 }
 
-// withBuild passes over a number that is none, since nothing can be compared with it.
-func withBuild(builds []Build, number, spelled string, build Build) []Build {
-	n, err := version.ParseCount(number)
-	if err != nil {
-		return builds
-	}
-	build.Number = n
+// addBuild takes the number and the version as Apple spells them.
+func (l *Listing) addBuild(number, spelled string, build Build) {
 	if v, err := version.Parse(spelled); err == nil {
 		build.Version = &v
 	}
-	return append(builds, build)
+	n, err := version.ParseCount(number)
+	if err != nil {
+		l.Unread = append(l.Unread, Unread{"the number " + text.Quote(number) + " " + build.Source, build.Version})
+		return
+	}
+	build.Number = n
+	l.Builds = append(l.Builds, build)
 }
 
-func (a *apple) approved(all page[appleVersion]) (highest *version.Version) {
+func (a *apple) addApproved(listing *Listing, all page[appleVersion]) {
 	states := []string{
 		"READY_FOR_DISTRIBUTION", "PROCESSING_FOR_DISTRIBUTION", "PENDING_DEVELOPER_RELEASE", "PENDING_APPLE_RELEASE",
 		"REPLACED_WITH_NEW_VERSION", "ACCEPTED",
 		"READY_FOR_SALE", "PROCESSING_FOR_APP_STORE", // The older appStoreState has these for the first two.
 	}
 	for _, r := range all.Data {
-		v, err := version.Parse(r.Attributes.VersionString)
 		isApproved := slices.Contains(states, cmp.Or(r.Attributes.AppVersionState, r.Attributes.AppStoreState))
-		counts := err == nil && isApproved && r.Attributes.Platform == a.platform
-		if counts && (highest == nil || version.Compare(&v, highest) > 0) {
-			highest = &v
+		if !isApproved || r.Attributes.Platform != a.platform {
+			continue
+		}
+		switch v, err := version.Parse(r.Attributes.VersionString); {
+		case err != nil:
+			listing.Unread = append(listing.Unread, Unread{What: "the approved version " + text.Quote(r.Attributes.VersionString)})
+		case listing.Approved == nil || version.Compare(&v, listing.Approved) > 0:
+			listing.Approved = &v
 		}
 	}
-	return highest
 }
 
 // explainApple tries again after a 401 or a 404, since Apple sends both by mistake now and then.

@@ -56,6 +56,13 @@ type Listing struct {
 	Builds []Build
 	// Approved is the highest version that Apple has approved, or nil.
 	Approved *version.Version
+	Unread   []Unread
+}
+
+// Unread is a value in a store's list that nothing can be compared with.
+type Unread struct {
+	What    string           // as in `the number "7b" in a build`
+	Version *version.Version // that it belongs to, or nil
 }
 
 // Highest returns the highest number that the store has.

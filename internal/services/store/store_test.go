@@ -174,6 +174,17 @@ func TestAppleReadsAShortListAgain(t *testing.T) {
 	}
 }
 
+func TestAppleKeepsWhatCannotBeRead(t *testing.T) {
+	s := testbed.NewStores()
+	defer s.Close()
+	s.Builds, s.Approved = []testbed.AppleBuild{{Version: "1.0", Number: "3b"}}, []string{"first"}
+	listing, err := store.AskApple(t.Context(), options(s), testbed.StoreApp, "IOS")
+	const want = `[{the number "3b" in a build 1.0} {the approved version "first" <nil>}]`
+	if got := fmt.Sprint(listing.Unread); err != nil || got != want {
+		t.Errorf("want %s; got %s, %v", want, got, err)
+	}
+}
+
 func TestAPauseEndsWithItsContext(t *testing.T) {
 	s := testbed.NewStores()
 	defer s.Close()

@@ -141,7 +141,28 @@ func OfApple(listing store.Listing, counter string, s *gate.Standing, isMac bool
 		}
 		record.Claims = append(record.Claims, claim)
 	}
+	record.Warnings = unreadWarnings(listing.Unread, s, isMac)
 	return record
+}
+
+// unreadWarnings tells in one warning of the values that would have counted.
+func unreadWarnings(all []store.Unread, s *gate.Standing, isMac bool) []gate.Problem {
+	var counting []string
+	for _, unread := range all {
+		v := unread.Version
+		if isMac || v == nil || version.CompareParts(v, &s.Proposal.Version) == 0 || s.Policy.Compares(v) {
+			counting = append(counting, unread.What)
+		}
+	}
+	if counting == nil {
+		return nil
+	}
+	what := counting[0]
+	if len(counting) > 1 {
+		what += fmt.Sprintf(" (and %d more)", len(counting)-1)
+	}
+	return []gate.Problem{gate.RuleStore.Warnf("App Store Connect lists %s, which cannot be read and was not compared; "+
+		"check there that this release is above it", what)}
 }
 
 // Reservation is a number that a job has reserved.
