@@ -45,15 +45,15 @@ func JudgeBuilt(s *Standing, evidence Evidence) Findings {
 // builtRule compares each built app with the proposal's version and number.
 func (t *trial) builtRule(l *layout.Layout, numbers Numbers) (found Findings) {
 	for _, app := range t.Built {
-		problems := slices.Concat(t.builtVersion(app), t.builtNumber(app, l, numbers))
+		ofVersion, ofNumber := t.builtVersion(app), t.builtNumber(app, l, numbers)
 		if app.MayDiffer {
-			problems = AsWarnings(problems)
+			ofVersion, ofNumber = AsWarnings(ofVersion), AsWarnings(ofNumber)
 		}
 		if app.IsApple && !isShortVersion(app.Version) {
-			problems = []Problem{RuleBuilt.Errorf("%s has the version %s, and Apple takes only one to three integers there; "+
+			ofVersion = []Problem{RuleBuilt.Errorf("%s has the version %s, and Apple takes only one to three integers there; "+
 				"give it %s, and build again", app.Name, text.Quote(app.Version), shortVersionOf(&t.Proposal.Version))}
 		}
-		for _, problem := range problems {
+		for _, problem := range slices.Concat(ofVersion, ofNumber) {
 			found.Add(problem.At(app.File, 0))
 		}
 		check := RuleBuilt.Checkf("%s has the version %s and the number %s", app.Name, text.Quote(app.Version), app.Number)
@@ -86,14 +86,14 @@ func (t *trial) matchBuilt(counters []*counter) map[string]*Built {
 	matched := map[string]*Built{}
 	take := func(c *counter, suits func(n version.Count) bool) {
 		number := func(app Built) version.Count { return t.tallyOf(c).withOwnVars(app.Number) }
-		i := slices.IndexFunc(apps, func(app Built) bool { return t.isPooled(app.Counter, c.name) && suits(number(app)) })
+		i := slices.IndexFunc(apps, func(app Built) bool { return t.mustDiffer(app.Counter, c.name) && suits(number(app)) })
 		if i < 0 || matched[c.name] != nil {
 			return
 		}
 		taken := apps[i]
 		matched[c.name] = &taken
 		apps = slices.DeleteFunc(apps, func(app Built) bool {
-			return t.isPooled(app.Counter, c.name) && number(app).Equal(number(taken))
+			return t.mustDiffer(app.Counter, c.name) && number(app).Equal(number(taken))
 		})
 	}
 	for _, c := range counters {
@@ -140,7 +140,7 @@ func (t *trial) builtNumber(app Built, l *layout.Layout, numbers Numbers) []Prob
 		if name == Main && held.Dotted == nil {
 			held.Whole = l.WithOwnVars(held.Whole)
 		}
-		if t.isPooled(name, app.Counter) && held.Equal(n) {
+		if t.mustDiffer(name, app.Counter) && held.Equal(n) {
 			return nil
 		}
 	}

@@ -14,6 +14,9 @@ const phone = ""
 // rangeGap is how far apart the last numbers of two counters lie when each has a range of its own.
 const rangeGap = 100_000
 
+// longestStep is how far from a counter's last number the phone's production may be, for the two to count as one sequence.
+const longestStep = 100
+
 // PlayCounter is a counter that Google Play judges.
 type PlayCounter struct {
 	Name, Pool string
@@ -65,35 +68,61 @@ func lastNumber(counter string, s *gate.Standing, past gate.Past) *num.Nat {
 
 // share is Google Play's codes as one counter sees them.
 type share struct {
+	counter     PlayCounter
 	formFactor  string
 	own, others []store.Build
 }
 
-// shareOf gives a counter the form factor that is nearest to its last number, with the codes that belong to that.
-// The codes in another counter's range are set aside first, since two apps can share a form factor, or lack a track.
-func shareOf(counter PlayCounter, all []PlayCounter, builds []store.Build) (s share) {
-	everywhere := inTracks(builds)
-	var rest []store.Build
-	for _, build := range builds {
-		isInItsRange := func(rival PlayCounter) bool {
-			return counter.yields(build.Number.Whole, rival) && everywhere.belongs(build, everywhere.formFactorOf(rival))
+// isProven is true when a track of the form factor has the counter's last number itself.
+func (s share) isProven() bool {
+	last := s.counter.Last
+	return last != nil && slices.ContainsFunc(inTracks(s.own), func(build store.Build) bool { return build.Number.Whole.Equal(*last) })
+}
+
+// isBorrowed is true of the share of a counter that has never shipped, where a counter of another pool has
+// the better right to its codes: one that has shipped, or that comes first.
+func isBorrowed(index int, shares []share) bool {
+	s := shares[index]
+	if s.counter.Last != nil {
+		return false
+	}
+	for i, other := range shares {
+		isRival := other.formFactor == s.formFactor && other.counter.Pool != s.counter.Pool
+		if isRival && (other.counter.Last != nil || i < index) {
+			return true
 		}
-		if slices.ContainsFunc(all, isInItsRange) {
-			s.others = append(s.others, build)
+	}
+	return false
+}
+
+// shareOf gives a counter the form factor that is nearest to its last number, with the codes that belong to that.
+func shareOf(counter PlayCounter, all []PlayCounter, builds []store.Build) share {
+	ofRivals, rest := splitByRange(counter, all, builds)
+	tracks := inTracks(rest)
+	formFactor := tracks.formFactorOf(counter)
+	own, others := partition(rest, func(build store.Build) bool { return tracks.belongs(build, formFactor) })
+	return share{counter: counter, formFactor: formFactor, own: own, others: slices.Concat(ofRivals, others)}
+}
+
+// splitByRange sets aside the codes in another counter's range, since two apps can share a form factor, or lack a track.
+func splitByRange(counter PlayCounter, all []PlayCounter, builds []store.Build) (ofRivals, rest []store.Build) {
+	tracks := inTracks(builds)
+	return partition(builds, func(build store.Build) bool {
+		return slices.ContainsFunc(all, func(rival PlayCounter) bool {
+			return counter.yields(build.Number.Whole, rival) && tracks.belongs(build, tracks.formFactorOf(rival))
+		})
+	})
+}
+
+func partition(builds []store.Build, matches func(store.Build) bool) (matching, rest []store.Build) {
+	for _, build := range builds {
+		if matches(build) {
+			matching = append(matching, build)
 		} else {
 			rest = append(rest, build)
 		}
 	}
-	tracks := inTracks(rest)
-	s.formFactor = tracks.formFactorOf(counter)
-	for _, build := range rest {
-		if tracks.belongs(build, s.formFactor) {
-			s.own = append(s.own, build)
-		} else {
-			s.others = append(s.others, build)
-		}
-	}
-	return s
+	return matching, rest
 }
 
 // yields is true when a rival has a range of its own, and a code is nearer to that than to this counter's.
