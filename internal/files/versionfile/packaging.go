@@ -158,7 +158,9 @@ func tildeFor(who string) rule {
 		case owned.span.sign == "-" && !release.Version.IsStable():
 			return Mismatch.refusef("%s puts a prerelease below its release only after a tilde; write ~{prerelease} in the template", who)
 		case owned.span.form == asSpelled && splitPackageVersion(owned.value).lacksTilde():
-			return Mismatch.refusef("%s puts a prerelease below its release only after a tilde, which %s lacks", who, owned.value).stampable()
+			refusal := Mismatch.refusef("%s puts a prerelease below its release only after a tilde, which %s lacks", who, owned.value)
+			refusal.Warning = !strings.Contains(splitPackageVersion(owned.value).upstream, "-") // The package can still be built.
+			return refusal.stampable()
 		}
 		return Refusal{}
 	}
