@@ -76,7 +76,17 @@ func Nearest(name string, known []string) string {
 
 // Unknown is the error for a name that is not among the known ones.
 func Unknown(kind, name string, known []string) error {
-	return fmt.Errorf("unknown %s %s; the nearest is %q", kind, Quote(name), Nearest(name, known))
+	return &UnknownError{kind, name, known}
+}
+
+// UnknownError is the error for a name that is none of the known ones.
+type UnknownError struct {
+	Kind, Name string
+	Known      []string
+}
+
+func (e *UnknownError) Error() string {
+	return fmt.Sprintf("unknown %s %s; the nearest is %q", e.Kind, Quote(e.Name), Nearest(e.Name, e.Known))
 }
 
 // distance is Levenshtein's.

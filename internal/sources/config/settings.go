@@ -56,43 +56,44 @@ const (
 type Setting struct {
 	Name, Default, Help string
 	Kind                Kind
+	shape               func() Shape // for editors
 	read                func(d *draft, value *yamltree.Node) error
 }
 
-// Declared is the one list of settings. The flags come from it, and tests hold action.yml and the docs to it.
+// Declared is the one list of settings. The flags and the schema come from it, and tests hold action.yml and the docs to it.
 func Declared() []Setting {
 	return []Setting{
-		{"layout", "default", "a preset, a formula or a mapping", Value, readLayout},
-		{"vars", "", "values of the formula's own names, as in abi=2", List, readVars},
-		{"counter", "", "the value of the layout's counter, or next", Value, readCounter},
+		{"layout", "default", "a preset, a formula or a mapping", Value, layoutShape, readLayout},
+		{"vars", "", "values of the formula's own names, as in abi=2", List, varsShape, readVars},
+		{"counter", "", "the value of the layout's counter, or next", Value, counterShape, readCounter},
 		{"counters", "", "how named counters count, as in {wear: {pool: main}, ios: {restarts: true}}",
-			Clearable, readCounters},
-		{"order", "global", "the releases to be above: global, branch, line or none", Value, readOrder},
-		{"syntax", "loose", "how the proposed version must be spelled: loose, dotted or semver", Value, readSyntax},
+			Clearable, countersShape, readCounters},
+		{"order", "global", "the releases to be above: global, branch, line or none", Value, orderShape, readOrder},
+		{"syntax", "loose", "how the proposed version must be spelled: loose, dotted or semver", Value, syntaxShape, readSyntax},
 		{"steps", "false", "forbid skipped versions",
-			Switch, readSwitch(func(d *draft) *bool { return &d.settings.Policy.Steps })},
-		{"range", "", "a range that the version must lie in, prereleases included", Value, readRange},
-		{"floor", "", "a number already shipped, which must be exceeded", Value, readFloor},
-		{"baseline", "", "a version; the numbers of releases below it are not compared", Value, readBaseline},
+			Switch, onOrOff, readSwitch(func(d *draft) *bool { return &d.settings.Policy.Steps })},
+		{"range", "", "a range that the version must lie in, prereleases included", Value, anyText, readRange},
+		{"floor", "", "a number already shipped, which must be exceeded", Value, wholeNumber, readFloor},
+		{"baseline", "", "a version; the numbers of releases below it are not compared", Value, anyText, readBaseline},
 		{"conventional", "false", "the bump must be at least what the commits call for",
-			Switch, readSwitch(func(d *draft) *bool { return &d.settings.Policy.Conventional })},
+			Switch, onOrOff, readSwitch(func(d *draft) *bool { return &d.settings.Policy.Conventional })},
 		{"commit-paths", "", "folders; only commits that touch them count for conventional and bump auto",
-			List, readCommitPaths},
+			List, textList, readCommitPaths},
 		{"allow-released", "false", "pass a version that is tagged on another commit, if no higher release blocks it",
-			Switch, readSwitch(func(d *draft) *bool { return &d.settings.Policy.AllowReleased })},
+			Switch, onOrOff, readSwitch(func(d *draft) *bool { return &d.settings.Policy.AllowReleased })},
 		{"tag-prefix", "", "what precedes the version in a tag; a * stands for what the proposed tag has there",
-			Clearable, readPrefix},
-		{"tag-suffix", "", "what may follow the version in a tag, and is no part of it", List, readSuffixes},
-		{"tag-ignore", "", "globs of tags that are no releases", List, readIgnore},
-		{"tag-source", "auto", "where tags are read: auto, local or remote", Value, readTagSource},
-		{"files", "", "version files that must agree with the version", List, readFiles},
+			Clearable, anyText, readPrefix},
+		{"tag-suffix", "", "what may follow the version in a tag, and is no part of it", List, textList, readSuffixes},
+		{"tag-ignore", "", "globs of tags that are no releases", List, textList, readIgnore},
+		{"tag-source", "auto", "where tags are read: auto, local or remote", Value, tagSourceShape, readTagSource},
+		{"files", "", "version files that must agree with the version", List, filesShape, readFiles},
 		{"follow", "false", "where a listed place is lost, find where its value went",
-			Switch, readSwitch(func(d *draft) *bool { return &d.settings.Follow })},
+			Switch, onOrOff, readSwitch(func(d *draft) *bool { return &d.settings.Follow })},
 		{"require-bump", "false", "with base, a branch that changes the package must bring a new version or number",
-			Switch, readSwitch(func(d *draft) *bool { return &d.settings.RequireBump })},
-		{"google-play", "", "an app's id; Google Play is asked which numbers it has", Clearable, readGooglePlay},
+			Switch, onOrOff, readSwitch(func(d *draft) *bool { return &d.settings.RequireBump })},
+		{"google-play", "", "an app's id; Google Play is asked which numbers it has", Clearable, anyText, readGooglePlay},
 		{"app-store", "", "an app's bundle id, or ID:macos; App Store Connect is asked which numbers it has",
-			Clearable, readAppStore},
+			Clearable, anyText, readAppStore},
 	}
 }
 
