@@ -175,7 +175,7 @@ func (b *bump) value(now num.Nat) (num.Nat, error) {
 	return now.Sub(n), nil
 }
 
-// finishBump holds the result against the layout only where its number is needed, or the layout was chosen.
+// finishBump checks that the result fits the layout only where its number is needed, or the layout was chosen.
 func finishBump(
 	ctx context.Context, a *app, p *project.Project, write bool, from string, next version.Version,
 ) (err error) {

@@ -1,4 +1,6 @@
 // Package cli is verpack's commands, one to a file. Streams and the environment are passed in.
+//
+// For example, check.go turns "verpack check 1.2.0" into a run.Request, prints the result, and returns its exit code.
 package cli
 
 import (
@@ -90,8 +92,9 @@ sorts as the version does.
 
 Exit 0 is yes, 1 is no, and 2 means that verpack could not decide. Standard
 output holds only the answer.`,
-		Example: `  verpack init            # infer .verpack.yml from this repository
-  verpack check v1.2.3    # prints 1020399, or says why not`,
+		Example: `  verpack init             # learn .verpack.yml from this repository
+  verpack check v1.2.3     # print its number, or say why it may not be released
+  verpack release minor    # judge, stamp, commit and tag`,
 		Version: a.version(), SilenceErrors: true, SilenceUsage: true,
 		Args: cobra.ArbitraryArgs, RunE: a.needCommand,
 	}

@@ -150,7 +150,7 @@ func usageError(command *cobra.Command, err error) error {
 	return fmt.Errorf(`%s; see "%s --help"`, text.Clip(err.Error(), 300), command.CommandPath())
 }
 
-// needCommand is the body of a command that only holds others. It fails, since a script must not take it for a pass.
+// needCommand is the body of a command that only has subcommands. It fails, so that a script does not take the usage for a pass.
 func (a *app) needCommand(command *cobra.Command, args []string) error {
 	if len(args) == 0 {
 		a.say(command.UsageString())
@@ -163,7 +163,7 @@ func (a *app) needCommand(command *cobra.Command, args []string) error {
 	return usageError(command, text.Unknown("command", args[0], names))
 }
 
-// optionalArgument refuses one that is given and empty: a script's unset variable must not select another version.
+// optionalArgument refuses an argument that is given and empty: a script's unset variable must not select another version.
 func optionalArgument(args []string, index int) (string, error) {
 	if index >= len(args) {
 		return "", nil

@@ -18,9 +18,11 @@ func stampCommand(a *app) *cobra.Command {
 		Short: "Write a version and its number into the version files",
 		Long: `Write a version and its number into the listed files, or else the known ones.
 
-Only the rules syntax and fits can refuse. Under a counter it also reads the releases
-and asks the stores, to choose a number. No other byte changes, and every file is
-written or none.`,
+It refuses a version that is misspelled or does not fit, and a file that cannot take
+its value. It does not compare the version with the releases; check does that.
+Under a counter it reads the releases and asks the stores, to choose a number.
+With --reserve, it also refuses a number that is taken or too low.
+No other byte changes, and every file is written or none.`,
 		Example: `  verpack stamp 1.2.3
   verpack stamp --dry-run    # the tag on HEAD`,
 		Args: takes(0, 1),
