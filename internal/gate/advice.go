@@ -13,9 +13,9 @@ import (
 
 // Rehearsal is what a stamp of the proposal would do, were it run now.
 type Rehearsal struct {
-	// Advice tells the user to run it. If it is empty, the plain command serves.
+	// Advice tells the user how to run the stamp. If it is empty, "verpack stamp VERSION" is advised.
 	Advice string
-	// Obstacles is why it would refuse, as errors, and which files it would leave as they are, as warnings.
+	// Obstacles has an error for each reason that the stamp would refuse, and a warning for each file it would leave alone.
 	Obstacles []Problem
 }
 
@@ -66,16 +66,16 @@ func (t *trial) wayToRebuild(byStamp string) string {
 	return byStamp
 }
 
-// Deletion is the advice to delete a refused tag. While it stands, the mended commit cannot have its version.
+// Deletion is the advice to delete a refused tag. Until the tag is gone, a mended commit cannot take its version.
 type Deletion struct {
 	Tag         string
 	MayBePushed bool
 }
 
-// IsOfTag is true of an error that a new commit must mend. A wrong build needs only another build.
+// IsOfTag is true for an error that takes a new commit, and so a new tag. A wrong build needs only another build.
 func (p Problem) IsOfTag() bool { return p.IsError() && p.Rule != RuleBuilt }
 
-// AddTo gives the advice once, with the first error of the tag. A nil deletion gives none.
+// AddTo appends the advice to the first problem for which IsOfTag is true. A nil Deletion does nothing.
 func (d *Deletion) AddTo(problems []Problem) {
 	first := slices.IndexFunc(problems, Problem.IsOfTag)
 	if d == nil || first < 0 {

@@ -8,11 +8,11 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// Settled is what a proposal has of one counter.
+// Settled is the number that a proposal gets from one counter.
 type Settled struct {
 	Name string
-	// Value is the counter's, and Number what that gives. They differ only under a layout with more than a counter.
-	// Value is nil where nothing gives it, and Number also where it does not fit.
+	// Value is the counter's value, and Number the layout's result: under major*1000 + counter, 2.0 with 7 has 2007.
+	// Both are nil if nothing gives a value. Number is also nil if it does not fit.
 	Value, Number *version.Count
 
 	isChosen      bool // verpack picked it by the claims
@@ -42,7 +42,7 @@ func (c chooser) choose() Settled {
 	return c.blamingFiles(settled())
 }
 
-// blamingFiles names a file that cannot be read, in place of the number that it hides.
+// blamingFiles reports an unreadable file instead of an unknown number, since the number may be in that file.
 func (c chooser) blamingFiles(settled Settled) Settled {
 	if faults := Unreadable(c.files); settled.unknown != nil && len(c.held) == 0 && faults != nil {
 		return c.without(nil, faults...)
@@ -126,7 +126,7 @@ func (c chooser) without(unknown error, problems ...Problem) Settled {
 	return Settled{Name: c.name, unknown: unknown, problems: problems}
 }
 
-// giving returns the counter that gives this number. It has no value if there is none, and no number if that does not fit.
+// giving works back from the number n to the counter's value. Value is nil if no value gives n.
 func (c chooser) giving(n version.Count) Settled {
 	if value, found := c.tally.valueOf(n); found {
 		return c.with(value)
@@ -182,7 +182,7 @@ func (c chooser) inFile(held heldNumber) Settled {
 	settled.problems = []Problem{RuleFiles.Errorf(
 		"%s holds the number %s, which the layout cannot give %s; %s",
 		held.path, held.number, &c.Proposal.Version, c.wayToStamp(held.path)).At(held.path, held.line)}
-	// With a value, the rule fits says so itself.
+	// If there is a value, the rule "fits" reports the max.
 	if limit := c.tally.layout.Spec().Max; settled.Value == nil && limit != nil && limit.Less(held.number.Whole) {
 		settled.problems = append(settled.problems,
 			RuleFits.Errorf("the number %s is above the max, %s; use a lower one", held.number, limit))
@@ -199,8 +199,8 @@ func (c chooser) inBuilt() Settled {
 	return settled
 }
 
-// next gives what an earlier run gave this proposal, or else a number above every claim.
-// Where the version's fields leave no such number, it gives the lowest that passes.
+// next returns the number that an earlier run gave this proposal, or else one above every claim.
+// If no such number fits the layout, it returns the lowest that passes.
 func (c chooser) next() Settled {
 	if earlier, found := c.earlier(); found {
 		return earlier
@@ -221,7 +221,7 @@ func (c chooser) next() Settled {
 	return settled
 }
 
-// earlier returns the number in the proposal's own artifact, or the one that this job has reserved if it still passes.
+// earlier returns the number in the proposal's own artifact, or else this job's reserved number if it still passes.
 func (c chooser) earlier() (Settled, bool) {
 	if artifact := c.Earlier.Artifact; artifact != nil && c.name == Main {
 		if value, found := c.tally.valueOf(c.tally.withOwnVars(version.Whole(*artifact))); found {
@@ -259,7 +259,7 @@ func (c chooser) keepOrRaise() Settled {
 	if !passes || !c.mayKeep(*kept.Number) {
 		return c.next()
 	}
-	// Beside another version, the number at this tag will not count as the release's own.
+	// If the file has another version, later runs will not count its number as this release's.
 	kept.isUncommitted = !c.held[0].isCurrent
 	return kept
 }

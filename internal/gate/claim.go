@@ -7,20 +7,21 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// Claim is a number that somebody has, and what that asks of the proposal's number.
+// Claim is a number that is in use, and what it demands of the proposal's number.
+// For example, v1.2.0 shipped with 41, so 1.3.0 must exceed 41.
 type Claim struct {
 	Number version.Count
 	// Version is the one that the number belongs to. A counter that restarts ignores other versions' claims.
 	// It is nil for a claim on every version.
 	Version *version.Version
-	// AnyVars is true when the number stands for each value of the layout's vars, as a release's does.
+	// AnyVars is true when the number is compared without regard to the layout's vars, such as an ABI's digit.
 	AnyVars bool
 
 	Demand   Demand
 	Moves    Moves
 	Rule     Rule
 	Severity Severity
-	// StandsIn is true when this number may be the previous release's, if that one shows none. A lower one then warns.
+	// StandsIn is true when this may be the number of a previous release that shows none. A lower number then warns.
 	StandsIn bool
 
 	// Holder and Where say who has the number and where that shows, as in "v1.2.0" and "in its artifact".
@@ -41,17 +42,17 @@ const (
 	Exceed
 )
 
-// Moves says which of verpack's own choices a claim pushes above its number, though a lower one would pass.
+// Moves says whether verpack picks a number above the claim's, even where a lower number would pass.
 type Moves int
 
 // What a claim can move.
 const (
 	MovesNothing Moves = iota
-	MovesNext          // next is above this number
-	MovesKept          // next is above it, and stamp replaces a file's number that is below it
+	MovesNext          // the next number is above the claim's
+	MovesKept          // as MovesNext, and stamp also replaces a lower number in a file
 )
 
-// objection words the problem that a number does not meet the claim. Its subject is as in "1.2.0 has the number 12".
+// objection returns the problem of a number that fails the claim. subject is like "1.2.0 has the number 12".
 func (c *Claim) objection(subject, wayOut string) Problem {
 	holder := fmt.Sprintf("%s, %s", c.Holder, c.Number)
 	if c.Where != "" {
@@ -102,7 +103,8 @@ func (t *trial) counterClaims(shipped *Shipped) []Claim {
 	return []Claim{taken, floor}
 }
 
-// formulaClaims returns what the layout's shipped numbers ask of a formula, which may not give them those today.
+// formulaClaims returns what shipped numbers demand of a formula's number.
+// They can differ from what today's formula gives the same releases.
 func (t *trial) formulaClaims(all []Shipped) (claims []Claim) {
 	var older *Shipped // the highest number of a lower release that is not judged as the previous one
 	for i := range all {
@@ -130,7 +132,7 @@ func (t *trial) formulaClaims(all []Shipped) (claims []Claim) {
 }
 
 // tiesByLayout is true when today's formula gives a shipped number to both its release and the proposal.
-// The rule unique tells of that itself.
+// The rule "unique" reports such a tie already.
 func (t *trial) tiesByLayout(shipped *Shipped) bool {
 	if !t.packed.Fits() || !t.packed.Number.Equal(shipped.Number.Whole) {
 		return false
@@ -147,7 +149,7 @@ func (t *trial) previousClaim(previous *Shipped) Claim {
 	return claim
 }
 
-// olderClaim only warns of a new release: a formula's project has mostly lived with an old mistake for long.
+// olderClaim only warns, except in a replay: the project has usually lived with the old mistake for long.
 func (t *trial) olderClaim(older *Shipped) Claim {
 	claim := formulaFloor(older, NotBelow)
 	if !t.isReplay() {
@@ -174,7 +176,7 @@ func floorRecord(floor num.Nat) Record {
 	}
 }
 
-// siblingClaim is the claim of another counter of the pool, in the same release.
+// siblingClaim keeps the other counters of a pool off the number n, which the named counter has in this release.
 func siblingClaim(name string, n version.Count) Claim {
 	return Claim{
 		Number: n, AnyVars: name == Main, Demand: Differ, Moves: MovesNext, Rule: RuleUnique, Severity: Error,
@@ -182,7 +184,8 @@ func siblingClaim(name string, n version.Count) Claim {
 	}
 }
 
-// sharerClaim is the claim of a counter of another pool that shares a source's numbers. It moves no choice into its own range.
+// sharerClaim is siblingClaim for counters in different pools that share a source, such as a store.
+// They must differ from n, but their next number need not be above n.
 func sharerClaim(name string, n version.Count, source *Record) Claim {
 	claim := siblingClaim(name, n)
 	claim.Moves, claim.Rule = MovesNothing, source.Rule

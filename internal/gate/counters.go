@@ -8,7 +8,7 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// settlement is the proposal's numbers, and what the claims have against them.
+// settlement is the proposal's numbers, and the problems found with them.
 type settlement struct {
 	Findings
 	numbers  Numbers
@@ -17,7 +17,7 @@ type settlement struct {
 }
 
 // settle gives each counter its number in turn, and judges that number against the claims of its pool.
-// A formula's number comes first, since it cannot give way.
+// A formula's number comes first, since it cannot be changed to avoid a clash.
 func (t *trial) settle() settlement {
 	all := settlement{numbers: t.computedNumbers()}
 	counters := t.counters()
@@ -74,7 +74,7 @@ func (t *trial) formulaRule() Findings {
 	return t.numberRule(main, *n)
 }
 
-// counterRule judges a counter's number as the mode asks. The error is why that cannot be done in full.
+// counterRule judges a counter's number as the mode asks. unknown says why the comparison is incomplete, or is nil.
 func (t *trial) counterRule(c *counter, settled Settled) (found Findings, unknown error) {
 	treatment := t.Policy.Mode.Counters
 	if settled.isChosen || t.ReserveKey != "" {
@@ -141,7 +141,7 @@ func (t *trial) sharePool(a, b string) bool {
 	return t.Policy.Counters.Pool(a) == t.Policy.Counters.Pool(b)
 }
 
-// unseenRule warns where the previous release shows no number, and nothing else makes up for that.
+// unseenRule warns when the previous release's number is unknown, and n may therefore be too low.
 func (t *trial) unseenRule(c *counter, n version.Count) []Problem {
 	if cause := t.unseen(c); cause != "" {
 		return []Problem{RuleFloor.Warnf("the number was not compared, since %s", cause)}
@@ -182,7 +182,7 @@ func recordCheck(record *Record, counter string, n version.Count) Check {
 		For(record.Subject)
 }
 
-// LeadingRecords returns the first record of each source. Where that has shares, it is the share that the report tells of.
+// LeadingRecords returns the first record of each source. If a source has one for each counter, the report shows the first.
 func (r *Report) LeadingRecords() []Record {
 	return slices.CompactFunc(slices.Clone(r.Records), func(a, b Record) bool { return a.Subject == b.Subject })
 }
@@ -218,7 +218,7 @@ func (t *trial) recordWarnings() (found Findings) {
 	return found
 }
 
-// unrecordedRule objects to a next number for a tag that exists: no commit will hold it, so it would be given again.
+// unrecordedRule warns when verpack picks a number for a tag and nothing records it, so a later run would pick it again.
 func (t *trial) unrecordedRule(counters []Settled) []Problem {
 	for _, counter := range counters {
 		if !t.Proposal.Exists && !t.WillTag || !counter.isUncommitted || t.Kept[counter.Name] || t.ReserveKey != "" && counter.IsReservable() {

@@ -11,10 +11,10 @@ import (
 // Evidence is all that the rules know beyond the tags' names. It is plain data.
 type Evidence struct {
 	Files []versionfile.Contents // the listed ones
-	Locks []versionfile.Contents // the lock files beside them that are not listed
+	Locks []versionfile.Contents // the unlisted lock files beside Files
 	// Unlisted is the files that a stamp writes where none are listed. Only their owners have a say.
 	Unlisted   []versionfile.Contents
-	Neighbours []versionfile.Neighbour // the files that tell who owns the values of those
+	Neighbours []versionfile.Neighbour // files such as eas.json, which tell who owns another file's values
 	ToAppStore bool                    // app-store is set
 	Companions []Companion
 	Built      []Built
@@ -28,15 +28,15 @@ type Evidence struct {
 	ReserveKey string
 	// WillTag is true when the run tags the proposal's commit as it is, whatever it stamps.
 	WillTag bool
-	// Kept is the counters whose chosen number something other than a commit will record, such as a store.
+	// Kept names the counters whose chosen number will be recorded outside a commit, as by a store.
 	Kept map[string]bool
 
 	// Doubts is what could not be found out, and stands in the way of a pass.
 	Doubts []Doubt
-	// Remarks is what the sources have to say themselves.
+	// Remarks is the findings that arose while the evidence was gathered.
 	Remarks Findings
 
-	// Stamp bears only on the advice. It is gathered where there is something to mend.
+	// Stamp affects only the advice. It is gathered only if MayAdviseStamp is true.
 	Stamp Rehearsal
 }
 
@@ -72,7 +72,7 @@ const (
 // Past is the numbers that releases shipped with.
 type Past struct {
 	Shipped []Shipped
-	// Unreached is the releases whose files are out of reach, and Cause says why and what to do.
+	// Unreached is the releases whose files cannot be read here. Cause says why, and what to do.
 	Unreached []*Release
 	Cause     string
 }
@@ -83,13 +83,13 @@ type Shipped struct {
 	Counter string
 	Number  version.Count
 	Where   string // as in "in its artifact"
-	// IsOwn is true when the release shipped with it. Else the number only stood at its tag, and may have shipped.
+	// IsOwn is true when the release is known to have shipped with Number. Otherwise Number was only seen at its tag.
 	IsOwn bool
 	// IsComputed is true when nothing but today's formula gives the number.
 	IsComputed bool
 	// Pool is the pool that the counter was in by the release's own settings, or "".
 	Pool string
-	// Beside is the versions that the number stood beside, where those are not the release's.
+	// Beside is the file that had Number, if that file's version was not the release's.
 	Beside *versionfile.Contents
 }
 
@@ -110,7 +110,7 @@ func OwnNumber(all []Shipped, counter string) *Shipped {
 	return nil
 }
 
-// Record is what a source other than the tags knows of a counter's numbers. It stands in where a tag shows none.
+// Record is what a floor, a store or the reservations know of a counter's numbers. It serves where a tag shows none.
 type Record struct {
 	Subject Subject // the setting that names it
 	Name    string  // in words, as in "Google Play"
@@ -123,13 +123,13 @@ type Record struct {
 	IsBorrowed bool
 	Claims     []Claim
 	Highest    *version.Count // nil where it has no number
-	// Approved is a version that takes no more builds, or nil. Nor does any lower one.
+	// Approved is the version up to which the store takes no more builds, or nil.
 	Approved *version.Version
-	// Warnings hold whatever the number is.
+	// Warnings are reported whatever the proposal's number is.
 	Warnings []Problem
 }
 
-// Earlier is the numbers that earlier runs gave this very proposal.
+// Earlier is the numbers that earlier runs gave this same proposal.
 type Earlier struct {
 	Artifact *num.Nat
 	Reserved Numbers   // under this run's key

@@ -45,7 +45,7 @@ func (f Findings) OK() bool { return !HasError(f.Problems) }
 // Add adds problems.
 func (f *Findings) Add(problems ...Problem) { f.Problems = append(f.Problems, problems...) }
 
-// Show adds evidence.
+// Show adds checks, which tell the user what was compared.
 func (f *Findings) Show(checks ...Check) { f.Checked = append(f.Checked, checks...) }
 
 // Note adds words for people.
@@ -101,14 +101,14 @@ type Ask struct {
 	Subject Subject
 	Rule    Rule
 	What    string // in words, as in "the counter ios"
-	// Excuse says why this run passes over it by design. It is empty where the run owes an answer.
+	// Excuse says why this run skips the ask by design. It is empty if a check must answer the ask.
 	Excuse string
-	// WayOut is the cause and the advice, for when it gets no answer.
+	// WayOut is the cause and the advice to show if no check answers the ask.
 	WayOut string
 }
 
-// Account returns the findings with a word on each ask that no check answers: it is listed as skipped if it has
-// an excuse, and else gets a warning. So no pass is silent on anything that was asked for.
+// Account adds an entry for each ask that no check answers: "skipped" if the ask has an excuse,
+// or else, on a pass, a warning. So a pass is never silent on something that the user asked for.
 func (f Findings) Account(asks []Ask) Findings {
 	answered := map[Subject]bool{}
 	for _, check := range f.Checked {

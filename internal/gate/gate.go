@@ -1,7 +1,8 @@
-// Package gate holds the rules: may this version be released from this commit, now?
+// Package gate decides whether a version may be released from a commit.
+// For example, under order: global it refuses 1.2.5 once v1.3.0 is released.
 //
-// Place sets a proposal among the releases. The caller gathers the Evidence that this standing calls for,
-// and Judge gives the report. Nothing here reads, writes or calls back.
+// Place finds the proposal's Standing among the releases. The caller then gathers the Evidence,
+// and Judge returns the Report. Nothing here does I/O.
 package gate
 
 import (
@@ -41,7 +42,7 @@ func Expected(s *Standing, evidence Evidence) Numbers {
 	return settled.numbers
 }
 
-// settledTrial gives the proposal its numbers. Where tags carry the number, that changes the version, so it starts again.
+// settledTrial gives the proposal its numbers. If tags carry the number as +N, the version changes, and is settled again.
 func settledTrial(s *Standing, evidence Evidence) (*trial, settlement) {
 	t := newTrial(s, evidence)
 	settled := t.settle()
@@ -70,7 +71,7 @@ func newTrial(s *Standing, evidence Evidence) *trial {
 	return t
 }
 
-// isProposalsOwn is true of a number that a tag on the proposal's commit shows beside the proposal's version.
+// isProposalsOwn is true for a number that was found on the proposal's commit, with the proposal's version.
 func (t *trial) isProposalsOwn(shipped *Shipped) bool {
 	if shipped.Release.Commit != t.Proposal.Commit || t.Proposal.Commit == "" {
 		return false
@@ -78,8 +79,8 @@ func (t *trial) isProposalsOwn(shipped *Shipped) bool {
 	return t.compare(shipped.Release) == 0 || shipped.Beside != nil && shipped.Beside.Agrees(&t.Proposal.Version)
 }
 
-// withDescendantsByArtifact adds the releases whose numbers are above the one that an earlier run gave the proposal.
-// A formula gives a lower version no higher number, whenever it came.
+// withDescendantsByArtifact counts a release as later than the proposal if its number is above that of the
+// proposal's artifact. Under a formula, numbers say nothing of time, so only higher versions count.
 func (t *trial) withDescendantsByArtifact() Kin {
 	if t.Earlier.Artifact == nil {
 		return t.Kin
@@ -98,7 +99,7 @@ func (t *trial) withDescendantsByArtifact() Kin {
 // isReplay is true when the proposal has shipped already, so that no advice can mend it.
 func (t *trial) isReplay() bool { return t.Policy.Mode.Pick == AsShipped }
 
-// applyRules takes the layout with the counter's value in it.
+// applyRules runs the rules as the mode asks. l is the layout with the counter's value filled in.
 func (t *trial) applyRules(l *layout.Layout, settled settlement) Findings {
 	mode, numbers := t.Policy.Mode, settled.numbers
 	rivals := t.compareNumbers()
@@ -129,7 +130,8 @@ func (t *trial) explainDevelopment(problems []Problem) {
 	}
 }
 
-// weighDoubts returns the first doubt that stands in the way of a pass. Any other becomes a warning.
+// weighDoubts returns the first doubt as an error if the run would otherwise pass and the mode refuses doubts.
+// Otherwise each doubt becomes a warning.
 // unknown is why a counter has no number, or nil.
 func (t *trial) weighDoubts(found *Findings, unknown error) error {
 	doubts := t.Doubts

@@ -31,8 +31,8 @@ func (r *Release) aside() string {
 
 func (r *Release) isShort() bool { return r.Version.Len() <= 2 }
 
-// CommitsNeeded yields the candidates whose commit bears on a verdict: those that
-// could be an alias or have one, and those with the parts of v, which may be nil.
+// CommitsNeeded yields the tags whose commit must be looked up: those that could be an alias, as v1 can,
+// or have one, and those with the same parts as v. v may be nil.
 func CommitsNeeded(candidates []Release, v *version.Version) iter.Seq[*Release] {
 	major := func(r *Release) uint64 { return r.aliasKey(1).parts[0] }
 	shortMajors := map[uint64]bool{}
@@ -53,7 +53,7 @@ func CommitsNeeded(candidates []Release, v *version.Version) iter.Seq[*Release] 
 
 // History is the tags with a version under one prefix.
 type History struct {
-	// Partial is true when tags may be missing, and the policy needs none. Such a history only names the proposal.
+	// Partial is true when tags may be missing, which the policy allows. The history then serves only to find the proposal's tag.
 	Partial bool
 	// Misses is the tags that only begin like a version, each with its leading parts.
 	Misses  []Release
@@ -61,7 +61,7 @@ type History struct {
 	aliases map[*Release]*Release // to the longer release
 }
 
-// NewHistory finds the aliases among candidates, in which CommitsNeeded must be filled in.
+// NewHistory finds the aliases among candidates. Commit must be set in each that CommitsNeeded yields.
 func NewHistory(candidates []Release) *History {
 	h := &History{tags: candidates, aliases: map[*Release]*Release{}}
 	short := map[aliasKey][]*Release{}
@@ -118,7 +118,7 @@ func (h *History) Releases() []*Release {
 	return h.releasesExcept(func(*Release) bool { return false })
 }
 
-// releasesExcept also leaves out aliases, and tags of one part unless no release has more.
+// releasesExcept leaves out the excluded tags, the aliases and, if any release has more parts, tags of one part such as v7.
 func (h *History) releasesExcept(excluded func(*Release) bool) []*Release {
 	releases := make([]*Release, 0, len(h.tags))
 	for i := range h.tags {
@@ -132,7 +132,7 @@ func (h *History) releasesExcept(excluded func(*Release) bool) []*Release {
 	return releases
 }
 
-// aliased returns the longer release, if the proposal is an existing alias.
+// aliased returns v1.2.3 for a proposed v1 that is a tag on the same commit. It returns nil for what is no alias.
 func (h *History) aliased(p *Proposal) (longer *Release) {
 	for r, target := range h.aliases {
 		sameSpelling := r.Commit == p.Commit && r.Version.String() == p.Version.String()
@@ -171,13 +171,13 @@ func Highest(l *layout.Layout, releases []*Release, matches func(*Release) bool)
 	return highest
 }
 
-// IsApart is true of a version that is below the highest of some releases and was never released, as a helper's is.
+// IsApart is true when v is below the highest release and was never released itself, like a helper package's version.
 func IsApart(v *version.Version, ascending []*Release) bool {
 	isIt := func(r *Release) bool { return version.Alike(&r.Version, v) }
 	return len(ascending) > 0 && version.Compare(v, &ascending[len(ascending)-1].Version) < 0 && !slices.ContainsFunc(ascending, isIt)
 }
 
-// Ascending sorts releases.
+// Ascending sorts releases in place, lowest first, and returns them.
 func Ascending(l *layout.Layout, releases []*Release) []*Release {
 	slices.SortStableFunc(releases, func(a, b *Release) int { return Compare(l, &a.Version, &b.Version) })
 	return releases
@@ -193,7 +193,7 @@ func (h *History) skippedFrom(v *version.Version, releases []*Release) (highest 
 	return highest
 }
 
-// Skipped returns the tags that are none of the releases, though they begin like one that is not below v.
+// Skipped returns the tags that do not count as releases, though their leading parts are at or above v's.
 func (h *History) Skipped(v *version.Version, releases []*Release) (skipped []*Release) {
 	consider := func(r *Release) {
 		if version.CompareParts(&r.Version, v) >= 0 {
@@ -206,7 +206,7 @@ func (h *History) Skipped(v *version.Version, releases []*Release) (skipped []*R
 	if len(releases) == 0 || releases[0].Version.Written() == 1 {
 		return skipped
 	}
-	// With a v, a tag of one part is no date or build number. One that begins the proposal will be its alias.
+	// A tag such as v7 is unlikely to be a date or a build number. But v1 beside a proposed 1.3.0 will be its alias.
 	for i := range h.tags {
 		r := &h.tags[i]
 		if r.Version.Written() == 1 && h.aliases[r] == nil && !version.ShareParts(&r.Version, v, 1) &&

@@ -16,7 +16,7 @@ const (
 	ForReplay   Occasion = "replay"          // verpack audit
 )
 
-// Mode returns the occasion's row of the one table of modes. A row names only where it is less than strict.
+// Mode returns the occasion's row of the table of modes. A treatment that a row leaves out is Refuse.
 func (o Occasion) Mode() Mode {
 	mode := map[Occasion]Mode{
 		ForCheck:    {Unrecorded: Warn, AdvisesDeletion: true},
@@ -46,14 +46,14 @@ type Mode struct {
 	Companions Treatment // the release has its notes, and its entry in each list
 	Unique     Treatment // no release has the version, and a formula's number is new and higher
 	Order      Treatment // order, steps, range and conventional
-	Counters   Treatment // a counter's number is new and higher. One that the run hands out must always be
+	Counters   Treatment // a counter's number is new and higher; always Refuse for a number that the run picks or reserves
 	Risen      Treatment // takes the place of Counters where a change only raises a counter
 	Stores     Treatment // a store takes the version
 
 	Doubt      Treatment // something cannot be found out. To refuse is exit 2
 	Unrecorded Treatment // nothing will record a chosen number. To refuse is exit 2
 	Offline    bool
-	// AdvisesDeletion is true where a refused tag is told to go. The pre-push hook decides that for each tag.
+	// AdvisesDeletion is true when a refusal advises deleting the tag. The pre-push hook decides this for each tag.
 	AdvisesDeletion bool
 }
 

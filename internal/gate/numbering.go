@@ -27,7 +27,7 @@ type Numbering interface {
 	inField(v *version.Version, value num.Nat) (num.Nat, bool)
 	// admitsBuild is true when the +N of a version in a file suits the proposal. The number may be nil.
 	admitsBuild(held, proposal *version.Version, number *num.Nat) bool
-	// wayOut advises on a number that is taken or too low.
+	// wayOut returns the advice for a number that is taken or too low.
 	wayOut(t *tally) string
 }
 
@@ -88,7 +88,8 @@ func (byCounter) wayOut(t *tally) string {
 	return "the layout leaves this version no higher number, so release a higher version"
 }
 
-// NumberIn returns the number that a place in a file stands for, if it stands for one.
+// NumberIn returns the full number that a place in a file stands for: a {counter} is packed with v.
+// It fails for an empty place, a {pre}, and a file that only warns.
 func NumberIn(c *versionfile.Contents, held versionfile.Number, l *layout.Layout, v *version.Version) (version.Count, bool) {
 	switch {
 	case held.Absent || held.Field == versionfile.PreField || c.File.Advisory:

@@ -20,7 +20,7 @@ const (
 	Unordered Order = "none"
 )
 
-// Counter is the setting of that name: a value, or else Next.
+// Counter is the setting "counter": a value, or "next".
 type Counter struct {
 	Value num.Nat
 	Next  bool
@@ -44,7 +44,7 @@ type Policy struct {
 	Mode          Mode
 }
 
-// For returns the policy as a mode applies it. Where that compares no number with a release's, it needs no tags.
+// For returns the policy under a mode. If the mode compares nothing with the releases, the policy needs no tags.
 func (p Policy) For(mode Mode) Policy {
 	if !mode.JudgesVersion() && (mode.Counters == Skip || !p.Counts()) {
 		p.Order = Unordered
@@ -59,10 +59,10 @@ func (p Policy) NeedsTags() bool {
 	return p.Order != Unordered || p.Mode.Order != Skip && (p.Steps || p.Conventional)
 }
 
-// Numbering returns that of the layout.
+// Numbering returns the layout's numbering.
 func (p *Policy) Numbering() Numbering { return NumberingOf(p.Layout) }
 
-// Compares reports whether the numbers of a release with this version count: it is not below the baseline.
+// Compares reports whether v is at or above the baseline, so that its release's numbers count.
 func (p *Policy) Compares(v *version.Version) bool {
 	return p.Baseline == nil || version.Compare(v, p.Baseline) >= 0
 }
@@ -70,7 +70,7 @@ func (p *Policy) Compares(v *version.Version) bool {
 // Counts reports whether any number comes from a counter.
 func (p *Policy) Counts() bool { return p.Numbering().Counts(Main) || p.NamesCounters }
 
-// GivesCounter is true when the setting counter or the +N of a version, which may be nil, gives the layout's counter.
+// GivesCounter is true when the setting "counter" is set, or v has a +N. v may be nil.
 func (p *Policy) GivesCounter(v *version.Version) bool {
 	return p.Counter != nil || v != nil && v.HasBuild()
 }
@@ -87,7 +87,7 @@ type CounterRule struct {
 // CounterRules is the setting counters, by name.
 type CounterRules map[string]CounterRule
 
-// Pool returns the name of a counter's pool. One that is in none is a pool to itself.
+// Pool returns the name of a counter's pool. A counter that names no pool is in a pool of its own name.
 func (rules CounterRules) Pool(counter string) string {
 	seen := []string{counter}
 	for {

@@ -25,8 +25,8 @@ type counter struct {
 	files []versionfile.Contents
 	held  []heldNumber // highest first
 
-	records []Record // those that judge it
-	claims  []Claim  // on it alone, beside those of its pool
+	records []Record // the records that judge this counter
+	claims  []Claim  // on this counter alone, in addition to its pool's
 }
 
 // heldNumber is a number in a listed file.
@@ -54,7 +54,7 @@ func (all pools) of(counter string) *pool {
 }
 
 // counters returns the layout's counter and each named one, in the order of the list of files.
-// The layout's comes first where its number is given, since the others must then give way.
+// The layout's counter comes first if its number is given, since the others must then avoid that number.
 func (t *trial) counters() (counters []*counter) {
 	if t.Proposal.IsDevelopment() && t.Policy.Mode.Counters == Skip {
 		return nil
@@ -159,7 +159,7 @@ func (t *trial) sharedSource(a, b string) *Record {
 	return nil
 }
 
-// give keeps the counters that are still to be settled off a counter's number: those of its pool, and those that share a source with it.
+// give records that the named counter has taken n. No waiting counter in its pool, or with a shared source, may then take n.
 func (t *trial) give(name string, n version.Count, all pools, waiting []*counter) {
 	own := all.of(name)
 	own.add(siblingClaim(name, n))
@@ -178,7 +178,7 @@ func (t *trial) addShipped(p *pool, shipped *Shipped) {
 	}
 }
 
-// comingClaims keeps a reserving job off the number in the files, which may be the coming release's.
+// comingClaims makes a job that reserves pick a number above the files', which may be meant for the coming release.
 func (t *trial) comingClaims(c *counter) []Claim {
 	if t.ReserveKey == "" || len(c.held) == 0 || t.Policy.Counters[c.name].Restarts && !c.held[0].isCurrent {
 		return nil
@@ -186,7 +186,7 @@ func (t *trial) comingClaims(c *counter) []Claim {
 	return []Claim{{Number: c.held[0].number, Moves: MovesNext}}
 }
 
-// tallyOf returns the tally of a counter's pool, as that counter counts.
+// tallyOf returns the tally of the claims on a counter, and builds it on first use.
 func (t *trial) tallyOf(c *counter) *tally {
 	m := manner{isMain: c.name == Main, restarts: t.Policy.Counters[c.name].Restarts}
 	m.dotted = slices.ContainsFunc(c.held, func(held heldNumber) bool { return held.number.Dotted != nil })
@@ -217,7 +217,7 @@ func (t *trial) lacksPrevious(c *counter) bool {
 		!slices.ContainsFunc(t.Past.Unreached, t.isPrevious)
 }
 
-// unseen says why a counter's last number is not known, or is "". A floor, a store or a reservation can tell it too.
+// unseen says why a counter's last number is unknown. It is "" if none is needed, or a release or a record tells it.
 func (t *trial) unseen(c *counter) string {
 	switch {
 	case len(c.records) > 0 || !t.lacksPrevious(c):
@@ -231,7 +231,7 @@ func (t *trial) unseen(c *counter) string {
 	return t.Previous.Tag + " shows no number of its own; set floor to the last number shipped, or list the file that holds it"
 }
 
-// Offered returns the numbers that the counters may get without a choice, by pool: those that are given, or in a file.
+// Offered returns, by pool, the numbers at hand before verpack picks any: in a setting, a +N, a file or a built app.
 func Offered(s *Standing, evidence Evidence) map[string][]version.Count {
 	t, offered := newTrial(s, evidence), map[string][]version.Count{}
 	offer := func(counter string, n version.Count) {
@@ -256,7 +256,8 @@ func Offered(s *Standing, evidence Evidence) map[string][]version.Count {
 	return offered
 }
 
-// Ahead returns the lower releases whose counter is above an offered number. Each is in the way, unless it came later.
+// Ahead returns the lower releases that shipped with a higher number than one in Offered.
+// Each blocks that number, unless the release came after the proposal.
 func Ahead(s *Standing, evidence Evidence) (ahead []*Release) {
 	lowest := Numbers{}
 	for pool, numbers := range Offered(s, evidence) {

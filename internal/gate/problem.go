@@ -70,7 +70,7 @@ func (p Problem) Of(file versionfile.File) Problem {
 	return p
 }
 
-// leftBehind is Of for a file that lacks the release's values. One that only warns may have been given up.
+// leftBehind is Of for a file that lacks the release's values. If the file only warns, it adds how to stop listing it.
 func (p Problem) leftBehind(file versionfile.File) Problem {
 	if file.Advisory {
 		p.Message += `. Once three releases have left it behind, "verpack init --update" drops it`
@@ -78,7 +78,7 @@ func (p Problem) leftBehind(file versionfile.File) Problem {
 	return p.Of(file)
 }
 
-// about adds what is worth knowing of the release that is in the way.
+// about adds a hint if r, the release that causes the problem, is only in this clone.
 func (p Problem) about(r *Release) Problem {
 	p.Message += r.aside()
 	return p
@@ -89,7 +89,7 @@ func HasError(problems []Problem) bool {
 	return slices.ContainsFunc(problems, Problem.IsError)
 }
 
-// AsWarnings returns the problems, none of which stops anything.
+// AsWarnings returns a copy of the problems, each as a warning.
 func AsWarnings(problems []Problem) []Problem {
 	problems = slices.Clone(problems)
 	for i := range problems {

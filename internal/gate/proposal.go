@@ -20,7 +20,7 @@ type Proposal struct {
 	From    Supplied // where it was read, if in a version file
 	// Number is the project's number in the files that have this version, or nil.
 	Number *num.Nat
-	// development is the version in the files, where that only leads to Version.
+	// development is the files' 1.3.0-SNAPSHOT where Version is 1.3.0. It is nil for any other proposal.
 	development *version.Version
 	isNumbered  bool // verpack has added its +N
 }
@@ -36,7 +36,7 @@ type Supplied struct {
 	Number  *num.Nat
 }
 
-// AsUpcoming lets a development version stand for the release that it leads to. Its number need not have risen yet.
+// AsUpcoming turns a development version into its release: 1.3.0-SNAPSHOT becomes 1.3.0. Its number need not have risen yet.
 func (p Proposal) AsUpcoming() Proposal {
 	if release, isDevelopment := p.Version.LeadsTo(); isDevelopment {
 		p.development, p.Version = new(p.Version), release
@@ -56,8 +56,8 @@ func (p Proposal) withNumber(n *num.Nat, h *History, numbering Numbering) Propos
 	return p
 }
 
-// Supplier returns the version that files hold. Where their format keeps out
-// the prerelease or the build, a number beside it can tell them.
+// Supplier returns the version that files hold. If their format has no room for a prerelease or a build,
+// the number can supply it: under the default layout, 1.2.3 beside 1020371 is 1.2.3-rc.1.
 func Supplier(files []versionfile.Contents, l *layout.Layout) (supplied Supplied, found bool) {
 	files = versionfile.Binding(files)
 	best, path, found := versionfile.Supply(files)

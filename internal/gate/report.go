@@ -15,7 +15,7 @@ type Report struct {
 	Findings
 	Position
 	Proposal *Proposal      // nil where there is no version to speak of
-	Layout   *layout.Layout // that gave the number, with the counter's value in it
+	Layout   *layout.Layout // with the counter's value filled in
 	Numbers  Numbers        // what the proposal has if it passes
 	Counters []Settled      // with the layout's own, if it has one
 	Records  []Record
@@ -98,7 +98,8 @@ func (t *trial) position() Position {
 	return p
 }
 
-// previousNumber returns the highest own number among the previous release's tags, else the formula's, else nil.
+// previousNumber returns the number that the previous release shipped with, the highest if it has several tags.
+// If none is known, it returns the formula's number for that release, or nil.
 func (t *trial) previousNumber(counter string) (highest *Shipped) {
 	for i := range t.Past.Shipped {
 		shipped := &t.Past.Shipped[i]

@@ -16,7 +16,7 @@ type Holding struct {
 	policy   Policy
 }
 
-// HoldingOf reads it from the files.
+// HoldingOf returns the version and the counters in files.
 func HoldingOf(files []versionfile.Contents, policy Policy) Holding {
 	h := Holding{Counters: Numbers{}, policy: policy}
 	supplied, found := Supplier(files, policy.Layout)
@@ -35,7 +35,7 @@ func HoldingOf(files []versionfile.Contents, policy Policy) Holding {
 	return h
 }
 
-// Compare orders two holdings by their versions, without the numbers that those carry. No version is the lowest.
+// Compare orders two holdings by version, ignoring a counter's +N. A holding without a version is the lowest.
 func (h Holding) Compare(other Holding) int {
 	switch {
 	case h.Version == nil && other.Version == nil:
@@ -50,7 +50,7 @@ func (h Holding) Compare(other Holding) int {
 	return Compare(h.policy.Layout, &a, &b)
 }
 
-// MovedSince returns the counters that have another number than they had then, in the order of their names.
+// MovedSince returns the sorted names of the counters whose number differs from the one in then.
 func (h Holding) MovedSince(then Holding) []string {
 	return filter(slices.Sorted(maps.Keys(h.Counters)), func(name string) bool {
 		old := then.Counters.of(name)
@@ -58,7 +58,7 @@ func (h Holding) MovedSince(then Holding) []string {
 	})
 }
 
-// RisesAbove is true when the version is higher than then, or is the same beside a higher counter.
+// RisesAbove is true when h has the higher version, or the same version and a higher counter.
 func (h Holding) RisesAbove(then Holding) bool {
 	if order := h.Compare(then); order != 0 {
 		return order > 0
@@ -80,7 +80,7 @@ type Merge struct {
 	Fork, Tip, Branch Holding
 }
 
-// Judge is the rule base: what both the base and the branch have moved, the branch must have moved further.
+// Judge applies the rule "base": if both sides changed the version or a counter, the branch's must be the higher.
 func (m Merge) Judge() (found Findings) {
 	ours, theirs := m.Branch.Version, m.Tip.Version
 	if ours != nil && theirs != nil {
@@ -113,7 +113,7 @@ func (m Merge) Setback() []Problem {
 		m.Base, m.Tip.Version.Version, ours.Version).At(ours.File, ours.Line)}
 }
 
-// tally returns what the counters that the base has raised ask of one of the branch's.
+// tally returns the claims on the branch's named counter, from the counters of its pool that the base has raised.
 func (m Merge) tally(name string, raised []string) *tally {
 	rules := m.Branch.policy.Counters
 	t := newTally(m.Branch.policy.Layout, m.Branch.version(), manner{restarts: rules[name].Restarts})
@@ -135,8 +135,8 @@ func (m Merge) tally(name string, raised []string) *tally {
 // BumpSubject is the subject of the setting require-bump.
 const BumpSubject Subject = "require-bump"
 
-// BumpRule is require-bump, for a branch that changes a path and may have raised the version or a number.
-// The path is empty where the branch changes nothing that counts.
+// BumpRule applies require-bump: a branch that changes a file must raise the version or a number.
+// path is one changed file, or "" if the branch changes nothing that counts.
 func BumpRule(path string, hasRisen bool, wayOut string) (found Findings) {
 	if path == "" {
 		found.Show(RuleBase.Skipf("require-bump, since this branch changes nothing that counts").For(BumpSubject))

@@ -22,12 +22,12 @@ type Built struct {
 	IsReference bool
 	IsApple     bool // its version is one to three integers
 	IsSplit     bool // it needs no version
-	MayDiffer   bool // its store only warns where it has other values than the app that it is part of
+	MayDiffer   bool // its store only warns if its values differ from the enclosing app's
 }
 
-// JudgeBuilt applies the rule built alone, for a run that judges no release.
+// JudgeBuilt applies only the rule "built", for a run that judges no release.
 func JudgeBuilt(s *Standing, evidence Evidence) Findings {
-	settled := newTrial(s, Evidence{Files: evidence.Files}).settle() // No app may give the number that it is compared with.
+	settled := newTrial(s, Evidence{Files: evidence.Files}).settle() // Without the apps, so that none is compared with itself.
 	t := newTrial(s, evidence)
 	found := t.builtRule(t.report(settled).Layout, settled.numbers)
 	for _, app := range t.Built {
@@ -78,8 +78,8 @@ func shortVersionOf(v *version.Version) version.Version {
 	return version.New(v.Parts()[:min(v.Len(), 3)], "")
 }
 
-// matchBuilt gives each counter its app, whatever the order of the files. A counter takes an app of its pool with
-// the number that it holds. The others take the remaining numbers, from the lowest, as a stamp hands them out.
+// matchBuilt pairs counters with built apps. First, each counter takes an app that has the number in its files.
+// The other counters then take the remaining apps, lowest number first, as a stamp hands numbers out.
 func (t *trial) matchBuilt(counters []*counter) map[string]*Built {
 	apps := filter(t.Built, func(app Built) bool { return !app.MayDiffer })
 	slices.SortStableFunc(apps, func(a, b Built) int { return a.Number.Cmp(b.Number) })
@@ -132,7 +132,7 @@ func (t *trial) builtVersion(app Built) []Problem {
 		app.Name, text.Quote(app.Version), v, t.wayToRebuild("stamp, and then build again"))}
 }
 
-// builtNumber takes the number of any counter in the pool, with any vars.
+// builtNumber checks an app's number. It accepts that of any counter in the app's pool or source, with any vars.
 func (t *trial) builtNumber(app Built, l *layout.Layout, numbers Numbers) []Problem {
 	wanted := numbers.of(app.Counter)
 	for name, n := range numbers {

@@ -20,7 +20,7 @@ type Companion struct {
 	Fault      *versionfile.Fault   // of a list that is missing or damaged
 }
 
-// IsOwed reports whether a release needs a companion. A prerelease needs only the notes that can refuse it.
+// IsOwed reports whether a release needs a companion. A prerelease needs no list, and no notes that only warn.
 func IsOwed(entry versionfile.File, v *version.Version) bool {
 	return v.IsStable() || entry.Lists == nil && !entry.Advisory
 }

@@ -35,7 +35,7 @@ func (t *trial) filesRules(l *layout.Layout, numbers Numbers) Findings {
 	return found
 }
 
-// JudgeStamped holds the files, as a stamp leaves them, to a passed release. It tells only of what would refuse it.
+// JudgeStamped checks the stamped files against a release that has passed. It returns only errors.
 func JudgeStamped(s *Standing, passed *Report, files []versionfile.Contents) (problems []Problem) {
 	stamped := *s
 	stamped.Proposal, stamped.Policy.Mode = *passed.Proposal, ForCheck.Mode()
@@ -44,7 +44,7 @@ func JudgeStamped(s *Standing, passed *Report, files []versionfile.Contents) (pr
 	return filter(found.Problems, Problem.IsError)
 }
 
-// JudgeUnstamped is for a run that stamps the files, and tags a commit without that stamp. The commit must have the version.
+// JudgeUnstamped checks that the files have the version before the stamp, for a run that tags the unstamped commit.
 func JudgeUnstamped(s *Standing, files []versionfile.Contents) (problems []Problem) {
 	for _, c := range versionfile.Binding(files) {
 		for _, problem := range otherVersions(&c, s.Policy.Layout, &s.Proposal.Version, nil) {
@@ -55,7 +55,7 @@ func JudgeUnstamped(s *Standing, files []versionfile.Contents) (problems []Probl
 	return problems
 }
 
-// agreementRule does not compare a counter that has no number.
+// agreementRule checks that each listed file has v and its counter's number. A counter without a number is skipped.
 func (t *trial) agreementRule(l *layout.Layout, v *version.Version, numbers Numbers) Findings {
 	const mostForOneFile = 10
 	found := Found(Unreadable(t.Files)...)
@@ -149,15 +149,15 @@ func FileFault(path string, fault *versionfile.Fault) Problem {
 	return RuleFiles.Errorf("%s: %s", path, fault.Reason).At(path, fault.Line)
 }
 
-// Misspelled is the problem that a file has a literal in its version's place, and that is no version.
+// Misspelled returns the syntax problem of a file whose version does not parse.
 func Misspelled(file versionfile.Contents) Problem {
 	problem := FileFault(file.File.Path, file.VersionFault)
 	problem.Rule = RuleSyntax
 	return problem
 }
 
-// wayPastTag advises where the files agree on a version above their tag's, and is else empty.
-// That version is most likely the next release's, so no stamp is advised over it.
+// wayPastTag returns advice for files that agree on a version above the tag on their commit, or else "".
+// Their version is most likely the next release's, so a stamp must not be advised.
 func (t *trial) wayPastTag(v *version.Version) string {
 	held, found := Supplier(t.Files, t.Policy.Layout)
 	disagrees := func(c versionfile.Contents) bool { return !c.Agrees(&held.Version) }

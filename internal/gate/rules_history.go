@@ -45,7 +45,7 @@ func (t *trial) compareNumbers() *rivals {
 	return found
 }
 
-// mayTie is true when two versions have one number by a loss that the layout allows.
+// mayTie is true when either number lost a detail that the layout allows it to lose, so that the two may be equal.
 func mayTie(a, b *layout.Packed) bool { return a.Lossy() || b.Lossy() }
 
 func (t *trial) uniqueRule(rivals *rivals) (found Findings) {
@@ -77,7 +77,7 @@ func (t *trial) uniqueRule(rivals *rivals) (found Findings) {
 	return found
 }
 
-// JudgeNewTag is the part of the rule unique that waits for the plan: only that knows whether a commit is made.
+// JudgeNewTag is the part of the rule "unique" that runs after planning, once it is known whether a commit is made.
 // isTaken is true when a tag of that name is on another commit.
 func (s *Standing) JudgeNewTag(tag string, isTaken, isNewCommit bool) []Problem {
 	switch {
@@ -90,7 +90,7 @@ func (s *Standing) JudgeNewTag(tag string, isTaken, isNewCommit bool) []Problem 
 	return s.sharedCommit()
 }
 
-// sharedCommit warns where the proposal's commit is that of the last stable release too. The tag is then mostly misplaced.
+// sharedCommit warns when a stable proposal is on the last stable release's commit. The tag is then usually misplaced.
 func (s *Standing) sharedCommit() []Problem {
 	last := s.LastStable()
 	if last == nil || last.Commit == "" || last.Commit != s.Proposal.Commit || !s.Proposal.Version.IsStable() {
@@ -194,7 +194,8 @@ func (t *trial) misordered(rivals *rivals) (problems []Problem) {
 	return problems
 }
 
-// backportRule warns, under order: branch, of what may be meant and can still do harm.
+// backportRule warns, under order: branch, of a backport that is below a prerelease in its history,
+// or whose versionCode is below a higher release's.
 func (t *trial) backportRule(numbers Numbers) (found Findings) {
 	if t.Policy.Order != Branch {
 		return found

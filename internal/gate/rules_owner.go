@@ -35,8 +35,8 @@ func (t *trial) ownersRule(numbers Numbers) Findings {
 	return Found(problems...)
 }
 
-// JudgeTagName holds the tag that a passed release is about to get to the owners of the files.
-// Its name is known only now, since it may carry the number.
+// JudgeTagName asks the files' owners, such as Go, whether they accept the tag that a passed release is about to get.
+// The tag's name is not known earlier, since it may carry the number.
 func JudgeTagName(s *Standing, passed *Report, files []versionfile.Contents) (problems []Problem) {
 	if passed.Proposal.Exists || s.Released != nil {
 		return nil
@@ -53,7 +53,7 @@ func (s *Standing) tagsWith(own []string) versionfile.Tags {
 	return versionfile.Tags{Own: own, Recent: s.recentTags(), Partial: s.history != nil && s.history.Partial}
 }
 
-// numbered adds the numbers of a file's counter.
+// numbered returns release with the new and the previous number of the file's counter.
 func (t *trial) numbered(release versionfile.Candidate, c *versionfile.Contents, numbers Numbers) versionfile.Candidate {
 	if c.File.SkipNumber {
 		return release
@@ -87,7 +87,7 @@ func (t *trial) reached(counter string) *version.Count {
 	return new(slices.MaxFunc(numbers, version.Count.Cmp))
 }
 
-// showsNumbersOf is true of a record of the counter's pool. A share shows only those of its own counter's form factor.
+// showsNumbersOf is true for a record of the counter's pool. A share must be the counter's own, and not borrowed.
 func (t *trial) showsNumbersOf(record *Record, counter string) bool {
 	if record.IsShare {
 		return record.Counter == counter && !record.IsBorrowed
@@ -95,7 +95,7 @@ func (t *trial) showsNumbersOf(record *Record, counter string) bool {
 	return t.sharePool(record.Counter, counter)
 }
 
-// addRefusals adds what a file's owners have against a release. What is about the version, and not the file, is told once.
+// addRefusals adds the objections of a file's owners. One about order or uniqueness is added once, not for each file.
 func (t *trial) addRefusals(problems []Problem, c *versionfile.Contents, release versionfile.Candidate) []Problem {
 	rules := map[versionfile.Ground]Rule{
 		versionfile.DoesNotFit: RuleFits, versionfile.OutOfOrder: RuleOrder, versionfile.Mismatch: RuleFiles,

@@ -18,7 +18,7 @@ func (t *trial) syntaxRule() (found Findings) {
 	return found
 }
 
-// Fit is the rule fits: an error where v does not fit, and a warning where its number loses something.
+// Fit applies the rule "fits": an error if v does not fit the layout, and a warning if its number loses a detail.
 func Fit(l *layout.Layout, v *version.Version) (problems []Problem) {
 	for _, issue := range l.Pack(v).Issues {
 		problem := Problem{Rule: RuleFits, Severity: Warning, Message: l.Describe(issue, v)}

@@ -14,21 +14,21 @@ type Standing struct {
 	Policy   Policy
 	Alias    bool // an alias was proposed, and Proposal is now its longer release
 	aliasTag string
-	Own      *Release   // its tag on its commit, if that exists
-	ownTags  []string   // that one's name, and those of its twins
+	Own      *Release   // the proposal's tag on the proposal's commit, or nil
+	ownTags  []string   // the names of all tags with the proposal's version and commit
 	Others   []*Release // every other release
-	Previous *Release   // the highest below it
+	Previous *Release   // the highest release below the proposal
 	Highest  *Release
-	Released *Release // its version on another commit
-	skipped  *Release // the highest tag that may have been meant as a release in its way
+	Released *Release // a release of the same version on another commit, or nil
+	skipped  *Release // the highest of History.Skipped, or nil
 	latest   bool
 	history  *History // nil in a replay
 }
 
-// Place sets a proposal in its history.
+// Place finds where a proposal stands among the releases of a history.
 func Place(p Proposal, h *History, policy Policy) *Standing {
 	if policy.wantsNext() && policy.Mode.Stamps() {
-		p.Number = nil // It is about to be replaced.
+		p.Number = nil // The stamp will replace the files' number.
 	}
 	s := &Standing{Proposal: p.withNumber(p.Number, h, policy.Numbering()), Policy: policy, history: h}
 	if longer := h.aliased(&p); longer != nil {
@@ -60,7 +60,7 @@ func Place(p Proposal, h *History, policy Policy) *Standing {
 	return s
 }
 
-// withNumber places the proposal again if its tags carry their number, now that its own is known. That may be nil.
+// withNumber places the proposal again with n as its +N, if its version's tags carry a number. n may be nil.
 func (s *Standing) withNumber(n *num.Nat) *Standing {
 	if s.history == nil || s.Policy.Mode.Order == Skip || s.Proposal.isNumbered {
 		return s
@@ -134,7 +134,7 @@ func (s *Standing) line(releases []*Release) []*Release {
 // Higher returns the releases above the proposal, highest first.
 func (s *Standing) Higher() []*Release { return s.higherOf(s.Others) }
 
-// HigherInLine returns those of Higher that order: line would refuse it for.
+// HigherInLine returns the higher releases that would block the proposal under order: line.
 func (s *Standing) HigherInLine() []*Release { return s.higherOf(s.line(s.Others)) }
 
 func (s *Standing) higherOf(releases []*Release) []*Release {
@@ -144,7 +144,7 @@ func (s *Standing) higherOf(releases []*Release) []*Release {
 	return s.descending(filter(releases, s.isHigher))
 }
 
-// Lower returns the releases just below the proposal, highest first, and no more than so many versions.
+// Lower returns the releases just below the proposal, highest first. most limits the versions, not the tags.
 func (s *Standing) Lower(most int) []*Release {
 	below := leaders{layout: s.Policy.Layout, size: most}
 	for _, r := range slices.Backward(s.Others) {
@@ -155,7 +155,7 @@ func (s *Standing) Lower(most int) []*Release {
 	return slices.Concat(below.ranks...)
 }
 
-// recentTags returns those of the highest releases, as far as they tell a habit.
+// recentTags returns the tags of the ten highest versions, which show how the project spells its tags.
 func (s *Standing) recentTags() (tags []string) {
 	const versions = 10
 	highest := leaders{layout: s.Policy.Layout, size: versions}
@@ -168,8 +168,8 @@ func (s *Standing) recentTags() (tags []string) {
 	return tags
 }
 
-// TagOfVersion returns a tag of the proposal's version, or nil. Where the proposal has no +N, one with any will do.
-// One on the proposal's commit comes first.
+// TagOfVersion returns a tag of the proposal's version, or nil. It prefers a tag on the proposal's commit.
+// If the proposal has no +N, a tag with any +N will do.
 func (s *Standing) TagOfVersion() *Release {
 	if tag := cmp.Or(s.Own, s.Released); tag != nil || s.Proposal.Version.HasBuild() {
 		return tag

@@ -22,7 +22,7 @@ type Sweep struct {
 	earlier   []landmarks    // for each of pushed
 }
 
-// landmarks is the lower releases that matter however far back they lie. Each is an index in pushed, or -1.
+// landmarks is the lower releases that a rule needs, however old they are. Each is an index in pushed, or -1.
 type landmarks struct {
 	lineEnd       int // the last release of the previous major.minor
 	stable        int // the last stable release
@@ -61,7 +61,7 @@ func NewSweep(h *History, policy Policy, isNew func(tag string) bool) *Sweep {
 	return s
 }
 
-// History returns the one for a new tag, with that tag in it. It fails if the tag is no release.
+// History returns the history to judge a pushed tag against, with the tag in it. It fails if the tag is no release.
 func (s *Sweep) History(tag string) (*History, bool) {
 	index, isRelease := s.indexes[tag]
 	if !isRelease {

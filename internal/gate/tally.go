@@ -13,22 +13,22 @@ import (
 // Its answers take the same time however many claims there are.
 type tally struct {
 	manner
-	layout  *layout.Layout // that turns the counter into a number
+	layout  *layout.Layout // turns the counter's value into a number
 	version *version.Version
 
 	kinds    []Rule // of its claims
 	taken    map[takenKey]*Claim
 	setAside map[string]bool
 	bounds   []*Claim // the highest of each kind of claim that a number must not be below
-	standIn  *Claim   // the highest of those that stand in for the previous release's number
-	// minimum is, for each choice, the number that it must be above, or nil.
+	standIn  *Claim   // the highest claim with StandsIn
+	// minimum is, for each value of Moves, the number that a picked number must exceed, or nil.
 	minimum [MovesKept + 1]*version.Count
 }
 
 // manner is how a counter counts. Counters of one pool and one manner share a tally.
 type manner struct {
 	isMain, restarts, dotted bool
-	owner                    string // the counter, if it has claims beside its pool's
+	owner                    string // the counter's name, if it has claims in addition to its pool's
 }
 
 type takenKey struct {
@@ -36,7 +36,8 @@ type takenKey struct {
 	number string
 }
 
-// kind groups the claims of which a number gets one objection at most. unique and floor have one way out.
+// kind groups claims, so that a number gets one objection for each group.
+// "unique" and "floor" are one group, since the advice is the same.
 func (c *Claim) kind() Rule {
 	if c.Rule == RuleFloor {
 		return RuleUnique
@@ -51,7 +52,8 @@ func newTally(l *layout.Layout, v *version.Version, m manner) *tally {
 	return &tally{manner: m, layout: l, version: v, taken: map[takenKey]*Claim{}, setAside: map[string]bool{}}
 }
 
-// counts is true when a number of this version, which may be nil, competes with the proposal's.
+// counts is true when a number of version v competes with the proposal's. v may be nil.
+// For a counter that restarts, v must have the proposal's major.minor.patch.
 func (t *tally) counts(v *version.Version) bool {
 	return !t.restarts || v == nil || version.ShareParts(v, t.version, 3)
 }
@@ -90,7 +92,7 @@ func (t *tally) addBound(c *Claim) {
 	}
 }
 
-// addMinimum raises the minimum of each choice that a claim moves. A bound that can refuse moves them all.
+// addMinimum raises the minimums that c.Moves names. An Exceed claim with the severity Error raises them all.
 func (t *tally) addMinimum(c *Claim) {
 	raise := func(choice Moves, n version.Count) {
 		if t.minimum[choice] == nil || t.minimum[choice].Less(n) {
@@ -122,7 +124,7 @@ func (t *tally) value(c *Claim) version.Count {
 	return c.Number
 }
 
-// withOwnVars returns a number of the layout's as it would be with this run's vars.
+// withOwnVars returns n as it would be with this run's vars.
 func (t *tally) withOwnVars(n version.Count) version.Count {
 	if n.Dotted != nil {
 		return n
@@ -160,7 +162,7 @@ func (t *tally) objectors(n version.Count) (claims []*Claim) {
 	return claims
 }
 
-// refuses is true when a claim that a number fails is an error.
+// refuses is true when n fails a claim whose severity is Error.
 func (t *tally) refuses(n version.Count) bool {
 	return slices.ContainsFunc(t.objectors(n), func(c *Claim) bool { return c.Severity == Error })
 }
@@ -173,7 +175,7 @@ func (t *tally) isBelowStandIn(n version.Count) bool {
 	return t.standIn != nil && n.Less(t.value(t.standIn)) && !t.isSetAside(n)
 }
 
-// objections returns a problem for each of some claims that a number fails.
+// objections returns a problem for each of the claims, which the number has failed.
 func (t *tally) objections(subject string, claims ...*Claim) (problems []Problem) {
 	for _, c := range claims {
 		wayOut := c.Advice
@@ -203,7 +205,7 @@ func (t *tally) valueOf(n version.Count) (version.Count, bool) {
 	return version.Whole(value), found && n.Dotted == nil
 }
 
-// lowest returns the counter's lowest value whose number is free, and above the minimum of a choice. It may not fit.
+// lowest returns the counter's lowest value whose number is free and above minimum[choice]. The number may not fit.
 func (t *tally) lowest(choice Moves) version.Count {
 	value := version.Whole(t.layout.FirstCounter())
 	if highest := t.minimum[choice]; highest != nil && t.dotted {

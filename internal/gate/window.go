@@ -21,9 +21,9 @@ func (p *Policy) mostLines() int {
 	return windowSize
 }
 
-// Window returns the releases whose shipped numbers bear on the verdict, highest first. From the baseline on, they are
-// the highest releases, those just below the proposal, and the highest of each of the highest lines.
-// It also reports whether a counter has lines that are left out.
+// Window returns the releases whose shipped numbers must be read, highest first: the highest releases, those just
+// below the proposal, and the last of each recent major.minor. Releases below the baseline are left out.
+// isCut is true when there is a counter, and more than MostLines lines.
 func (s *Standing) Window() (window []*Release, isCut bool) {
 	if s.Policy.Order == Unordered {
 		return nil, false
@@ -32,7 +32,7 @@ func (s *Standing) Window() (window []*Release, isCut bool) {
 	highest := leaders{layout: l, size: windowSize}
 	below := leaders{layout: l, size: windowSize}
 	lines := leaders{layout: l, size: s.Policy.mostLines() + 1, byLine: true}
-	for _, r := range slices.Backward(s.Others) { // Names sort much as versions do, so few then get in.
+	for _, r := range slices.Backward(s.Others) { // Backward is roughly highest first, so few are inserted.
 		if !s.Policy.Compares(&r.Version) {
 			continue
 		}

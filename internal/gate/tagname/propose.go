@@ -14,8 +14,8 @@ import (
 var ErrOpenPrefix = errors.New(`tag-prefix has a "*", which only a whole tag name can fill; ` +
 	`give the tag, or set tag-prefix to one package's prefix`)
 
-// Propose reads a version or a whole tag name. It returns the naming with its prefix filled,
-// and either a proposal or the problem that there is none.
+// Propose reads a version or a whole tag name. It returns a proposal, or the problems that prevent one,
+// and the naming with any "*" in its prefix filled.
 func (n Naming) Propose(argument string) (gate.Proposal, Naming, []gate.Problem, error) {
 	argument = strings.TrimPrefix(strings.TrimSpace(argument), "refs/tags/")
 	_, err := version.Parse(n.withoutSuffix(argument))

@@ -16,7 +16,7 @@ type Habit struct {
 	CarriesNumber bool
 }
 
-// FirstHabit is that of a project without a tag: a v, unless there is a prefix. Go wants one in any case.
+// FirstHabit returns the habit for a project's first tag: a v, unless there is a prefix. A Go module always gets the v.
 func (n Naming) FirstHabit(isGoModule bool) Habit {
 	if !n.endsInV() && (n.Prefix == "" || isGoModule) {
 		return Habit{lead: "v"}
@@ -48,7 +48,7 @@ func (n Naming) suffixOf(tag string) (longest string) {
 	return longest
 }
 
-// Spell returns a proposal's tag under a habit. A suffix or a +N that the proposal has itself stays. The number may be nil.
+// Spell returns a proposal's tag under a habit. The proposal's own suffix or +N is kept. number may be nil.
 func (n Naming) Spell(p *gate.Proposal, habit Habit, number *num.Nat) string {
 	v, suffix := p.Version, cmp.Or(n.suffixOf(p.Tag), habit.suffix)
 	if habit.CarriesNumber && v.Metadata() == "" && number != nil {

@@ -33,7 +33,7 @@ func cutSuffix(s, suffix string) (rest, build string) {
 	return rest, numbered[len(head):]
 }
 
-// withBuildSuffix spells a version's +N as the tags do.
+// withBuildSuffix moves a version's +N into the suffix: under "-b{build}", 1.2.3+46 becomes 1.2.3-b46.
 func (n Naming) withBuildSuffix(spelled string) string {
 	rest, build, _ := strings.Cut(spelled, "+")
 	for _, suffix := range n.Suffixes {

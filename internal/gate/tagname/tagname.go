@@ -1,4 +1,5 @@
-// Package tagname reads versions from the names of tags, and names the tags of versions.
+// Package tagname reads the version in a tag's name, and spells the tag for a version.
+// For example, under the prefix "app-", the tag app-v1.2.3 has the version 1.2.3.
 package tagname
 
 import (
@@ -40,7 +41,7 @@ func (n Naming) cut(tag string) (rest string, prefixed bool) {
 	return rest, prefixed
 }
 
-// Leading returns the parts that a tag begins with, if there are two or more, or a v is before them.
+// Leading returns the parts that a tag begins with: 1.2 for v1.2.x. A single part counts only after a v.
 func (n Naming) Leading(tag string) (leading version.Version, begins bool) {
 	rest, prefixed := n.cut(tag)
 	if !prefixed || !startsAsVersion(rest) || n.Ignores(tag) {
@@ -77,7 +78,7 @@ func matchGlob(glob, name string) (bool, error) {
 	return path.Match(glob, strings.ReplaceAll(name, "/", "\x00"))
 }
 
-// Resolve fills an open prefix with what the tag has there. It fails if the tag has no such prefix.
+// Resolve fills the "*" of the prefix from a tag: "*-" becomes "app-" for app-1.0.0. It fails if the tag does not match.
 func (n Naming) Resolve(tag string) (Naming, bool) {
 	if !n.IsOpen() {
 		return n, strings.HasPrefix(tag, n.Prefix)
@@ -101,7 +102,7 @@ func (n Naming) Resolve(tag string) (Naming, bool) {
 	return n, best >= 0
 }
 
-// IsNearMiss reports whether the tag is the prefix, v and a digit, and then no version.
+// IsNearMiss reports whether a tag starts like a release, with the prefix, a v and a digit, but does not parse, as v1.2.x.
 func (n Naming) IsNearMiss(tag string) bool {
 	rest, prefixed := n.cut(tag)
 	_, isVersion := n.Read(tag)
@@ -126,7 +127,7 @@ func SplitTag(tag string) (prefix string, v version.Version, found bool) {
 	return "", version.Version{}, false
 }
 
-// FirstRelease warns where a first release may be a wrong tag-prefix instead.
+// FirstRelease warns if tags have versions under another prefix. A seeming first release may then be a wrong tag-prefix.
 func (n Naming) FirstRelease(tags []string) []gate.Problem {
 	counts := map[string]int{}
 	likeliest, found := "", false
@@ -157,7 +158,7 @@ func startsAsVersion(s string) bool {
 	return s != "" && text.IsDigit(s[0])
 }
 
-// continuesNumber reports whether what follows head is the rest of a number, or a later part.
+// continuesNumber reports whether head ends in a digit, or a digit and a dot, so that no version can start after it.
 func continuesNumber(head string) bool {
 	head = strings.TrimSuffix(head, ".")
 	return head != "" && text.IsDigit(head[len(head)-1])
