@@ -40,8 +40,8 @@ func (l *Layout) Bounds(r *ranges.Range) ([]Bound, error) {
 	return bounds, nil
 }
 
-// counting ranks a layout's versions 0, 1, 2 and on. Ranks have no gaps where
-// numbers do, so bounds that are found by rank are tight and merge across gaps.
+// counting gives a layout's versions the ranks 0, 1, 2 and so on. Numbers can have gaps and ranks cannot,
+// so bounds that are found by rank are tight, and merge across the gaps.
 type counting struct {
 	layout   *Layout
 	strides  []num.Nat // how many ranks one step of each field passes
@@ -101,7 +101,7 @@ func (c *counting) above(cut *ranges.Cut) []span {
 	if cut.Side == ranges.End {
 		return nil
 	}
-	// The versions that have the cut's parts so far are the size ranks from first on.
+	// The versions that share the cut's parts so far have the ranks from first up to first+size.
 	first, size := num.Nat{}, c.infinity
 	for index := range max(cut.Version.Len(), c.layout.fields.partCount()) {
 		part := cut.Version.Part(index)
@@ -132,7 +132,8 @@ func (c *counting) above(cut *ranges.Cut) []span {
 	return spans
 }
 
-// ReleaseTest tells a release by its number: less Offset, and modulo each of Moduli in turn, it lies in Low to High.
+// ReleaseTest tells a release's number from a prerelease's: subtract Offset, and take the remainder
+// by each of Moduli in turn. A release's result lies between Low and High, inclusive.
 type ReleaseTest struct {
 	Offset    num.Nat
 	Moduli    []num.Nat
@@ -158,7 +159,8 @@ func (l *Layout) ReleaseTest() (ReleaseTest, bool) {
 	return ReleaseTest{}, false
 }
 
-// widen takes in all of a counter's numbers where a cut lies among the versions that share them.
+// widen extends an interval to whole groups of versions that only a counter tells apart.
+// Under major*1000 + counter, an interval that starts at 1.5 is widened to start at 1.0.
 func (l *Layout) widen(i ranges.Interval) ranges.Interval {
 	shared := func(cut ranges.Cut) (version.Version, bool) {
 		v := &cut.Version
@@ -211,7 +213,7 @@ func subtract(kept, removed []span) []span {
 	return kept
 }
 
-// search returns the first number below end from which on holds is true, or end.
+// search returns the lowest number below end that passes the test, or else end. All higher numbers must pass too.
 func search(end num.Nat, holds func(num.Nat) bool) num.Nat {
 	var start num.Nat
 	for start.Less(end) {

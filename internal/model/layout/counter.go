@@ -17,7 +17,7 @@ func PlainCounter() *Layout {
 // HasCounter reports whether the number has a field that the version does not give.
 func (l *Layout) HasCounter() bool { return l.counts }
 
-// WithCounter returns the layout with this value in its counter, which it must have.
+// WithCounter returns a copy of the layout with this value in its counter. The layout must have a counter.
 func (l *Layout) WithCounter(value num.Nat) *Layout {
 	counted := *l
 	counted.fields = slices.Clone(l.fields)
@@ -25,7 +25,7 @@ func (l *Layout) WithCounter(value num.Nat) *Layout {
 	return &counted
 }
 
-// isPlainCounter holds where no field tells anything of the version.
+// isPlainCounter is true when the layout has a counter, and no field for any of the version.
 func (l *Layout) isPlainCounter() bool {
 	return l.counts && !slices.ContainsFunc(l.fields, func(f field) bool { return f.source < fromCounter })
 }
@@ -47,7 +47,7 @@ func (l *Layout) FirstCounter() num.Nat {
 	return num.Nat{}
 }
 
-// CounterAbove returns the lowest counter that gives v a number above n. The field may not hold it.
+// CounterAbove returns the lowest counter that gives v a number above n. The result may be too large for the field.
 func (l *Layout) CounterAbove(v *version.Version, n num.Nat) num.Nat {
 	base := l.WithCounter(num.Nat{}).Pack(v).Number
 	if n.Less(base) {

@@ -32,7 +32,7 @@ type field struct {
 	lossy   bool
 }
 
-// fields is a formula's, by falling weight.
+// fields is a formula's fields, heaviest first.
 type fields []field
 
 func newField(t term, vars []Var) (field, error) {
@@ -108,7 +108,8 @@ func (fs fields) checkOrder() error {
 	return nil
 }
 
-// setLimits lets each field hold what keeps it, with all lower fields full, below the next higher weight.
+// setLimits gives each field the largest max that cannot carry into the field above.
+// In major*10000 + minor*100 + patch, both minor and patch get 99.
 func (fs fields) setLimits(offset num.Nat, whole *num.Nat) {
 	var lower num.Nat
 	for i := len(fs) - 1; i > 0; i-- {
@@ -179,7 +180,7 @@ func (f *field) valueFor(v *version.Version, pre preCodec) (num.Nat, []Issue) {
 	return release, nil
 }
 
-// homeless finds the parts that are not 0 and have no field.
+// homeless returns an issue for each part that is not 0 and has no field.
 func (fs fields) homeless(v *version.Version, lossy []string) (issues []Issue) {
 	for index := range v.Len() {
 		if part := v.Part(index); !part.IsZero() && fs.ofPart(index) == nil {

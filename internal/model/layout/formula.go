@@ -26,7 +26,7 @@ type weighted struct {
 	constant num.Nat
 }
 
-// formula is read with "|" as "+". That holds only if the two sides of each union share no bit.
+// formula is a parsed formula, with each "|" read as "+". This is right only if the two sides share no bit.
 type formula struct {
 	weighted
 	unions [][2]weighted
@@ -164,7 +164,7 @@ func (fs fields) possibleBits(e weighted) *big.Int {
 	return mask
 }
 
-// bitSpan has every bit from step's lowest to largest's highest.
+// bitSpan returns a mask from step's lowest set bit to largest's highest: 0b11100 for 4 and 20.
 func bitSpan(step *big.Int, largest num.Nat) *big.Int {
 	return num.Pow(2, largest.Big().BitLen()).Sub(num.Pow(2, int(step.TrailingZeroBits()))).Big()
 }

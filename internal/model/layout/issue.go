@@ -52,10 +52,10 @@ type Issue struct {
 	kind         issueKind
 	field        string
 	value, limit num.Nat
-	fieldLimit   num.Nat // with aboveMax: what that leaves for field
+	fieldLimit   num.Nat // with aboveMax: the most that the layout's max leaves for field
 }
 
-// Describe words an issue that packing v gave.
+// Describe returns the message for an issue that Pack found in v.
 func (l *Layout) Describe(issue Issue, v *version.Version) string {
 	cause, wayOut := issue.word(l.spec.Stages, v)
 	if issue.Effect == Refused {

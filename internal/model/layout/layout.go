@@ -1,7 +1,8 @@
 // Package layout turns a version into an integer that sorts as the version does, and back.
+// For example, major*10000 + minor*100 + patch gives 1.2.3 the number 10203.
 //
 // The numbers that a layout gives are stored in app stores and databases.
-// They must never change: testdata/golden.txt holds them in place.
+// They must never change, and testdata/golden.txt pins them.
 package layout
 
 import (
@@ -42,7 +43,7 @@ type Layout struct {
 	lossy  []string
 	// leadingParts counts the parts from major on that all have a field.
 	leadingParts int
-	// counts and builds hold where a field has that source. Every comparison of two releases asks.
+	// counts and builds are true when there is a counter field or a build field. They are cached for Compare in the gate.
 	counts, builds bool
 }
 
@@ -114,7 +115,7 @@ func (l *Layout) setFields(parsed formula, vars []Var) error {
 	return nil
 }
 
-// HasBuild reports whether a numeric "+N" is part of the number, or with a counter all of it.
+// HasBuild reports whether a version's +N matters: it fills the build field or, with a counter, is the whole number.
 func (l *Layout) HasBuild() bool { return l.builds || l.counts }
 
 // Spec returns the layout in full, with its preset spelled out.
@@ -142,7 +143,7 @@ type Field struct {
 	Name          string
 	IsPart        bool
 	Value, Weight num.Nat
-	// Max is how far the field can go while the others stay, if it is Bounded.
+	// Max is the highest value that the field can take while the others keep theirs. It is valid only if Bounded.
 	Max     num.Nat
 	Bounded bool
 }
@@ -154,7 +155,7 @@ func (f Field) Left() num.Nat { return f.Max.Sub(f.Value) }
 type Explanation struct {
 	Number, Constant num.Nat
 	Fields           []Field
-	// Base is 10 or 2 where every weight is a power of it, so that each field has its own digits; else 0.
+	// Base is 10 or 2 if every weight is a power of that base, so that each field has its own digits. Otherwise it is 0.
 	Base int
 }
 

@@ -8,10 +8,10 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// Packed is a version's number, and what stood in its way.
+// Packed is a version's number, and the issues found in packing it.
 type Packed struct {
 	Number num.Nat
-	// HasNumber holds where the version fits, and where semverint gives a number despite an error.
+	// HasNumber is true when the version fits, and where semverint gives a number despite an error.
 	HasNumber bool
 	Issues    []Issue
 }

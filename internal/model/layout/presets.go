@@ -46,7 +46,7 @@ func parsePresets(source string) ([]Preset, error) {
 	return presets, nil
 }
 
-// presetSpec parses only the preset's own lines, since every run needs one and no run needs all.
+// presetSpec returns the named preset. For speed, it parses only that preset's lines.
 func presetSpec(name string) (Spec, error) {
 	_, rest, found := strings.Cut(presetSource, "\n"+name+":\n")
 	source := presetSource

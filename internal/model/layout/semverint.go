@@ -71,7 +71,7 @@ func (c *semverintCodec) encode(v *version.Version) (num.Nat, []Issue) {
 		limit: num.Of(uint64(width))})
 }
 
-// write puts down identifiers until the field is full, or one of them ends the writing.
+// write encodes identifiers until the field is full. It also stops after a numeric identifier, or one that is cut.
 func (c *semverintCodec) write(identifiers []string) (digits string, issues []Issue) {
 	if len(c.options.Labels) > 0 {
 		place := slices.Index(c.options.Labels, identifiers[0]) + 1

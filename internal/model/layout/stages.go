@@ -15,7 +15,7 @@ import (
 // ReleaseStage names the stage of a version that is no prerelease.
 const ReleaseStage = "release"
 
-// Stage gives the prereleases with one label the values from Base on.
+// Stage maps a prerelease label to values of pre: with the label rc and the base 70, rc.2 is 72.
 type Stage struct {
 	Label string
 	Base  num.Nat

@@ -8,9 +8,9 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// The symbols of "prerelease: text", two digits each; docs/encodings.md is the specification.
-// An end (0) sorts below a numeric identifier (its length, 1 to 35), that below
-// a text identifier (36), and all of them below a further character.
+// The symbols of "prerelease: text", two digits each; docs/layouts.md is the specification.
+// In ascending order: the end (0), the start of a numeric identifier (its length, 1 to 35),
+// the start of a text identifier (36), and the characters (from 37).
 const (
 	longestNumeric = 35
 	textMark       = 36
@@ -63,7 +63,7 @@ func draftOf(v *version.Version) (prerelease string, isDraft bool) {
 	return prerelease, hasDev && version.Compare(v, new(version.New(v.Parts(), prerelease))) < 0
 }
 
-// devValue is the serial itself. No text has so low a value, since none begins with an end.
+// devValue returns a dev release's serial as its value. Every other prerelease is higher, since its first symbol is not 0.
 func (c *textCodec) devValue(v *version.Version) (num.Nat, []Issue) {
 	_, serial, _ := v.Stage()
 	last := num.FromDigits(strings.Repeat("99", max(c.symbols-1, 0)))

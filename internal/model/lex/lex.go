@@ -1,4 +1,5 @@
-// Package lex splits the languages of C's family into tokens: C, Groovy, Kotlin, Meson and Xcode's projects.
+// Package lex splits C, Groovy, Kotlin, Meson and Xcode's projects into tokens, and skips their comments.
+// For example, `versionCode = 46` is a Word, a Mark and a Word.
 package lex
 
 import (
@@ -27,7 +28,7 @@ type Token struct {
 	Text       string
 }
 
-// Scanner splits a language with C's comments and strings into tokens. A copy of it looks ahead.
+// Scanner splits a language with C's comments and strings into tokens. To look ahead, scan a copy of the Scanner.
 type Scanner struct {
 	Source  string
 	At      int
@@ -116,7 +117,7 @@ func (s *Scanner) skipComment() {
 	}
 }
 
-// skipSlashy tells a string from a division by what stands before it.
+// skipSlashy skips a Groovy /string/, if one starts here. The character before the slash tells it from a division.
 func (s *Scanner) skipSlashy() bool {
 	const longest = 1000
 	before := strings.TrimRight(s.Source[:s.At], " \t")

@@ -1,4 +1,5 @@
-// Package linear parses sums of weighted names, such as major*100 + minor, with C's precedence.
+// Package linear parses a formula, with C's precedence, into a sum of weighted names.
+// For example, (major*100 + minor)*100 gives major the weight 10000, and minor 100.
 package linear
 
 import (
@@ -26,7 +27,7 @@ func Number(n *big.Int) Sum { return Sum{Constant: n} }
 // Name returns the sum that is one name.
 func Name(name string) Sum { return Sum{[]Term{{name, big.NewInt(1)}}, new(big.Int)} }
 
-// Weight returns that of a name, or nil.
+// Weight returns a name's weight, or nil if the sum lacks the name.
 func (a Sum) Weight(name string) *big.Int {
 	if i := a.index(name); i >= 0 {
 		return a.Terms[i].Weight

@@ -15,7 +15,7 @@ type Source interface {
 	Skip(operator string) bool
 	// Operand reads a name, a number, or a formula in parentheses.
 	Operand() (Sum, error)
-	// Value returns that of a name which stands for a constant, or nil.
+	// Value returns the constant that a name stands for, or nil.
 	Value(name string) *big.Int
 }
 
@@ -26,7 +26,7 @@ var (
 	ErrTooLong = fmt.Errorf("the result passes the limit of %d digits", num.MaxDigits)
 )
 
-// Parser reads "|" as "+", which holds only if the two sides share no bit. It drops a mask after "&".
+// Parser parses a formula. It reads "|" as "+", which is right only if the sides share no bit, and ignores a mask after "&".
 type Parser struct {
 	Source Source
 	Unions [][2]Sum // the sides of each "|"
@@ -82,7 +82,7 @@ func (p *Parser) combine(left Sum, operator string, right Sum) (Sum, error) {
 	case operator == "&":
 		return left, nil
 	}
-	// Four bits a digit are past the limit, and cheap to compute.
+	// Cap the shift. At four bits a digit the result is still too long, but is cheap to compute.
 	shift, _ := num.Min(num.FromBig(bits), num.Of(4*num.MaxDigits)).Word()
 	return left.times(new(big.Int).Lsh(big.NewInt(1), uint(shift))), nil
 }
@@ -101,7 +101,7 @@ func (p *Parser) multiply(left, right Sum) (Sum, error) {
 	return Sum{}, ErrProduct
 }
 
-// valueOf returns nil for a sum with a name that is no constant.
+// valueOf evaluates a sum. It returns nil if one of the names is no constant.
 func (p *Parser) valueOf(a Sum) *big.Int {
 	total := new(big.Int).Set(a.Constant)
 	for _, t := range a.Terms {

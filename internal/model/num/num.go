@@ -1,5 +1,5 @@
-// Package num is exact arithmetic on whole numbers of any size. A value that
-// fits a machine word is held in one, so the common case never allocates.
+// Package num is exact arithmetic on whole numbers of any size, such as Pow(10, 30).
+// A value that fits a machine word is kept in one, so the common case never allocates.
 package num
 
 import (
@@ -148,7 +148,7 @@ func Max(a, b Nat) Nat {
 	return a
 }
 
-// Log returns the exponent for which base gives n, if there is one.
+// Log returns 3 for 1000 in base 10. exact is false if n is no power of base.
 func (n Nat) Log(base int) (exponent int, exact bool) {
 	power := Of(1)
 	for ; power.Less(n); exponent++ {

@@ -25,7 +25,7 @@ func IsDigits(s string) bool {
 	return s != ""
 }
 
-// FromDigits reads a string for which IsDigits holds. An empty one is 0.
+// FromDigits reads a string that has only decimal digits. An empty string is 0.
 func FromDigits(digits string) Nat {
 	if len(digits) > wordDigits {
 		n, _ := new(big.Int).SetString(digits, 10)
@@ -70,7 +70,7 @@ func parsePlain(s string) (Nat, bool) {
 	if !IsDigits(digits) || scaled && !IsDigits(exponent) {
 		return Nat{}, false
 	}
-	// Atoi gives 0 for no exponent and saturates on a huge one; the cap keeps that cheap and too long.
+	// Atoi gives 0 for no exponent, and saturates on a huge one. Capped, that is cheap to compute and still too long.
 	zeros, _ := strconv.Atoi(exponent)
 	return FromDigits(digits).Mul(Pow(10, min(zeros, MaxDigits))), true
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// partial is an operand: one version or, if open, all that begin with its given parts.
+// partial is an operand: one version, such as 1.2.3, or if open all that begin with its parts, as for 1.2 or 1.2.x.
 type partial struct {
 	version version.Version
 	given   int
@@ -37,7 +37,7 @@ func parsePartial(word string) (partial, error) {
 	return partial{version.New(pattern.Parts()[:given], ""), given, true}, nil
 }
 
-// low is the cut below the operand. npm lets an open one begin at its prereleases only on request.
+// low is the cut below the operand. As in npm, 1.2.x begins at 1.2.0's prereleases only with includePrerelease.
 func (p partial) low(includePrerelease bool) Cut {
 	switch {
 	case p.given == 0:
@@ -116,7 +116,7 @@ func apply(operator string, p partial, includePrerelease bool) []Interval {
 }
 
 func between(first, last partial, includePrerelease bool) Interval {
-	// With prereleases included, npm starts a hyphen range at those of its first version.
+	// With includePrerelease, npm starts a hyphen range at the prereleases of its first version.
 	first.open = first.open || first.version.IsStable() && !first.version.IsPost()
 	return Interval{first.low(includePrerelease), last.high()}
 }

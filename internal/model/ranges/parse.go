@@ -16,7 +16,7 @@ const MaxLength = 4096
 
 const enDash = "–"
 
-// Parse compiles a range. Without includePrerelease, npm's rule holds: a prerelease
+// Parse compiles a range. Without includePrerelease, npm's rule applies: a prerelease
 // satisfies only an alternative that names a prerelease with the same parts.
 func Parse(source string, includePrerelease bool) (*Range, error) {
 	if utf8.RuneCountInString(source) > MaxLength {

@@ -1,4 +1,5 @@
 // Package ranges reads npm's version ranges, and compiles them into intervals.
+// For example, ^1.2.3 contains 1.9.0, and not 2.0.0.
 //
 //	range       = alternative {"||" alternative}
 //	alternative = {(hyphen | comparator) ["&&"]}
@@ -34,7 +35,7 @@ type Cut struct {
 	Side    Side
 }
 
-// Below reports whether v lies above the cut.
+// Below reports whether the cut is below v.
 func (c *Cut) Below(v *version.Version) bool { return compareCuts(c, &Cut{*v, Before}) <= 0 }
 
 func compareCuts(a, b *Cut) int {
@@ -77,7 +78,7 @@ func intersect(as, bs []Interval) []Interval {
 // alternative is what stands between two "||".
 type alternative struct {
 	intervals   []Interval
-	prereleases []version.Version // named in it; npm admits no prerelease with other parts
+	prereleases []version.Version // those that it names; npm admits only prereleases with the same parts
 }
 
 // Range is a compiled range.

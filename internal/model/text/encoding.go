@@ -43,7 +43,7 @@ func sniff(head []byte) Form {
 	return Form{}
 }
 
-// Decode returns saved as UTF-8, and the form in which it encodes to the same bytes again.
+// Decode returns saved as UTF-8, and the Form whose Encode gives the same bytes back.
 func Decode(saved []byte) (string, Form, error) {
 	form := sniff(saved)
 	body := saved[len(form.mark):]

@@ -18,7 +18,7 @@ var ErrLongLine = errors.New("the line is too long")
 // It stops at visit's first error. Lines end in LF, CRLF or CR.
 func EachLine(r io.Reader, visit func(line string, number int) error) error {
 	raw := bufio.NewReaderSize(r, lineLimit)
-	// A whole mark is waited for only where one may have begun, so that a short first line is answered at once.
+	// Wait for four bytes only if a byte-order mark may have begun, so that a short first line is answered at once.
 	head, err := raw.Peek(2)
 	if err == nil && (head[0] == 0 || head[0] >= utf8.RuneSelf) {
 		head, err = raw.Peek(4)

@@ -33,7 +33,7 @@ func Past(source string, from int, closer string) int {
 	return len(source)
 }
 
-// Words splits names into their words, in lower case: versionCode and VERSION_CODE are alike.
+// Words splits names into words in lower case: both versionCode and VERSION_CODE give "version" and "code".
 func Words(s string) (words []string) {
 	start := -1
 	isUpper := func(i int) bool { return i < len(s) && 'A' <= s[i] && s[i] <= 'Z' }

@@ -1,4 +1,5 @@
-// Package text reads text as people save it, and makes it safe to show.
+// Package text decodes text as people save it, and makes it safe to show in a message.
+// For example, Decode reads UTF-16, and Safe turns a line break into \n.
 package text
 
 import (
@@ -23,7 +24,7 @@ func Clip(s string, limit int) string {
 	return s[:limit] + "…"
 }
 
-// Safe returns s as one line that steers neither a terminal nor a CI runner.
+// Safe escapes s into one line that neither a terminal nor a CI runner takes for a command.
 func Safe(s string) string {
 	var out strings.Builder
 	for len(s) > 0 {
@@ -89,7 +90,7 @@ func (e *UnknownError) Error() string {
 	return fmt.Sprintf("unknown %s %s; the nearest is %q", e.Kind, Quote(e.Name), Nearest(e.Name, e.Known))
 }
 
-// distance is Levenshtein's.
+// distance returns the Levenshtein distance between a and b.
 func distance(a, b string) int {
 	row := make([]int, len(b)+1)
 	for j := range row {
@@ -113,7 +114,7 @@ func distance(a, b string) int {
 // ShellQuote returns s as one word of a POSIX shell.
 func ShellQuote(s string) string { return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'" }
 
-// ShellWord is ShellQuote, where s needs it.
+// ShellWord is ShellQuote, but leaves a plain word such as v1.2.3 unquoted.
 func ShellWord(s string) string {
 	isSpecial := func(r rune) bool {
 		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("._/-", r)

@@ -55,8 +55,8 @@ func (v Version) WithLabel(label string) (Version, error) {
 	return labelled, nil
 }
 
-// NextPrerelease returns v with its next serial. A stable version starts on the
-// next patch, at rc.1. A label, if given, replaces another and starts at 1.
+// NextPrerelease returns 1.2.3-rc.2 for 1.2.3-rc.1, and 1.2.4-rc.1 for the stable 1.2.3.
+// A label other than v's starts at 1: with "beta", 1.2.3-alpha.4 gives 1.2.3-beta.1.
 func (v Version) NextPrerelease(label string) (Version, error) {
 	current, _, _ := v.Stage()
 	if !v.IsStable() && (label == "" || strings.EqualFold(label, current)) {
@@ -96,7 +96,7 @@ type Demand struct {
 	Subject string // of the first commit that calls for it
 }
 
-// Demanded reads Conventional Commits made since base. It fails if none calls for a release.
+// Demanded returns the bump that the Conventional Commits since base call for. It fails if none calls for a release.
 func Demanded(base *Version, messages []string) (Demand, bool) {
 	var demand Demand
 	found := false

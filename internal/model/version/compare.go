@@ -72,7 +72,7 @@ func compareSuffixes(a, b *Version) int {
 	return compareLists(devA, devB)
 }
 
-// ordered returns the suffix as it sorts, and apart from it the serial of a dev that is added to it.
+// ordered returns the suffix as it sorts, with a trailing dev's serial apart: "rc.1" and "3" for 2.0rc1.dev3.
 func (v *Version) ordered() (suffix, dev string) {
 	if v.draft {
 		suffix, dev, _ = strings.Cut(v.suffix, ".dev.")
@@ -117,7 +117,7 @@ type Pattern struct {
 // Wildcards returns the indexes of the parts that are wildcards, ascending.
 func (p *Pattern) Wildcards() []int { return p.wildcards }
 
-// isWild also holds for every part after a last wildcard.
+// isWild is true when the part at index is a wildcard. In 1.x, so is every part after the x.
 func (p *Pattern) isWild(index int) bool {
 	return slices.Contains(p.wildcards, min(index, p.Len()-1))
 }

@@ -24,7 +24,7 @@ func (p *parser) patchLetter() bool {
 	return true
 }
 
-// wordSuffix reads a label and serial that no hyphen introduces.
+// wordSuffix reads a label and serial with no hyphen before them, as in 3.13.0rc1.
 func (p *parser) wordSuffix() bool {
 	if c := p.peek(); (c == '.' || c == '_' || c == ' ') && text.IsLetter(p.peekAt(1)) {
 		p.at++

@@ -104,7 +104,7 @@ func (p *parser) parse() error {
 	return nil
 }
 
-// plainParts is the short way for a loose version that is only a few small numbers, as most tags are.
+// plainParts is the fast path for a loose version that is only a few small numbers, as most tags are.
 func (p *parser) plainParts() bool {
 	const largest = 1 << 28
 	var head [headParts]uint32

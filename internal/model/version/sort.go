@@ -26,7 +26,7 @@ const (
 	keyStart   = 16
 )
 
-// Add appends v, and the text that stands for it, which is no longer than a version.
+// Add appends v, and the text that Sorted will yield for it. The text must be no longer than a version.
 func (l *List) Add(v *Version, text string) {
 	l.key = v.appendKey(l.key[:0])
 	if len(l.blocks) == 0 || len(l.blocks[len(l.blocks)-1])+recordHead+len(l.key)+len(text) > blockSize {
@@ -135,7 +135,8 @@ func (l *List) compare(a, b entry) int {
 	return bytes.Compare(keyA, keyB)
 }
 
-// appendKey writes the parts without their trailing zeros, the phase, which is below any part, and the identifiers.
+// appendKey appends v's sort key: the parts without trailing zeros, the phase, and the identifiers.
+// The phase's byte is below that of any part.
 func (v *Version) appendKey(key []byte) []byte {
 	const draft, whole = 0, 1 // What ends the suffix is below any identifier.
 	count := v.Len()

@@ -1,4 +1,5 @@
 // Package version reads, orders and bumps versions.
+// For example, it reads 3.13.0rc1 as the prerelease rc.1 of 3.13.0, and sorts it below 3.13.0.
 //
 // The loose grammar, of which the dotted and semver syntaxes are subsets:
 //
@@ -8,9 +9,9 @@
 //	        | [separator] word [serial]        3.13.0rc1, 17.1.0 RC1, 5.4.0.Final
 //	          [".post" serial] [".dev" serial] 2.0rc1.dev1
 //
-// Precedence is SemVer's, with these additions: there may be any number of
-// parts, and missing ones are 0; Python's dev release is below every other
-// prerelease, or just below the one that it is added to; and its post release is above the release that it follows.
+// Precedence is SemVer's, with these additions. There may be any number of parts, and missing ones are 0.
+// Python's 2.0.dev1 is below every other prerelease of 2.0, and 2.0rc1.dev1 is just below 2.0rc1.
+// Python's 2.0.post1 is above 2.0.
 package version
 
 import (
@@ -43,7 +44,7 @@ type Version struct {
 	length  uint8
 	written uint8
 	phase   phase
-	draft   bool // the suffix ends in Python's dev, which comes before what it is added to
+	draft   bool // the suffix ends in Python's dev, as in 2.0rc1.dev1, which is below 2.0rc1
 }
 
 // New returns the version with these parts and, unless it is empty, this SemVer prerelease.

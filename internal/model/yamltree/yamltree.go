@@ -1,4 +1,5 @@
 // Package yamltree reads YAML as a tree of text, so that no scalar passes through a float.
+// For example, "version: 1.10" gives "1.10", not 1.1.
 package yamltree
 
 import (
@@ -17,7 +18,7 @@ import (
 // Node is a node of the tree.
 type Node = yaml.Node
 
-// Error is a fault at a line, from 1; or at none, 0.
+// Error is a fault at a line, counted from 1. Line is 0 if it is unknown.
 type Error struct {
 	Line int
 	Err  error
@@ -26,7 +27,7 @@ type Error struct {
 func (e *Error) Error() string { return e.Err.Error() }
 func (e *Error) Unwrap() error { return e.Err }
 
-// At places err at node, unless it is nil or has a place.
+// At gives err the line of node. A nil error, or one that has a line, is returned as it is.
 func At(node *Node, err error) error {
 	if _, placed := errors.AsType[*Error](err); placed || err == nil {
 		return err
@@ -249,7 +250,7 @@ func ReadKeys(node *Node, keys []Key) error {
 	return nil
 }
 
-// Into returns a Key's reader that stores what read gives.
+// Into returns a function for Key.Read that calls read, and stores the result in target.
 func Into[T any](target *T, read func(*Node) (T, error)) func(*Node) error {
 	return func(node *Node) (err error) {
 		*target, err = read(node)
