@@ -31,7 +31,7 @@ type chunk []byte
 
 func (c chunk) from(offset uint64) chunk { return c[min(offset, uint64(len(c))):] }
 
-// number reads one of size bytes, the lowest first.
+// number reads a little-endian integer of size bytes.
 func (c chunk) number(offset, size uint64) uint64 {
 	var padded [8]byte
 	copy(padded[:size], c.from(offset))
@@ -79,7 +79,7 @@ func readAttributes(element, pool, ids chunk) (bundle Bundle, err error) {
 		kind := attribute.number(15, 1)
 		value := attribute.number(16, 4)
 		if id != versionCodeID && id != versionNameID {
-			name, _ := pool.text(attribute.number(4, 4)) // One that cannot be read is not this one.
+			name, _ := pool.text(attribute.number(4, 4)) // An unreadable name is not "split".
 			bundle.IsSplit = bundle.IsSplit || name == "split"
 			continue
 		}
@@ -98,7 +98,7 @@ func readAttributes(element, pool, ids chunk) (bundle Bundle, err error) {
 	return bundle, nil
 }
 
-// set takes the value of versionName or versionCode.
+// set stores the value of versionName or versionCode.
 func (b *Bundle) set(id uint64, spelled string, isReference bool) (err error) {
 	switch {
 	case id == versionNameID && isReference:
@@ -123,7 +123,7 @@ func (c chunk) text(index uint64) (string, error) {
 	unit := uint64(2)
 	if c.number(16, 4)&isUTF8 != 0 {
 		unit = 1
-		_, entry = entry.length(unit) // The length in characters comes before that in bytes.
+		_, entry = entry.length(unit) // Skip the length in characters; the length in bytes follows.
 	}
 	length, content := entry.length(unit)
 	if length*unit > uint64(len(content)) {
@@ -139,7 +139,7 @@ func (c chunk) text(index uint64) (string, error) {
 	return string(utf16.Decode(units)), nil
 }
 
-// length reads one unit, or two if the first has its highest bit set.
+// length reads a string's length, which takes one unit, or two if the first has its highest bit set.
 func (c chunk) length(unit uint64) (length uint64, rest chunk) {
 	length = c.number(0, unit)
 	highest := uint64(1) << (8*unit - 1)

@@ -1,5 +1,5 @@
 // Package built reads the version and the number from a built app: an APK, an Android App Bundle or an IPA.
-// It reads the zip's directory and the manifests, and unpacks nothing else.
+// For example, Read gives an APK's versionName and versionCode. Only the manifests are unpacked.
 package built
 
 import (
@@ -17,28 +17,28 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// LargestManifest is the most that a manifest may unpack to.
+// LargestManifest is the limit on a manifest's unpacked size, in bytes.
 const LargestManifest = 8 << 20
 
 // Bundle is what an app, or an extension within it, says of itself.
 type Bundle struct {
 	Inner   string // the folder of an extension or a watch app; empty for the app itself
 	IsApple bool
-	// IsSplit holds for a split APK, which is installed beside a base and need not repeat its versionName.
+	// IsSplit is true for a split APK, which is installed beside a base and need not repeat its versionName.
 	IsSplit bool
 	Version string
-	// IsReference holds where the version is a resource, which is not looked up.
+	// IsReference is true when the version is a resource, which is not looked up.
 	IsReference bool
 	Number      version.Count
 }
 
-// MayDiffer is true of an app's extension: Apple only warns where its values are not the app's.
-// It refuses a watch app or an App Clip that differs, and a watch app's own extension.
+// MayDiffer is true for an app's extension: Apple only warns if its values differ from the app's.
+// Apple refuses a difference in a watch app, a watch app's extension or an App Clip.
 func (b Bundle) MayDiffer() bool {
 	return strings.HasSuffix(b.Inner, ".appex") && !strings.HasPrefix(b.Inner, "Watch/")
 }
 
-// Read reads a file by the ending of its name. The app itself comes first.
+// Read returns the bundles in an .apk, .aab or .ipa file. The app itself comes first.
 func Read(file string) ([]Bundle, error) {
 	var read func(*zip.Reader) ([]Bundle, error)
 	switch strings.ToLower(filepath.Ext(file)) {

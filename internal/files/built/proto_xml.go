@@ -28,7 +28,7 @@ type message struct {
 	numbers map[protowire.Number]uint64
 }
 
-// protoReader keeps the first fault, so that a path through nested messages can be written as one.
+// protoReader remembers any damage, so that nested messages can be read with one check at the end.
 type protoReader struct{ isDamaged bool }
 
 func (r *protoReader) parse(data []byte) message {

@@ -8,7 +8,7 @@ import (
 	"github.com/verpack/verpack/internal/model/text"
 )
 
-// isDependency holds for a value in a block of dependencies, or in a catalog's entry that a dependency refers to.
+// isDependency is true for a value in a block of dependencies, or in a catalog's entry that a dependency refers to.
 func isDependency(s Spot) bool {
 	if s.At == 0 {
 		return false
@@ -18,8 +18,8 @@ func isDependency(s Spot) bool {
 	return slices.ContainsFunc(headings(s.Source[:start], key), namesDependencies) || isReferredTo(s.Source, key)
 }
 
-// headings returns the lines that open the blocks around a line, by brackets, by indentation or as a table.
-// The line may open one itself.
+// headings returns line, and the lines that open the blocks around it: by braces, by indentation or as a [table].
+// line is included since it may open a block itself.
 func headings(before, line string) []string {
 	found, indent, depth := []string{line}, indentOf(line), 0
 	for _, above := range slices.Backward(strings.Split(before, "\n")) {
@@ -36,10 +36,10 @@ func headings(before, line string) []string {
 	return found
 }
 
-// indentOf counts the dash of an item in YAML too.
+// indentOf returns a line's indentation. The dash of a YAML item counts as indentation.
 func indentOf(line string) int { return len(line) - len(strings.TrimLeft(line, " \t-")) }
 
-// namesDependencies goes by a heading's first name, so that `class Plugin {` is none.
+// namesDependencies reports whether a heading opens a block of dependencies. Only its first name counts.
 func namesDependencies(heading string) bool {
 	name := strings.TrimLeft(heading, " \t\"'<[")
 	if end := strings.IndexAny(name, " \t\"'>]:=({"); end >= 0 {
@@ -56,8 +56,8 @@ func isReferredTo(source, line string) bool {
 	if !strings.Contains(source, "[versions]") {
 		return false
 	}
-	// Gradle takes these three marks for the same.
+	// Gradle treats "-", "_" and "." in a key alike.
 	spelled := strings.NewReplacer(`\.`, "[-_.]", "-", "[-_.]", "_", "[-_.]").Replace(regexp.QuoteMeta(key))
-	refers, _ := regexp.MatchString(`(?m)^[^#\n]*\bref\s*=\s*["']`+spelled+`["']`, source) // A key that is no text is none.
+	refers, _ := regexp.MatchString(`(?m)^[^#\n]*\bref\s*=\s*["']`+spelled+`["']`, source) // Invalid UTF-8 matches nothing.
 	return refers
 }

@@ -19,7 +19,7 @@ type Spot struct {
 	Line string
 	// Source is the file's text, or "" where only the path is known.
 	Source string
-	// At is the offset of its value in Source, or 0 where that is not known.
+	// At is the offset of the value in Source, or 0 if it is unknown.
 	At int
 	// InComment is true when each of its matches stands in a comment.
 	InComment bool
@@ -42,11 +42,11 @@ type Prior struct {
 	matches      func(Spot) bool
 
 	Use Use
-	// ToFollow is how many releases it must have changed with, to count as following though it also missed some.
+	// ToFollow is how many releases a spot must have changed with to count as following despite some misses.
 	ToFollow int
-	// ToBind is how many it must have changed with before it can refuse a release.
+	// ToBind is how many releases a spot must have changed with before it can refuse a release.
 	ToBind int
-	// IsAnothers is true when it may well be another project's version. It is then never a successor.
+	// IsAnothers is true when the spot may well hold another project's version. It then never replaces a lost place.
 	IsAnothers bool
 }
 
@@ -55,7 +55,7 @@ const (
 	manifest = "a manifest"
 )
 
-// priors is the one table. The first row that matches counts.
+// priors returns the table of priors. The first row that matches a spot applies.
 func priors() []Prior {
 	return []Prior{
 		{
@@ -118,7 +118,7 @@ func LooksLikeLock(name string) bool {
 		slices.Contains([]string{"go.sum", "Package.resolved"}, path.Base(name))
 }
 
-// isCode tells a source file such as lock.c from a lock file.
+// isCode is true for a source file such as lock.c, which is no lock file.
 func isCode(name string) bool {
 	return !slices.Contains([]string{".lock", ".lockfile", ".json", ".yaml", ".yml", ".toml", ".hcl"}, path.Ext(name))
 }

@@ -14,13 +14,13 @@ type Kinship int
 // The degrees, from the lowest.
 const (
 	Unrelated    Kinship = iota
-	SameLanguage         // as the lost file
-	Sibling              // in its folder too
+	SameLanguage         // it has the lost file's extension
+	Sibling              // it has the lost file's extension and folder
 	Manifest             // builds take the version from such a file
-	Named                // for the version
+	Named                // its name contains "version"
 )
 
-// KinshipOf says in which order files are worth reading.
+// KinshipOf rates a file as the successor of the lost file. Files with a higher rating are read first.
 func KinshipOf(name, lost string) Kinship {
 	switch {
 	case strings.Contains(strings.ToLower(path.Base(name)), "version") && !role.IsMedia(name):
@@ -36,7 +36,7 @@ func KinshipOf(name, lost string) Kinship {
 }
 
 // MaySucceed reports whether a spot of this prior can take the place of a lost one.
-// It must be the project's own, and be good for as much: an example never succeeds a manifest.
+// The spot must be the project's own, and its Use at least the lost one's: an example never succeeds a manifest.
 func (p Prior) MaySucceed(lost Prior) bool {
 	return p.Use != Ignored && !p.IsAnothers && p.Use >= lost.Use
 }
@@ -46,11 +46,11 @@ func PriorOfFile(name, source string) Prior {
 	return PriorOf(Spot{Path: name, Line: "{version}", Source: source})
 }
 
-// WasInStep is true when it had the release's value at the latest release where it had any.
+// WasInStep is true when the candidate was right at the latest release that it existed in.
 func (t Track) WasInStep() bool {
 	i := slices.IndexFunc(t, func(s Step) bool { return s != Absent })
 	return i >= 0 && t[i].IsRight()
 }
 
-// MissedLatest is true when it had another value than the latest release's.
+// MissedLatest is true when the candidate had a wrong value at the latest release.
 func (t Track) MissedLatest() bool { return len(t) > 0 && t[0] == Other }

@@ -1,5 +1,5 @@
-// Package candidate is the one model of which spots in a project's files hold its version.
-// init, init --update and follow all ask that question, and all answer it here.
+// Package candidate judges which spots in a project's files hold its version.
+// init, init --update and follow all use it, so that they agree.
 //
 // A candidate is a spot in a file. Its Track says how it followed the recent releases. Its Prior comes from one table
 // of names, paths and kinds. For example, a line `VERSION = "1.3.0"` in src/about.py that changed with the last two
@@ -20,8 +20,8 @@ type Step int
 const (
 	Absent  Step = iota // it was not there
 	Other               // it had another value than the release's
-	Added               // it came with the release's value, or had that for the first time. That is no evidence
-	Kept                // it had the release's value, as at the release before. A major mostly does
+	Added               // it had the release's value for the first time, which may be chance
+	Kept                // it had the release's value without changing, as a major usually does
 	Changed             // it changed to the release's value
 )
 
@@ -50,8 +50,8 @@ func TrackOf(readings []versionfile.Contents, releases []*version.Version) Track
 	return track
 }
 
-// Before returns the index of the last step before this one at which the candidate was there, or -1.
-// A release of an older line can lie between two that have it.
+// Before returns the index of the nearest older step at which the candidate existed, or -1.
+// A release of an older line, which lacks the candidate, can lie in between.
 func (t Track) Before(index int) int {
 	for i := index + 1; i < len(t); i++ {
 		if t[i] != Absent {
@@ -77,19 +77,19 @@ func (t Track) count(matches func(Step) bool) (n int) {
 	return n
 }
 
-// Changes counts the releases that it changed with.
+// Changes counts the releases that the candidate changed with.
 func (t Track) Changes() int { return t.count(func(s Step) bool { return s == Changed }) }
 
-// Rights counts the releases whose value it had.
+// Rights counts the releases at which the candidate was right.
 func (t Track) Rights() int { return t.count(Step.IsRight) }
 
-// IsClean is true when it never had another value than a release's.
+// IsClean is true when the candidate never had a wrong value.
 func (t Track) IsClean() bool { return !slices.Contains(t, Other) }
 
-// IsCurrent is true when it had the latest release's value.
+// IsCurrent is true when the candidate had the latest release's value.
 func (t Track) IsCurrent() bool { return len(t) > 0 && t[0].IsRight() }
 
-// Streak returns the newest steps, back to where it last was not right.
+// Streak returns the newest steps, as far back as the candidate was right without a break.
 func (t Track) Streak() Track {
 	if end := slices.IndexFunc(t, func(s Step) bool { return !s.IsRight() }); end >= 0 {
 		return t[:end]
@@ -97,15 +97,15 @@ func (t Track) Streak() Track {
 	return t
 }
 
-// IsMended is true when it is right again after one lapse, which was its only one.
+// IsMended is true when the candidate was right, then wrong for one stretch of releases, and is right again.
 func (t Track) IsMended() bool {
 	rest := t[len(t.Streak()):]
 	lapse := slices.IndexFunc(rest, func(s Step) bool { return s != Other })
 	return t.IsCurrent() && lapse > 0 && rest[lapse].IsRight() && rest[lapse:].IsClean()
 }
 
-// Misses counts the releases at which it had another value: since it was first right, and before.
-// excused tells the releases that no place had right. It may be nil.
+// Misses counts the releases at which the candidate was wrong: since it was first right, and before.
+// excused marks the releases to leave out, and may be nil.
 func (t Track) Misses(excused []bool) (since, before int) {
 	for i, step := range t {
 		switch {
@@ -118,8 +118,8 @@ func (t Track) Misses(excused []bool) (since, before int) {
 	return since, before
 }
 
-// Joint returns the track of several candidates as one, as the lines that hold the parts of a version are.
-// It changed wherever one of them did.
+// Joint merges tracks into one, as for separate lines with the major, the minor and the patch.
+// The result has Changed wherever any of the tracks has.
 func Joint(tracks ...Track) Track {
 	joint := slices.Clone(tracks[0])
 	for _, track := range tracks[1:] {

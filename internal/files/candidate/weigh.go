@@ -6,19 +6,19 @@ const ChangesToBind = 2
 // Evidence is what the releases show of a candidate.
 type Evidence struct {
 	Track Track
-	// Excused tells the releases that no place had right. Their misses are held against none.
+	// Excused marks the releases at which no place was right. A miss at such a release does not count.
 	Excused []bool
-	// Gaps counts the releases of the latest major.minor that lacked it, though an earlier one had it.
+	// Gaps counts the releases of the latest major.minor that lacked the candidate, though an earlier release had it.
 	Gaps int
 }
 
 // Follows is true when the track shows that a candidate of this prior follows the releases.
-// It may still have fallen behind at the latest. Where nothing else follows, lenient asks for less.
+// The candidate may still have missed the latest release. lenient asks for less, for when nothing else follows.
 func (p Prior) Follows(e Evidence, lenient bool) bool {
 	const (
-		noChance      = 2 // So many changes in a row are no chance, so the misses before them were slips.
+		noChance      = 2 // This many changes in a row are no accident, so earlier misses were slips.
 		rightsPerMiss = 5
-		leastIfLate   = 3 // rights, for one that began with another value
+		leastIfLate   = 3 // the right releases needed by a candidate that began with a wrong value
 	)
 	t := e.Track
 	since, before := t.Misses(e.Excused)
@@ -39,11 +39,11 @@ func (p Prior) Follows(e Evidence, lenient bool) bool {
 	return (before == 0 || t.Rights() >= leastIfLate) && since+e.Gaps <= t.Rights()/rightsPerMiss
 }
 
-// IsManifest is true of the row of the files that are made to hold a version.
+// IsManifest is true for the prior of files that are made to hold a version, such as package.json.
 func (p Prior) IsManifest() bool { return p.Name == manifest }
 
-// UseAfter returns what a candidate that follows is good for, once it has changed with so many releases.
-// With too few it only warns. If it also has nothing in its name to go by, it is left out.
+// UseAfter returns the Use of a following candidate that has changed with this many releases.
+// Below ToBind changes, Binds becomes Warns, or Ignored if the changes are below ToFollow too.
 func (p Prior) UseAfter(changes int) Use {
 	switch {
 	case p.Use < Binds || changes >= p.ToBind:

@@ -1,4 +1,5 @@
 // Package role tells from a file's path what the file is for.
+// For example, README.md is prose, and vendor/zlib/zlib.h is other people's code.
 package role
 
 import (
@@ -9,7 +10,7 @@ import (
 	"github.com/verpack/verpack/internal/model/text"
 )
 
-// IsForeign reports whether a path lies among other people's code, or what a build has made.
+// IsForeign reports whether a path is in a folder of other people's code or of test data, such as vendor or testdata.
 func IsForeign(name string) bool {
 	foreign := []string{
 		"node_modules", "vendor", "third_party", "third-party", "thirdparty", "3rdparty", "deps", "external", "pods",
@@ -33,7 +34,7 @@ func IsProse(name string) bool {
 		strings.Contains(strings.ToUpper(name), "ISSUE_TEMPLATE")
 }
 
-// IsAside holds for what ships to nobody: tests, examples and documentation.
+// IsAside is true for files that do not ship: tests, examples and documentation.
 func IsAside(name string) bool {
 	return text.HasWord(strings.Split(strings.ToLower(path.Dir(name)), "/"), "test", "tests", "testing", "__tests__",
 		"spec", "e2e",
@@ -64,7 +65,7 @@ func IsGenerated(name, source string) bool {
 		text.HasWord(strings.Split(path.Dir(name), "/"), "dist", "generated") || text.HasWord(words, "dump", "min", "appcast")
 }
 
-// Stem is the same for a file before and after a move, also from build.gradle to build.gradle.kts, or from a.h to a.h.in.
+// Stem returns a file's base name without .kts or .in, so that app/build.gradle and build.gradle.kts match after a move.
 func Stem(name string) string {
 	return strings.TrimSuffix(strings.TrimSuffix(path.Base(name), ".kts"), ".in")
 }
@@ -103,7 +104,7 @@ const (
 	Apple
 )
 
-// PlatformOf tells it from a file's name.
+// PlatformOf returns the platform that a file's name suggests: Android for build.gradle, Apple for Info.plist.
 func PlatformOf(name string) Platform {
 	switch base := path.Base(name); {
 	case slices.Contains([]string{".gradle", ".kts", ".kt", ".properties"}, path.Ext(name)),

@@ -1,4 +1,5 @@
 // Package safewrite replaces several files, all or none.
+// For example, if package-lock.json is read-only, a stamp leaves package.json as it was too.
 package safewrite
 
 import (
@@ -20,7 +21,7 @@ type File struct {
 }
 
 // All writes every file or none. A file that exists keeps its mode, owner and links.
-// A signal to stop is obeyed until the first file is replaced, and comes too late after that.
+// A signal such as Ctrl-C stops All before the first file is replaced, and is ignored after that.
 func All(files []File) error {
 	if len(files) == 0 {
 		return nil
@@ -32,7 +33,7 @@ func All(files []File) error {
 	defer func() {
 		for _, w := range writes {
 			if w != nil && w.temporary != "" {
-				_ = os.Remove(w.temporary) // The fault that led here is the one to tell.
+				_ = os.Remove(w.temporary) // The error that led here matters more.
 			}
 		}
 	}()
@@ -45,7 +46,7 @@ func All(files []File) error {
 			return errors.New("the run was interrupted, so no file was changed")
 		}
 	}
-	// Writes in place can still run out of room, and renames hardly can, so those come last.
+	// A write in place can still run out of room, and a rename hardly can, so renames come last.
 	slices.SortStableFunc(writes, func(a, b *write) int { return min(len(a.temporary), 1) - min(len(b.temporary), 1) })
 	for i, w := range writes {
 		if err := w.commit(); err != nil {
@@ -86,7 +87,7 @@ func (w *write) prepare() (err error) {
 	case !w.existing.Mode().IsRegular():
 		return nil
 	}
-	// A rename would replace a file that is read-only.
+	// Check that the file is writable, since a rename would replace even a read-only file.
 	probe, err := os.OpenFile(w.path, os.O_WRONLY, 0)
 	if err != nil {
 		return err
@@ -147,7 +148,7 @@ func (w *write) undo() error {
 	case w.existing == nil:
 		return os.Remove(w.path)
 	}
-	// Where only the size was the fault, the bytes before the limit are restored and the rest were never changed.
+	// After a write that hit a size limit, this write fails too, but restores every changed byte. So compare the result.
 	err := overwrite(w.path, w.old, true)
 	if now, _ := os.ReadFile(w.path); slices.Equal(now, w.old) {
 		return nil

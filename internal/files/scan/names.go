@@ -35,7 +35,7 @@ func NameOfNumber(words []string) Sureness {
 	return Unlikely
 }
 
-// OtherVersionWords name a version or a number that is not the release's.
+// OtherVersionWords returns the words, such as "sdk", that mark a version or a number as not the release's.
 func OtherVersionWords() []string {
 	return []string{
 		"abi", "api", "sdk", "ndk", "so", "soversion", "schema", "db", "database", "protocol", "format",
@@ -55,7 +55,7 @@ func PartWords(index int) []string {
 	}[min(index, 3)]
 }
 
-// IsRemark holds for a note on when something came or went, which stays as it is.
+// IsRemark is true for a version in a note such as "since 1.2", which must not follow the releases.
 func IsRemark(source string, s Seed) bool {
 	words := text.Words(source[text.LineStart(source, s.Start):s.Start])
 	return text.HasWord(words[max(len(words)-4, 0):], "since", "versionadded", "versionchanged", "deprecated", "added",
@@ -73,20 +73,21 @@ func IsComment(source string, at int) bool {
 	})
 }
 
-// Decode returns a file's text, or "" if it is none.
+// Decode returns a file's text, or "" for a binary file.
 func Decode(saved []byte) string {
 	const looked = 1000
 	if bytes.Contains(saved[:min(len(saved), looked)], []byte{0, 0, 0}) {
-		return "" // It is no text, not even in UTF-16.
+		return "" // Three zero bytes in a row are no text, even in UTF-16.
 	}
 	source, _, _ := text.Decode(saved)
 	return source
 }
 
-// LargestText bounds the files that are searched line by line.
+// LargestText is the size, in bytes, of the largest file that is searched line by line.
 const LargestText = 2 << 20
 
-// Mentions finds any of some words in a text: in lower case, in upper case, or with a capital.
+// Mentions reports whether source contains any of the words. It is a quick, rough test:
+// "version" matches "VERSION", and anything with "ersion".
 func Mentions(source string, words ...string) bool {
 	return slices.ContainsFunc(words, func(word string) bool {
 		return strings.Contains(source, word[1:]) || strings.Contains(source, strings.ToUpper(word))

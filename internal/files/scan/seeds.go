@@ -1,4 +1,5 @@
 // Package scan finds what may be a version or a number in any text, and makes templates for it.
+// For example, given 1.2.3, the line `VERSION = "1.2.3"` yields `VERSION = "{version}"`.
 package scan
 
 import (
@@ -11,7 +12,7 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// Seed is a stretch of text that may be a value, and the names in braces that could stand for it.
+// Seed is a stretch of text that may be a value, and the names, such as {version}, that could stand for it in a template.
 type Seed struct {
 	Start, End int
 	Names      []string
@@ -101,14 +102,14 @@ func listSeed(source string, start int, v *version.Version) (Seed, bool) {
 type Integer struct {
 	Start, End int
 	Value      num.Nat
-	Key        string // the line up to it
+	Key        string // the line's text before the number
 	Line       int
 }
 
 // Integers returns the first whole number of each short line, where a name stands before it.
 func Integers(source string) []Integer { return Numbers(source, false) }
 
-// Numbers is Integers, and with dotted takes a number with parts too. Its Value is then the first part.
+// Numbers is Integers, but with dotted it also accepts a number such as 5.1.0, whose Value is the first part.
 func Numbers(source string, dotted bool) (found []Integer) {
 	const longestKey = 100
 	lineStart, line, counted, taken := 0, 1, 0, 0
@@ -136,7 +137,7 @@ func Numbers(source string, dotted bool) (found []Integer) {
 	return found
 }
 
-// Words returns those that name an integer: on its line or, in XML, on the line before.
+// Words returns the words that name an integer: those before it on its line or, in XML, on the line above.
 func (n Integer) Words(source string) []string {
 	if n.Key != "<string>" && n.Key != "<Integer>" && n.Key != "<value>" {
 		return text.Words(n.Key)
@@ -163,8 +164,8 @@ func (n Integer) Heading(source string) string {
 // Frame is the stretch of text around a seed that a template is made of.
 type Frame struct{ Start, End int }
 
-// Frames returns the contexts that a person would copy, the likeliest first: a short line from its start,
-// else from the name before the value, and then more and more of what stands around it.
+// Frames returns the stretches around a seed that could be its template, the likeliest first: a short line
+// from its start, then from a name before the value, and then with more and more of the lines above.
 func Frames(source string, s Seed) (all []Frame) {
 	const shortLine, longest, mostLines = 44, 100, 3
 	first := text.LineStart(source, s.Start)
@@ -205,7 +206,7 @@ func HasName(s string) bool {
 	})
 }
 
-// closingEnd takes in what clings to a value, up to the quote or bracket that closes it.
+// closingEnd returns where a frame should end after a value: past any attached text, and a closing quote or bracket.
 func closingEnd(source string, at int) int {
 	const longest = 40
 	for end := at; end < min(at+longest, len(source)); end++ {
@@ -219,7 +220,8 @@ func closingEnd(source string, at int) int {
 	return at
 }
 
-// Template returns a frame's text with the name in place of the seed, and their own in place of other seeds.
+// Template returns a frame's text with name in place of the seed s. Each other seed is replaced by its first name.
+// others must include s.
 func (f Frame) Template(source string, s Seed, name string, others []Seed) string {
 	var out strings.Builder
 	at := f.Start
@@ -241,7 +243,7 @@ func (f Frame) Template(source string, s Seed, name string, others []Seed) strin
 // Seed returns the integer as a seed for this name in braces.
 func (n Integer) Seed(name string) Seed { return Seed{n.Start, n.End, []string{name}} }
 
-// AnyVersions finds every dotted number, with the label that clings to it.
+// AnyVersions finds every dotted number, with any attached label, as in 1.2.3-rc.1.
 func AnyVersions(source string) (seeds []Seed) {
 	const longestLabel = 30
 	for start, end := range numerals(source) {

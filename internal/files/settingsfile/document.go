@@ -1,6 +1,6 @@
-// Package settingsfile edits a settings file through the YAML library's nodes.
+// Package settingsfile edits .verpack.yml and keeps its comments, as when a path is added to the list "files".
 //
-// The library drops blank lines, so only a setting that has changed is written anew. The others keep their text.
+// The YAML library drops blank lines, so only a changed setting is written anew. The others keep their text.
 package settingsfile
 
 import (
@@ -85,7 +85,7 @@ func leadingComments(source string) (comments string) {
 	return comments
 }
 
-// cut returns nil unless each setting can be read by itself.
+// cut splits a file into one block for each setting. It returns nil unless each setting can be read by itself.
 func cut(source string, root *yaml.Node) (blocks []*block) {
 	lines := slices.Collect(strings.Lines(source))
 	if root.Style == yaml.FlowStyle || slices.Contains(lines, "...\n") {
@@ -139,7 +139,7 @@ func valueOf(mapping *yaml.Node, name string) *yaml.Node {
 	return nil
 }
 
-// Names returns those of the settings.
+// Names returns the names of the file's settings.
 func (d *Document) Names() (names []string) {
 	for _, b := range d.blocks {
 		for i := 0; b.root != nil && i < len(b.root.Content); i += 2 {
@@ -158,7 +158,7 @@ func (d *Document) Copy(from *Document, name string) {
 	d.add(&block{above: strings.TrimLeft(b.above, "\n"), text: b.text, root: b.root})
 }
 
-// Replace gives a setting the value that another file has for it. The comments in the old value move above it.
+// Replace gives a setting the value that another file has for it. Comments in the old value move above the key.
 func (d *Document) Replace(from *Document, name string) {
 	b, old := d.find(name)
 	if b == nil {
@@ -203,7 +203,7 @@ func (d *Document) Merge(from *Document, name string) {
 	}
 }
 
-// KeepKeys takes the other keys out of a setting's mapping, if there is one.
+// KeepKeys removes from a setting's mapping each key for which keeps returns false.
 func (d *Document) KeepKeys(name string, keeps func(key string) bool) {
 	b, mapping := d.find(name)
 	if b == nil || mapping.Kind != yaml.MappingNode {
@@ -217,7 +217,7 @@ func (d *Document) KeepKeys(name string, keeps func(key string) bool) {
 	}
 }
 
-// Bytes returns the file, saved as it was.
+// Bytes returns the edited file, in its original encoding and line ends.
 func (d *Document) Bytes() ([]byte, error) {
 	var out strings.Builder
 	for _, b := range d.blocks {

@@ -11,16 +11,16 @@ import (
 	"github.com/verpack/verpack/internal/model/yamltree"
 )
 
-// List is a setting whose items are paths, or mappings with a path. Its edits count once it is saved.
+// List is a setting whose items are paths, or mappings with a path. Edits reach the document only with Save.
 type List struct {
 	document *Document
 	name     string
 	items    []*yaml.Node
-	removed  map[*yaml.Node]bool // they keep their place until it is saved, for a successor
+	removed  map[*yaml.Node]bool // these stay in items until Save, so that a successor can take their place
 	changed  bool
 }
 
-// List returns a setting's items. One that is absent has none.
+// List returns a setting as a list. A missing setting gives an empty list.
 func (d *Document) List(name string) *List {
 	l := &List{document: d, name: name, removed: map[*yaml.Node]bool{}}
 	if _, value := d.find(name); value != nil {
@@ -34,7 +34,7 @@ func (d *Document) List(name string) *List {
 	return l
 }
 
-// Items returns those that are not removed.
+// Items returns the items that have not been removed.
 func (l *List) Items() []*yaml.Node {
 	return slices.DeleteFunc(slices.Clone(l.items), func(item *yaml.Node) bool { return l.removed[item] })
 }
@@ -56,13 +56,13 @@ func (l *List) Add(item *yaml.Node, after string) {
 	l.items, l.changed = slices.Insert(l.items, at, item), true
 }
 
-// InsertAfter adds a path.
+// InsertAfter adds the path name after item.
 func (l *List) InsertAfter(item *yaml.Node, name string) {
 	l.items = slices.Insert(l.items, slices.Index(l.items, item)+1, yamltree.Scalar(name))
 	l.changed = true
 }
 
-// mapping returns an item that is about to change, as a mapping.
+// mapping prepares an item for a change. A plain path, such as a.txt, becomes {path: a.txt}.
 func (l *List) mapping(item *yaml.Node) *yaml.Node {
 	l.unshare(item)
 	l.changed = true
@@ -134,7 +134,7 @@ func asSequence(values *yaml.Node) *yaml.Node {
 	return values
 }
 
-// unshare writes out the aliases in an item and the aliases of it, so that a change to the item reaches no other place.
+// unshare replaces the aliases in an item, and those that refer to it, by copies. A change to the item then stays local.
 func (l *List) unshare(item *yaml.Node) {
 	anchors := map[string]bool{}
 	walk(item, func(node *yaml.Node) { anchors[node.Anchor] = true })

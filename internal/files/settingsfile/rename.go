@@ -17,7 +17,7 @@ func (l *List) Rename(item *yaml.Node, name string) {
 	l.changed = true
 }
 
-// Repeat puts a copy of an item after it, and returns that. Only the first keeps the comments.
+// Repeat inserts a copy of an item after it, and returns the copy. The copy has no comments.
 func (l *List) Repeat(item *yaml.Node) *yaml.Node {
 	copied := writtenOut(item)
 	walk(copied, func(node *yaml.Node) { node.HeadComment, node.LineComment, node.FootComment = "", "", "" })

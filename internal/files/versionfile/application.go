@@ -116,7 +116,7 @@ func (g gradleIDs) evaluate(term string) string {
 	return interpolation.ReplaceAllStringFunc(strings.Trim(term, `"'`), func(use string) string { return lookUp(strings.Trim(use, "${}")) })
 }
 
-// ids gives each id its default suffix, and then none, one or two of the variants'.
+// ids returns each id with the default suffix, followed by none, one or two of the variants' suffixes.
 // A namespace alone names no id, since a plugin often sets another.
 func (g gradleIDs) ids() (ids []ApplicationID) {
 	suffixes := append([]string{""}, g.variantSuffixes...)

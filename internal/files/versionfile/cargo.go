@@ -14,7 +14,7 @@ func locateCargo(source string) (spans []span, err error) {
 	if len(own) > 0 && own[0].computed {
 		spans = append(spans, span{form: asHeir, of: workspace})
 	}
-	// A package beside its workspace can have a version apart from that which the members inherit.
+	// A package in the workspace's own manifest can have another version than the one that members inherit.
 	isOwn := len(own) > 0 && !own[0].computed
 	if len(shared) > 0 && (!isOwn || source[own[0].start:own[0].end] == source[shared[0].start:shared[0].end]) {
 		spans = slices.Concat(spans, shared, []span{{form: asName, of: workspace}}, cargoMembers(values))
@@ -43,7 +43,7 @@ func cargoMembers(values []tomlValue) (members []span) {
 	return members
 }
 
-// cargoDependency splits the path of a dependency's key into the dependency's and that key.
+// cargoDependency splits dependencies.widget.path into dependencies.widget and "path". Any other key gives nil and "".
 func cargoDependency(path keyPath) (dependency keyPath, key string) {
 	table := path
 	if len(path) > 2 && path[0] == "target" {
@@ -57,7 +57,7 @@ func cargoDependency(path keyPath) (dependency keyPath, key string) {
 	return path[:len(path)-1], table[2]
 }
 
-// cargoPins returns the requirements of dependencies by path. Any other is a registry's package.
+// cargoPins returns the version requirements of the dependencies that have a path. The others come from a registry.
 func cargoPins(values []tomlValue) (pins []span) {
 	type dependency struct {
 		byPath  bool
@@ -92,7 +92,7 @@ func locateCargoLock(source string) ([]span, error) {
 }
 
 // cargoReferences returns the version in each dependency such as "widget 1.2.0" that means a local package.
-// Cargo writes it where the lock file has two packages of that name. One that means neither was left behind.
+// Cargo adds the version when two locked packages share a name. A version that matches neither is stale, and is returned too.
 func cargoReferences(source string, values []tomlValue, local []span) (references []span) {
 	byName, locked, name := map[string]span{}, map[string]bool{}, ""
 	for _, s := range local {

@@ -10,7 +10,7 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// Text is a decoded file. It keeps what is costly to learn, for all the ways in which it is read.
+// Text is a decoded file. It caches line numbers and a parsed Xcode project, since several entries may read one file.
 type Text struct {
 	source  string
 	form    text.Form
@@ -31,7 +31,7 @@ func Decode(saved []byte) *Text {
 	return &Text{source: source, form: form, fault: findConflict(source)}
 }
 
-// lineAt counts from the start of the offset's block, so that no text is counted again and again.
+// lineAt returns an offset's line number. It caches a count for each block of text, so that none is counted twice.
 func (t *Text) lineAt(offset int) int {
 	const block = 512
 	breaksUpTo := func(index, end int) int {
@@ -54,7 +54,7 @@ type document struct {
 	spans  []span
 	dotted bool    // its number may have parts
 	owners []owner // that may read its values; nil where their rules are not asked for
-	lack   *Fault  // of a place that should be there. The others can be read all the same.
+	lack   *Fault  // says which place is missing; the other places can still be read
 }
 
 func (t *Text) open(file File) (*document, *Fault) {
@@ -99,7 +99,7 @@ func findConflict(source string) *Fault {
 func (d *document) text(s span) string { return d.source[s.start:s.end] }
 
 func (d *document) version(s span, line int) (Held, *Fault) {
-	// The copy lets go of the file, which an audit would otherwise keep for every release.
+	// Copy the value, or an audit would keep the whole file in memory for every release.
 	value := strings.Clone(d.text(s))
 	if s.computed {
 		return Held{}, &Fault{Line: line, Computed: true, Expression: value,
@@ -155,7 +155,7 @@ func (d *document) number(s span, line int) (Number, *Fault) {
 	return Number{Value: version.Whole(n), Field: s.field, Line: line}, nil
 }
 
-// octal is the fault of a literal whose owner reads it otherwise than people do.
+// octal returns a fault for a number such as 010 in Gradle, which Groovy reads as 8.
 func (d *document) octal(s span, line int) *Fault {
 	value := d.text(s)
 	if !s.noZeros || !s.isNumber() && s.form != asPart || len(value) < 2 || value[0] != '0' || !text.IsDigit(value[1]) {

@@ -12,7 +12,7 @@ import (
 // MainCounter is the name of the layout's own number.
 const MainCounter = "main"
 
-// File is an entry of the setting files: a version file or a glob of them. Its own fields are what the entry says.
+// File is an entry of the setting "files": a version file, or a glob of them. Its direct fields are the entry's keys.
 type File struct {
 	Path           string // with slashes, from the repository's root
 	VersionPattern *regexp.Regexp
@@ -31,7 +31,7 @@ type File struct {
 	links
 }
 
-// Reading is how a run came to a file, and so how strictly it is read. The zero value is a file listed by its path.
+// Reading says how a run found a file, which decides how strictly the file is read. The zero value is a file listed by path.
 type Reading struct {
 	Glob     string // the entry that it was found by, if that is a glob
 	Unlisted bool   // it was found by its name alone
@@ -62,7 +62,7 @@ func (f *File) IsNamedForRelease() bool {
 	return strings.Contains(f.Path, "{version}") || strings.Contains(f.Path, "{number}")
 }
 
-// Key is equal for files that read alike, as far as their bytes decide.
+// Key is equal for two entries that would read the same values from the same bytes.
 func (f *File) Key() string {
 	key := []string{f.Path}
 	for _, flag := range []bool{
@@ -105,7 +105,7 @@ func (f *File) isCountedChart() bool {
 	return f.Counter != "" && f.CountsApart() && strings.EqualFold(path.Base(f.Path), "Chart.yaml")
 }
 
-// TellingNumbers returns the entries that bear on a release's shipped number: none, if none can hold a number.
+// TellingNumbers returns the entries to read for a release's shipped number. It is nil if no entry can hold a number.
 func TellingNumbers(list []File) []File {
 	list = slices.DeleteFunc(slices.Clone(list), func(f File) bool {
 		return f.Advisory || IsLock(f.Path) && !f.MayHoldNumber()

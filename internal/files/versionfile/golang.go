@@ -28,7 +28,7 @@ func modulePath(owned ownedValue, release Candidate) Refusal {
 		"change the path and its imports, or release another major", v, wanted, owned.value)
 }
 
-// moduleTag only warns of a spelling that the project is used to, or may be.
+// moduleTag refuses a tag that Go would ignore. It only warns if recent tags have the same flaw, or are unknown.
 func moduleTag(owned ownedValue, release Candidate) Refusal {
 	tags, folder := release.Tags, tagFolder(owned.path, owned.value)
 	hasFlaw := func(flaw tagFlaw) func(string) bool {
@@ -46,7 +46,7 @@ func moduleTag(owned ownedValue, release Candidate) Refusal {
 		"%s or, if nobody fetches this module, take go.mod out of files", tags.Own[0], folder, wayOut).warnsIf(isHabit || tags.Partial)
 }
 
-// tagFolder returns what a module's tags begin with. A folder that is only its major, as v2 is, has no part in that.
+// tagFolder returns the prefix of a module's tags: "tools/" for tools/go.mod, and also for tools/v2/go.mod of a /v2 module.
 func tagFolder(file, modulePath string) string {
 	dir := path.Dir(file)
 	if _, suffix, _ := module.SplitPathVersion(modulePath); suffix == "/"+path.Base(dir) {

@@ -90,7 +90,7 @@ func locateGradle(source string, d lex.Dialect) ([]span, error) {
 		case t.Kind == lex.Word:
 			b.statement = b.statement.enter(t.Text)
 			if t.Text == "project" && s.Has("(") {
-				b.statement = foreignScope // As in project(':sample'), which is another one.
+				b.statement = foreignScope // As in project(':sample'), which is another project.
 			}
 		}
 	}
@@ -101,7 +101,7 @@ func locateGradle(source string, d lex.Dialect) ([]span, error) {
 	return spans, nil
 }
 
-// mark makes a literal in a branch the fallback for what another branch computes.
+// mark flags a literal in an if or an else as the fallback for what the other branch computes.
 func (b *gradleBlock) mark(spans []span) []span {
 	if b.branch && len(spans) == 1 {
 		spans[0].fallback, spans[0].inBranch = true, true
@@ -109,7 +109,7 @@ func (b *gradleBlock) mark(spans []span) []span {
 	return spans
 }
 
-// read follows a statement, and reports whether t is a name that it could be setting.
+// read advances the statement by one token, and reports whether t is a name that the statement could be setting.
 func (b *gradleBlock) read(t lex.Token) bool {
 	if t.Kind == lex.Newline || t.Text == ";" {
 		b.fresh = b.parentheses == 0
@@ -189,8 +189,8 @@ func elvisDefault(s lex.Scanner, start int, f form) []span {
 	return []span{found}
 }
 
-// settleFallbacks lets the literal count where a listed file has an override beside it.
-// In a file that nobody listed, such a literal is as likely a placeholder.
+// settleFallbacks chooses between the two sides of "override() ?: 1007". In a listed file, the literal counts.
+// In an unlisted file the literal is dropped, since it may well be a placeholder.
 func settleFallbacks(spans []span, unlisted bool) []span {
 	hasFallback := func(version bool) bool {
 		return slices.ContainsFunc(spans, func(s span) bool {

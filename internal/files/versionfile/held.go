@@ -10,7 +10,8 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// Held is a version in a file, or a piece of one. A piece stands in a version of its own, whose other parts are 0.
+// Held is a version in a file, or a piece of one. A piece is stored as a version too:
+// the patch 3 as "3", and the prerelease rc.1 as "0-rc.1".
 type Held struct {
 	Version version.Version
 	Line    int
@@ -77,7 +78,7 @@ func (h *Held) Describe() string {
 	}
 }
 
-// Against words what the file holds where it should hold v: "the patch 0, not 1 as in 1.4.1".
+// Against describes how the value differs from v, as in "the patch 0, not 1 as in 1.4.1".
 func (h *Held) Against(v *version.Version) string {
 	switch {
 	case h.form == asPart:
@@ -92,8 +93,8 @@ func (h *Held) Against(v *version.Version) string {
 	return fmt.Sprintf("the version %s, not %s", h.Version, v)
 }
 
-// Supply returns the value among files that says the most about their version, and its file.
-// Pieces are put together where no place has it whole.
+// Supply returns the fullest version in files, and the path of its file.
+// If no place has a whole version, it joins the pieces, such as a major and a minor on separate lines.
 func Supply(files []Contents) (best Held, path string, found bool) {
 	var pieces []Held
 	var piecesPath string
@@ -136,7 +137,7 @@ func joinParts(pieces []Held) (joined Held, found bool) {
 	return Held{Version: version.New(parts, ""), Line: pieces[0].Line, form: asParts}, true
 }
 
-// withSuffix adds the prerelease and the build that stand apart.
+// withSuffix adds to parts the prerelease and the build, if they are among the pieces.
 func withSuffix(parts Held, pieces []Held) Held {
 	if i := slices.IndexFunc(pieces, func(h Held) bool { return h.form == asPrerelease }); i >= 0 {
 		parts.Version = version.New(parts.Version.Parts(), pieces[i].Version.Prerelease())

@@ -12,14 +12,14 @@ type kind struct {
 	name   string // a name, or a glob in lower case; both match in any case
 	wanted string // where the version is looked for
 	locate func(source string) ([]span, error)
-	owner  ownerName // of its version
-	// numbered holds where it can have a number.
+	owner  ownerName // who reads its version
+	// numbered is true when a file of this kind can have a number.
 	numbered bool
-	// tentative holds where a file of this name may be of a later kind instead.
+	// tentative is true when the next kind with this name is tried if this one finds no version.
 	tentative bool
-	// unversioned holds where it has no version, and only sets a rule for one.
+	// unversioned is true when the file has no version, and only sets a rule for one, as go.mod does.
 	unversioned bool
-	// yields holds where an entry with a pattern for the number is about that number alone, as for a file of no kind.
+	// yields is true when the kind is ignored for an entry with a pattern for the number. Only the number is then read.
 	yields bool
 }
 
@@ -164,7 +164,7 @@ type keyPath []string
 
 func at(keys ...string) keyPath { return keys }
 
-// is compares keys, of which "*" stands for any.
+// is reports whether the path is keys, where "*" matches any key.
 func (p keyPath) is(keys ...string) bool {
 	return slices.EqualFunc(p, keys, func(key, wanted string) bool { return key == wanted || wanted == "*" })
 }
@@ -221,13 +221,13 @@ func (r row) locate(source string) (spans []span, err error) {
 	return spans, nil
 }
 
-// continuesName tells kotlin-versionName from versionName.
+// continuesName is true when the matched key is the end of a longer name, as versionName is in kotlin-versionName.
 func continuesName(code string, t *Template, s span) bool {
 	key := strings.LastIndex(code[:s.start], t.pieces[0].text)
 	return key > 0 && (code[key-1] == '-' || code[key-1] == '.')
 }
 
-// withoutComments blanks them, so that every offset stays.
+// withoutComments replaces comments with spaces, so that offsets do not change.
 func (r row) withoutComments(source string) string {
 	code := []byte(source)
 	for line := range contentLines(source, "") {

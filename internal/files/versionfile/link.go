@@ -35,13 +35,13 @@ type packages map[packageID]bool
 type links struct {
 	ours    packages
 	current *version.Version // of the listed manifests
-	excused bool             // it needs no version, since it has pins, inherits one or leaves it to the build
-	dynamic *Fault           // what it is excused from, where it leaves the version to the build
-	// isUnbacked holds where it is dynamic, and no listed file has a version or a fault to tell of.
+	excused bool             // the file needs no version, since it has pins, inherits one or leaves it to the build
+	dynamic *Fault           // the excused fault of a file that leaves its version to the build
+	// isUnbacked is true when the file is dynamic, and no listed file has a version or a fault.
 	isUnbacked bool
 }
 
-// ties is what a file says of packages. Which of it counts rests on the other files.
+// ties is what a file says of packages. Link decides which ties count, by the other files.
 type ties struct {
 	names   []packageID
 	heirOf  packageID
@@ -95,8 +95,8 @@ func Members(listed []Contents) (globs []File) {
 	return globs
 }
 
-// Link settles what rests on several files: the copies of and pins on the project's own packages,
-// and the files that a glob passes over. It adds the members that are not listed, and pin such a package.
+// Link works out what depends on several files: which copied versions and pins are of the project's own packages,
+// and which files of a glob to drop for having no version. It adds the unlisted members that pin an own package.
 func Link(listed, members []Contents) []Contents {
 	ours := ownPackages(listed, members)
 	current := manifestVersion(listed)
@@ -150,8 +150,8 @@ func manifestVersion(listed []Contents) *version.Version {
 	return nil
 }
 
-// ownTwin picks ours among the versions of local packages with one name: the highest that is not above
-// the manifest's. Another is a copy, as for a test of compatibility.
+// ownTwin picks the project's own among local packages that share a name: the highest version that is not above
+// the manifest's. The others are copies, as kept for a test of compatibility.
 func ownTwin(twins []string, current *version.Version) string {
 	parsed := func(spelled string) *version.Version {
 		v, _ := version.Parse(spelled) // What is no version sorts first.
@@ -166,7 +166,7 @@ func ownTwin(twins []string, current *version.Version) string {
 	return twins[0]
 }
 
-// isOwnTwin holds too for a copy whose name no other local package has.
+// isOwnTwin is true when ownTwin picks c, or no other local package has c's name.
 func (t *ties) isOwnTwin(c copied, current *version.Version) bool {
 	if c.twin == "" {
 		return true
@@ -203,7 +203,7 @@ func ownPackages(listed, members []Contents) packages {
 	return ours
 }
 
-// linked returns the contents with the ties that count. It changes nothing that c shares.
+// linked returns c with the copied versions and pins of our packages added. The caller's slices are not changed.
 func (c Contents) linked(ours packages, current *version.Version) Contents {
 	c.File.current = current
 	c.File.ours = ours
@@ -240,7 +240,7 @@ func (c Contents) AsLost() Contents {
 	return c
 }
 
-// Beside reads a lock file that is not listed as if it were, among the linked files.
+// Beside links an unlisted lock file as if it were listed with the linked files.
 func Beside(lock Contents, linked []Contents) Contents {
 	if len(linked) == 0 {
 		return lock
@@ -261,7 +261,7 @@ type Pin struct {
 // Package returns the name of the package that is required.
 func (p *Pin) Package() string { return p.of.name }
 
-// Admits reports whether the build tool would take v. What is no range, such as a path, admits any.
+// Admits reports whether the build tool would accept v. A requirement that is no range, such as a path, admits any version.
 func (p *Pin) Admits(v *version.Version) bool {
 	if p.of.ecosystem == pypi {
 		pinned, err := version.Parse(p.Requirement)
@@ -285,7 +285,7 @@ func (p *Pin) Admits(v *version.Version) bool {
 	return err != nil || spellable && admitted.Contains(&semver)
 }
 
-// moved returns the requirement with its operator, on v.
+// moved returns a requirement that admits v, with the same operator: ^1.2.0 becomes ^2.0.0 for 2.0.0, and stays for 1.3.0.
 func (p *Pin) moved(v *version.Version) (string, *Fault) {
 	if p.Admits(v) {
 		return p.Requirement, nil

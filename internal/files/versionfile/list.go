@@ -8,7 +8,7 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// Listed is what one template of lists finds in a file: the values of each match by themselves.
+// Listed is the matches of one template of "lists" in a file, each match with its own values.
 type Listed struct {
 	Template *Template
 	Matches  []Contents
@@ -67,7 +67,7 @@ func KeepsLists(entries []File, before, after []byte) *Fault {
 }
 
 func (t *Text) valuesOf(template *Template, entry File) (values []string) {
-	spans, _ := template.find(t.source, entry.dialect()) // The list's own rule tells of one that matches too much.
+	spans, _ := template.find(t.source, entry.dialect()) // The list's own rule reports a template that matches too much.
 	for _, s := range spans {
 		values = append(values, t.source[s.start:s.end])
 	}

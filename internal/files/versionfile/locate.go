@@ -10,7 +10,7 @@ import (
 	"github.com/verpack/verpack/internal/model/text"
 )
 
-// locate finds a file's places. Beside a fault that IsLost, it returns those that there are.
+// locate finds a file's places. If some are lost, it returns the others together with the fault.
 func (t *Text) locate(file File) (spans []span, err error) {
 	switch {
 	case file.Holds != nil:
@@ -45,7 +45,7 @@ func (f *File) passesOver(s span) bool {
 	case s.isNumber():
 		return f.SkipNumber || f.NumberPattern != nil
 	}
-	// A package with a version of its own is none of ours, so its name is left out too. Its pins on ours stay.
+	// With SkipVersion the package is not ours, so its name is left out too. Its pins on our packages stay.
 	return f.SkipVersion && s.form != asPin && (!s.isVersion() || s.isOwnVersion())
 }
 
@@ -82,7 +82,7 @@ func (t *Text) locateByKind(file File) (spans []span, err error) {
 	return spans, nil
 }
 
-// complete adds to a kind's spans what rests on the file's entry.
+// complete fills in the details of a kind's spans that depend on the file's path and entry.
 func (k kind) complete(file File, spans []span) []span {
 	for i := range spans {
 		s := &spans[i]
@@ -93,7 +93,7 @@ func (k kind) complete(file File, spans []span) []span {
 			s.of.name = path.Join(path.Dir(file.Path), s.of.name)
 		}
 		if s.owner == expoPlatform && !file.Follows {
-			s.form = asMark // Settings from before follow did not count it as a place.
+			s.form = asMark // Only with follow: true is a platform's own version a place.
 		}
 	}
 	spans = slices.DeleteFunc(spans, func(s span) bool { return s.placeholder && !file.Unlisted })

@@ -20,7 +20,7 @@ type matcher struct {
 	dialect
 	failed map[[2]int]bool // by piece and offset
 	spans  []span          // of the match so far
-	steps  int             // that are left
+	steps  int             // the steps left before the search gives up
 }
 
 // find returns the values of every match.
@@ -47,7 +47,7 @@ func (t *Template) find(source string, d dialect) ([]span, error) {
 				text.Quote(t.source))
 		}
 		if len(m.failed) > 1<<16 {
-			clear(m.failed) // Nearly all lie behind.
+			clear(m.failed) // Nearly all entries are for offsets already passed.
 		}
 	}
 	return m.spans, nil
@@ -96,7 +96,8 @@ func (m *matcher) from(index, at int) (end int, matched bool) {
 	}
 }
 
-// space stays on its line before a prerelease, and may be empty beside one, since that may be empty too.
+// space matches white space. Before a prerelease it stops at the line's end.
+// Next to a prerelease it may match nothing, since the prerelease may be empty.
 func (m *matcher) space(index, at int) (end int, matched bool) {
 	beforeLabel := m.pieces[index+1].kind == valuePiece && m.pieces[index+1].value.form == asPrerelease
 	afterLabel := m.pieces[index-1].kind == valuePiece && m.pieces[index-1].value.form == asPrerelease

@@ -30,7 +30,7 @@ func locatePackageJSON(source string) ([]span, error) {
 	return slices.DeleteFunc(spans, func(s span) bool { return s.form == asPin && s.of == own }), err
 }
 
-// npmMember reads what a manifest and a lock file's entry have in common. key leads from the package's object.
+// npmMember reads a version or a pin in package.json, or in a lock file's entry. key is relative to the package's object.
 func npmMember(m member, key keyPath) (spans []span, deeper bool) {
 	isDependencies := slices.Contains(
 		[]string{"dependencies", "devDependencies", "peerDependencies", "optionalDependencies"}, key[0])

@@ -34,7 +34,7 @@ func versionCodeLeap(owned ownedValue, release Candidate) Refusal {
 		"if that is not meant, correct the number or the layout before you upload", previous, n)
 }
 
-// numberBefore falls back on the number that a stamp replaces, unless that is 0 or 1, as placeholders are.
+// numberBefore returns the previous number or, failing that, the one that a stamp replaces, unless it is a placeholder 0 or 1.
 func numberBefore(owned ownedValue, release Candidate) (_ num.Nat, isKnown bool) {
 	if release.PreviousNumber != nil {
 		return release.PreviousNumber.Whole, true
@@ -62,7 +62,7 @@ func flutterLabel(owned ownedValue, release Candidate) Refusal {
 	if !release.ToAppStore || v.IsStable() || owned.span.form == asPaddedParts || owned.span.form == asPart {
 		return Refusal{}
 	}
-	written, _ := v.SemVer() // One that it cannot spell is refused anyway.
+	written, _ := v.SemVer() // A version that SemVer cannot spell is refused anyway.
 	kept := strings.Map(func(r rune) rune {
 		if r == '.' || text.IsDigit(byte(r)) {
 			return r

@@ -9,7 +9,7 @@ import (
 // Neighbour is a file that may tell who owns the values of another.
 type Neighbour struct{ Path, Source string }
 
-// NeighboursOf returns the paths where a file's neighbours may be. Some are found only among all of the project's paths.
+// NeighboursOf returns the paths where a file's neighbours may be. all is the project's paths, to search for some of them.
 func NeighboursOf(file string, all []string) (paths []string) {
 	for _, o := range ownersOf(file) {
 		if o.neighbours != nil {
@@ -19,7 +19,7 @@ func NeighboursOf(file string, all []string) (paths []string) {
 	return paths
 }
 
-// Neighbours returns the paths that Refusals would like to have read.
+// Neighbours returns the paths to read into Candidate.Neighbours before calling Refusals.
 func (c *Contents) Neighbours() (paths []string) {
 	for _, owned := range c.owned {
 		if o := owned.owner; o.neighbours != nil {
@@ -47,7 +47,7 @@ func (o *owner) namedAmong(file string, known []Neighbour) string {
 	return o.namedBy(own)
 }
 
-// Terms is what a file's owners mean for its numbers. Each field is the neighbour that tells so, or "".
+// Terms is the conditions that owners put on a file's numbers. Each field is the path of the neighbour that shows it, or "".
 type Terms struct {
 	NumbersGoOn   string // a number must be above those of all earlier versions
 	NumbersUnused string // they do not ship
@@ -77,7 +77,7 @@ func easSettings(file string, _ []string) (paths []string) {
 	}
 }
 
-// keepsVersionsRemote asks only the nearest eas.json.
+// keepsVersionsRemote returns the path of the nearest eas.json if its appVersionSource is "remote", or else "".
 func keepsVersionsRemote(settings []Neighbour) string {
 	if len(settings) == 0 {
 		return ""

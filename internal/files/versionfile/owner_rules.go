@@ -30,7 +30,7 @@ func (r Refusal) stampable() Refusal {
 	return r
 }
 
-// first tells only of the first of some rules that is broken.
+// first combines rules into one that returns only the first refusal.
 func first(rules ...rule) rule {
 	return func(owned ownedValue, release Candidate) Refusal {
 		for _, judge := range rules {
@@ -46,14 +46,15 @@ func warning(judge rule) rule {
 	return func(owned ownedValue, release Candidate) Refusal { return judge(owned, release).warnsIf(true) }
 }
 
-// underFollow only warns without follow, since settings from before that passed.
+// underFollow makes a rule only warn without follow: true, so that settings without it keep passing.
 func underFollow(judge rule) rule {
 	return func(owned ownedValue, release Candidate) Refusal {
 		return judge(owned, release).warnsIf(!owned.follows)
 	}
 }
 
-// partsUpTo names the first part that passes its limit. The last limit holds for all further parts.
+// partsUpTo returns a rule that refuses more than four parts, or a part above its limit.
+// The last limit applies to all later parts.
 func partsUpTo(who string, limits ...uint64) rule {
 	const mostParts = 4
 	return func(_ ownedValue, release Candidate) Refusal {
@@ -71,7 +72,7 @@ func partsUpTo(who string, limits ...uint64) rule {
 	}
 }
 
-// badOctal only warns, since a macro that is only made a string is read as it is written.
+// badOctal warns of a literal such as 010, which C reads as 8. It is no error, since a macro may be used only as a string.
 func badOctal(owned ownedValue, release Candidate) Refusal {
 	value := owned.value
 	switch {
@@ -149,14 +150,15 @@ func pythonOrder(owned ownedValue, release Candidate) Refusal {
 		return Refusal{}
 	}
 	refusal := sortsFirst("PEP 440", release)
-	if release.Version.IsStable() { // It takes a label that is a bare number for a post release.
+	if release.Version.IsStable() { // PEP 440 reads 1.2.0-1 as a post release.
 		refusal = OutOfOrder.refusef("PEP 440 takes the previous release, %s, for a post release, and so puts %s below it; "+
 			"release a higher version", release.Previous, release.Version)
 	}
 	return refusal.warnsIf(owned.span.lenient)
 }
 
-// localVersion only warns, since other indexes take one. A +N that is a number reaches only a file that has one.
+// localVersion warns of metadata such as +abc, which PyPI refuses and other indexes accept.
+// A stamp writes a numeric +N only into a file that already has one.
 func localVersion(owned ownedValue, release Candidate) Refusal {
 	v := release.Version
 	reachesPackage := owned.span.computed || strings.Contains(owned.value, "+") || release.IsStamped && !v.HasBuild()

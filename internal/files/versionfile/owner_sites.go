@@ -8,7 +8,7 @@ import (
 	"github.com/verpack/verpack/internal/model/text"
 )
 
-// site is a value among the text around it, by which an owner knows its own.
+// site is a value with the text around it, by which an owner recognises the values that it reads.
 type site struct {
 	span
 	source string
@@ -68,13 +68,13 @@ func isGradleInteger(s site) bool {
 	return s.isInteger() && (s.start == 0 || strings.IndexByte(`"'.`, s.source[s.start-1]) < 0)
 }
 
-// hasOctalLiterals holds for C, C++, Objective-C, CUDA, Java, Groovy, Go, Perl and PHP.
+// hasOctalLiterals is true for C, C++, Objective-C, CUDA, Java, Groovy, Go, Perl and PHP.
 func hasOctalLiterals(file string) bool {
 	return endsIn(".c", ".h", ".cc", ".cpp", ".cxx", ".c++", ".cppm", ".ixx", ".hh", ".hpp", ".hxx", ".h++", ".inl", ".ipp",
 		".ino", ".m", ".mm", ".pch", ".cu", ".cuh", ".java", ".groovy", ".go", ".pl", ".pm", ".php")(file)
 }
 
-// isBareInteger leaves out one in a string or a comment, and one that is a piece of a name or of a fraction.
+// isBareInteger is true for an integer in code: not in a string or a comment, nor part of a name or a fraction.
 func isBareInteger(s site) bool {
 	clings := func(at int) bool {
 		return at >= 0 && at < len(s.source) && (s.source[at] == '.' || text.IsWordByte(s.source[at]))
@@ -85,7 +85,7 @@ func isBareInteger(s site) bool {
 // endsInCode reports whether the start of a line of C leaves no string or comment open.
 func endsInCode(line string) bool {
 	if strings.HasPrefix(strings.TrimSpace(line), "* ") {
-		return false // It goes on with a comment.
+		return false // The line continues a block comment.
 	}
 	closing := ""
 	for at := 0; at < len(line); at++ {
@@ -120,7 +120,8 @@ func extensionVersion(forFirefox bool) func(site) bool {
 	}
 }
 
-// isInBrowsersManifest holds at the top level, beside a manifest_version that is a number. Other manifests have a string there.
+// isInBrowsersManifest is true for a top-level version beside a numeric manifest_version.
+// Manifests that are not a browser's have a string there.
 func (s site) isInBrowsersManifest() bool {
 	isManifest, isTopLevel := false, false
 	err := walkJSON(s.source, func(m member) bool {

@@ -30,19 +30,19 @@ const (
 type owner struct {
 	name ownerName
 
-	// files and reads find its values however they are listed: by kind, template or pattern.
-	// Without reads, it has only the values that a kind's parser marks with its name.
+	// files and reads pick the owner's values, whether they are listed by kind, template or pattern.
+	// Without reads, the owner gets only the values that a kind's parser marks with its name.
 	files func(name string) bool // nil for all files
 	reads func(site) bool
-	// respell says how it reads and writes a value that files and reads have found.
+	// respell adjusts how the owner's values are spelled, as by forbidding leading zeros.
 	respell func(*site)
 
 	rules []rule
-	// eachValue holds where the rules are about a value's text. Else a file's first value stands for all.
+	// eachValue is true when the rules judge every distinct value. Otherwise they judge only the file's first.
 	eachValue bool
 
-	// neighbours names the files that tell whether it has a say in a file. It may pick them from the project's.
-	// namedBy returns the one that does tell so, or "".
+	// neighbours returns the files that may show that this owner reads a file. all is the project's paths.
+	// namedBy returns the path of the neighbour that does show it, or "".
 	neighbours func(file string, all []string) []string
 	namedBy    func([]Neighbour) string
 
@@ -52,7 +52,7 @@ type owner struct {
 	ignoresNumbers bool   // the file's numbers do not ship
 }
 
-// rule returns what an owner has against a release. Without a Reason, that is nothing.
+// rule returns an owner's objection to a release. An empty Reason means that there is none.
 type rule func(ownedValue, Candidate) Refusal
 
 const largestWord = 65535

@@ -33,7 +33,7 @@ func versionField(source string, line span) (value span, isVersion bool) {
 	return value, true
 }
 
-// packageValue takes a macro, a variable or a placeholder for an expression.
+// packageValue returns the span of a package's version. A macro, a variable or a placeholder is marked as computed.
 func packageValue(source string, start, end int) span {
 	value := trimmed(source, start, end, asSpelled)
 	value.computed = strings.ContainsAny(source[value.start:value.end], "%$@{")
@@ -46,7 +46,7 @@ func isDebianFile(file string) bool {
 	return isChangelog || named("control")(file) || endsIn(".control", ".dsc")(file)
 }
 
-// isDebianVersion holds in the field Version, in a relation such as "relay (= 1.2)", and in the head of a changelog's entry.
+// isDebianVersion is true in the field Version, in a relation such as "relay (= 1.2)", and in a changelog entry's head.
 func isDebianVersion(s site) bool {
 	before := s.before()
 	name, inBrackets, _ := strings.Cut(before, " (")
@@ -112,7 +112,7 @@ func (p packageVersion) otherReadings(takesRevision bool) (readings []version.Ve
 	return readings
 }
 
-// lacksTilde holds for a prerelease that would sort above its release.
+// lacksTilde is true for a prerelease without a tilde, such as 2.7rc1, which would sort above its release.
 func (p packageVersion) lacksTilde() bool {
 	v, err := p.parse()
 	return err == nil && !v.IsStable() && !strings.Contains(p.upstream, "~")

@@ -141,7 +141,7 @@ func pep440(v *version.Version) (spelled string, spellable bool) {
 		suffix = bare[strings.Index(strings.ToLower(bare), "post"):]
 	}
 	if num.IsDigits(suffix) {
-		suffix = "post" + suffix // 1.2.0-1 is its short way to spell a post release.
+		suffix = "post" + suffix // In Python, 1.2.0-1 is short for 1.2.0.post1.
 	}
 	var match []string
 	if suffix != "" {

@@ -12,7 +12,7 @@ type Candidate struct {
 	Version  *version.Version
 	Number   *version.Count   // of the file's counter; nil if it is not known
 	Previous *version.Version // nil if there is none, or its order is not judged
-	// PreviousNumber is the highest that the counter is known to have reached before; nil if none is.
+	// PreviousNumber is the highest number that the counter is known to have reached before, or nil.
 	PreviousNumber *version.Count
 	Tags           Tags
 	Neighbours     []Neighbour // those of the file's Neighbours that exist
@@ -22,7 +22,7 @@ type Candidate struct {
 
 // Tags is the tags that owners judge.
 type Tags struct {
-	Own     []string // the release has them, or is about to get them; nil where they are not judged
+	Own     []string // the tags that the release has or is about to get; nil if they are not judged
 	Recent  []string // of the last releases
 	Partial bool     // the others were not listed, so Recent tells nothing
 }
@@ -46,7 +46,7 @@ type Refusal struct {
 	Line    int
 	Reason  string
 	Warning bool
-	// IsStampable is true when a stamp mends it. Reason then has no advice.
+	// IsStampable is true when a stamp would mend the file. Reason then has no advice.
 	IsStampable bool
 }
 
@@ -59,7 +59,7 @@ type ownedValue struct {
 	path    string
 	follows bool
 	namedBy string // the neighbour that gives the owner its say
-	// isUnbacked holds where its file leaves the version to the build, and no listed file holds one.
+	// isUnbacked is true when its file leaves the version to the build, and no listed file holds one.
 	isUnbacked bool
 }
 
@@ -131,12 +131,12 @@ func (c *Contents) noteOwners(d *document, s span, line int) {
 	}
 }
 
-// ownerMark marks what an owner goes by.
+// ownerMark returns a span over the text of s that only the owner o reads. A stamp never writes a mark.
 func ownerMark(s span, o ownerName) span {
 	return span{start: s.start, end: s.end, form: asMark, owner: o, computed: s.computed}
 }
 
-// registryAt is ownerMark for a registry, which has less of a say in a package that is not published.
+// registryAt is ownerMark for a registry. The registry's rules are lenient with a private package.
 func registryAt(s span, registry ownerName, isPrivate bool) span {
 	mark := ownerMark(s, registry)
 	mark.lenient = isPrivate
@@ -171,7 +171,7 @@ func ListedAlone() (names []string) {
 	return names
 }
 
-// HasOnlyRules reports whether the file is sound, holds no version, and has an owner all the same.
+// HasOnlyRules reports whether the file is readable and has an owner, but no version, as go.mod.
 func (c *Contents) HasOnlyRules() bool {
 	return c.VersionFault == nil && len(c.Versions) == 0 && len(c.owned) > 0
 }

@@ -74,7 +74,7 @@ func macroName(value string) string {
 	return strings.Trim(name, "{?}")
 }
 
-// reachesVersion reports whether the tag Version gets the text at an offset as it stands, through any number of macros.
+// reachesVersion reports whether the text at offset ends up unchanged in the tag Version, directly or through macros.
 func reachesVersion(source string, offset int) bool {
 	p := readPreamble(source)
 	for values := p.versions; len(values) > 0; values = values[1:] {
@@ -94,8 +94,8 @@ func reachesVersion(source string, offset int) bool {
 	return false
 }
 
-// isRPMVersion holds in the tag Version and its macros.
-// A value that is neither this nor a reference, such as that in a source's address, is spelled as the project spells it.
+// isRPMVersion is true in the tag Version, in the macros that it uses, and where isRPMReference is true.
+// Any other value, as in a source's address, keeps the project's own spelling.
 func isRPMVersion(s site) bool {
 	if s.packaged || !s.isOwnVersion() {
 		return s.packaged
@@ -107,7 +107,7 @@ func isRPMVersion(s site) bool {
 	return tagOf(before) == "version" || isRPMReference(before)
 }
 
-// isRPMReference holds in a relation and in the head of a changelog's entry, where a release may follow the version.
+// isRPMReference is true in a relation and in a changelog entry's head, where RPM's release may follow the version.
 func isRPMReference(before string) bool {
 	return slices.Contains([]string{"requires", "provides", "obsoletes", "conflicts"}, tagOf(before)) ||
 		strings.HasPrefix(before, "* ")

@@ -28,20 +28,20 @@ const (
 	asName   // no text: the file is the manifest of a package
 	asHeir   // no text: its version is that of another package
 	asMember // a glob of the folders in a workspace
-	asMark   // what an owner goes by, and verpack does not write
+	asMark   // text that an owner's rules read, and a stamp never writes
 )
 
 type span struct {
 	start, end int
 	form       form
 	computed   bool // it is an expression
-	bare       bool // it has no quotes, and the format would not take a version for text
-	fallback   bool // it is the literal that holds unless a build overrides it
+	bare       bool // it has no quotes, so a stamp may need to add them to keep its type
+	fallback   bool // it is the literal that applies unless a build overrides it
 	inBranch   bool // of an if or an else
-	copied     bool // it is a template's, and is left as it is spelled where it agrees
+	copied     bool // it is a template's {version}, whose spelling is kept if it is already right
 	noZeros    bool // the file's owner refuses or misreads a leading zero
 	packaged   bool // it is spelled as dpkg and RPM spell a version
-	// takesRevision holds where a package's revision can stand. A label that begins with a digit is that revision.
+	// takesRevision is true when a package's revision may follow. A label that begins with a digit is written as the revision.
 	takesRevision bool
 	lenient       bool // its owner's order only warns
 	placeholder   bool // the build replaces it, so it is a place only in a file that is not listed
@@ -51,7 +51,7 @@ type span struct {
 	field         string // with asNumber: the layout's field, if it is not the whole number
 	stem          string // with asLabel: the parts, which stand elsewhere
 	lead          string // what to put before a value where there was none
-	sign          string // with asPrerelease: what comes and goes with it
+	sign          string // with asPrerelease: the "-" or "~" before it, which a stable version leaves out
 	// of names a package. A version or a pin with one counts only where that package is the project's own.
 	of packageID
 	// twin is the version of the lock file's entry that the span belongs to, where two local packages share a name.
@@ -62,7 +62,7 @@ func (s span) isVersion() bool { return s.form < asNumber }
 
 func (s span) isNumber() bool { return s.form == asNumber }
 
-// isOwnVersion leaves out the copies of other packages' versions.
+// isOwnVersion is true for the file's own version, and false for a copy of another package's.
 func (s span) isOwnVersion() bool { return s.isVersion() && s.of == packageID{} }
 
 // trimmed returns the span of source[start:end] without the white space around it.
@@ -81,12 +81,12 @@ func firstOf(groups ...[]span) []span {
 	return nil
 }
 
-// preferLiterals drops expressions where there are literals, from which they are mostly computed.
+// preferLiterals drops the expressions if there is any literal, since they are usually computed from it.
 func preferLiterals(spans []span) []span {
 	return firstOf(slices.DeleteFunc(slices.Clone(spans), func(s span) bool { return s.computed }), spans)
 }
 
-// literal returns the token's value. One that holds a "$" is interpolated.
+// literal returns the span of a token's value. A token with a "$" is interpolated, and so marked as computed.
 func literal(t lex.Token, source string, f form) span {
 	s := unquoted(source, span{start: t.Start, end: t.End, form: f})
 	s.computed = strings.Contains(t.Text, "$")

@@ -21,10 +21,10 @@ type Values struct {
 	Version         *version.Version
 	Number, Counter version.Count
 	Pre             num.Nat
-	// BuildIsNumber holds under a counter.
-	// A version in a file then has the number as its +N if it had one, and else none.
+	// BuildIsNumber is true when the layout has a counter. A stamp then writes the number as the +N
+	// of each version that already has a +N, and adds none to the others.
 	BuildIsNumber bool
-	// HasBuild holds where the layout counts a +N.
+	// HasBuild is true when a version's +N matters to the layout.
 	HasBuild bool
 }
 
@@ -86,7 +86,7 @@ func readsBack(c Contents, values Values) bool {
 		!slices.ContainsFunc(c.Numbers, func(held Number) bool { return !held.Value.Equal(values.number(held.Field)) })
 }
 
-// replacement refuses to overwrite what is neither empty nor a value of its kind.
+// replacement returns the new text for a span. It refuses if the old text is neither empty nor a value of the span's kind.
 func (d *document) replacement(s span, line int, values Values) (string, *Fault) {
 	old, v := d.text(s), values.Version
 	switch {
@@ -138,7 +138,7 @@ func (s span) quotedIfNeeded(old, value string) string {
 	return value
 }
 
-// writes reports whether a stamp replaces a span, which is one of all.
+// writes reports whether a stamp replaces the span s. all is every span of the file.
 func (l *links) writes(s span, all []span) bool {
 	switch {
 	case s.form > asPin, s.isVersion() && s.computed && l.excused:
@@ -196,7 +196,8 @@ func spellVersion(s span, old string, v *version.Version) (spelled string, spell
 	return lead + v.String(), true
 }
 
-// spellParts pads a part with zeros where the old one was, or could have been and v is.
+// spellParts writes v's parts with the old value's zero padding: over 2026.08, 2026.9 is written 2026.09.
+// A part that v spells as wide as the old one is kept as v spells it.
 func spellParts(s span, old string, v *version.Version) string {
 	isNoDigit := func(r rune) bool { return r < '0' || r > '9' }
 	before, _ := version.Parse(old) // An empty place has no habits.

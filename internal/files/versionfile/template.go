@@ -33,7 +33,7 @@ type piece struct {
 	kind     pieceKind
 	text     string
 	optional bool // with spacePiece: the run may be empty
-	value    span // with valuePiece: all but its place
+	value    span // with valuePiece: the span to return, without its offsets
 }
 
 func templateNames() []string {
@@ -156,7 +156,7 @@ func locateTemplates(source string, templates []*Template, d dialect) (spans []s
 	return spans, fault
 }
 
-// mismatch shows the line that shares the most with the template.
+// mismatch returns the fault of a template that matches nothing. It quotes the line that is most like the template.
 func (t *Template) mismatch(source string) *Fault {
 	fault := &Fault{Absent: true, Reason: fmt.Sprintf("the template %s matches nothing in it", text.Quote(t.source))}
 	var wanted pairs
@@ -177,7 +177,7 @@ func (t *Template) mismatch(source string) *Fault {
 	return fault
 }
 
-// pairs is the neighbouring bytes of a text, each with the number of the last line that had them too.
+// pairs is the pairs of adjacent bytes in a template, each with the last line that had it, so that it counts once a line.
 type pairs struct {
 	seen map[[2]byte]int
 	line int
@@ -206,7 +206,7 @@ func (p *pairs) score(line string) int {
 	return shared*looked + looked - min(len(line), looked)
 }
 
-// ReadFor returns what the template finds in the decoded text of an entry. It says nothing of a miss, and so is quick.
+// ReadFor returns what the template finds in an entry's decoded text. It does not explain a miss, and so is quick.
 func (t *Template) ReadFor(entry *File, source string) (c Contents) {
 	dialect := entry.dialect()
 	spans, _ := t.find(source, dialect) // One that matches too much finds nothing.

@@ -1,4 +1,5 @@
 // Package versionfile finds a project's own version and number in a file's bytes, and replaces them.
+// For example, it reads "version: 1.2.3+46" in pubspec.yaml as the version 1.2.3 and the number 46.
 //
 // Each kind of file has one function that locates spans of its text. Reading
 // and stamping both use those spans, so they cannot disagree.
@@ -25,9 +26,9 @@ const (
 type Fault struct {
 	Line   int
 	Reason string
-	// Misspelled holds where a literal stands in the version's place, and is no version.
+	// Misspelled is true when the text in the version's place is a literal, but does not parse.
 	Misspelled bool
-	// Absent holds where the file, or the place in it, is not there. Computed holds for an expression.
+	// Absent is true when the file, or the place in it, is missing. Computed is true when the value is an expression.
 	Absent, Computed bool
 	Expression       string      // with Computed
 	Unmatched        []*Template // with Absent: the templates that match nothing
@@ -64,7 +65,7 @@ const (
 	CounterField = "counter"
 )
 
-// Number is a number in a file, or the place where one is needed and Absent.
+// Number is a number in a file or, with Absent, an empty place that needs one.
 type Number struct {
 	Value  version.Count // dotted only in a counter that is not the layout's
 	Absent bool
@@ -102,7 +103,7 @@ func (c *Contents) Agrees(v *version.Version) bool {
 	return !slices.ContainsFunc(c.Versions, func(h Held) bool { return !h.Is(v) })
 }
 
-// Read finds the values in saved. What rests on other files is added by Link.
+// Read finds the values in saved. Link adds those that depend on other files.
 func Read(file File, saved []byte) Contents { return Decode(saved).Read(file) }
 
 // Read finds the values that an entry has in the text.

@@ -71,7 +71,7 @@ type Target struct {
 	Contents
 }
 
-// Targets returns the names of an Xcode project's targets, but for its tests.
+// Targets returns the names of an Xcode project's targets, except its tests.
 func Targets(saved []byte) []string { return Decode(saved).targetNames() }
 
 func (t *Text) targetNames() (names []string) {
@@ -86,7 +86,7 @@ func (t *Text) targetNames() (names []string) {
 	return names
 }
 
-// ReadTargets reads each target of an Xcode project by itself, but for tests and those that the file leaves out.
+// ReadTargets reads each target of an Xcode project by itself, except tests and those that the entry leaves out.
 // A project that cannot be read has none.
 func (t *Text) ReadTargets(file File) (targets []Target) {
 	_, leftOut := splitTargets(file.Targets)
@@ -123,8 +123,8 @@ func locateXcode(source string) ([]span, error) {
 	return (&Text{source: source}).locateTargets(nil, false)
 }
 
-// locateTargets takes the build configurations of the named targets. Where none is named but with a "!",
-// it takes all others but tests, which ship nowhere. With lenient, a target may be gone.
+// locateTargets returns the spans of the named targets. If names is empty or only excludes with "!",
+// it takes all other targets except tests. With lenient, a named target may be missing.
 func (t *Text) locateTargets(names []string, lenient bool) ([]span, error) {
 	if err := t.parseProject(); err != nil {
 		return nil, err
@@ -157,7 +157,7 @@ func (p *xcodeProject) spansExcept(leftOut map[string]bool) (spans []span) {
 	return spans
 }
 
-// spansOf takes the project's own value where a target has none.
+// spansOf returns the spans of the named targets, and the project's own where a target has none.
 func (p *xcodeProject) spansOf(names []string) (spans []span) {
 	lacksVersion, lacksNumber := false, false
 	for _, name := range names {
@@ -175,7 +175,7 @@ func (p *xcodeProject) spansOf(names []string) (spans []span) {
 	return spans
 }
 
-// xcodeObjects returns the blocks that hold anything of interest. An object takes in its buildSettings.
+// xcodeObjects returns the blocks that matter here. Each object includes the values of its buildSettings.
 func xcodeObjects(source string) (objects []xcodeObject, err error) {
 	open := []xcodeObject{{}}
 	s, key := lex.Scanner{Source: source}, ""
@@ -237,7 +237,7 @@ func (o *xcodeObject) read(key string, s *lex.Scanner) {
 	}
 }
 
-// ownValue leaves out a setting that only hands on what it inherits.
+// ownValue returns a setting's value, unless it only passes on another, as $(inherited) does.
 func ownValue(key string, s *lex.Scanner, f form) []span {
 	return slices.DeleteFunc(xcodeValue(s, f), func(found span) bool {
 		value := s.Source[found.start:found.end]
