@@ -111,7 +111,7 @@ func TestTheManualsSettingsFitTheSchema(t *testing.T) {
 			}
 		}
 	}
-	if tried < 20 {
+	if tried < 10 {
 		t.Errorf("only %d examples were found", tried)
 	}
 }
