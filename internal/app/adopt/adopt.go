@@ -1,5 +1,6 @@
-// Package adopt is all of init: it surveys a project, learns its settings from what the maintainers did,
-// checks them against the recent releases, and writes them.
+// Package adopt is verpack init. It learns a project's settings from its tags and files, tries them on the recent
+// releases, and writes them. If v1.2.0, v1.3.0 and v1.4.0 each had their version in package.json, init lists that
+// file.
 package adopt
 
 import (
@@ -29,7 +30,7 @@ type Result struct {
 	Settings   string // the file's text
 	Warnings   []string
 	Notes      []string
-	Diff, Path string // of an update: how the file changes, and where it is from the root
+	Diff, Path string // of an update: the change to the file, and the file's path from the root
 	Advice     string // what to do next
 }
 
@@ -53,7 +54,7 @@ type plan struct {
 	places    []*place
 	files     []versionfile.File
 	lists     []versionfile.File
-	offered   []versionfile.File // prose and the like, for a comment
+	offered   []versionfile.File // prose that follows the version; the settings name it in a comment
 	warnings  []string
 	notes     []string
 }
@@ -66,7 +67,7 @@ func (p *plan) naming() tagname.Naming {
 	return tagname.Naming{Prefix: p.prefix.value, Ignore: p.ignore.value, Suffixes: p.suffixes.value}
 }
 
-// Learn works out the settings for the working folder from its tags and files, whether it has some or not.
+// Learn works out the settings for the working folder from its tags and files, whether or not it has settings already.
 // It writes nothing.
 func Learn(ctx context.Context, p *project.Project, progress audit.Progress) (Result, error) {
 	s, learned, err := learn(ctx, p, progress)

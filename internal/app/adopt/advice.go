@@ -51,7 +51,7 @@ func (p *plan) tagFilters() []string {
 	asFilter := strings.NewReplacer("**", anything, "*", anything, "+", `\+`, "!", `\!`, "?", "[0-9A-Za-z]")
 	filters := []string{prefix + "[vV][0-9]*", prefix + "[0-9]*"}
 	for _, glob := range p.ignore.value {
-		if !strings.Contains(glob, "[!") && !strings.Contains(glob, "[^") { // A filter has no way to say these.
+		if !strings.Contains(glob, "[!") && !strings.Contains(glob, "[^") { // A filter cannot negate a character class.
 			filters = append(filters, "!"+asFilter.Replace(glob))
 		}
 	}

@@ -9,8 +9,8 @@ import (
 	"github.com/verpack/verpack/internal/files/scan"
 )
 
-// abandoned returns the places that are not listed, and still hold an old release's version after following it.
-// That release may be older than all the moments, so the place is looked up there.
+// abandoned returns the unlisted places that once followed the releases, and still hold an old release's version. The
+// old release may be before all the moments, so its own files are read.
 func (f finder) abandoned(found foundPlaces) (behind []*place) {
 	s, known := f.survey, map[string]bool{}
 	for _, p := range slices.Concat(found.listed, found.behind) {
@@ -25,8 +25,8 @@ func (f finder) abandoned(found foundPlaces) (behind []*place) {
 	return behind
 }
 
-// followedBefore is true when a place changed with the release whose version it still holds.
-// A template must have changed with the one before too.
+// followedBefore is true when a place changed with the release whose version it still holds. A template must have
+// changed with the release before too.
 func (s *survey) followedBefore(p *place) bool {
 	last := slices.IndexFunc(s.ascending, func(past audit.Past) bool { return p.readings[0].Holds(&past.Release.Version) })
 	first := last - max(s.priorOf(p).ToBind, 1)

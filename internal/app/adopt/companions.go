@@ -43,7 +43,7 @@ func (n *numbering) companions() (files []versionfile.File) {
 	return files
 }
 
-// namingValue is the version or a counter's number, as it was spelled at each moment.
+// namingValue is a value that files can be named for: the version or a counter's number, as spelled at each moment.
 type namingValue struct {
 	name, counter string
 	at            []string
@@ -68,7 +68,8 @@ func (n *numbering) namingValues() []namingValue {
 	return values
 }
 
-// pattern returns a path with the value's name in place of its latest value, if the file is named for that.
+// pattern turns "notes/1.4.0.txt" into "notes/{version}.txt" if 1.4.0 is the latest value. Other paths stay as they
+// are.
 func (v namingValue) pattern(name string) string {
 	dir, base := path.Split(name)
 	before, after, found := strings.Cut(base, v.at[0])

@@ -16,7 +16,7 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// isBuildScript holds where Android's versionCode may be computed.
+// isBuildScript is true of a Gradle script that may compute Android's versionCode.
 func isBuildScript(name string) bool { return role.Stem(name) == "build.gradle" && !role.IsAside(name) }
 
 // unreadNumbers returns the listed files, and the build scripts, whose number is an expression.
@@ -61,8 +61,8 @@ func partNames(places []*place) (names [][]string, paths []string) {
 	return names, paths
 }
 
-// formulaSources returns the files that hold the parts, the build scripts that compute a number, and the headers
-// beside.
+// formulaSources returns the files that hold the parts, the build scripts that compute a number, and the neighbouring
+// headers that use the parts.
 func (n *numbering) formulaSources(names [][]string, paths []string) (sources []formula.Source) {
 	s := n.survey
 	const mostHeaders = 200
@@ -88,7 +88,7 @@ func (n *numbering) formulaSources(names [][]string, paths []string) (sources []
 	return sources
 }
 
-// computedLayout takes the formula of a macro or a build script.
+// computedLayout takes the layout from a macro or a build script, and reports whether it found one.
 func (n *numbering) computedLayout(learned *plan, recent []version.Version) bool {
 	s := n.survey
 	names, paths := partNames(n.places)
@@ -144,7 +144,7 @@ func fitsLatest(l *layout.Layout, moments []*moment) bool {
 	return packed.Fits()
 }
 
-// withLiterals adds a formula's named constants to it. One that changes with the releases is its counter.
+// withLiterals adds a formula's named constants to it. A constant that changes with the releases becomes the counter.
 func (n *numbering) withLiterals(computed formula.Computed) (spec layout.Spec, counter *place) {
 	constant, counterWeight := computed.Constant, num.Nat{}
 	for _, literal := range computed.Literals {

@@ -13,7 +13,8 @@ import (
 	"github.com/verpack/verpack/internal/model/text"
 )
 
-// setApart gives a name to each counter that is not the project's. Another rising number is left alone.
+// setApart names the counter of each store's number that differs from ours, the project's main number. Any other
+// rising number is left out, with a warning.
 func (n *numbering) setApart(ours series) {
 	var leaders []*place // one for each counter
 	for _, p := range n.moving {
@@ -40,7 +41,7 @@ func (n *numbering) setApart(ours series) {
 	}
 }
 
-// isProven is true of a number's place that has risen with enough releases to refuse one, or with all that there are.
+// isProven is true when a place's number has risen often enough to refuse a release, or at every release so far.
 func (n *numbering) isProven(p *place) bool {
 	s := n.survey
 	_, rises := seriesOf(p).steps(s.moments)
@@ -56,7 +57,7 @@ func (p *place) numberLine() int {
 	return 1
 }
 
-// nameFor names a counter for its platform or, where another has that, for its folder.
+// nameFor names a counter for its platform, its Xcode target or its folder: "ios", "widget", "wear".
 func (n *numbering) nameFor(p *place, leaders []*place) string {
 	name := p.file.Counter
 	switch folder := strings.Join(text.Words(path.Base(path.Dir(p.file.Path))), "-"); {
@@ -68,7 +69,7 @@ func (n *numbering) nameFor(p *place, leaders []*place) string {
 	default:
 		name = folder
 	}
-	// The stores take these two names for their app's.
+	// "android" and "ios" tell a store which counter is its app's, so no other counter may have them.
 	if name == "" || name == gate.Main || name == "android" || name == "ios" && role.PlatformOf(p.file.Path) != role.Apple {
 		name = "build"
 	}
@@ -98,7 +99,7 @@ func (n *numbering) learnRule(p *place, name string, earlier []*place) {
 	}
 }
 
-// interleaves reports whether each of two numbers was above both of the release before, at the latest release.
+// interleaves is true when two numbers share one sequence at the last two releases, as in 10 and 11, then 12 and 13.
 func interleaves(a, b series) bool {
 	if len(a) < 2 || slices.Contains(a[:2], nil) || slices.Contains(b[:2], nil) {
 		return false
@@ -106,7 +107,7 @@ func interleaves(a, b series) bool {
 	return a[1].Less(*b[0]) && b[1].Less(*a[0])
 }
 
-// applicationID returns that of the file's default variant, or "".
+// applicationID returns the application id of the file's default variant, or "".
 func (n *numbering) applicationID(p *place) versionfile.ApplicationID {
 	ids := versionfile.ApplicationIDs(p.file.Path, []byte(n.survey.textToday(p.file.Path)))
 	if ids == nil {

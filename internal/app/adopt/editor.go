@@ -117,7 +117,8 @@ func (e *Editor) RewriteTemplates(file versionfile.File, rewrite func(string) st
 	}
 }
 
-// ownItem returns a file's item, or nil. A file that a glob has found gets one, so that its siblings stay as they are.
+// ownItem returns a file's item in the list, or nil. A file that a glob matches gets an item of its own, so that an
+// edit leaves the glob's other files alone.
 func (e *Editor) ownItem(file versionfile.File) *yamltree.Node {
 	u := e.update
 	file.Partial = false
@@ -131,7 +132,8 @@ func (e *Editor) ownItem(file versionfile.File) *yamltree.Node {
 	return own
 }
 
-// IsStageWord is true of a word that names a prerelease or a nightly build, and so no flavour.
+// IsStageWord is true of a word for a prerelease or a nightly build, such as "beta", and false of a flavour, such as
+// "fdroid".
 func IsStageWord(word string) bool {
 	return slices.Contains(prereleaseWords(), word) || slices.Contains(nightlyWords(), word)
 }

@@ -11,7 +11,8 @@ import (
 	"github.com/verpack/verpack/internal/sources/project"
 )
 
-// withGlobs lists siblings by a glob, where they are three or more and few others would have to be taken out again.
+// withGlobs replaces three or more sibling entries by a glob, such as packages/*/package.json, if it needs few "!"
+// entries.
 func withGlobs(p *project.Project, files []versionfile.File) []versionfile.File {
 	for i := 0; i < len(files); i++ {
 		for _, pattern := range globsFor(files[i]) {

@@ -79,7 +79,8 @@ func (f finder) manifestsNearTop() (places []*place) {
 	return places
 }
 
-// guessByKind serves before there is a history: the files that hold the one release's version, or that of the topmost.
+// guessByKind finds the files of a project with fewer than two releases: the manifests that hold the release's version
+// or, without a release, the version of the topmost manifest.
 func (f finder) guessByKind() []*place {
 	nearby := f.manifestsNearTop()
 	released := slices.DeleteFunc(slices.Clone(nearby), func(p *place) bool { return p.track.Rights() == 0 })
@@ -132,14 +133,14 @@ func (f finder) tiedFiles(listed []*place) (tied []*place) {
 	today := s.readToday(files...)
 	held, _, found := versionfile.Supply(today[:own])
 	const latestFew = 3
-	// One that lags by habit would block the next release. A single, mended lag is a slip if it broke the build,
-	// which npm's does not.
+	// A file that lags by habit would block the next release. One lag that was mended is only a slip, except in npm's
+	// files: there a lag breaks no build, and so may come again.
 	latest := today
 	lagged := make([]bool, len(files))
 	byHabit := make([]bool, len(files))
 	for at, m := range slices.Backward(s.moments[:min(len(s.moments), latestFew)]) {
 		latest = s.read(m, files...)
-		theirs, _, _ := versionfile.Supply(latest[:own]) // A release that slipped is not held against it.
+		theirs, _, _ := versionfile.Supply(latest[:own]) // Compare with the listed files and not the tag, since the whole release may have slipped.
 		for i := range latest {
 			if latest[i].VersionFault == nil && theirs.Version.Len() > 0 && !admits(&latest[i], &theirs.Version) {
 				byHabit[i] = lagged[i] || at == 0 || path.Ext(files[i].Path) == ".json"
@@ -155,7 +156,7 @@ func (f finder) tiedFiles(listed []*place) (tied []*place) {
 	return tied
 }
 
-// mayBeTied holds for a lock file, and for a manifest with no version of its own, of a tool whose manifest is listed.
+// mayBeTied is true of a lock file or a manifest with no version of its own, if a manifest of the same tool is listed.
 func (f finder) mayBeTied(name string, listed []versionfile.File) bool {
 	return slices.ContainsFunc(listed, func(file versionfile.File) bool {
 		lock := versionfile.LockOf(file.Path)
@@ -173,7 +174,7 @@ func admits(c *versionfile.Contents, v *version.Version) bool {
 	})
 }
 
-// withoutTied drops the templates for what the kinds see to, once all files are linked.
+// withoutTied drops the templates whose spots are covered already by files that are read by their kind.
 func (f finder) withoutTied(listed, tied []*place) []*place {
 	s := f.survey
 	var files []versionfile.File

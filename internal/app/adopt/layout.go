@@ -167,7 +167,8 @@ func counterLayout(learned *plan, samples []formula.Sample, forStore bool) becau
 	return because[layout.Spec]{spec, fmt.Sprintf("The number counts up: %s has %s.", latest.Tag, latest.Number)}
 }
 
-// ignoreUnnumbered takes out the prereleases that, by habit, have the counter of the release before or after them.
+// ignoreUnnumbered adds to tag-ignore the prereleases that usually reuse the number of the release before or after
+// them.
 func ignoreUnnumbered(s *survey, learned *plan, samples []formula.Sample) error {
 	var sharers []formula.Sample
 	for i, sample := range samples[:min(len(samples), recentCount/2)] {

@@ -109,8 +109,8 @@ func listedIn(source string, template *versionfile.Template) versionfile.Listed 
 	return listed[0]
 }
 
-// grows reports whether each release added its own match, and kept those of the releases before it.
-// A file that only names the previous version beside its own is no list.
+// grows is true when each release added a match of the template, and kept the earlier releases' matches. A file that
+// only names the previous version beside its own is no list.
 func grows(template *versionfile.Template, texts []string, stable []*gate.Release) bool {
 	for i, source := range texts {
 		listed := listedIn(source, template)
@@ -152,8 +152,8 @@ func entryTemplates(name, source string, v *version.Version) (templates []string
 	return templates
 }
 
-// leads returns the ends of the text before a version that a template can begin with, the longest first.
-// A heading also comes with fewer marks, since its level often says how large the release is.
+// leads returns the ways to begin a template, given the text before a version, the longest first. "## " gives "## "
+// and "# ", since a heading's level often varies with the size of the release.
 func leads(before string) (all []string) {
 	const longest, most = 44, 4
 	for at := max(len(before)-longest, 0); at < len(before) && len(all) < most; at++ {
@@ -168,7 +168,8 @@ func leads(before string) (all []string) {
 	return all
 }
 
-// closing returns what clings to a version, up to the quote or bracket that closes it; or "".
+// closing returns the text right after a version, up to a closing quote or bracket: "]" for "] - 2024". It is "" if a
+// space comes first.
 func closing(after string) string {
 	const longest = 20
 	end := strings.IndexAny(after[:min(len(after), longest)], "\"')]< \t\r\n")
@@ -178,8 +179,8 @@ func closing(after string) string {
 	return after[:end+1]
 }
 
-// entries returns the few lists that matter, since each one can warn: the nearest of each name,
-// and one among documentation or tests only where there is no other.
+// entries returns only a few lists, since each can cause a warning. It takes the topmost file of each name, and a list
+// among documentation or tests only if there is no other.
 func (all lists) entries() (files []versionfile.File) {
 	const most = 4
 	all = slices.Clone(all)
@@ -228,8 +229,8 @@ func (l list) onlyGrew() bool {
 	return true
 }
 
-// hasInEntry reports whether a place is a match of the list, or is where the newest entry happens to stand:
-// what it held at the release before is then still there, further on.
+// hasInEntry is true when a place is a match of the list, or lies in its newest entry. The sign of an entry is that
+// the place's previous value is still in the file, further on.
 func (l list) hasInEntry(place versionfile.File) bool {
 	now := versionfile.Read(place, []byte(l.latest)).Spots
 	for _, match := range listedIn(l.latest, l.entry.Lists[0]).Matches {
@@ -244,7 +245,7 @@ func (l list) hasInEntry(place versionfile.File) bool {
 	})
 }
 
-// around returns a value with the little that stands before it on its line.
+// around returns a value with up to 12 bytes before it on its line.
 func around(source string, spot versionfile.Spot) string {
 	const reach = 12
 	return source[max(text.LineStart(source, spot.Start), spot.Start-reach):spot.End]

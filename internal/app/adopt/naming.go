@@ -75,7 +75,8 @@ func (p *plan) addIgnored(glob, reason string) {
 	}
 }
 
-// labelGlob matches the tags that have this word in their label, in the spelling of this one.
+// labelGlob returns a glob for the tags that have this word in their label, spelled as in t: "*[0-9]-nightly*" for
+// v1.2.0-nightly.5.
 func labelGlob(t namedTag, word string) string {
 	name := t.tag.name
 	start := strings.LastIndex(strings.ToLower(name), word)
@@ -97,7 +98,7 @@ func (p *plan) ignoreNightlies(tags []namedTag) {
 	}
 }
 
-// stillCounting returns the recent tags, and the older ones that no latest release has passed.
+// stillCounting returns the recent tags, and the older tags that none of the latest releases is above.
 func stillCounting(tags []namedTag) []namedTag {
 	counting := slices.Clone(firstOf(tags, recentCount))
 	for _, old := range tags[len(counting):] {
@@ -124,8 +125,8 @@ func flavours(tags []namedTag) (suffixes []string) {
 	return suffixes
 }
 
-// isSuffix tells a project's way to tag from a flavour, which has a twin on another commit,
-// lags behind, or runs ahead of the plain releases that follow it.
+// isSuffix is true when a suffix is just how the project tags its releases. It is false for a flavour, whose tags have
+// a plain twin on another commit, lag behind the plain releases, or run ahead of them.
 func isSuffix(suffix string, tags []namedTag) bool {
 	balance := 0
 	var highest version.Version
@@ -149,8 +150,8 @@ func isSuffix(suffix string, tags []namedTag) bool {
 	return balance > 0
 }
 
-// ignoreFarAbove takes out what is two majors above all the newest releases:
-// a slip or an old scheme, which would block the next.
+// ignoreFarAbove ignores the tags that are two or more majors above the latest releases. They are slips or an old
+// scheme, and would block the next release.
 func (p *plan) ignoreFarAbove(tags []namedTag) {
 	if len(tags) == 0 {
 		return
@@ -181,7 +182,8 @@ func highestRecent(newest []audit.Past) *version.Version {
 	return &slices.MaxFunc(firstOf(newest, latestCount), byVersion).Release.Version
 }
 
-// buildSuffix returns a suffix such as -{build} or -vc{build}, where the recent tags count builds so; or "".
+// buildSuffix returns a suffix such as -{build} or -vc{build}, if the recent tags count their builds that way, or else
+// "".
 func buildSuffix(tags []namedTag, objects *repo.Objects) string {
 	const least = 2
 	counts := map[string]int{}

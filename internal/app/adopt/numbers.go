@@ -13,7 +13,7 @@ import (
 	"github.com/verpack/verpack/internal/model/text"
 )
 
-// numbering is the listed places, once each has been told what to do with its number.
+// numbering is the listed places, sorted out by what their numbers do.
 type numbering struct {
 	survey   *survey
 	learned  *plan
@@ -75,7 +75,7 @@ func (n *numbering) leavesUnused(p *place) bool {
 	return true
 }
 
-// takeBuild lengthens a template that ends before a rising +N.
+// takeBuild turns a template that ends in "{version}+" into "{version}+{number}", if that number rises.
 func takeBuild(s *survey, p *place) bool {
 	source := p.template()
 	if !strings.HasSuffix(source, "}+") {
@@ -89,8 +89,8 @@ func takeBuild(s *survey, p *place) bool {
 	return true
 }
 
-// takeDotted gives a kind's number a counter of its own if it is dotted and rises, as 11.9.0.2 does.
-// One that only repeats the version is a place of that.
+// takeDotted gives a kind's number a counter of its own if it is dotted and rises, as 11.9.0.2 does. A number that
+// only repeats the version gets none.
 func (n *numbering) takeDotted(p *place) bool {
 	s, file := n.survey, p.file
 	if file.CountsApart() || !file.MayHoldNumber() || len(s.moments) < 2 {
@@ -144,7 +144,7 @@ func (n *numbering) warnOfUnread(name string) {
 	}
 }
 
-// kindsNumberMoves leaves a kind's number alone unless it is one literal that rises.
+// kindsNumberMoves is true when a file's kind finds one literal number, and it rises. Any other number is left alone.
 func (n *numbering) kindsNumberMoves(p *place) bool {
 	s := n.survey
 	today := s.readToday(p.file)[0]
@@ -226,7 +226,7 @@ func spotsAndLines(s *survey, name string, known []*place) (covered []versionfil
 		}
 		c := p.readings[0]
 		if p.isKind() {
-			c = s.read(s.moments[0], p.file)[0] // Its number may be free by now.
+			c = s.read(s.moments[0], p.file)[0] // Read again, since the entry may skip its number by now.
 		}
 		for _, held := range c.Versions {
 			lines = append(lines, held.Line)

@@ -12,8 +12,8 @@ import (
 	"github.com/verpack/verpack/internal/sources/places"
 )
 
-// chooseOrder gives order: branch, unless a recent release has a higher stable one in its own history.
-// A release whose files hold another version is a slip, and shows no habit.
+// chooseOrder picks order: branch, or order: line if a recent release has a higher stable release in its history. A
+// release whose files hold another version is a slip, and does not count.
 func (s *survey) chooseOrder(learned *plan) {
 	var mistagged []string
 	isMistagged := func(r *gate.Release) bool {

@@ -22,8 +22,8 @@ func (s *survey) countedChart(name string) *place {
 	return counted
 }
 
-// ruleFiles returns the files that hold no version, and whose owner's rules the latest release obeys.
-// One that held it lately is left out, since a check would take it for a lost place.
+// ruleFiles returns the files, such as go.mod, that hold no version and are listed for their owner's rules. The latest
+// release must obey the rules. A file that held a version lately is left out, since a check would call it lost.
 func (s *survey) ruleFiles() (found []*place) {
 	const recent = 3
 	for _, name := range versionfile.ListedAlone() {
@@ -62,7 +62,7 @@ func (s *survey) termsOf(name string) versionfile.Terms {
 	return versionfile.TermsOf(name, neighbours)
 }
 
-// goesOn is true of a counter whose number, for one of its owners, must be above those of all earlier versions.
+// goesOn is true of a counter that may never restart, because the owner of one of its files compares only the numbers.
 func (s *survey) goesOn(counter string, places []*place) bool {
 	return slices.ContainsFunc(places, func(p *place) bool {
 		return p.file.CounterName() == counter && p.file.MayHoldNumber() && s.termsOf(p.file.Path).NumbersGoOn != ""

@@ -80,7 +80,8 @@ func unchangedParts(s *survey, listed []*place) (places []*place) {
 	return places
 }
 
-// beside returns the parts that an anchor's neighbours lack, each from the line whose name is most like its own.
+// beside finds the parts of the version that no known place near anchor holds. For each it takes the line whose name
+// is most like the anchor's: VERSION_MAJOR for VERSION_MINOR.
 func (in *search) beside(anchor *place, known []*place) (places []*place) {
 	for index := range min(max(in.survey.moments[0].release.Version.Len(), 3), 4) {
 		isKnown := func(p *place) bool {
@@ -129,7 +130,8 @@ func (in *search) partBeside(anchor *place, index int) (best *place) {
 	return best
 }
 
-// likeness is above 0 for a name that says which part it is, and is the anchor's but for that.
+// likeness scores a name as that of the part at index. It is above 0 if the name says which part it is, and is
+// otherwise much like the anchor's name.
 func likeness(words, anchor []string, index int, anchorIsPart bool) int {
 	names := scan.PartWords(index)
 	if !anchorIsPart {

@@ -29,7 +29,7 @@ func (s *survey) newPlace(file versionfile.File, readings []versionfile.Contents
 	return &place{file: file, readings: readings, track: candidate.TrackOf(readings, releases)}
 }
 
-// priorOf looks a place up in the table, as it stood at the latest release.
+// priorOf returns a place's row in the table of candidate/prior.go, by how the place looked at the latest release.
 func (s *survey) priorOf(p *place) candidate.Prior {
 	spot := candidate.Spot{Path: strings.TrimPrefix(p.file.Path, s.project.Dir+"/")}
 	if !p.isKind() {
@@ -56,8 +56,8 @@ func (s *survey) gaps(p *place) (gaps int) {
 	return gaps
 }
 
-// isNewestEntry is true of a template that stands where a list gains its entries, however short that list is.
-// Its line did not change: the line that it matched at the release before is still in the file.
+// isNewestEntry is true of a template that only matches the newest entry of a list, however short. The sign is that
+// the line which it matched at the release before is still in the file.
 func (s *survey) isNewestEntry(p *place) bool {
 	last := slices.Index(p.track, candidate.Changed)
 	if last < 0 || p.isKind() || p.isPiece() {
@@ -78,7 +78,7 @@ func countLines(source, wanted string) (n int) {
 	return n
 }
 
-// beats is true when one reading of a spot followed the releases better than another, by more than one slip.
+// beats is true when p followed the releases better than other did, by more than one slip.
 func (s *survey) beats(p, other *place) bool {
 	lead := 0
 	for i, m := range s.moments {
@@ -95,10 +95,10 @@ func (s *survey) isByproduct(name string) bool {
 
 func (p *place) isKind() bool { return p.file.Holds == nil }
 
-// template returns the text of a place that is no kind.
+// template returns the text of the place's template. The place must have one.
 func (p *place) template() string { return p.file.Holds[0].String() }
 
-// isPart holds for a place with one part of the version, and no more.
+// isPart is true of a place that holds exactly one part of the version.
 func (p *place) isPart() bool {
 	return len(p.readings) > 0 && len(p.readings[0].Versions) == 1 && p.readings[0].Versions[0].IsPiece()
 }
@@ -128,7 +128,8 @@ func (p *place) overlaps(other *place) bool {
 		slices.ContainsFunc(p.spots(), func(s versionfile.Spot) bool { return overlaps(other.spots(), s.Start, s.End) })
 }
 
-// entries turns places into the setting files, with a file's templates in one entry and in the order of its lines.
+// entries turns places into entries of the files setting. A file's templates share one entry, in the order of their
+// lines.
 func entries(places []*place) (files []versionfile.File) {
 	places = slices.Clone(places)
 	start := func(p *place) int {

@@ -45,7 +45,7 @@ func (f finder) findPlaces() (found foundPlaces) {
 	return found
 }
 
-// placesIn sorts out the candidates of some files. It is strict, unless that leaves none that can refuse a release.
+// placesIn finds the places in some files. It is strict at first, and lenient if no place could then refuse a release.
 func (f finder) placesIn(paths []string) (found foundPlaces) {
 	s := f.survey
 	var candidates []*place
@@ -67,7 +67,7 @@ func (f finder) placesIn(paths []string) (found foundPlaces) {
 	return found
 }
 
-// sortOut keeps the candidates that followed the releases. slipped tells the releases that none of them had right.
+// sortOut keeps the candidates that followed the releases. slipped marks the releases that no candidate had right.
 func (f finder) sortOut(candidates []*place, slipped []bool, lenient bool) (found foundPlaces) {
 	s := f.survey
 	for _, p := range candidates {
@@ -88,8 +88,8 @@ func (f finder) sortOut(candidates []*place, slipped []bool, lenient bool) (foun
 	return found
 }
 
-// withUses lets a place only warn, or leaves it out, until it has changed with enough releases.
-// That does not apply where no place has, nor before a project has had the releases for it.
+// withUses makes a place only warn, or drops it, until it has changed with enough releases. All places are spared if
+// none has changed so often, or if the project has fewer than three releases.
 func (f finder) withUses(places []*place) []*place {
 	const leastReleases = 3
 	s, uses := f.survey, map[*place]candidate.Use{}
@@ -105,7 +105,7 @@ func (f finder) withUses(places []*place) []*place {
 	for _, p := range places {
 		isProvenTwin := func(other *place) bool { return isProven(other) && !other.isKind() && other.template() == p.template() }
 		if uses[p] == candidate.Ignored && slices.ContainsFunc(places, isProvenTwin) {
-			uses[p] = candidate.Warns // The very same line is ours in another file.
+			uses[p] = candidate.Warns // The same template is proven in another file.
 		}
 		p.file.Advisory, p.isThin = !isProven(p), uses[p] < s.priorOf(p).Use
 	}
@@ -123,16 +123,16 @@ func jointTrack(p *place, all []*place) candidate.Track {
 	return candidate.Joint(tracks...)
 }
 
-// isNewAndSure is true of a manifest that has had only one version, and is the project's all the same.
-// It is, unless any new package could have that version.
+// isNewAndSure is true of a manifest that has only ever held the latest release's version. A version that any new
+// package starts with, such as 0.1.0, proves nothing.
 func (f finder) isNewAndSure(p *place) bool {
 	v := &f.survey.moments[0].release.Version
 	isDefault := slices.Contains([]string{"0.0.1", "0.1.0", "1.0.0", "0.1", "1.0"}, v.String())
 	return p.isKind() && p.track.IsCurrent() && p.track.IsClean() && !isDefault && !role.IsAside(p.file.Path)
 }
 
-// withoutDuplicates settles a spot that both a file's kind and a template find:
-// the kind has it, unless the template did better.
+// withoutDuplicates settles a spot that both a file's kind and a template find: the kind wins, unless the template did
+// better.
 func (f finder) withoutDuplicates(places []*place) []*place {
 	beaten := map[*place]bool{}
 	for _, kind := range places {
@@ -162,7 +162,8 @@ func (f finder) candidatesIn(name string) []*place {
 	return append(kinds, slices.DeleteFunc(byTemplate(f.survey, name, covered), f.survey.isNewestEntry)...)
 }
 
-// mentionsVersion keeps most files from being read at more than one release.
+// mentionsVersion is true when a file may hold a recent version. This quick test spares reading most files at every
+// release.
 func (f finder) mentionsVersion(name string) bool {
 	s := f.survey
 	source := s.text(s.moments[0], name)

@@ -43,7 +43,7 @@ func datedTags(known *ledger.Ledger) (tags []datedTag) {
 
 // upToHead leaves out the tags of later commits, if there are others. An old branch keeps to the prefix of its time.
 func upToHead(tags []datedTag, p *project.Project, known *ledger.Ledger) []datedTag {
-	head, _ := p.Head() // Without one, no tag is older.
+	head, _ := p.Head() // Without a HEAD, no tag is older.
 	now := commitTime(known, head)
 	isRelease := func(tag datedTag) bool { _, _, found := tagname.SplitTag(tag.name); return found }
 	older := slices.DeleteFunc(slices.Clone(tags), func(tag datedTag) bool { return tag.time > now })
@@ -65,13 +65,13 @@ func commitTime(known *ledger.Ledger, id repo.ID) int64 {
 type prefixGroup struct {
 	prefix, newest string
 	highest        version.Version
-	named          int // it names the project's folder
+	named          int // 1 if the prefix names the project's folder, else 0
 	recent, all    int
 	stable         bool
 }
 
-// rankPrefixes returns the prefixes of recent tags, the likeliest first: one that names the project's folder,
-// then the one on most of the latest tagged commits, the more so if the project's files hold its highest version.
+// rankPrefixes returns the prefixes of recent tags, the likeliest first. A prefix that names the project's folder
+// leads. The others go by how many recent commits they tag, weighted by weightOf.
 func rankPrefixes(tags []datedTag, folder string, held []version.Version) (ranked []because[string]) {
 	groups := groupByPrefix(tags, folder)
 	for _, g := range groups {

@@ -71,8 +71,8 @@ func (c *compared) String() string {
 	return "no file and no number was compared, only the tags"
 }
 
-// judge gives the release at an index of newest the verdict that it would have had, knowing only those before it.
-// A place that is new since has no part.
+// judge returns the verdict that newest[index] would have had, given only the releases before it. Places that were
+// added since are left out.
 func (t trial) judge(ctx context.Context, p *project.Project, finder *places.Finder, index int, seen *compared) (
 	gate.Report, error,
 ) {
@@ -138,8 +138,8 @@ func (t trial) replay(ctx context.Context, p *project.Project) {
 	t.learned.notes = append(t.learned.notes, note)
 }
 
-// findBaseline starts the numbers after the last release whose number the latest two are both below.
-// One release below it would be a slip; two show that the project has gone on so.
+// findBaseline sets a baseline if the numbers once went down, or an old release does not fit the layout. One release
+// below an older number may be a slip, so it takes two.
 func (t trial) findBaseline(ctx context.Context, p *project.Project) error {
 	s := t.survey
 	if p.IsGiven("baseline") || p.IsGiven("layout") || len(s.moments) < 2 {

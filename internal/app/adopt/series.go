@@ -23,8 +23,8 @@ func seriesOf(p *place) series {
 	return numbers
 }
 
-// steps counts those from a release to the next, and those in which the number rose, or followed a backport down.
-// A number that stays between two tries at one version tells nothing.
+// steps counts the steps from one release to the next. rises counts those where the number rose, or fell with a
+// backport. A step where the parts and the number both stay, as from rc.1 to rc.2, is not counted.
 func (n series) steps(moments []*moment) (all, rises int) {
 	newer := -1
 	for older := range n {
@@ -69,7 +69,8 @@ func (n series) agrees(other series) bool {
 	return true
 }
 
-// restarts reports whether a number rises among the tries at one version, and begins anew with the next.
+// restarts is true when a number rises among the builds of one version, and begins again at 0 or 1 with the next
+// version.
 func (n series) restarts(moments []*moment) bool {
 	rises, fresh, versions := 0, 0, 0
 	for older := 1; older < len(n); older++ {

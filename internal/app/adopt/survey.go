@@ -19,7 +19,7 @@ import (
 	"github.com/verpack/verpack/internal/sources/project"
 )
 
-// survey is what a repository shows of a project. What cannot be read is no evidence, and is counted.
+// survey is what a repository shows of a project. Releases that cannot be read are noted in lacking.
 type survey struct {
 	project  *project.Project
 	ledger   *ledger.Ledger
@@ -81,7 +81,8 @@ func (s *survey) load(naming tagname.Naming) error {
 // mostMoments bounds the releases that a check looks at for its moments.
 const mostMoments = 30
 
-// addsEvidence takes the newest releases and then, if those are tries at one version, a few of other versions.
+// addsEvidence is true when r should become a moment. The newest eight releases do and, if they cover few versions, so
+// do some older releases of other versions.
 func (s *survey) addsEvidence(r *gate.Release) bool {
 	const newestFew, leastVersions = 8, 5
 	versions, repeats := map[string]bool{}, false
@@ -192,7 +193,8 @@ func (s *survey) readToday(files ...versionfile.File) []versionfile.Contents {
 	return contents[:len(files)]
 }
 
-// changedPaths returns today's files that changed with the latest releases. One that holds the version must have.
+// changedPaths returns today's files that changed with the latest releases. A file that holds the version is among
+// them.
 func (s *survey) changedPaths() (paths []string) {
 	const looked = 3 // The latest may have slipped.
 	latest := s.moments[0]
@@ -222,7 +224,7 @@ func (s *survey) changedPaths() (paths []string) {
 	})
 }
 
-// momentsBack returns the moments after the latest, up to the one that is so many versions back.
+// momentsBack returns the moments before the latest release, as far back as it takes to span so many versions.
 func (s *survey) momentsBack(versions int) []*moment {
 	for i, m := range s.moments[1:] {
 		versions -= count(version.CompareParts(&m.release.Version, &s.moments[i].release.Version) != 0)

@@ -57,13 +57,13 @@ func (in *search) isFree(p *place) bool {
 	})
 }
 
-// repeats holds for a template with a further match that is seen to already, and so has to be narrower.
+// repeats is true of a template that is too wide: it also matches a spot that another place covers.
 func (in *search) repeats(p *place) bool {
 	isCovered := func(s versionfile.Spot) bool { return overlaps(in.covered, s.Start, s.End) }
 	return len(p.spots()) > strings.Count(p.template(), "{") && slices.ContainsFunc(p.spots(), isCovered)
 }
 
-// try reads a template at every moment. It is nil where the template does not find one value today, or finds too much.
+// try reads a template at every moment. It returns nil if the matches disagree today, or include newer lines.
 func (in *search) try(source string) *place {
 	template, err := versionfile.ParseTemplate(source)
 	if err != nil {
@@ -87,7 +87,7 @@ func (in *search) try(source string) *place {
 	return p
 }
 
-// best returns the template for a seed that followed the most releases, or nil. The seed is from the moment at.
+// best returns the template for a seed that followed the most releases, or nil. at is the index of the seed's moment.
 func (in *search) best(source string, s scan.Seed, others []scan.Seed, at int) (best *place) {
 	for _, f := range scan.Frames(source, s) {
 		for _, name := range s.Names {
@@ -106,12 +106,12 @@ func (in *search) best(source string, s scan.Seed, others []scan.Seed, at int) (
 	return best
 }
 
-// improves prefers the earlier template, unless that never changed or plainly did worse.
+// improves is true when the later template should replace the earlier, which never changed or plainly did worse.
 func (in *search) improves(later, earlier *place) bool {
 	return earlier.track.Changes() == 0 && later.track.Changes() > 0 || !earlier.track.IsClean() && in.survey.beats(later, earlier)
 }
 
-// isChangelogLine tells a changelog: a line of this shape came with an earlier release, and has stayed.
+// isChangelogLine is true when a line of the same shape came with an earlier release, and is still there.
 func (in *search) isChangelogLine(source string, s scan.Seed, at int) bool {
 	earlier := in.survey.moments[at+1:]
 	template, err := versionfile.ParseTemplate(source[max(text.LineStart(source, s.Start), s.Start-60):s.Start] +

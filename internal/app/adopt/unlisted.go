@@ -22,8 +22,8 @@ import (
 	"github.com/verpack/verpack/internal/sources/project"
 )
 
-// Unlisted warns of each place that is not listed, and that init --update would now list as one that can refuse
-// a release. It goes by the releases below the proposal, and says nothing where their files are out of reach.
+// Unlisted warns of each unlisted place that init --update would now list as binding, that is, able to refuse a
+// release. It goes by the releases below the proposal, and says nothing if their files cannot be read.
 func Unlisted(ctx context.Context, c *run.Case, standing *gate.Standing) gate.Findings {
 	if !c.Project.Settings.Follow {
 		return gate.Findings{}

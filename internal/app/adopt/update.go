@@ -96,12 +96,12 @@ type update struct {
 	survey   *survey
 	learned  *plan
 	document *settingsfile.Document
-	dir      string // that the paths in the settings start at
+	dir      string // the folder that paths in the settings are relative to
 
 	counters []string // the names that the edited list of files uses
 }
 
-// addAbsent adds the learned settings that the file lacks, but for those that decide its numbers.
+// addAbsent adds the learned settings that the file lacks, except those that decide the project's numbers.
 func (u *update) addAbsent() error {
 	fresh := *u.learned
 	fresh.files, fresh.offered, fresh.counters = nil, nil, gate.CounterRules{}

@@ -125,7 +125,8 @@ func (u *update) leaveOut(list *settingsfile.List, newcomer places.Newcomer) {
 	}
 }
 
-// additions returns the learned places that the kept entries do not cover, and the successors that these do not.
+// additions returns the entries to add: the learned places and the successors of lost places, where no entry covers
+// them.
 func (u *update) additions(kept []versionfile.Contents, losses []places.Loss) []versionfile.File {
 	s, covered := u.survey, kept
 	var added []*place
@@ -194,7 +195,7 @@ func (u *update) predecessor(file versionfile.File, losses []places.Loss) string
 	return ""
 }
 
-// byTemplates returns the entries with one template in each.
+// byTemplates splits the entries, so that none has more than one template.
 func byTemplates(files []versionfile.File) (single []versionfile.File) {
 	for _, file := range files {
 		if file.Holds == nil {

@@ -20,7 +20,7 @@ func (u *update) spelled(name string) string {
 	return filepath.ToSlash(relative)
 }
 
-// moveFile changes only the path of an entry that reads its one successor as it read the lost file.
+// moveFile renames a lost entry, if it has one successor and can read that file with no other change.
 func (u *update) moveFile(list *settingsfile.List, loss places.Loss) bool {
 	item, moved := u.itemOf(list, loss.Entry), loss.Entry
 	if item == nil || moved.Glob != "" || len(loss.Successors) != 1 || loss.Successors[0].Path == moved.Path {
@@ -36,8 +36,8 @@ func (u *update) moveFile(list *settingsfile.List, loss places.Loss) bool {
 	return true
 }
 
-// moveGlob points a lost glob and its exclusions at the folders that its files went to.
-// What it would take in there beyond the followed files is left out.
+// moveGlob points a lost glob and its exclusions at the folders that its files went to. Other files that the new glob
+// matches get a "!".
 func (u *update) moveGlob(list *settingsfile.List, loss places.Loss, followed []versionfile.Contents) bool {
 	item := u.itemOf(list, loss.Entry)
 	if item == nil || loss.Globs == nil {

@@ -11,7 +11,8 @@ import (
 	"github.com/verpack/verpack/internal/sources/places"
 )
 
-// keepsNumber reports whether a companion is named for the version, or for a number that the settings give too.
+// keepsNumber is true when a companion's name is right under the existing layout: it has no {number}, or the layout
+// gives the numbers that init learned.
 func (u *update) keepsNumber(companion versionfile.File) bool {
 	l := u.old.Settings.Policy.Layout
 	return !strings.Contains(companion.Path, "{number}") || l.HasCounter() || l.Spec().Formula == u.learned.layout.value.Formula

@@ -45,8 +45,8 @@ type scene struct {
 	numbers gate.Numbers
 }
 
-// scenes returns today and then the last releases that count, or nil where there are none.
-// Today is among them, so that a file which was taken up again since is not given up.
+// scenes returns today's scene and then those of the last releases that count, or nil if no release counts. Today is
+// included, so that a file which is kept up again is not dropped.
 func (u *update) scenes(list *settingsfile.List, counts func(*version.Version) bool) (all []scene) {
 	for _, past := range u.survey.newest {
 		if len(all) == habit || !counts(&past.Release.Version) {
@@ -88,7 +88,7 @@ func (u *update) sceneOf(list *settingsfile.List, at tree.Files, v *version.Vers
 
 func anyRelease(*version.Version) bool { return true }
 
-// isGivenUp reports whether the last releases all left something behind, and today's files do too.
+// isGivenUp reports whether the last releases all left a file or template stale, and today's files do too.
 func isGivenUp(scenes []scene, leavesBehind func(scene) bool) bool {
 	return len(scenes) > habit && !slices.ContainsFunc(scenes, func(s scene) bool { return !leavesBehind(s) })
 }
@@ -117,7 +117,8 @@ func (u *update) dropIfGivenUp(list *settingsfile.List, item *yamltree.Node) {
 	}
 }
 
-// takeOutOfGlob passes over a file that an earlier entry guards, since a "!" would take that out too.
+// takeOutOfGlob adds a "!" for each file. It skips a file that a binding entry lists, since the "!" would end that
+// check too.
 func (u *update) takeOutOfGlob(list *settingsfile.List, item *yamltree.Node, names []string) {
 	listed := u.sceneOf(list, u.old.Files, &version.Version{}).listed
 	for _, name := range names {

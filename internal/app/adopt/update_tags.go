@@ -5,7 +5,7 @@ import (
 	"github.com/verpack/verpack/internal/model/yamltree"
 )
 
-// ignoreStrays adds to tag-ignore the tags that the gate warns of as skipped. Its warning sends the user here.
+// ignoreStrays adds to tag-ignore the tags that the gate warns of as skipped. That warning advises init --update.
 func (u *update) ignoreStrays() error {
 	strays, err := u.survey.strays(u.learned)
 	if err != nil {

@@ -24,11 +24,11 @@ import (
 
 // Result is what came of the search.
 type Result struct {
-	// Before is the verdict under the settings as they are. If that passes, nothing else is set.
+	// Before is the verdict under the settings as they are. If it is a pass, nothing else is set.
 	Before run.Result
 	// Doubt is why there was no verdict, or nil.
 	Doubt error
-	// Declined says why no change is made. It is empty where there is one.
+	// Declined says why no change is made. It is empty when a change was found.
 	Declined string
 
 	File     config.File // as it is to be
@@ -90,7 +90,7 @@ func Find(ctx context.Context, p *project.Project, request run.Request) (Result,
 	return result, nil
 }
 
-// withoutWrites returns what of a request bears on its verdict. Each store is asked once, however often it is judged.
+// withoutWrites keeps only the parts of a request that bear on the verdict. All tries share the stores' answers.
 func withoutWrites(r run.Request) run.Request {
 	if r.Stores == nil {
 		r.Stores = run.StoreAnswers{}
@@ -114,14 +114,14 @@ type state struct {
 
 func (s *state) passes() bool { return s.doubt == nil && s.result.OK() }
 
-// errorsOf returns the broken rules' problems, for one rule.
+// errorsOf returns the errors of one rule, without its warnings.
 func (s *state) errorsOf(rule gate.Rule) []gate.Problem {
 	return slices.DeleteFunc(slices.Clone(s.result.Problems), func(p gate.Problem) bool { return p.Rule != rule || !p.IsError() })
 }
 
 // edit is one change to the settings.
 type edit struct {
-	// subject is what it mends. It has helped if no row offers an edit for that subject afterwards.
+	// subject is what the edit mends. The edit has helped if no row offers another for the same subject afterwards.
 	subject string
 	apply   func(*adopt.Editor)
 	warning string // what is no longer guarded; may be empty
@@ -131,7 +131,7 @@ type search struct {
 	project *project.Project
 	request run.Request
 	seen    map[string]bool // the settings that were tried
-	first   *scene          // under the settings as they were, before an edit hid a number; nil until it is looked at
+	first   *scene          // the scene before any edit, which could hide a number; nil until look has run
 }
 
 // mostTries bounds the search. A refusal that takes more has too much wrong with it.
@@ -175,7 +175,7 @@ func (s *search) from(ctx context.Context, now *state) (*state, error) {
 	return nil, declined
 }
 
-// after returns the state that an edit leads to, or nil if that is not valid or was tried before.
+// after returns the state that an edit leads to, or nil if the edited settings are invalid or were tried before.
 func (s *search) after(ctx context.Context, now *state, e edit) *state {
 	editor, err := adopt.NewEditor(now.project, &now.file)
 	if err != nil {
@@ -203,7 +203,8 @@ func (s *search) hasHelped(ctx context.Context, next *state, e edit) bool {
 	return !slices.ContainsFunc(again, func(other edit) bool { return other.subject == e.subject })
 }
 
-// editsFor returns those of the first row that has any. It fails with a wrongRelease where the release is at fault.
+// editsFor returns the edits of the first row that has any. It fails with a wrongRelease where the release is at
+// fault.
 func (s *search) editsFor(ctx context.Context, now *state) ([]edit, error) {
 	at, err := s.look(ctx, now)
 	if err != nil || at == nil {

@@ -42,7 +42,7 @@ func (at *scene) checkRelease() error {
 // brokenForGood returns a broken rule that no edit may get round: the user or a store has asked for it.
 func brokenForGood(verdict run.Result) (_ gate.Rule, isBroken bool) {
 	final := []gate.Rule{gate.RuleStep, gate.RuleRange, gate.RuleCommits, gate.RuleStore, gate.RuleBuilt, gate.RuleBase}
-	if verdict.Proposal != nil { // Else the tag may only have another prefix.
+	if verdict.Proposal != nil { // Without a proposal, the tag may just have another prefix, which an edit can mend.
 		final = append(final, gate.RuleSyntax)
 	}
 	for _, problem := range verdict.Problems {
@@ -53,7 +53,7 @@ func brokenForGood(verdict run.Result) (_ gate.Rule, isBroken bool) {
 	return "", false
 }
 
-// hasChangedSince is true when a file had a tag's version there, and has another one now.
+// hasChangedSince is true when a file had the proposed version at the tag, and has another version now.
 func (at *scene) hasChangedSince(tag *gate.Release) bool {
 	files, err := at.ledger.FilesAt(tag)
 	return err == nil && slices.ContainsFunc(at.binding(), func(now versionfile.Contents) bool {
@@ -62,7 +62,8 @@ func (at *scene) hasChangedSince(tag *gate.Release) bool {
 	})
 }
 
-// checkNumbers looks at the layout's number, and at each that stands beside the version. Those are the ones that will ship.
+// checkNumbers declines a number that was shipped before, or that goes down. It looks at the numbers that will ship:
+// the layout's, and each one in a file that has the proposed version.
 func (at *scene) checkNumbers() error {
 	if n := at.heldNumber(); n != nil {
 		if err := at.checkNumber(gate.Main, version.Whole(*n)); err != nil {
@@ -101,7 +102,7 @@ func (at *scene) checkNumber(counter string, n version.Count) error {
 	return nil
 }
 
-// checkOwners asks whoever reads each file, with the number that the file holds.
+// checkOwners declines a version or number that a file's owner, such as npm or a store, would refuse.
 func (at *scene) checkOwners() error {
 	for _, c := range at.binding() {
 		release := versionfile.Candidate{Version: &at.version}

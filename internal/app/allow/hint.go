@@ -18,7 +18,7 @@ import (
 // Flags returns the settings that allow takes as flags: those that a run gives, and that it never edits.
 func Flags() []string { return []string{"vars", "counter", "tag-source", "google-play", "app-store"} }
 
-// WithHint returns the outcome of a run, with a last word on allow if that would get the release through.
+// WithHint returns the outcome of a run, with advice to run allow if allow would get the release through.
 func WithHint(ctx context.Context, p *project.Project, request run.Request, result run.Result, err error) (run.Result, error) {
 	doubt, isDoubt := errors.AsType[gate.Doubt](err)
 	switch {
@@ -34,7 +34,7 @@ func WithHint(ctx context.Context, p *project.Project, request run.Request, resu
 	return result, err
 }
 
-// Hint returns the words on allow for a refusal, or "" where it would not help.
+// Hint returns the advice to run allow after a refusal, or "" if allow would not help.
 func Hint(ctx context.Context, p *project.Project, request run.Request, refused run.Result) string {
 	if _, isFinal := brokenForGood(refused); refused.OK() || isFinal || len(refused.Directories) > 1 {
 		return ""
@@ -75,7 +75,7 @@ func commandFor(p *project.Project, request run.Request) string {
 		words = append(words, "--config", text.ShellWord(p.Options.Config))
 	}
 	for _, given := range p.Options.Given {
-		if given.Name != "google-play" && given.Name != "app-store" { // They have not refused, and need a key.
+		if given.Name != "google-play" && given.Name != "app-store" { // The stores have not refused, and asking them needs a key.
 			words = append(words, "--"+given.Name, text.ShellWord(given.Value))
 		}
 	}

@@ -48,7 +48,8 @@ func (at *scene) fileEdits() []edit {
 	return at.companionEdits()
 }
 
-// disagrees tells the entry that a problem is about from the file's others. A counter's only place is never given up.
+// disagrees is true of the entry that a problem is about, among a file's entries. A wrong number in a counter's only
+// place does not count, since that place is never given up.
 func (at *scene) disagrees(c versionfile.Contents, problem gate.Problem) bool {
 	isAtFault := func(held versionfile.Number) bool { return held.Line == problem.Line }
 	isStale := func(pin versionfile.Pin) bool { return !pin.Admits(&at.version) }
@@ -85,7 +86,7 @@ func (at *scene) editsOf(c versionfile.Contents) (edits []edit) {
 	return edits
 }
 
-// laggingTargets returns those of an Xcode project that have another version, if some have the proposal's.
+// laggingTargets returns the targets of an Xcode project that have another version, if some have the proposal's.
 func (at *scene) laggingTargets(file versionfile.File) (lagging []string) {
 	if !versionfile.IsXcodeProject(file.Path) || !file.IsByKind() {
 		return nil

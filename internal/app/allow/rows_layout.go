@@ -36,7 +36,8 @@ func (at *scene) lacksCounter() bool {
 	return at.doubt != nil && at.policy.Numbering().Counts(gate.Main) && !at.policy.GivesCounter(&at.version)
 }
 
-// anyFileHasLayoutsNumber is true when the layout is right for some place. Then another one is what disagrees.
+// anyFileHasLayoutsNumber is true when the layout is right for some place. The fault is then in another place, not in
+// the layout.
 func (at *scene) anyFileHasLayoutsNumber() bool {
 	return slices.ContainsFunc(at.binding(), func(c versionfile.Contents) bool {
 		return !c.File.CountsApart() && slices.ContainsFunc(c.Numbers, func(held versionfile.Number) bool {
@@ -55,7 +56,8 @@ func gives(l *layout.Layout, v *version.Version, n num.Nat) bool {
 	return found && new(l.WithCounter(counter).Pack(v)).Fits()
 }
 
-// formulaEdits offers the formulas that give the files' number and those shipped since the change, and then a counter.
+// formulaEdits offers formulas that give n, the files' number, and the numbers shipped since the layout stopped
+// matching. Its last offer is a counter.
 func (at *scene) formulaEdits(n num.Nat) (edits []edit) {
 	old := at.policy.Layout.Spec()
 	all := []formula.Sample{{Tag: at.tag, Version: at.version, Number: n}}
@@ -93,7 +95,8 @@ func (at *scene) formulaEdits(n num.Nat) (edits []edit) {
 	return append(edits, at.withLayout(counter, "the number now only has to rise, and no longer has to spell the version")...)
 }
 
-// withLayout offers a layout alone, and then with a baseline, which only helps where numbers that no file held clash.
+// withLayout offers a layout alone, and then with a baseline. A baseline is offered only if no release's files hold a
+// number.
 func (at *scene) withLayout(spec layout.Spec, warning string) []edit {
 	edits := []edit{{"layout", func(e *adopt.Editor) { e.SetLayout(spec) }, warning}}
 	if len(at.inFiles()) > 0 {

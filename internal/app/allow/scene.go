@@ -30,7 +30,7 @@ type scene struct {
 	ancestor *gate.Release // a higher release in HEAD's history, or nil
 }
 
-// look returns nil where there is no version to speak of.
+// look builds the scene for a state. It returns nil if no version is proposed.
 func (s *search) look(ctx context.Context, now *state) (*scene, error) {
 	p := now.project
 	at := &scene{state: now, policy: p.Settings.Policy}
@@ -141,7 +141,8 @@ func (at *scene) isLower(r *gate.Release) bool {
 	return gate.Compare(at.policy.Layout, &r.Version, &at.version) < 0
 }
 
-// higherAncestor looks only where the order is broken. It returns nil if no higher release is in the commit's history.
+// higherAncestor returns a higher release in the commit's history, or nil. It searches only if the order rule is
+// broken.
 func (at *scene) higherAncestor(ctx context.Context, head repo.ID) (*gate.Release, error) {
 	if len(at.errorsOf(gate.RuleOrder)) == 0 {
 		return nil, nil

@@ -1,4 +1,5 @@
-// Package audit replays the ledger through the gate.
+// Package audit judges each past release by today's settings, against the releases below it. It finds, for example,
+// that v1.4.0 shipped with the same versionCode as v1.3.2.
 package audit
 
 import (
@@ -22,7 +23,7 @@ type Past struct {
 	Listing   places.Listing
 	Shipped   []gate.Shipped
 	Unchecked []gate.Problem // what the clone could not tell
-	missing   error          // why, where objects are not there
+	missing   error          // set if the clone lacks the release's objects
 }
 
 // Row is the verdict on one release.

@@ -9,14 +9,14 @@ import (
 	"github.com/verpack/verpack/internal/gate"
 )
 
-// Cause is a problem, and the releases after its own that have it too.
+// Cause is a problem, and the later releases that have the same problem.
 type Cause struct {
 	Release *gate.Release
 	Problem gate.Problem
 	Again   []*gate.Release
 }
 
-// Causes returns the problems, with those told once that a run of releases has for one reason.
+// Causes returns the problems. One that a run of releases has for the same reason is returned once.
 func (a Audit) Causes() (causes []Cause) {
 	type latest struct{ cause, row int }
 	seen := map[string]latest{}
@@ -37,7 +37,8 @@ func (a Audit) Causes() (causes []Cause) {
 	return causes
 }
 
-// longestGap is how far apart two rows of one run may be. Each slip in the files is one of its own.
+// longestGap is how many rows apart two problems may be, and still count as one cause. Slips in the files must be
+// adjacent.
 func longestGap(rule gate.Rule) int {
 	switch rule {
 	case gate.RuleFits:
@@ -49,7 +50,8 @@ func longestGap(rule gate.Rule) int {
 	}
 }
 
-// reasonOf is a problem without its values. Two releases that clash are always told by name.
+// reasonOf returns a problem without its versions and numbers, as a key for grouping. A clash of two releases keeps
+// them, so that each clash is reported.
 func reasonOf(p gate.Problem, r *gate.Release) string {
 	if p.Rule == gate.RuleUnique && p.Severity == gate.Error {
 		return p.Message

@@ -24,7 +24,8 @@ func newIndex(policy gate.Policy) *index {
 	}
 }
 
-// series is equal for numbers that compete: those of one pool and, where the counter restarts, of one version.
+// series returns a key that numbers share if they compete: those of one pool and, if the counter restarts, of one
+// version.
 func (x *index) series(c *gate.Shipped) string {
 	series := x.policy.Counters.Pool(c.Counter)
 	if v := &c.Release.Version; x.policy.Counters[c.Counter].Restarts {
@@ -41,7 +42,8 @@ func (x *index) holderKey(c *gate.Shipped) string {
 	return x.series(c) + " " + n.Key()
 }
 
-// timeOf is 0 for a formula's number, which must rise with the version whenever it was made.
+// timeOf returns when a counter's number was made. It is 0 for a formula's, which must rise with the version at any
+// time.
 func (x *index) timeOf(c *gate.Shipped, past *Past) int64 {
 	if !x.policy.Numbering().Counts(c.Counter) {
 		return 0
@@ -49,7 +51,8 @@ func (x *index) timeOf(c *gate.Shipped, past *Past) int64 {
 	return past.Time
 }
 
-// ownNumbers returns a release's own. Where no file shows its number, today's formula does.
+// ownNumbers returns the numbers that a release itself shipped with. Where no file shows its number, today's formula
+// does.
 func (x *index) ownNumbers(past *Past) []gate.Shipped {
 	own := slices.DeleteFunc(slices.Clone(past.Shipped), func(s gate.Shipped) bool { return !s.IsOwn })
 	if computed := gate.Computed(past.Release, x.policy.Numbering()); computed != nil && gate.OwnNumber(own, gate.Main) == nil {
@@ -83,7 +86,7 @@ func (x *index) rivals(r *gate.Release) []*gate.Release {
 	return slices.Concat(x.last, x.byLayout[x.policy.Layout.Plain(&r.Version).String()])
 }
 
-// numbers returns, for each of a release's numbers, who had it before, and the highest that was made before it.
+// numbers returns two earlier numbers for each number of a release: an equal one, and the highest made before it.
 func (x *index) numbers(past *Past) (numbers []gate.Shipped) {
 	for _, own := range x.ownNumbers(past) {
 		if holder, isTaken := x.holders[x.holderKey(&own)]; isTaken {

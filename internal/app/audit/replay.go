@@ -42,7 +42,7 @@ func judge(past *Past, earlier *index, policy gate.Policy) Row {
 	r, row := past.Release, Row{Release: past.Release}
 	proposal := gate.Proposal{Version: r.Version, Tag: r.Tag, Commit: r.Commit}
 	standing := gate.PlaceAmong(proposal, earlier.rivals(r), policy)
-	report, _ := gate.Judge(standing, gate.Evidence{ // It has no doubts.
+	report, _ := gate.Judge(standing, gate.Evidence{ // A replay has no doubts, and so no error.
 		Files: past.Listing.Files, Past: gate.Past{Shipped: earlier.numbers(past)}, Earlier: gate.Earlier{Shipped: past.Shipped},
 	})
 	row.Problems = report.Problems
@@ -85,7 +85,7 @@ func lostPlaces(past *Past, existed map[string]bool, follows bool) (problems []g
 	return problems
 }
 
-// OvertakenBy gives for each release a higher one that came before it, or nil.
+// OvertakenBy returns, for each release, a higher release that was tagged earlier, or nil.
 func OvertakenBy(ascending []Past) []*Past {
 	overtaken := make([]*Past, len(ascending))
 	var earliest *Past

@@ -13,8 +13,8 @@ import (
 	"github.com/verpack/verpack/internal/sources/project"
 )
 
-// Judge asks of the branch what the hook asks of a commit, in the project and in each package below it that is touched.
-// Of the request, only the built apps have a part. The rest is listed as skipped.
+// Judge asks of the branch what the hook asks of a commit, in the project and in each package below it that is
+// touched. It uses only the request's built apps, and lists the rest as skipped.
 func (b Branch) Judge(ctx context.Context, p *project.Project, request run.Request) (run.Result, error) {
 	s, err := findSpan(ctx, p, b)
 	if err != nil {
@@ -41,7 +41,8 @@ func (b Branch) Judge(ctx context.Context, p *project.Project, request run.Reque
 	return result, err
 }
 
-// judgeBuilt compares the built apps with the one package that brings something, or else with the one that the folder means.
+// judgeBuilt compares the built apps with the one package whose version or number changed, or else with the working
+// folder's package.
 func judgeBuilt(ctx context.Context, projects []*project.Project, changed []string, list string) (gate.Findings, error) {
 	if list == "" {
 		return gate.Findings{}, nil
@@ -129,7 +130,7 @@ func (s span) judgeChange(ctx context.Context, c *change) (_ run.Result, rises b
 	if err != nil {
 		return run.Result{}, false, fmt.Errorf("the version files of %s cannot be read: %w", text.Quote(s.name), err)
 	}
-	held = append(held, now) // It is the branch's own, unless a merge is checked out.
+	held = append(held, now) // held[2] is now the branch's snapshot: the files, unless a merge is checked out.
 	fork, tip, branch := held[0], held[1], held[2]
 	merge := gate.Merge{Base: s.name, Fork: fork.Holding, Tip: tip.Holding, Branch: branch.Holding}
 	own, brought := step{now: now, before: []snapshot{fork}}, branch.brings([]snapshot{fork})
@@ -150,8 +151,8 @@ func (s span) judgeChange(ctx context.Context, c *change) (_ run.Result, rises b
 	return run.Result{Report: report, Directories: []string{c.project.Home()}}, rises, nil
 }
 
-// snapshots returns those of the fork, of the base's tip and, where a merge is checked out, of the branch.
-// It goes on after an error, so that all that the clone lacks is asked for at once.
+// snapshots returns the snapshots of the fork, of the base's tip and, where a merge is checked out, of the branch. It
+// goes on after an error, so that all that the clone lacks is asked for at once.
 func (s span) snapshots(ctx context.Context, c *change) (all []snapshot, fault error) {
 	commits := []repo.ID{s.fork, s.tip}
 	if s.isMerged {

@@ -1,6 +1,6 @@
-// Package change finds what a commit or a branch newly brings, and has package run judge that.
-//
-// It puts the change into one row of the table in docs/hooks.md, and then acts on that row.
+// Package change finds the version or number that a commit or a branch brings, and has package run judge it. Each
+// change gets one row of the table in docs/hooks.md. A commit that raises package.json from 1.2.0 to 1.3.0 is a new
+// version, and is compared with the tags. One that edits only its scripts is unchanged, and passes.
 package change
 
 import (
@@ -31,7 +31,8 @@ type change struct {
 	ledger   *ledger.Ledger // nil until tags are needed
 }
 
-// changesIn returns one for the listed files. Known files need not agree, so each of those stands alone.
+// changesIn returns one change for all the listed files. If none are listed, it returns one for each known file, since
+// those need not agree.
 func changesIn(p *project.Project, from origins, occasion gate.Occasion) (changes []*change, err error) {
 	list, err := p.VersionFiles()
 	groups := [][]versionfile.File{list}
@@ -139,7 +140,7 @@ func (c *change) act(ctx context.Context, s step) (report gate.Report, _ error) 
 	return report, nil
 }
 
-// judgeValues refuses only what is newly wrong.
+// judgeValues judges a change that brings no new version. An error that a parent had too becomes a warning.
 func (c *change) judgeValues(ctx context.Context, s step) (gate.Report, error) {
 	mode := c.modeFor(s.row)
 	report, err := c.judge(ctx, s.now, mode)
@@ -237,7 +238,7 @@ func (c *change) openLedger(ctx context.Context) (_ *ledger.Ledger, err error) {
 	return c.ledger, err
 }
 
-// releases returns them ascending, or none where a file does not tell whose tags count.
+// releases returns the releases, ascending. It returns none if the tag prefix is open, and so names no one series.
 func (c *change) releases(ctx context.Context) ([]*gate.Release, error) {
 	settings := c.project.Settings
 	if settings.Naming.IsOpen() {

@@ -16,9 +16,9 @@ import (
 	"github.com/verpack/verpack/internal/sources/project"
 )
 
-// Commit is one that is being made.
+// Commit is a commit that is being made.
 type Commit struct {
-	WorkingTree bool // it is read from there, and not from the index
+	WorkingTree bool // read the files from the working tree, and not from the index
 	AllPackages bool // the root and each package that it touches are judged, and not only the working folder
 }
 
@@ -49,7 +49,7 @@ func (commit Commit) Judge(ctx context.Context, p *project.Project) (run.Result,
 	})
 }
 
-// judgeIn takes the repository's packages, or nil where they have no part.
+// judgeIn judges the commit in one project. all is the repository's packages, or nil if only this project is judged.
 func (commit Commit) judgeIn(ctx context.Context, p *project.Project, from origins, all *project.Packages) (run.Result, error) {
 	at, files, err := p, p.Files, error(nil)
 	if commit.WorkingTree {
@@ -77,12 +77,12 @@ func (commit Commit) judgeIn(ctx context.Context, p *project.Project, from origi
 	})
 }
 
-// isLeftTo is true when a root without settings must leave this file to the packages, which may be nil.
+// isLeftTo is true when this file belongs to a package, and the root has no settings. all may be nil.
 func (c *change) isLeftTo(all *project.Packages) bool {
 	return all != nil && c.project.SettingsFile == "" && all.Owns(c.list[0].Path)
 }
 
-// brokenSettings refuses only the commit that touches them.
+// brokenSettings refuses a commit that touches the broken settings. Other commits get a warning.
 func brokenSettings(from origins, files tree.Files, err error) (run.Result, error) {
 	fault, inFile := errors.AsType[*config.Error](err)
 	if !inFile {
@@ -119,7 +119,7 @@ func (c *change) judgeCommit(ctx context.Context) (gate.Report, error) {
 	return report, err
 }
 
-// classifyCommit parses no file that is as it was, unless a place may be lost.
+// classifyCommit finds the commit's row. It parses no unchanged file, unless a place may be lost.
 func (c *change) classifyCommit(ctx context.Context) (step, error) {
 	if touched, err := c.isTouched(); !touched || err != nil {
 		return step{}, err
@@ -159,7 +159,8 @@ func (c *change) isTouched() (bool, error) {
 	return places.IsLost(listed) || slices.ContainsFunc(files, lacksNumber), err
 }
 
-// judgeExisting looks at what is wrong already: for a person who asks, and as a warning where the settings change.
+// judgeExisting returns what was wrong before this commit. It runs when a person starts the hook, or the settings
+// change. While something is being committed, the problems are only warnings.
 func (c *change) judgeExisting(ctx context.Context) ([]gate.Problem, error) {
 	p := c.project
 	if !p.ListsFiles() {

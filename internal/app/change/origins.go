@@ -15,7 +15,7 @@ type origins struct {
 	clone *repo.Repo
 	// parents is the commits whose values are not new: HEAD or the start of the branch, and then what is being merged.
 	parents []repo.ID
-	heads   []repo.ID // those whose history it has
+	heads   []repo.ID // the commits whose history the new commit will have
 	// inCommit is true when git runs the hook. Else a person or a CI job does.
 	inCommit bool
 	branch   repo.ID // the last commit of a branch that is judged; empty for a commit that is being made
@@ -52,7 +52,7 @@ func (o origins) isIdle() (bool, error) {
 	return len(staged) == 0, err
 }
 
-// staged returns the paths that the index has otherwise than the first parent.
+// staged returns the paths that differ between the index and the first parent.
 func (o origins) staged() ([]string, error) {
 	index, err := o.clone.Index()
 	if err != nil {
@@ -61,7 +61,7 @@ func (o origins) staged() ([]string, error) {
 	return o.clone.Objects.StagedChanges(index, o.parents[0])
 }
 
-// touches reports whether the commit has these files otherwise than each parent has.
+// touches is true when, for each parent, one of these files differs from the parent's.
 func (o origins) touches(now tree.Files, paths ...string) (bool, error) {
 	for _, parent := range o.parents {
 		then, err := tree.At(o.clone.Objects, parent)

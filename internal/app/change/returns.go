@@ -9,7 +9,7 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// releasedSources returns what each release held that the change returns to or copies.
+// releasedSources returns the snapshot of each release that the change returns to or copies.
 func (c *change) releasedSources(ctx context.Context, s step) (all []snapshot, err error) {
 	releases, err := c.releases(ctx)
 	if err != nil {

@@ -60,7 +60,7 @@ func (h snapshot) isDevelopment() bool {
 	return isDevelopment
 }
 
-// hasCountersOf is true when each counter has the number that it had then.
+// hasCountersOf is true when each counter has the number that it has in then.
 func (h snapshot) hasCountersOf(then snapshot) bool {
 	return maps.EqualFunc(h.Counters, then.Counters, version.Count.Equal)
 }
@@ -74,7 +74,7 @@ const (
 	aVersion
 )
 
-// brings reports whether the commit has a value that none of its parents has, and whether that is the version.
+// brings says what h has that no snapshot in from has: nothing, some value, or a new version.
 func (h snapshot) brings(from []snapshot) news {
 	hasVersion := func(then snapshot) bool { return h.Version == nil || h.Compare(then.Holding) == 0 }
 	hasAll := func(then snapshot) bool { return hasVersion(then) && !slices.ContainsFunc(h.Files, then.lacks) }
@@ -134,7 +134,7 @@ func (h snapshot) fell(parents []snapshot) bool {
 	return false
 }
 
-// numbersOf returns those of the same entry or, where the file has moved since, of the same counter.
+// numbersOf returns the numbers of the same entry or, where the file has moved since, of the same counter.
 func (h snapshot) numbersOf(like versionfile.Contents) (numbers []versionfile.Number) {
 	if same := h.file(like); same.File.Path != "" || !like.File.Partial {
 		return same.Numbers

@@ -17,7 +17,7 @@ import (
 	"github.com/verpack/verpack/internal/sources/project"
 )
 
-// Branch is one that asks to be merged.
+// Branch is a branch that is to be merged, as in a pull request.
 type Branch struct {
 	Base string // a branch, origin/NAME or a commit
 	// Head is the branch's commit or the remote's ref for it, where a merge of it is checked out.
@@ -57,7 +57,7 @@ func findSpan(ctx context.Context, p *project.Project, b Branch) (s span, err er
 		if s.fork, err = objects.MergeBase(s.tip, s.head); err != nil {
 			return nil, err
 		}
-		_, _ = tree.At(objects, s.tip) // It is then fetched along with the others.
+		_, _ = tree.At(objects, s.tip) // A missing tip is then fetched in the same request as the rest.
 		return objects.Diff(s.fork, s.head)
 	})
 	if err != nil {
@@ -70,7 +70,8 @@ func findSpan(ctx context.Context, p *project.Project, b Branch) (s span, err er
 	return s, nil
 }
 
-// resolve takes a branch's tip from the remote where that is asked for tags, and else from the clone if that has it.
+// resolve returns a revision's commit. It asks the remote for a branch's tip if the run asks it for tags, or the clone
+// lacks the branch.
 func resolve(ctx context.Context, p *project.Project, revision string) (repo.ID, error) {
 	link, source := p.Remote(), p.Settings.TagSource
 	mayAsk := link != nil && source != config.Local && !gitdata.IsID(revision)

@@ -1,4 +1,5 @@
-// Package hook speaks git's calling convention for hooks, and installs them.
+// Package hook installs verpack's git hooks, and judges a push. For "git push origin v1.3.0", it reads the line that
+// git gives the pre-push hook, and judges v1.3.0 by the files and settings of the tag's own commit.
 package hook
 
 import (
@@ -19,7 +20,7 @@ import (
 type Installed struct {
 	Path    string
 	Outcome Outcome
-	Text    string // as the outcome says
+	Text    string // each Outcome says what Text is
 }
 
 // Outcome says whether a hook now runs verpack, and if not, why.
@@ -77,7 +78,7 @@ func Install(p *project.Project, program string, chain bool) (installed []Instal
 
 func hookNames() []string { return []string{"pre-commit", "pre-push"} }
 
-// folderFlags lead a hook, which git runs at the root, to this project's settings alone.
+// folderFlags returns the flags that limit a hook to this project, such as " -C 'app'". git runs hooks at the root.
 func folderFlags(p *project.Project) string {
 	if p.Options.Config != "" {
 		return " --config " + text.ShellQuote(p.SettingsFile)

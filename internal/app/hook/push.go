@@ -22,7 +22,7 @@ import (
 // push is the tags of a push, among those of the clone.
 type push struct {
 	today *project.Project
-	// unread is why today's settings are the defaults, if they are broken.
+	// unread is the error in today's settings, if they are broken. The defaults are then used.
 	unread error
 	ledger *ledger.Ledger
 	sweeps map[sweepKey]*gate.Sweep
@@ -32,7 +32,7 @@ type push struct {
 
 type sweepKey struct{ naming, layout string }
 
-// Push is one that git is about to make.
+// Push is a push that git is about to make.
 type Push struct {
 	Lines       io.Reader // as git gives them to the hook
 	AllPackages bool      // each tag is judged in the packages whose prefix it has, and not only in the working folder

@@ -17,7 +17,7 @@ import (
 type share struct {
 	project *project.Project
 	tags    []pushedTag
-	unowned []pushedTag // for the root: those that no package has
+	unowned []pushedTag // for the root: the tags that belong to no package
 	broken  error       // why a package's settings cannot be read
 }
 

@@ -14,7 +14,8 @@ import (
 	"github.com/verpack/verpack/internal/git/tree"
 )
 
-// judge returns a tag's problems, and whether it is history, which stops no push.
+// judge returns a tag's problems. isHistory is true of a tag from before the baseline or the settings, which stops no
+// push.
 func (all *push) judge(ctx context.Context, tag pushedTag) (problems []gate.Problem, isHistory bool, err error) {
 	today := all.today.Settings
 	if today.Naming.Ignores(tag.Name) {
@@ -116,7 +117,8 @@ func (all *push) judgeAtItsCommit(ctx context.Context, tag pushedTag, c *run.Cas
 	return append(report.Problems, problems...), err
 }
 
-// isMoved takes an object that this clone does not have for another commit's.
+// isMoved is true when the remote has the tag on another commit. An object that this clone lacks counts as another
+// commit.
 func (all *push) isMoved(tag pushedTag) bool {
 	if gitdata.IsZero(tag.replaces) {
 		return false

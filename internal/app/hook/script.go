@@ -33,11 +33,11 @@ func (s script) head() string {
 
 func (s script) alone() string { return s.head() + `exec "$verpack" ` + s.arguments() + "\n" }
 
-// chained also runs the hook that was set aside: before a commit is judged,
-// since it may change files, and after a push is.
+// chained returns a script that also runs the hook that was set aside. In pre-commit that hook runs first, since it
+// may change files. In pre-push it runs after verpack.
 func (s script) chained(kept string) string {
 	other := `"$0` + keptSuffix + `" "$@"`
-	// A script that goes by its own name gets the one that it had.
+	// A script that reads $0 gets its original name there.
 	shell := regexp.MustCompile(`\A#!.*\b((?:ba|z)?sh(?: -[eux]+)?)\s*\n`).FindStringSubmatch(kept)
 	if shell != nil && !strings.Contains(kept, hookMark) &&
 		(strings.Contains(kept, "$0") || strings.Contains(kept, "${0")) {
@@ -52,7 +52,7 @@ func (s script) chained(kept string) string {
 		again + other + "\n"
 }
 
-// isLike reports whether two scripts differ at most in where verpack was, and in what a release of it wrote otherwise.
+// isLike is true when two scripts differ only in verpack's path, the shebang and the flags that choose the packages.
 func (s script) isLike(a, b string) bool {
 	folder := regexp.MustCompile(`(" hook pre-\w+)(?: --all| -C '.*')?( \|\| exit)?$`)
 	plain := func(line string) string {
@@ -91,7 +91,8 @@ func (s script) isIn(content string) bool {
 	return false
 }
 
-// line runs the hook from the top of another script, and leaves that its standard input, which Git LFS needs too.
+// line returns the call to put at the top of another script. It leaves that script its standard input, which Git LFS
+// needs.
 func (s script) line() string {
 	if s.readsInput() {
 		return `refs=$(mktemp) && cat >"$refs" && verpack ` + s.arguments() +
@@ -100,8 +101,8 @@ func (s script) line() string {
 	return "verpack " + s.arguments() + " || exit"
 }
 
-// addedTo appends the hook to a script. It goes first where the script could end early,
-// and before a push, since any line may use up git's input.
+// addedTo adds the hook's line to a script, usually at the end. The line goes first if the script could exit early,
+// and in pre-push, where any command may use up git's input.
 func (s script) addedTo(content string) string {
 	if content != "" && !strings.HasSuffix(content, "\n") {
 		content += "\n"

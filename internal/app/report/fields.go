@@ -1,4 +1,5 @@
-// Package report shows results as text, JSON and Markdown. Text from users stays text in each.
+// Package report shows results as text, JSON and Markdown, such as "ok: v1.3.0 passes with the number 10300, after
+// v1.2.0". It escapes users' text in each, so that a tag's name cannot become markup or a runner's command.
 package report
 
 import (

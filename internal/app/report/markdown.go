@@ -69,7 +69,7 @@ func Summary(r run.Result) string {
 	return out.String() + foldedChecks(r.Checked) + "\n"
 }
 
-// foldedChecks is cut short, since a runner drops a summary of more than 1 MiB.
+// foldedChecks lists the checks in a folded block. It cuts the list short, since a runner drops a summary above 1 MiB.
 func foldedChecks(checks []gate.Check) string {
 	const most = 300
 	if len(checks) == 0 {

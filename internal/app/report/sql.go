@@ -21,7 +21,8 @@ func NewColumn(name string) (Column, error) {
 	return Column{name}, nil
 }
 
-// Within is the condition that the column lies within bounds and, with a test, is a release's number.
+// Within returns the SQL condition that the column lies within bounds, such as "(n BETWEEN 100 AND 199)". With a test,
+// the condition also excludes prereleases.
 func (c Column) Within(bounds []layout.Bound, test *layout.ReleaseTest) string {
 	var conditions []string
 	for _, b := range bounds {

@@ -57,7 +57,7 @@ func (s Style) Problems(problems []gate.Problem) string {
 	return out.String()
 }
 
-// placed puts a problem's file and line before its message, in place of the file's name if it starts so.
+// placed returns a problem's message after its file and line: "app.json:3: ...". It does not repeat the file's name.
 func placed(p gate.Problem) string {
 	if p.File == "" || p.Line == 0 {
 		return p.Message

@@ -15,7 +15,8 @@ import (
 	"github.com/verpack/verpack/internal/sources/project"
 )
 
-// withRehearsal is the last round of gathering: it finds out whether a stamp would work. A pass reads nothing for it.
+// withRehearsal is the last round of gathering: it finds out whether a stamp would work. It does nothing unless an
+// error may advise a stamp.
 func (c *Case) withRehearsal(f facts) facts {
 	if !c.Policy.Mode.Stamps() && gate.MayAdviseStamp(f.standing, f.Evidence) {
 		f.Stamp = gate.Rehearsal{Advice: c.stampAdvice(&f.standing.Proposal), Obstacles: c.stampObstacles(f)}
@@ -76,7 +77,8 @@ func withSettings(p *project.Project, command string) string {
 	return fmt.Sprintf(`run "%s"`, command)
 }
 
-// deletion returns the advice to delete the proposal's tag for these problems, or nil where that may undo a sound release.
+// deletion returns the advice to delete the proposal's tag for these problems, or nil if deleting may undo a sound
+// release.
 func (c *Case) deletion(ctx context.Context, f facts, problems []gate.Problem) *gate.Deletion {
 	mayAdvise := c.Policy.Mode.AdvisesDeletion && f.standing.HasOwnTag()
 	if !mayAdvise || !slices.ContainsFunc(problems, gate.Problem.IsOfTag) || c.hasUncommittedValues() {
@@ -100,7 +102,8 @@ func (c *Case) deletion(ctx context.Context, f facts, problems []gate.Problem) *
 	return &gate.Deletion{Tag: standing.Proposal.Tag, MayBePushed: true}
 }
 
-// hasUncommittedValues is true when the files were changed since the commit, so that the refusal may not be its tag's.
+// hasUncommittedValues is true when the files' values differ from the commit's. The refusal may then be no fault of
+// the tag.
 func (c *Case) hasUncommittedValues() bool {
 	p := c.Project
 	commit, err := tree.At(c.Ledger.Objects, c.Proposal.Commit)

@@ -48,7 +48,8 @@ func (all drafts) apply(ctx context.Context) error {
 	return safewrite.All(files)
 }
 
-// applyUpload keeps only the refusal where there is one, since nothing else of the plan is then done.
+// applyUpload attaches the artifact. A refusal replaces the plan's findings, since the rest of the plan is then not
+// done.
 func (d *draft) applyUpload(ctx context.Context) error {
 	if d.asset == nil {
 		return nil
@@ -93,7 +94,7 @@ func contentsOf(edits []release.Edit) map[string][]byte {
 	return contents
 }
 
-// tags returns the names of those that the run makes or finds. Packages without a prefix share theirs.
+// tags returns the names of the tags that the run makes or finds. Packages without a prefix share theirs.
 func (all drafts) tags() (names []string) {
 	for _, d := range all {
 		if d.takesTag && !slices.Contains(names, d.report.Proposal.Tag) {
@@ -123,7 +124,7 @@ func (all drafts) commitAndTag(ctx context.Context) error {
 	return err
 }
 
-// verify holds the release's commit to what was judged.
+// verify fails if the release's commit does not hold the values that were judged.
 func (all drafts) verify(commit repo.ID) error {
 	for _, d := range all {
 		files, err := tree.At(d.Project.Repo.Objects, commit)
@@ -144,7 +145,7 @@ func (all drafts) verify(commit repo.ID) error {
 // errTagTaken is the error where another job has made one of the tags on another commit.
 var errTagTaken = errors.New("another job has just made the tag on another commit; run again")
 
-// createTags makes those that the remote lacks.
+// createTags makes the tags that the remote lacks.
 func (all drafts) createTags(ctx context.Context) error {
 	if all.tags() == nil {
 		return nil

@@ -33,7 +33,7 @@ func excused(asks []gate.Ask, reason string) []gate.Ask {
 	return asks
 }
 
-// asks lists what a judged case must answer for.
+// asks lists all that was asked of a case. Each ask needs a check that answers it, or is reported.
 func (c *Case) asks(f facts) []gate.Ask {
 	if f.standing.Alias {
 		return Asks(c.Project, c.Request, "an alias is no release of its own")
@@ -113,7 +113,8 @@ func fileAsk(file versionfile.File, excuse string) gate.Ask {
 	}
 }
 
-// counterAsks has an ask for each named counter. One whose file cannot be read, or is lost, is told of already.
+// counterAsks has an ask for each named counter. It skips a counter whose file is unreadable or lost, which is
+// reported already.
 func (c *Case) counterAsks(files []versionfile.Contents) (asks []gate.Ask) {
 	for _, file := range versionfile.Binding(files) {
 		name := file.File.CounterName()

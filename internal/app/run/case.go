@@ -32,7 +32,7 @@ type Case struct {
 	Ledger   *ledger.Ledger
 	History  *gate.History  // the releases that count; nil for all of the ledger's
 	Listing  places.Listing // the listed files
-	Follower *Follower      // that read them; may be nil
+	Follower *Follower      // the reader of Listing; may be nil
 
 	isOneOfSeveral bool // the run is about other packages too
 
@@ -43,7 +43,8 @@ type Case struct {
 	remarks      gate.Findings
 }
 
-// fittedTo fits a workflow's request to its checkout, which may lie in a folder, or be of another repository.
+// fittedTo adapts a workflow's request to its checkout, which may be missing, in a subfolder, or of another
+// repository.
 func (r Request) fittedTo(p *project.Project) (_ Request, remarks gate.Findings, err error) {
 	if folder, found := p.CheckoutBelow(); found {
 		return r, remarks, fmt.Errorf("there is no repository here, but %s is a checkout with settings; "+
@@ -211,7 +212,7 @@ func (c *Case) handsOutNumber() bool {
 	return c.Reserve != "" || c.Policy.NamesCounters || c.Policy.Counter == nil || c.Policy.Counter.Next
 }
 
-// wasOn is true when an object that a tag named before can be shown to lead to this commit.
+// wasOn is true when before, the object that a tag used to name, is known to lead to this commit.
 func wasOn(ctx context.Context, objects *repo.Objects, before, commit repo.ID) bool {
 	old, err := repo.WithFetch(ctx, objects, func() (repo.ID, error) { return objects.Peel(repo.Tag{Object: before}) })
 	return err == nil && old == commit

@@ -88,7 +88,8 @@ func (c *Case) listsIn(name string) []versionfile.File {
 	})
 }
 
-// hasContent takes any match of a glob. The error is why a file that may be there could not be read.
+// hasContent is true when the entry's file, or any match of its glob, is not blank. unread says why a file that may
+// exist could not be read.
 func hasContent(in tree.Files, entry versionfile.File) (_ bool, unread error) {
 	matches, unread := places.Expand(in, []versionfile.File{entry})
 	for _, match := range matches {

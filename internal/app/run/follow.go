@@ -24,12 +24,14 @@ type Follower struct {
 	releases []*gate.Release // highest first; nil until they are needed
 }
 
-// NewFollower returns one that knows the releases of a ledger, which may be nil.
+// NewFollower returns a Follower that takes the releases from known. If known is nil, it reads the tags when it needs
+// them.
 func NewFollower(p *project.Project, known *ledger.Ledger, naming tagname.Naming) *Follower {
 	return &Follower{project: p, ledger: known, naming: naming, finder: p.Finder()}
 }
 
-// Files returns those of a tree. The proposal may be nil. It reads no tag and no other file while nothing is lost.
+// Files reads the listed files in a tree. The proposal may be nil. It reads no tag and no other file while nothing is
+// lost.
 func (f *Follower) Files(ctx context.Context, at tree.Files, proposal *version.Version) (places.Listing, error) {
 	return f.files(ctx, at, proposal, f.neededCounters(proposal))
 }
@@ -59,7 +61,7 @@ func (f *Follower) files(
 	})
 }
 
-// neededCounters returns those whose number only a file can give.
+// neededCounters returns the counters whose number only a file can give.
 func (f *Follower) neededCounters(proposal *version.Version) (counters []string) {
 	settings := f.project.Settings
 	takesFiles := settings.Policy.Numbering().Counts(gate.Main) && !settings.Policy.GivesCounter(proposal)
@@ -72,7 +74,8 @@ func (f *Follower) neededCounters(proposal *version.Version) (counters []string)
 	return counters
 }
 
-// clues makes do without what it cannot read: the verdict itself tells of that.
+// clues gathers the releases and files that help to find a lost place. It skips what it cannot read, which the verdict
+// reports.
 func (f *Follower) clues(ctx context.Context, proposal *version.Version) places.Clues {
 	const recent = 3
 	clues := places.Clues{Proposal: proposal}

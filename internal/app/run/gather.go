@@ -154,7 +154,7 @@ func (c *Case) past(ctx context.Context, s *gate.Standing) (found past, err erro
 	return found, nil
 }
 
-// remarkOnUnreached warns that a release's files could not be read. Under a counter, the gate makes that a doubt.
+// remarkOnUnreached warns that a release's files could not be read. Under a counter, the gate raises a doubt instead.
 func (c *Case) remarkOnUnreached(past gate.Past) (remark gate.Findings) {
 	if len(past.Unreached) == 0 || c.Policy.Numbering().Counts(gate.Main) {
 		return remark
@@ -231,7 +231,7 @@ func (c *Case) followed(
 var errNoBase = errors.New(
 	"no earlier stable release is in this commit's history; merge its tag, or turn conventional off")
 
-// commits returns those since the last stable release, with conventional.
+// commits returns the commits since the last stable release, or nil unless conventional is set.
 func (c *Case) commits(ctx context.Context, s *gate.Standing) (_ *gate.Commits, remark gate.Findings, _ error) {
 	if !c.Policy.Conventional || c.Policy.Mode.Order == gate.Skip {
 		return nil, remark, nil
@@ -286,7 +286,8 @@ func unlistedFiles(p *project.Project, mode gate.Mode) (files []versionfile.Cont
 	return files, remarks, err
 }
 
-// keptCounters returns those whose chosen number a store, an upload, a new tag or the user's own floor will record.
+// keptCounters marks the counters whose chosen number a store, an upload, a new tag or the user's own floor will
+// record.
 func (c *Case) keptCounters(s *gate.Standing, stores []gate.Record, files []versionfile.Contents) map[string]bool {
 	rules := c.Policy.Counters
 	isStored := func(counter string) bool {

@@ -17,7 +17,7 @@ type Last struct {
 	Spelled  string   // without prefix and suffix, or 0.0.0
 	Messages []string // of the commits since
 	Warnings []gate.Problem
-	releases []*gate.Release // all, in HEAD's history or not
+	releases []*gate.Release // all releases, in HEAD's history or not
 }
 
 // Taken returns the tag that has this version already, or "".
@@ -30,7 +30,7 @@ func (l Last) Taken(by *layout.Layout, v *version.Version) string {
 	return ""
 }
 
-// AtHand has only the clone's own releases, for a command that needs no repository and asks no remote.
+// AtHand returns a Last with only the clone's own releases, for Taken. It needs no repository and asks no remote.
 func AtHand(ctx context.Context, p *project.Project) Last {
 	source := p.Source()
 	source.Network = ledger.Never
@@ -42,10 +42,10 @@ func AtHand(ctx context.Context, p *project.Project) Last {
 	return Last{releases: releases}
 }
 
-// LastRelease finds it, and reads no message.
+// LastRelease finds the highest release in HEAD's history. It reads no commit message.
 func LastRelease(ctx context.Context, p *project.Project) (Last, error) { return last(ctx, p, false) }
 
-// LastStable finds it among the stable releases.
+// LastStable finds the highest stable release in HEAD's history, and the messages of the commits since.
 func LastStable(ctx context.Context, p *project.Project) (Last, error) { return last(ctx, p, true) }
 
 func last(ctx context.Context, p *project.Project, stable bool) (Last, error) {

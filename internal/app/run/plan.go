@@ -22,7 +22,7 @@ type draft struct {
 	report gate.Report
 	facts  facts
 
-	// planned has what stands in the way of a write, and else what will have been done.
+	// planned has the problems that block a write or, if there are none, the notes and checks for the writes.
 	planned  gate.Findings
 	refs     []pendingRef
 	takesTag bool

@@ -41,7 +41,7 @@ func listReservations(ctx context.Context, p *project.Project) (*[]remote.Ref, e
 	return &refs, err
 }
 
-// reservations is those of the proposal's series.
+// reservations is the reserved numbers in the proposal's series of tags.
 type reservations struct {
 	all []ledger.Reservation
 	own gate.Numbers // under this run's key
@@ -55,7 +55,7 @@ func (found reservations) refs() map[string]bool {
 	return refs
 }
 
-// findReservations reads those that were listed with the tags. A run that reserves lists them in any case.
+// findReservations reads the reservations that were listed with the tags. A run that reserves lists them in any case.
 func (c *Case) findReservations(ctx context.Context, s *gate.Standing, evidence gate.Evidence) (found reservations, err error) {
 	refs := cmp.Or(c.reservations, c.Ledger.Reservations)
 	if refs == nil && c.Reserve != "" {
@@ -89,7 +89,7 @@ func (c *Case) findReservations(ctx context.Context, s *gate.Standing, evidence 
 
 const anotherJob = "another job"
 
-// ownReservations returns the counters by the id that this run's reservation of each would have.
+// ownReservations maps the id of each reservation that this run would make to its counter.
 func (c *Case) ownReservations(proposal *gate.Proposal, files []versionfile.Contents) map[repo.ID]string {
 	if c.Reserve == "" {
 		return nil
@@ -118,14 +118,15 @@ func (c *Case) offeredSlots(s *gate.Standing, evidence gate.Evidence) map[string
 	return offered
 }
 
-// holderOf says whose a reservation is, or gives "" if it is for this very version and commit.
+// holderOf names who has a reservation, as in "1.3.0 on commit 0123456789". It returns "" for this very version and
+// commit.
 func (c *Case) holderOf(ctx context.Context, ref remote.Ref, slot reserve.Slot, proposal *gate.Proposal) (string, error) {
 	const largest = 1 << 16
 	fetched, err := c.Project.Remote().Fetch(ctx, gitwire.Request{Wants: []string{ref.Object}, Depth: 1})
 	if err != nil {
 		return "", fmt.Errorf("the number %s is reserved, and it is not known for what, since %w", slot.Number, err)
 	}
-	commit, _ := fetched.Object(ref.Object, largest) // What is no reservation still has the number.
+	commit, _ := fetched.Object(ref.Object, largest) // A ref to something unreadable still takes the number.
 	purpose, isSound := reserve.ParsePurpose(commit.Data)
 	switch {
 	case !isSound:
@@ -176,7 +177,8 @@ var errLostRace = errors.New("other jobs kept taking the next number first; run 
 
 const mostRaces = 200
 
-// pauseAfterRace spreads the rivals out. The more often a job has lost, the more of them it has.
+// pauseAfterRace returns a random pause, so that rival jobs spread out. It grows with each lost race, a sign of more
+// rivals.
 func pauseAfterRace(attempt time.Duration, races int) time.Duration {
 	const mostTurns = 20
 	return rand.N(1 + min(attempt, time.Second)*time.Duration(min(races, mostTurns)))

@@ -10,9 +10,9 @@ type Result struct {
 	Directories []string
 	Changed     *bool  // whether a branch brings a version or a number; nil unless that was asked
 	Artifact    string // the file that was written, if any
-	// Releases is those whose tag is on this commit now or, after a dry run, would be. It is empty after a refusal.
+	// Releases is the releases whose tag is on this commit now or, after a dry run, would be. It is empty after a refusal.
 	Releases []Release
-	Tagged   bool // there are some, and this was no dry run
+	Tagged   bool // Releases is not empty, and their tags exist
 }
 
 // Of returns the result that has only these findings.
@@ -30,7 +30,7 @@ func Each[Part any](parts []Part, judge func(Part) (Result, error)) (Result, err
 	return merged(results), nil
 }
 
-// merged has all the findings, and a version and a number only where one package has them.
+// merged joins the results' findings. It keeps a version and a number only if just one package was judged.
 func merged(results []Result) (all Result) {
 	var findings []gate.Findings
 	var directories []string

@@ -4,9 +4,10 @@
 //
 // Gather is newCase and propose, which find out what is to be judged, and then gather. Judge is gate.Judge.
 // Plan works out each write. Only Apply writes, and only there can a server still refuse one.
-// Advice is the one exception to that order: to know what would work, a refusal rehearses a stamp and may read history.
+// Advice is the one exception to the order: to find a way out of a refusal, a run rehearses a stamp and may read history.
 //
-// The command line and the Action call Do. The hooks and --base build a Case themselves, and ask for its Verdict.
+// The command line and the Action call Do. "verpack stamp 1.3.0" reads the tags and files, judges 1.3.0, works out
+// each new file, and only then writes. The hooks and --base build a Case themselves, and ask for its Verdict.
 package run
 
 import (
@@ -36,7 +37,7 @@ type Request struct {
 	Tagging  *Tagging         // how to make the tag, if at all
 	DryRun   bool
 
-	// Survey is a further source, which looks for places that the settings lack. It may be nil.
+	// Survey looks for places that hold the version and are not listed. It may be nil.
 	Survey func(context.Context, *Case, *gate.Standing) gate.Findings
 	// Stores keeps the stores' answers for later runs of this process. Do makes it if it is nil.
 	Stores StoreAnswers
@@ -70,14 +71,14 @@ func Do(ctx context.Context, p *project.Project, request Request) (Result, error
 	}
 	defer request.Stores.wait() // Google Play's temporary edit must be closed before the process ends.
 	result, err := request.runIn(ctx, projects)
-	if errors.Is(err, errTagTaken) { // The verdict may be another now.
+	if errors.Is(err, errTagTaken) { // With the rival's tag there, the verdict may differ.
 		result, err = request.runIn(ctx, projects)
 	}
 	result.Findings = gate.Join(remarks, result.Findings)
 	return result, err
 }
 
-// Projects returns those that the request is about.
+// Projects returns the projects that the request is about.
 func (r Request) Projects(ctx context.Context, p *project.Project) (projects []*project.Project, err error) {
 	switch tag := cmp.Or(r.Argument, r.Event.Tag); {
 	case tag != "":
@@ -115,7 +116,7 @@ func (r Request) runIn(ctx context.Context, projects []*project.Project) (Result
 			return Result{}, err
 		}
 	}
-	ended.Notes = nil // Beside a release, the packages without one are no news.
+	ended.Notes = nil // If some package has a release, do not mention those with none.
 	for races := 1; ; races++ {
 		start := time.Now()
 		result, err := attempt(ctx, cases, ended)
@@ -216,7 +217,7 @@ func (d *draft) result(ctx context.Context, wentAhead bool) Result {
 	return result
 }
 
-// Verdict is for a run that writes nothing.
+// Verdict gathers and judges a case, for a run that writes nothing.
 func (c *Case) Verdict(ctx context.Context) (gate.Report, error) {
 	report, facts, err := c.judge(ctx)
 	if err != nil {

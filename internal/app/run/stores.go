@@ -56,7 +56,7 @@ func askStores(ctx context.Context, p *project.Project) (s stores) {
 	return s
 }
 
-// wait returns once all have answered. A verdict that needed them has had their errors.
+// wait returns once all stores have answered. It drops their errors, which any verdict that needed them has reported.
 func (known StoreAnswers) wait() {
 	for _, s := range known {
 		for _, a := range []answer{s.play, s.apple} {
@@ -97,7 +97,8 @@ func (s stores) records(
 	return records, nil
 }
 
-// counterFor returns the counter that a platform's apps take: the one named for it, else that of its files, else the layout's.
+// counterFor returns the counter that a platform's apps take: the one named for it, else the counter of the platform's
+// files, else the layout's own.
 func counterFor(platform role.Platform, files []versionfile.Contents) string {
 	name, isIts := ledger.AndroidCounter, (*versionfile.Contents).GoesToPlay
 	if platform == role.Apple {

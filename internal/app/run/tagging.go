@@ -77,7 +77,7 @@ func (c *Case) spelledTag(s *gate.Standing, proposal *gate.Proposal, number *num
 	return c.Naming.Spell(proposal, c.habit(s), number)
 }
 
-// nameTag gives a passed proposal its tag, and the +N that this carries. A later run reads the same from the tag.
+// nameTag spells a passed proposal's tag. A +N in the tag goes into the version too, as a later run would read it.
 func (d *draft) nameTag() error {
 	s, proposal := d.facts.standing, d.report.Proposal
 	if d.Tagging == nil || proposal.Exists || s.Released != nil {

@@ -47,8 +47,8 @@ func (c *Case) findUntagged(ctx context.Context) (proposal, error) {
 	return proposal{idle: idle}, err
 }
 
-// earlierTag returns the tag that leaves this run nothing to do, or nil.
-// A job must also pass its own tag again, and refuse files that have gone back to an old version.
+// earlierTag returns the tag under which the files' version is released already, or nil if there is something to
+// judge. A job judges its own commit's tag again, and files that have gone back to an old version.
 func (c *Case) earlierTag(ctx context.Context, proposed proposal) (*gate.Release, error) {
 	s, err := c.standingOf(proposed)
 	if err != nil {

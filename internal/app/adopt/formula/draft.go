@@ -10,7 +10,7 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// draft is a formula as figures.
+// draft is a formula as its weights, stages and constant, before it is written as text.
 type draft struct {
 	weights       []num.Nat // of the parts, from major
 	preWeight     num.Nat   // 0 without a pre field
@@ -20,7 +20,8 @@ type draft struct {
 	constant      num.Nat
 }
 
-// setStages splits each stage's constant into the formula's, and a base. step is what a serial adds.
+// setStages splits each stage's constant into the formula's constant and the stage's base. step is the serial's
+// weight: the difference between rc.1 and rc.2.
 func (d *draft) setStages(constants []layout.Stage, step num.Nat) bool {
 	room := d.weights[len(d.weights)-1]
 	lowest := slices.MinFunc(constants, byBase).Base
@@ -87,7 +88,7 @@ func (d *draft) spec() layout.Spec {
 	return spec
 }
 
-// oddness counts the figures that nobody would guess, and gives a finer cost to settle ties.
+// oddness counts the weights and bases that nobody would choose, and gives a finer cost to settle ties.
 func (d *draft) oddness(hits int) (odd, cost int) {
 	const oddCost, mixedCost, constantCost = 50, 12, 30
 	decimal, binary := false, false
@@ -117,7 +118,7 @@ func (d *draft) oddness(hits int) (odd, cost int) {
 		cost += mixedCost
 	}
 	if len(d.stages) == 1 && !d.stages[0].Base.Next().Mul(d.preWeight).Equal(d.weights[len(d.weights)-1]) {
-		odd++ // A release's value that is not the field's last, and no prerelease to explain it.
+		odd++ // The only stage is the release, and it does not have the field's highest value.
 	}
 	if !d.constant.IsZero() {
 		cost += constantCost
@@ -132,7 +133,7 @@ func (d *draft) hasRoundConstant() bool {
 		(ofTwo || decimal && len(strings.TrimRight(d.constant.String(), "0")) <= 2)
 }
 
-// isBorneOut tells a formula from a coincidence. Enough free figures fit any few numbers, a counter's too.
+// isBorneOut is true when enough samples support the formula. With enough odd weights, a formula fits any few numbers.
 func (d *draft) isBorneOut(s *Solution, odd int) bool {
 	hits := s.Hits
 	if len(hits) < max(leastSamples, odd+2) || len(hits) <= len(s.Outliers) || !jumps(hits) {
@@ -153,7 +154,7 @@ func (d *draft) isBorneOut(s *Solution, odd int) bool {
 // leastSamples is how many numbers it takes to tell a scheme from chance.
 const leastSamples = 3
 
-// isRound holds for the weights that people choose: each is the one below it times a power of two, or 60, 100 and the
+// isRound is true of the weights that people choose: each is the one below it times a power of two, or 60, 100 and the
 // like.
 func (d *draft) isRound() bool {
 	below := num.Of(1)
@@ -167,7 +168,7 @@ func (d *draft) isRound() bool {
 	return d.constant.IsZero() || d.hasRoundConstant()
 }
 
-// jumps reports whether two neighbours are further apart than counting would put them.
+// jumps reports whether the numbers of two releases in a row are too far apart for a counter.
 func jumps(samples []Sample) bool {
 	const longestStep = 3
 	for i := range samples[1:] {

@@ -23,7 +23,7 @@ func (e equation) with(unknown int, coefficient num.Nat) equation {
 	return e
 }
 
-// without returns e less the multiple of row that takes row's leading unknown out of it.
+// without subtracts a multiple of row from e, so that row's leading unknown drops out.
 func (e equation) without(row equation) equation {
 	lead := row.lead()
 	if e[lead].Sign() == 0 {
@@ -48,7 +48,7 @@ func (e equation) lead() int {
 // system is independent linear equations, each with a leading unknown that no other has. It is immutable.
 type system []equation
 
-// add returns the system with e. It stays the same if e follows from it, and fails if e contradicts it.
+// add returns the system with e added, and false if e contradicts the system. A redundant e changes nothing.
 func (s system) add(e equation) (system, bool) {
 	for _, row := range s {
 		e = e.without(row)
@@ -63,7 +63,7 @@ func (s system) add(e equation) (system, bool) {
 	return append(grown, e), true
 }
 
-// value returns an unknown, if the system settles it. It is whole unless it is a fraction or negative.
+// value returns an unknown's value, if the system settles it. whole is false for a fraction or a negative value.
 func (s system) value(unknown int) (value num.Nat, settled, whole bool) {
 	for _, row := range s {
 		if last := len(row) - 1; row.lead() == unknown && row[unknown+1:last].lead() < 0 {

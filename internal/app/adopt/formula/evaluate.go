@@ -20,10 +20,11 @@ type evaluator struct {
 	definitions map[string]*definition
 	partNames   [][]string
 	literals    map[string]Literal
-	// guesses holds for a versionCode, whose parts are often split from a text or read from properties.
+	// guesses lets a name such as versionMajor count as a part. It is set for a versionCode, whose parts are often split
+	// from a text or read from properties.
 	guesses bool
 	active  []string // the definitions that are being read
-	steps   int      // that are left
+	steps   int      // how many more operands may be read
 }
 
 // expression is one definition's body, as far as it has been read.
@@ -108,7 +109,7 @@ func isConversion(name string) bool {
 	return slices.Contains(conversions, name)
 }
 
-// converted reads an operand, and passes over what only makes it a number.
+// converted reads an operand, and skips conversions such as ".toInt()" and "as int".
 func (e *evaluator) converted(x *expression) (linear.Sum, bool) {
 	value, ok := e.operand(x)
 	for ok {
@@ -200,7 +201,7 @@ func (e *evaluator) arguments(x *expression) (values []linear.Sum, ok bool) {
 	return values, true
 }
 
-// named resolves a parameter, a part, or a definition. A name that cannot be read is a part if it says so.
+// named resolves a parameter, a part, or a definition. With guesses, a name such as versionMajor is a part.
 func (e *evaluator) named(x *expression, name string) (linear.Sum, bool) {
 	if value, bound := x.bound[name]; bound {
 		return value, true

@@ -7,9 +7,9 @@ import (
 	"github.com/verpack/verpack/internal/model/num"
 )
 
-// Fitting returns the formulas with round weights that give exactly these few numbers, the likeliest first:
-// those with fields of equal width, and then those with the least room below the parts.
-// What a number has below its parts is a constant or, where that differs or the version has a label, a counter.
+// Fitting returns the formulas with round weights that give exactly these few numbers, the likeliest first: fields of
+// equal width, then the least room below the parts. For 1.2.3 and 10203, major*10000 + minor*100 + patch is first. A
+// remainder below the parts is a constant, or a counter if it varies or a version has a label.
 func Fitting(samples []Sample) (specs []layout.Spec) {
 	parts := 2
 	for _, sample := range samples {
@@ -35,7 +35,7 @@ func weightsOf(widths []uint64, lowest uint64) []num.Nat {
 	return weights
 }
 
-// fieldWidths returns the widths that people give so many fields: the equal ones, and the others.
+// fieldWidths returns the usual widths for so many fields: first the sets of equal widths, then the mixed sets.
 func fieldWidths(fields int) [2][][]uint64 {
 	var equal, unequal [][]uint64
 	usual := []uint64{100, 1000, 256, 10, 10_000, 16}

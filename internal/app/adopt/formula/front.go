@@ -9,8 +9,8 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// SolveFront finds a formula with the version in front and a counter behind, for samples that are newest first.
-// Of those that explain as many, it takes the one with the most parts in front.
+// SolveFront finds a formula with the version in front and a counter behind, as when 1.2.3 ships with 10203057. The
+// samples are newest first. Among equally good formulas, it takes the one with the most parts.
 func SolveFront(samples []Sample) (*Solution, bool) {
 	var best *Solution
 	if len(samples) < leastSamples {
@@ -64,7 +64,8 @@ func isInFront(weights []num.Nat, s *Sample) bool {
 	return true
 }
 
-// showsFront wants the front to have changed twice, or to be too long for chance. One jump may be a count rounded up.
+// showsFront is true when the leading digits are the version by more than chance: they changed twice, or the number is
+// long. A single jump may be a counter that was rounded up.
 func showsFront(weights []num.Nat, hits []Sample) bool {
 	if len(hits) < leastSamples {
 		return false
@@ -86,7 +87,8 @@ func WithCounter(weights []num.Nat, counterWeight, constant num.Nat) layout.Spec
 	return d.spec()
 }
 
-// Spells reports whether the parts of v can be read in n's digits in this base, in order.
+// Spells reports whether v's parts stand in n's digits, in order, as 1.2.3 does in 10203. n is written in digitsBase,
+// and the parts in partsBase.
 func Spells(n num.Nat, v *version.Version, digitsBase, partsBase int) bool {
 	rest, found := string(n.Append(nil, digitsBase)), true
 	for _, part := range v.Parts() {

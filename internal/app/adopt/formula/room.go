@@ -63,7 +63,7 @@ func withLabel(labels []string, label string) []string {
 	return append(labels, label)
 }
 
-// spread shares the values below release evenly among labels.
+// spread gives each label an even share of the values below release: for three labels and 99, the bases 0, 30 and 60.
 func spread(labels []string, release num.Nat) (stages []layout.Stage) {
 	slices.SortFunc(labels, byMaturity)
 	share := release.Div(num.Of(uint64(len(labels))))
@@ -85,7 +85,7 @@ func (u usage) stageLabels() []string {
 	return labels
 }
 
-// digitsFor returns a power of ten, least or more, that is above value times headroom.
+// digitsFor multiplies least by ten until it is above value*headroom + 1. digitsFor(60, 2, 100) is 1000.
 func digitsFor(value num.Nat, headroom, least uint64) num.Nat {
 	room := num.Of(least)
 	for !value.Mul(num.Of(headroom)).Next().Less(room) {
@@ -94,7 +94,7 @@ func digitsFor(value num.Nat, headroom, least uint64) num.Nat {
 	return room
 }
 
-// draft gives each field headroom times what is used, and least values at any rate.
+// draft gives each field room for headroom times its highest value, and for no fewer than least values.
 func (u usage) draft(headroom, least uint64, withPre bool) draft {
 	var d draft
 	weight := num.Of(1)
@@ -151,7 +151,8 @@ func labelDigits(recent []version.Version) int {
 	return textDigits(characters)
 }
 
-// Admit gives the recent prereleases a place in a formula, where the samples did not. A store allows no loss.
+// Admit makes room in a formula for the recent prereleases that the samples did not cover. For a store, a prerelease
+// never gets its release's number.
 func Admit(spec layout.Spec, recent []version.Version, forStore bool) layout.Spec {
 	u := usageOf(recent)
 	switch stages := spec.Stages; {
@@ -179,7 +180,7 @@ func Admit(spec layout.Spec, recent []version.Version, forStore bool) layout.Spe
 	return spec
 }
 
-// WithBuild returns a formula with a last field for a +N, in which those of the recent versions have room to grow.
+// WithBuild appends a field for a +N, with room for the recent versions' to grow: "(formula)*100 + build".
 func WithBuild(formula string, recent []version.Version) string {
 	var highest num.Nat
 	for _, v := range recent {

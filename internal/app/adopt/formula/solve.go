@@ -1,5 +1,6 @@
-// Package formula finds the layout behind a project's numbers:
-// in the numbers themselves, or in the source that computes them.
+// Package formula finds the layout behind a project's numbers, in the numbers themselves or in the source that
+// computes them. If 1.2.3, 1.3.0 and 2.0.1 shipped with 10203, 10300 and 20001, it finds major*10000 + minor*100 +
+// patch.
 package formula
 
 import (
@@ -66,7 +67,8 @@ func Solve(samples []Sample) (*Solution, bool) {
 	return s.best, s.best != nil
 }
 
-// solver's unknowns are the weights of the parts, that of the serial, the release's constant and each label's.
+// solver finds a formula. Its unknowns are the weight of each part and of the serial, and a constant for the release
+// and for each label.
 type solver struct {
 	samples []Sample
 	labels  []string
@@ -84,7 +86,7 @@ func (s *solver) labelIndex(label string) int {
 
 func (s *solver) blank(sum num.Nat) equation { return newEquation(s.release()+1+len(s.labels), sum) }
 
-// equation fails for a sample that has a part or label beyond the model.
+// equation returns a sample's equation, or false if the solver has no unknown for one of its parts or for its label.
 func (s *solver) equation(sample *Sample) (equation, bool) {
 	e := s.blank(sample.Number)
 	for i, part := range sample.Version.Parts() {
@@ -102,8 +104,8 @@ func (s *solver) equation(sample *Sample) (equation, bool) {
 	return e.with(s.serial(), serial).with(s.release()+1+index, num.Of(1)), index >= 0
 }
 
-// explore takes in samples until two in a row do not agree, and completes each system on the way.
-// It returns the samples that told something new: only they can have misled it.
+// explore adds samples until two in a row disagree, and completes each system on the way. It returns the samples that
+// added an equation, since only those can have led to a wrong formula.
 func (s *solver) explore(skipped int) (telling []int) {
 	var known system
 	for i, misses := 0, 0; i < len(s.samples) && misses < 2; i++ {
@@ -172,7 +174,7 @@ func (s *solver) complete(known system, part int, below, number num.Nat) {
 	}
 }
 
-// usualRatios are those between neighbouring weights that people choose, the likeliest first.
+// usualRatios returns the usual ratios between neighbouring weights, the likeliest first.
 func usualRatios() []uint64 {
 	return []uint64{100, 1000, 256, 10, 10_000, 65536, 16, 100_000, 1024, 4096}
 }
@@ -200,7 +202,7 @@ func (s *solver) consider(known system) {
 	}
 }
 
-// staysAbove reports whether the releases after the newest get higher numbers than it shipped with.
+// staysAbove is true when the layout gives the newest sample at least the number that it shipped with.
 func staysAbove(l *layout.Layout, newest *Sample) bool {
 	packed := l.Pack(&newest.Version)
 	return packed.Fits() && !packed.Number.Less(newest.Number)
@@ -213,7 +215,7 @@ func run(l *layout.Layout, samples []Sample) (hits, outliers []Sample) {
 	})
 }
 
-// runOf follows samples for as long as no two in a row are missed.
+// runOf sorts samples into hits and outliers, and stops at two misses in a row.
 func runOf(samples []Sample, explains func(*Sample) bool) (hits, outliers []Sample) {
 	var missed []Sample
 	for i := 0; i < len(samples) && len(missed) < 2; i++ {

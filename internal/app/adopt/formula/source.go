@@ -18,7 +18,7 @@ type Computed struct {
 	Line       int
 	Weights    []num.Nat // of the parts, from major
 	Constant   num.Nat
-	// Literals is the named constants that it adds. Constant does not include them.
+	// Literals is the named constants in the sum. Constant does not include them.
 	Literals []Literal
 }
 
@@ -63,7 +63,7 @@ func Read(sources []Source, partNames [][]string) (Computed, bool) {
 
 func hasCode(name string) bool { return slices.Contains(text.Words(name), "code") }
 
-// rank prefers what a store takes, and then what is called a number.
+// rank scores a definition's name: versionCode is highest, then "code", then "number" and the like.
 func rank(name string) int {
 	words := text.Words(name)
 	has := func(wanted ...string) bool {
@@ -157,7 +157,7 @@ func returned(tokens []token) (body []token) {
 	return nil
 }
 
-// computed checks that a value packs the parts in their order.
+// computed turns a sum into a Computed. packs is true when the sum has two parts or more, with falling weights.
 func (e *evaluator) computed(d *definition, value linear.Sum) (c Computed, packs bool) {
 	c = Computed{Name: d.name, Path: d.source.Path, Line: text.LineAt(d.source.Text, d.body[0].offset)}
 	for i := 0; value.Weight(partKey(i)) != nil; i++ {
