@@ -1,4 +1,5 @@
-// Verpack decides whether a version may be released, and gives it an integer that sorts as the version does.
+// Verpack decides whether a version may be released, and gives it an integer that sorts as the version does. For
+// example, "verpack check 1.2.0" is refused if v1.3.0 is tagged already.
 package main
 
 import (
@@ -12,7 +13,7 @@ import (
 var release string //nolint:gochecknoglobals // The linker can set only a variable.
 
 func main() {
-	// A run is short and keeps most of what it allocates, so collecting as early as Go would only costs time.
+	// A run is short and keeps most of what it allocates, so Go's default rate of collection only costs time.
 	debug.SetGCPercent(200)
 	os.Exit(cli.Run(cli.Process{
 		Program: os.Args[0], Args: os.Args[1:], Env: os.Environ(), Release: release,

@@ -26,8 +26,8 @@ func Zip(files ...File) []byte {
 	return out.Bytes()
 }
 
-// App returns a small built app of the kind that its name ends in. An IPA has a widget with the same values.
-// An APK whose name begins with "split" is one.
+// App returns a small built app of the kind that its name ends in. An IPA has a widget with the same values. An APK
+// whose name begins with "split" is a split APK.
 func App(name, version string, number uint32) []byte {
 	switch path.Ext(name) {
 	case ".apk":
@@ -42,7 +42,7 @@ func App(name, version string, number uint32) []byte {
 	return Zip(File{"Payload/A.app/PlugIns/W.appex/Info.plist", info}, File{"Payload/A.app/Info.plist", info})
 }
 
-// InfoPlist returns a binary one.
+// InfoPlist returns an Info.plist in Apple's binary format.
 func InfoPlist(version, number string) []byte {
 	return Must(plist.Marshal(struct{ CFBundleShortVersionString, CFBundleVersion string }{version, number}, plist.BinaryFormat))
 }

@@ -1,4 +1,5 @@
-// Package testbed gives tests real git repositories, and a stand-in for GitHub on loopback.
+// Package testbed gives tests real git repositories, small built apps, and stand-ins for GitHub and both stores on
+// loopback. NewRepo(t).Commit("first"), for example, makes a commit in a temporary folder.
 package testbed
 
 import (
@@ -103,7 +104,7 @@ func (r Repo) Commit(message string) string {
 	return r.Git("rev-parse", "HEAD")
 }
 
-// Snapshot is a commit to import: its annotated tag if any, and the files that it writes or, if empty, deletes.
+// Snapshot is a commit to import, with its annotated tag if any. A file with empty content is deleted.
 type Snapshot struct {
 	Tag   string
 	Files []File

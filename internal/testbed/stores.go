@@ -52,7 +52,7 @@ type Stores struct {
 // AppleBuild is a build or an upload for iOS.
 type AppleBuild struct{ Version, Number, State string }
 
-// NewStores starts both. The caller closes them.
+// NewStores starts one server for both stores. The caller closes it.
 func NewStores() *Stores {
 	s := &Stores{playKey: Must(rsa.GenerateKey(rand.Reader, 2048)), appleKey: Must(ecdsa.GenerateKey(elliptic.P256(), rand.Reader))}
 	mux := http.NewServeMux()
@@ -183,7 +183,7 @@ func (s *Stores) apple(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-// buildsPage has two builds, so that a few are enough for several pages.
+// buildsPage serves two builds a page, so that a few are enough for several pages.
 func (s *Stores) buildsPage(w http.ResponseWriter, r *http.Request) {
 	start, _ := strconv.Atoi(r.FormValue("cursor"))
 	builds, next := s.Builds[start:min(start+2, len(s.Builds))], ""

@@ -1,4 +1,5 @@
-// Package remote talks to a clone's remote: over HTTP, on disk, or through the git program.
+// Package remote lists a remote's refs, fetches its objects into memory, and creates refs there. It goes over HTTP, on
+// disk, or through the git program. A shallow clone uses it to learn of the tags that it lacks.
 package remote
 
 import (
@@ -13,7 +14,7 @@ import (
 type Remote struct {
 	URL   string
 	name  string
-	clone *repo.Repo // nil where it is no remote of a clone
+	clone *repo.Repo // the clone that has this remote, or nil
 }
 
 // Of returns a clone's origin, or its only remote.

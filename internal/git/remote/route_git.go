@@ -21,11 +21,11 @@ import (
 type gitRoute struct {
 	git    repo.Git
 	remote Remote
-	// isLastResort is true while it only repeats a request that has failed over HTTP. It then tries once.
+	// isLastResort is true while git only repeats a request that has failed over HTTP. git then gets one try.
 	isLastResort bool
 	// onlyAdvertised is true for a server of protocol 0, which sends only what a ref names.
 	onlyAdvertised bool
-	asked          []repo.ID // for their files
+	asked          []repo.ID // the commits whose files were asked for
 }
 
 func (r *gitRoute) limit(policy web.Policy) web.Policy {
@@ -65,8 +65,8 @@ func (r *gitRoute) listCommand(prefixes []string) []string {
 	return args
 }
 
-// confirmEmpty asks again, since git takes any web page for a plain file server's empty list of refs.
-// A repository proves itself by a branch, or by speaking git's protocol, which shows in git's trace.
+// confirmEmpty checks that an empty list of refs came from a repository, since git reads any web page as an empty
+// list. The proof is a branch, or git's protocol in git's trace.
 func (r *gitRoute) confirmEmpty(ctx context.Context, prefixes []string) ([]Ref, error) {
 	args := r.listCommand(append(slices.Clone(prefixes), "refs/heads/"))
 	out, trace, err := r.git.With("GIT_TRACE_PACKET=2").Run(ctx, args...)
@@ -112,7 +112,8 @@ func (r *gitRoute) fetch(ctx context.Context, policy web.Policy, request gitwire
 	return r.fetchInto(ctx, policy, like, request)
 }
 
-// byRefs rewords a request in terms of refs. Files cannot be asked for later, so they come with their commits.
+// byRefs turns a request for ids into a request for refs, for a server that sends only what a ref names. Files cannot
+// be asked for later, so they come with their commits.
 func (r *gitRoute) byRefs(ctx context.Context, policy web.Policy, request gitwire.Request) (gitwire.Request, error) {
 	everything := []string{"refs/heads/*:refs/heads/*", "refs/tags/*:refs/tags/*", "refs/pull/*/head:refs/pull/*/head"}
 	if request.Depth > 1 {
@@ -159,7 +160,8 @@ func (r *gitRoute) fetchInto(
 	})
 }
 
-// withScratch works in an empty repository of its own, whose ids are as long as like. git cannot work in memory.
+// withScratch runs work in a temporary, empty repository, since git cannot fetch into memory. Its ids are as long as
+// like.
 func (r *gitRoute) withScratch(ctx context.Context, like repo.ID, work func(git repo.Git, dir string) error) (err error) {
 	dir, err := os.MkdirTemp("", "verpack-")
 	if err != nil {

@@ -73,7 +73,7 @@ func (r *diskRoute) open() (err error) {
 	if _, err := os.Lstat(path); err != nil {
 		path += ".git"
 	}
-	// This clone's GIT_DIR and the like do not hold for that one.
+	// This clone's GIT_DIR and the like must not apply to the other repository.
 	env := repo.Environment{"PATH=" + r.from.Env.Get("PATH"), "GIT_CEILING_DIRECTORIES=" + filepath.Dir(path)}
 	at, err := repo.Locate(path, env)
 	if err != nil {

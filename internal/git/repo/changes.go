@@ -69,7 +69,8 @@ func (s *Objects) Touches(c Logged, paths []string) (bool, error) {
 	return false, nil
 }
 
-// entryAt returns the zero Entry for a path that is not there. A file, link or submodule stands for all below it.
+// entryAt returns the zero Entry for a path that is not there. For a path below a file, link or submodule, it returns
+// that entry.
 func (s *Objects) entryAt(commit ID, path string) (gitdata.Entry, error) {
 	at, err := s.Root(commit)
 	if err != nil {

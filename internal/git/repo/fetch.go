@@ -58,13 +58,13 @@ func (f *fetches) object(id ID, limit int64) (gitdata.Object, error) {
 	return gitdata.Object{}, gitdata.ErrMissing
 }
 
-// WithFetch calls read, fetches all the objects that it missed, and calls it again, until it misses none.
-// read should go on past a missing object, so that one request brings them all.
-// If the remote is out of reach, the last answer of read stands.
+// WithFetch calls read, fetches the objects that read missed, and repeats until read misses none. read should go on
+// past a missing object, so that one request brings them all. If the remote is out of reach, read's last answer
+// stands.
 func WithFetch[T any](ctx context.Context, s *Objects, read func() (T, error)) (T, error) {
 	f := s.fetches
 	if f.isRecording() {
-		return read() // The call further out will fetch.
+		return read() // An outer WithFetch will fetch.
 	}
 	// A server that refused other objects may give these. One that is down would only cost time again.
 	if !web.IsRetryable(f.failure) {

@@ -49,8 +49,8 @@ func (g Git) With(variables ...string) Git {
 	return g
 }
 
-// In returns git for another repository, a bare one. It still runs in this one's folder,
-// where a relative address or helper starts.
+// In returns git for another repository, a bare one. It keeps the working folder, so that a relative address or helper
+// still resolves.
 func (g Git) In(gitDir string) Git {
 	g.dir = g.folder()
 	g.at = Location{GitDir: gitDir}
@@ -100,8 +100,8 @@ func (g Git) Run(ctx context.Context, args ...string) (out []byte, said string, 
 	return out, said, err
 }
 
-// AsUser runs a command as the user would: with their variables, and free to ask for a passphrase.
-// Its words, and those of its hooks, go to said. Once the context ends, it gets a moment to remove its locks.
+// AsUser runs a command as the user would: with their variables, and free to ask for a passphrase. Its standard error,
+// with that of its hooks, goes to said. Once the context ends, it gets a moment to remove its locks.
 func (g Git) AsUser(ctx context.Context, said io.Writer, args ...string) ([]byte, error) {
 	command := exec.CommandContext(ctx, g.path, args...)
 	command.Dir, command.Env, command.Stderr = g.folder(), g.env, said
@@ -125,7 +125,7 @@ func (g Git) Output(args ...string) ([]byte, error) {
 
 // Config returns git's settings from every scope.
 func (g Git) Config() (gitdata.Config, error) {
-	// "git config" alone takes a repository that it cannot read for none.
+	// In a repository that it cannot read, "git config" succeeds as if there were none.
 	if _, err := g.Output("rev-parse", "--git-dir"); err != nil {
 		return nil, err
 	}

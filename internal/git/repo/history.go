@@ -13,7 +13,7 @@ import (
 // ErrShallow is the error for a question that a history which is cut short cannot answer.
 var ErrShallow = errors.New(`the history is shallow, so its commits are not all known; run "git fetch --unshallow"`)
 
-// ancestor reads a commit of a history. It gives nil for one that lies behind a cut.
+// ancestor reads a commit of a history. It returns nil for a commit that a shallow clone has cut off.
 func (s *Objects) ancestor(id ID) (*Commit, error) {
 	c, err := s.Commit(id)
 	if errors.Is(err, gitdata.ErrMissing) && (!s.Whole || s.fetches.isRecording()) {
@@ -59,7 +59,7 @@ func (a *Ancestry) add(ids []ID) {
 	}
 }
 
-// Contains fails with ErrShallow where the commit could lie behind a cut.
+// Contains reports whether a commit is in the history. It fails with ErrShallow if the commit may have been cut off.
 func (a *Ancestry) Contains(id ID) (bool, error) {
 	for ; !a.seen[id] && len(a.queue) > 0; a.queue = a.queue[1:] {
 		c, err := a.objects.ancestor(a.queue[0])
@@ -78,7 +78,7 @@ func (a *Ancestry) Contains(id ID) (bool, error) {
 	return a.seen[id] && id != "", nil
 }
 
-// Shows is Contains, as far as the clone goes: what lies behind a cut is not in it.
+// Shows is like Contains, but returns false and no error for a commit that may have been cut off.
 func (a *Ancestry) Shows(commit ID) (bool, error) {
 	contains, err := a.Contains(commit)
 	if errors.Is(err, ErrShallow) {
@@ -99,7 +99,7 @@ func (s *Objects) Since(base ID, heads ...ID) (log []Logged, err error) {
 	if err != nil {
 		return nil, err
 	}
-	// What base's history lacks could show a commit to be old, so it is fetched too where that can be done.
+	// A commit that is missing from base's history could show another to be old, so it is fetched too if possible.
 	if slices.ContainsFunc(w.missing, func(id ID) bool { return !w.old[id] || s.fetches.isRecording() }) {
 		return nil, s.cutAt(w.missing)
 	}
@@ -122,7 +122,7 @@ type walk struct {
 	old     map[ID]bool // every commit reached, and whether base has it
 	missing []ID
 	queue   []walkStep // a heap, newest first
-	waiting int        // the steps in it that were not old when they were added
+	waiting int        // how many queued steps were not old when they were added
 }
 
 type walkStep struct {

@@ -36,14 +36,14 @@ type Location struct {
 	CommonDir string // what linked worktrees share
 }
 
-// Locate finds the repository of dir, an absolute path, as git does. It reads no ref or setting.
-// Of a damaged repository it still gives the working tree.
+// Locate finds the repository of dir, an absolute path, as git does. It reads no ref or setting. For a damaged
+// repository, it returns the working tree along with the error.
 func Locate(dir string, env Environment) (Location, error) {
 	found, err := discover(dir, filepath.SplitList(env.Get("GIT_CEILING_DIRECTORIES")))
 	if named := env.Get("GIT_DIR"); named != "" {
 		gitDir, linkErr := followLink(gitdata.Absolute(dir, named))
 		if linkErr != nil && err == nil && !filepath.IsAbs(named) && found.WorkTree != "" {
-			gitDir, linkErr = followLink(gitdata.Absolute(found.WorkTree, named)) // A hook's is relative to the root.
+			gitDir, linkErr = followLink(gitdata.Absolute(found.WorkTree, named)) // In a hook, GIT_DIR is relative to the root.
 		}
 		if linkErr != nil {
 			return Location{}, fmt.Errorf("GIT_DIR names no git repository (%w); correct it, or unset it", linkErr)
@@ -71,7 +71,7 @@ func Locate(dir string, env Environment) (Location, error) {
 func discover(start string, ceilings []string) (Location, error) {
 	for dir := start; dir == start || !slices.Contains(ceilings, dir); dir = filepath.Dir(dir) {
 		if _, err := os.Lstat(filepath.Join(dir, ".git")); err == nil {
-			// A damaged one is an error: the repository around it has other tags.
+			// A damaged .git is an error. Do not go on upwards: a repository further up has other tags.
 			gitDir, err := followLink(filepath.Join(dir, ".git"))
 			if err != nil {
 				return Location{WorkTree: dir},

@@ -154,8 +154,8 @@ func (s *Objects) Logged(id ID) (Logged, error) {
 	return Logged{ID: id, Parents: c.Parents, Author: author, Message: string(message)}, nil
 }
 
-// recentTrees keeps the trees that were read, since the paths of many packages lead through the same ones.
-// An id names one content for good, and a miss is not kept, so no fetch can outdate it. It starts afresh when full.
+// recentTrees keeps the trees that were read, since the paths of many packages lead through the same ones. A tree
+// never changes, and a miss is not kept, so no fetch can make the cache stale. It is emptied when full.
 type recentTrees struct {
 	byID map[ID]*gitdata.Tree
 	size int

@@ -1,6 +1,6 @@
-// Package repo reads tags, commits and history from a git repository. It changes no ref, object or index.
-//
-// Package gitdata reads what is on disk. The git program stands in for the formats that gitdata lacks.
+// Package repo reads tags, commits and history from one clone, for example to tell whether v1.2.0 is in HEAD's
+// history. It changes no ref, object or index. It reads through package gitdata, or through the git program for a
+// format that gitdata lacks, such as reftable.
 package repo
 
 import (
@@ -35,7 +35,7 @@ type Repo struct {
 	Objects   *Objects
 }
 
-// kept is what a Repo has read of the things that git can change. Each of many packages asks for them.
+// kept caches the tags and indexes, since each package of a monorepo asks for them. Refresh clears it.
 type kept struct {
 	tags    []Tag
 	hasTags bool
@@ -46,7 +46,8 @@ type kept struct {
 // verpack's own fetches need none: they bring only objects, into memory.
 func (r *Repo) Refresh() { r.kept = kept{} }
 
-// Open opens the repository at a location. It fails with ErrNeedsGit for a format that only git reads, if git does not.
+// Open opens the repository at a location. It fails with ErrNeedsGit if only git reads the format, and git is missing
+// or fails.
 func Open(at Location, env Environment) (*Repo, error) {
 	r := &Repo{Location: at, Env: env, store: newDiskStore(at, env)}
 	if obstacle := r.readConfig(); obstacle != "" {
@@ -71,8 +72,8 @@ func Open(at Location, env Environment) (*Repo, error) {
 	return r, nil
 }
 
-// OpenWithoutRefs opens what is left of a repository that Open refused with fault: its remote, and its objects and
-// index unless they are SHA-256's. It has no HEAD, and its tags fail with fault.
+// OpenWithoutRefs opens a repository that Open refused with fault. The remote can be used, and so can the objects and
+// the index unless they use SHA-256. There is no HEAD, and Tags fails with fault.
 func OpenWithoutRefs(at Location, env Environment, fault error) *Repo {
 	r := &Repo{Location: at, Env: env, store: newDiskStore(at, env), refsFault: fault}
 	r.readConfig()
@@ -80,7 +81,7 @@ func OpenWithoutRefs(at Location, env Environment, fault error) *Repo {
 	return r
 }
 
-// readConfig names what keeps go-git from reading the repository, if anything does.
+// readConfig reads the repository's settings, and returns what keeps go-git from reading the repository, or "".
 func (r *Repo) readConfig() (obstacle string) {
 	var err error
 	if r.Config, err = gitdata.ReadConfig(r.CommonDir); err != nil {
@@ -136,7 +137,7 @@ func (r *Repo) listTags() ([]Tag, error) {
 	return gitdata.SortTags(tags)
 }
 
-// Index returns the entries of the index that git names, by path. All callers share them, so none may change them.
+// Index returns the entries of the index, or of GIT_INDEX_FILE if set, sorted by path. Callers must not change them.
 func (r *Repo) Index() ([]gitdata.Entry, error) {
 	if named := r.Env.Get("GIT_INDEX_FILE"); named != "" {
 		return r.index(r.WorkTree, named)
@@ -144,7 +145,7 @@ func (r *Repo) Index() ([]gitdata.Entry, error) {
 	return r.OwnIndex()
 }
 
-// OwnIndex is Index for the working tree's own index, whatever a hook is shown.
+// OwnIndex is Index for the working tree's own index, whatever GIT_INDEX_FILE says.
 func (r *Repo) OwnIndex() ([]gitdata.Entry, error) { return r.index(r.GitDir, "index") }
 
 // index reads a file that is named relative to dir, once.

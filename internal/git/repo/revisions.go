@@ -62,8 +62,8 @@ func (r *Repo) IsReverting() (bool, error) {
 	return reverted != "", err
 }
 
-// MergeBase returns where HEAD's history left that of a revision, or the revision's commit if they never met.
-// It takes git.
+// MergeBase returns where HEAD's history left that of a revision, or the revision's commit if they never met. It needs
+// the git program.
 func (r *Repo) MergeBase(revision string) (ID, error) {
 	git, err := r.Git()
 	if err != nil {

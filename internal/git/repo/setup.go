@@ -16,7 +16,7 @@ import (
 // Gap is why a clone may lack tags. It is empty where the clone has all.
 type Gap struct {
 	Cause  string // as in "is shallow"
-	Remedy string // a command that closes it for good, if there is one
+	Remedy string // a command that brings the tags from now on, if there is one
 }
 
 // Gap says why the clone may lack tags.
@@ -42,7 +42,7 @@ func (r *Repo) Gap() (gap Gap) {
 	return gap
 }
 
-// gapOf says how the clone was made, if this remote does not bring all tags.
+// gapOf says why this remote does not bring all tags, as in "was made with --no-tags", or returns "".
 func gapOf(c gitdata.Config, remote string) string {
 	option, refspecs := c.Get("remote."+remote+".tagopt"), c["remote."+remote+".fetch"]
 	takes := func(sources ...string) bool {
@@ -58,7 +58,7 @@ func gapOf(c gitdata.Config, remote string) string {
 	switch {
 	case slices.ContainsFunc(refspecs, leavesTagsOut):
 		return "leaves some tags out of its fetches"
-	case slices.ContainsFunc(refspecs, copiesAllTags): // That beats tagOpt, which a mirror has from git 2.55 on.
+	case slices.ContainsFunc(refspecs, copiesAllTags): // Such a refspec beats tagOpt, which a mirror has from git 2.55 on.
 	case option == "--no-tags":
 		return "was made with --no-tags"
 	case option != "--tags" && len(refspecs) > 0 && !takes("refs/heads/*", "refs/*", "refs/tags/*"):
@@ -67,7 +67,7 @@ func gapOf(c gitdata.Config, remote string) string {
 	return ""
 }
 
-// HasRemotes reports whether the clone has any.
+// HasRemotes reports whether the clone has a remote.
 func (r *Repo) HasRemotes() bool { return len(r.Config.Remotes()) > 0 }
 
 // HooksDir returns the folder in which git looks for hooks.

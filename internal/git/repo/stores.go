@@ -21,7 +21,7 @@ type store interface {
 	gitdata.Store
 	// under returns the refs of a folder such as refs/tags/, by their names within it, in any order.
 	under(folder string) ([]Tag, error)
-	// resolve takes HEAD or a full ref name. It returns "" if that leads to nothing yet.
+	// resolve takes HEAD or a full ref name. It returns "" if the ref has no commit yet.
 	resolve(name string) (ID, error)
 	// staged returns the entries of the index, by path.
 	staged(indexFile string) ([]gitdata.Entry, error)
@@ -101,7 +101,7 @@ func (s *gitStore) Object(id ID, limit int64) (gitdata.Object, error) {
 	if err != nil {
 		s.Close()
 	}
-	// git ends where a partial clone lacks the object and may not fetch it.
+	// git exits if a partial clone lacks the object and may not fetch it.
 	if errors.Is(err, io.EOF) {
 		return gitdata.Object{}, gitdata.ErrMissing
 	}

@@ -1,6 +1,6 @@
-// Package reserve is the stored form of a reserved number: the name of its ref, and the commit that the ref names.
-//
-// Both are data on users' remotes, and a job finds its own reservation by the commit's id. Neither may change.
+// Package reserve defines how a reserved number is stored: a ref, such as refs/verpack/v1/tags-/main/42 for the number
+// 42, and the commit that the ref names. Neither form may change: both are data on users' remotes, and a job finds its
+// own reservation by the commit's id. docs/nightly.md describes them.
 package reserve
 
 import (
@@ -18,7 +18,7 @@ import (
 // Prefix begins the name of every reservation of schema 1.
 const Prefix = "refs/verpack/v1/"
 
-// ReleaseKey reserves a number that will be committed and then tagged. It names no commit.
+// ReleaseKey is the key for a number that will be committed and then tagged. Such a reservation names no commit.
 const ReleaseKey = "release"
 
 // Slot is what can be reserved once: a number of a counter.
@@ -41,7 +41,8 @@ func (s Slot) Ref() string {
 	return name + s.Number.String()
 }
 
-// escape leaves only what is the same name on every file system, and is allowed anywhere in a ref.
+// escape percent-encodes all but a-z, digits, "-" and "_", so that a name is valid in a ref and the same on every file
+// system: "ui/" becomes "ui%2F".
 func escape(s string) string {
 	var out strings.Builder
 	for _, c := range []byte(s) {

@@ -2,8 +2,8 @@ package tree
 
 import "slices"
 
-// Overlay returns some files as they will be once others are written. contents is by their paths on disk.
-// A file that the base lacks stays absent.
+// Overlay returns base as it will be once contents are written. The keys of contents are paths on disk. A file that
+// base lacks stays absent.
 func Overlay(base, onDisk Files, contents map[string][]byte) Files {
 	return overlay{base, onDisk, contents}
 }

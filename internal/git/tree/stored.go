@@ -33,10 +33,10 @@ func indexFiles(objects *repo.Objects, read func() ([]gitdata.Entry, error), spa
 type stored struct {
 	objects *repo.Objects
 	root    gitdata.Entry
-	// index is nil for a commit. Its folders have no trees, except those that a sparse index leaves out.
+	// index is nil for a commit. In an index, only the folders that a sparse checkout leaves out have trees.
 	index      func() ([]gitdata.Entry, error)
 	sparseOnly bool               // it shows only what a sparse checkout leaves out
-	folders    map[string]located // those that were walked to
+	folders    map[string]located // the folders that List has found
 }
 
 // located is an entry, and its path once links are followed.

@@ -1,4 +1,5 @@
-// Package tree shows a project's files at one moment: in a folder, a commit or the index.
+// Package tree shows a project's files at one moment: on disk, in a commit or in the index. The same code can so read
+// package.json from the working tree (Folder), at the tag v1.2.0 (At), or as it is staged (Staged).
 package tree
 
 import (
@@ -18,7 +19,7 @@ type Files interface {
 	Stat(name string) (File, error)
 	// List returns the paths of a folder's files and folders.
 	List(dir string) (files, folders []string, err error)
-	// Tracked returns the files that git knows of, to be listed. Outside a repository, that is all.
+	// Tracked returns the files that git tracks. Outside a repository, it returns all files.
 	Tracked() Files
 }
 
@@ -88,7 +89,7 @@ func entryOf(in Files, name string) gitdata.Entry {
 	return e.Entry
 }
 
-// hasSameContent is also true where neither has a regular file.
+// hasSameContent compares a file at two moments. It is also true if neither has a regular file of this name.
 func hasSameContent(then, now Files, name string) bool {
 	old, oldErr := then.Stat(name)
 	file, err := now.Stat(name)
@@ -102,7 +103,7 @@ func hasSameContent(then, now Files, name string) bool {
 	}
 	before, oldErr := old.Read(gitdata.LargestObject)
 	after, err := file.Read(gitdata.LargestObject)
-	// git may turn the line ends of a file as it checks it out.
+	// git may convert the line ends of a file as it checks it out.
 	return oldErr == nil && err == nil && bytes.Equal(withoutCR(before), withoutCR(after))
 }
 

@@ -14,8 +14,8 @@ import (
 type Event struct {
 	Tag     string // empty for a branch or a pull request
 	Commit  string
-	Moved   bool   // the tag named another object before
-	Before  string // that object
+	Moved   bool   // the push has moved the tag
+	Before  string // the object that the tag named before the push
 	Deleted bool   // the tag or branch is gone
 }
 
@@ -76,7 +76,7 @@ func ReadRequest(getenv func(string) string) (Request, error) {
 	if err := readPayload(getenv("GITHUB_EVENT_PATH"), &payload); err != nil {
 		return Request{}, fmt.Errorf("the event in GITHUB_EVENT_PATH cannot be read, so its base is not known: %w", err)
 	}
-	// The event's base.sha can be hours old, so the branch is asked.
+	// The event's base.sha can be hours old, so Base names the branch, to be resolved later.
 	request := Request{payload.PullRequest.Base.Ref, payload.PullRequest.Head.SHA}
 	queued := regexp.MustCompile(`/gh-readonly-queue/.*/pr-(\d+)-[^/]*$`).FindStringSubmatch(getenv("GITHUB_REF"))
 	if name == "merge_group" && queued != nil {
@@ -91,8 +91,8 @@ func ReadRequest(getenv func(string) string) (Request, error) {
 	return request, nil
 }
 
-// IsOpenRequest is true when a workflow runs for a pull request that is not merged, or for a merge queue.
-// That includes one that a comment there has started, or another workflow of that request.
+// IsOpenRequest is true when a workflow runs for a pull request that is not merged, or for a merge queue. It is also
+// true if a comment on the request, or another of its workflows, started this one.
 func IsOpenRequest(getenv func(string) string) bool {
 	var payload struct {
 		PullRequest struct{ Merged bool }  `json:"pull_request"`
@@ -103,7 +103,7 @@ func IsOpenRequest(getenv func(string) string) bool {
 			} `json:"pull_request"`
 		}
 	}
-	_ = readPayload(getenv("GITHUB_EVENT_PATH"), &payload) // Without it, a request counts as open.
+	_ = readPayload(getenv("GITHUB_EVENT_PATH"), &payload) // Without the payload, a request counts as open.
 	name, ref := cmp.Or(payload.WorkflowRun.Event, getenv("GITHUB_EVENT_NAME")), getenv("GITHUB_REF")
 	switch {
 	case strings.HasPrefix(name, "pull_request"):

@@ -122,7 +122,7 @@ func (c *client) download(ctx context.Context, stored *storedAsset, limit int) (
 	return content, err
 }
 
-// Wanted is an asset of a tag's release, under the first of some names that it has.
+// Wanted is an asset of a tag's release. The first of Names that the release has is taken.
 type Wanted struct {
 	Tag   string
 	Names []string
@@ -170,7 +170,7 @@ func (c *client) findAssets(ctx context.Context, wanted []Wanted) ([]*storedAsse
 	if err != nil || !isCut {
 		return assets, err
 	}
-	// A release past the list's end still has its number.
+	// The list was cut short, so ask for the unlisted releases by their tags.
 	for i, w := range wanted {
 		if listed[w.Tag] {
 			continue

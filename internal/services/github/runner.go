@@ -1,4 +1,5 @@
-// Package github speaks to GitHub: to the Actions runner, and to the releases API.
+// Package github speaks to the Actions runner and to GitHub's releases API. It reads which tag started a workflow,
+// sets the step's outputs, and attaches verpack.json to that tag's release.
 package github
 
 import (
@@ -27,8 +28,8 @@ func (r Runner) Input(name string) string {
 	return strings.TrimSpace(cmp.Or(r.Getenv(variable), r.Getenv(strings.ReplaceAll(variable, "-", "_"))))
 }
 
-// LaterPath returns the way from the workspace to a file, as later steps find it. It fails where they cannot.
-// A container has the workspace and the runner's temporary folder under /github, and the rest of it is thrown away.
+// LaterPath returns a file's path from the workspace, for later steps. reachable is false if they cannot see the file:
+// of a container, only the workspace and the runner's temporary folder remain.
 func LaterPath(workspace, file string) (path string, reachable bool) {
 	relative, err := filepath.Rel(workspace, file)
 	if err != nil {

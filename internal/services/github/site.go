@@ -34,7 +34,7 @@ func (s Site) CloneURL() string {
 	return s.Server + "/" + s.Repository
 }
 
-// Access lets the token go to the server and its API, of which uploads have a host of their own.
+// Access lets the token go to the server, its API, and its host for uploads.
 func (s Site) Access(token string) web.Access {
 	return web.Access{Token: token, Trusted: []string{s.Server, s.API, s.uploads()}, Retry: web.DefaultPolicy()}
 }

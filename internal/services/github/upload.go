@@ -27,8 +27,8 @@ type Asset struct {
 // ErrOtherBytes is the error where the release has another file of the asset's name.
 var ErrOtherBytes = errors.New("the release has that asset already, with other content")
 
-// Upload attaches an asset to its tag's release, draft or published. It never replaces one that is whole.
-// It returns the branch at whose tip the draft will make its tag, if it names one.
+// Upload attaches an asset to its tag's release, draft or published. It never replaces a complete asset. If the
+// release is a draft that will tag the tip of a branch, it returns that branch.
 func (r *Releases) Upload(ctx context.Context, asset Asset) (branch string, err error) {
 	c, err := r.connect()
 	if err != nil {
@@ -42,7 +42,7 @@ func (r *Releases) Upload(ctx context.Context, asset Asset) (branch string, err 
 	return branch, err
 }
 
-// upload looks before it acts in each try, so one that failed after it took effect is not repeated.
+// upload checks what is there before each try, so that a request which failed after taking effect is not repeated.
 func (c *client) upload(ctx context.Context, asset Asset) (branch string, err error) {
 	release, err := c.findOrDraft(ctx, asset)
 	if err != nil {
@@ -54,7 +54,8 @@ func (c *client) upload(ctx context.Context, asset Asset) (branch string, err er
 	return branch, c.try(ctx, func(ctx context.Context) error { return c.attach(ctx, release, asset) })
 }
 
-// storedName rewrites a name as GitHub would, so that a second run finds the asset.
+// storedName rewrites a name as GitHub would, so that a second run finds the asset: "my app.json" becomes
+// "my.app.json".
 func storedName(name string) string {
 	plain := strings.FieldsFunc(name, func(r rune) bool {
 		return r > unicode.MaxASCII || !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("-_+@", r)
@@ -140,7 +141,7 @@ func draftFor(asset Asset) ([]byte, error) {
 		Draft      bool   `json:"draft"`
 		Prerelease bool   `json:"prerelease"`
 	}{Tag: asset.Tag, Name: asset.Tag, Draft: true, Prerelease: asset.Prerelease}
-	// A workflow's token may not name a commit that changes a workflow, even where the tag makes that needless.
+	// A workflow's token may not target a commit that changes a workflow, so name the commit only if the tag is missing.
 	if !asset.TagExists {
 		draft.Target = asset.Commit
 	}
@@ -182,7 +183,8 @@ func (c *client) find(ctx context.Context, tag string) (release *storedRelease, 
 	return release, err
 }
 
-// checkTarget looks at where a draft will make its tag, and returns that if it is a branch.
+// checkTarget fails if a draft will tag another commit than the asset's. If the draft targets a branch, it returns the
+// branch.
 func checkTarget(release *storedRelease, asset Asset) (branch string, err error) {
 	const shortestID = 7
 	target := release.Target

@@ -1,4 +1,5 @@
-// Package gitlab reads what a GitLab pipeline says of itself in its variables.
+// Package gitlab reads a GitLab pipeline's variables. In a merge request into main, for example, Pipeline.Base is
+// "main".
 package gitlab
 
 import (
@@ -6,7 +7,7 @@ import (
 	"strings"
 )
 
-// Pipeline is the one that a job belongs to. Outside GitLab it is empty.
+// Pipeline is the pipeline that a job belongs to. Outside GitLab it is empty.
 type Pipeline struct {
 	IsRunning bool
 	// Base is what a merge request will be merged into: its target branch or, in a merge train, the car in front.
@@ -17,7 +18,7 @@ type Pipeline struct {
 	Parent string
 }
 
-// Read reads it from the variables.
+// Read reads the pipeline from the job's variables.
 func Read(getenv func(name string) string) Pipeline {
 	p := Pipeline{
 		IsRunning: getenv("GITLAB_CI") == "true",

@@ -59,7 +59,7 @@ type page[A comparable] struct {
 	Meta     struct{ Paging struct{ Total int } }
 }
 
-// rows counts a row once, though it came on two pages in the place of another.
+// rows counts the distinct rows. If the order shifts between pages, one row comes twice and another is lost.
 func (p page[A]) rows() int {
 	seen := map[resource[A]]bool{}
 	for _, row := range p.Data {
@@ -116,7 +116,7 @@ func (a *apple) ask(ctx context.Context) (_ Listing, err error) {
 	return listing, nil
 }
 
-// listApple reads a list again if it has lost rows, as one can whose order shifts between its pages.
+// listApple reads a whole list. It starts again if rows are missing, as when the order shifts between pages.
 func listApple[A comparable](ctx context.Context, a *apple, path string, query url.Values, all *page[A]) error {
 	const mostReadings = 3
 	query.Set("limit", "200")
@@ -167,7 +167,7 @@ func followPages[A comparable](ctx context.Context, a *apple, address string, al
 	return fmt.Errorf("its list does not end after %d pages", mostPages)
 }
 
-// addBuilds keeps one whose version is not told, since it may be of this platform.
+// addBuilds adds this platform's builds. A build that names no platform is kept, since it may be of this one.
 func (a *apple) addBuilds(listing *Listing, all page[appleBuild]) {
 	versions := map[string]applePreRelease{}
 	for _, r := range all.Included {
@@ -252,7 +252,7 @@ type appleKey struct {
 	private    *ecdsa.PrivateKey
 }
 
-// readAppleKey quotes nothing of what it reads.
+// readAppleKey reads the key from the variables. Its errors never quote the key.
 func readAppleKey(options Options) (key appleKey, err error) {
 	const plain, fastlane = "APP_STORE_CONNECT_", "APP_STORE_CONNECT_API_KEY_"
 	_, key.id = options.first(plain+"KEY_IDENTIFIER", fastlane+"KEY_ID")
@@ -281,7 +281,7 @@ func readAppleKey(options Options) (key appleKey, err error) {
 	return key, nil
 }
 
-// token returns a fresh one.
+// token returns a newly signed token for the API.
 func (k appleKey) token() (string, error) {
 	issued := time.Now().Add(-time.Minute) // for a clock that is ahead
 	claims := jwt.MapClaims{"aud": "appstoreconnect-v1", "iat": issued.Unix(), "exp": issued.Add(15 * time.Minute).Unix()}

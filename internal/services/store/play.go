@@ -32,7 +32,8 @@ type play struct {
 // errVoided is the error for an edit that another one of the same account has replaced.
 var errVoided = errors.New("other jobs kept voiding its edit; give verpack a service account of its own")
 
-// AskPlay lists the codes of an app's bundles, APKs and tracks. That takes an edit, which it deletes again.
+// AskPlay lists the codes of an app's bundles, APKs and tracks. Play shows them only within an edit, so it opens one
+// and deletes it again.
 func AskPlay(ctx context.Context, options Options, app string) (Listing, error) {
 	options.Retry.Until = time.Now().Add(options.Retry.LongestWait) // for all calls together
 	listing, err := (&play{options: options, app: app}).ask(ctx)
@@ -51,7 +52,7 @@ func (p *play) ask(ctx context.Context) (Listing, error) {
 	if p.token, err = playToken(ctx, p.options); err != nil {
 		return Listing{}, err
 	}
-	// The jobs of a matrix void each other's edits, so each waits for a while of its own.
+	// The jobs of a matrix void each other's edits, so each waits for a random time.
 	const mostEdits = 8
 	for edits := 1; ; edits++ {
 		listing, err := p.inEdit(ctx)
@@ -246,7 +247,7 @@ func explainGrant(response *http.Response, body []byte, variable string) error {
 		variable, quoted(answer.Description))
 }
 
-// readServiceAccount quotes nothing of what it reads.
+// readServiceAccount reads the key file, and names the variable that gave it. Its errors never quote the key.
 func readServiceAccount(options Options) (account serviceAccount, variable string, err error) {
 	variable, source := options.first("SUPPLY_JSON_KEY_DATA", "ANDROID_PUBLISHER_CREDENTIALS")
 	if source == "" {

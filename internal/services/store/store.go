@@ -1,4 +1,5 @@
-// Package store asks Google Play and App Store Connect which numbers they have. It changes nothing there.
+// Package store asks Google Play and App Store Connect which numbers an app has, such as the versionCode 41 on the
+// track "production". It changes nothing there.
 package store
 
 import (
@@ -26,7 +27,8 @@ type Build struct {
 	Number  version.Count
 	Version *version.Version // nil where the store does not say
 	Source  string           // as in "in a bundle"
-	// Track is the one of Google Play that has the number. A code has one Build for each of its tracks, and one without.
+	// Track is the Google Play track that has the number. A code has one Build for each of its tracks, and one without a
+	// track.
 	Track Track
 	// IsAwaited is true for an upload that was announced to Apple, and may never come.
 	IsAwaited bool
@@ -62,7 +64,7 @@ type Listing struct {
 // Unread is a value in a store's list that nothing can be compared with.
 type Unread struct {
 	What    string           // as in `the number "7b" in a build`
-	Version *version.Version // that it belongs to, or nil
+	Version *version.Version // the version that the value belongs to, or nil
 }
 
 // Highest returns the highest number that the store has.

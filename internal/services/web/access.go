@@ -1,4 +1,5 @@
-// Package web makes HTTP calls safe: the token stays with its hosts, and every call ends in time.
+// Package web makes HTTP calls safe: a token goes only to trusted hosts, a call ends in time, and messages hide
+// secrets. A call that gets a 503 is tried again after a pause, and a redirect to another host does not get the token.
 package web
 
 import (
@@ -9,7 +10,7 @@ import (
 	"strings"
 )
 
-// LongestAnswer bounds what a server may send. It holds a million annotated tags.
+// LongestAnswer bounds what a server may send. It is enough for a million annotated tags.
 const LongestAnswer = 256 << 20
 
 // TokenSources names where a user gives the token for the repository.

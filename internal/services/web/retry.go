@@ -18,13 +18,13 @@ type Policy struct {
 	Tries   int
 	Timeout time.Duration // for one try
 	Pause   time.Duration // before the second try; it doubles after each
-	// LongestWait is the most that a server may ask to be left alone.
+	// LongestWait is the longest pause that a server may ask for. If it asks for more, the call fails.
 	LongestWait time.Duration
 	// Until, if set, takes the place of Tries for a server that says it is down or busy.
 	Until time.Time
 }
 
-// DefaultPolicy is that of every real run.
+// DefaultPolicy returns the policy of every run outside tests.
 func DefaultPolicy() Policy {
 	return Policy{Tries: 4, Timeout: 20 * time.Second, Pause: 300 * time.Millisecond, LongestWait: 2 * time.Minute}
 }
@@ -43,7 +43,7 @@ func Retryable(err error, wait time.Duration) error { return retryable{err, wait
 // Busy marks an outage or a used-up quota. It is retryable, and a policy with Until waits it out.
 func Busy(err error, wait time.Duration) error { return retryable{err, wait, true} }
 
-// IsRetryable reports whether err is such a fault.
+// IsRetryable reports whether err was marked by Retryable or Busy.
 func IsRetryable(err error) bool {
 	_, is := errors.AsType[retryable](err)
 	return is
@@ -86,9 +86,9 @@ func ByStatus(response *http.Response, err error) error {
 	return err
 }
 
-// Do calls try until it succeeds, fails for good, or has had its tries. One that times out gets only one more.
+// Do calls try until it succeeds, fails for good, or has had its tries. It gives up after the second timeout.
 func (p Policy) Do(ctx context.Context, try func(context.Context) error) error {
-	const fewestPauses = 8 // in the longest wait, so that the end of an outage is soon seen
+	const fewestPauses = 8 // per LongestWait, so that the end of an outage is soon seen
 	pause, counted, timeouts := p.Pause, 0, 0
 	for tries := 1; ; tries++ {
 		limited, cancel := context.WithTimeout(ctx, p.Timeout)

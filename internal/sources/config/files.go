@@ -203,7 +203,7 @@ func RootPath(root, dir, given string) string {
 	return filepath.ToSlash(given)
 }
 
-// sortFiles sets the companions apart, and hands each entry what other settings say of it.
+// sortFiles moves the companions out of Files, and notes follow in each entry and any named counter in the policy.
 func (s *Settings) sortFiles() {
 	var files []versionfile.File
 	for _, file := range s.Files {

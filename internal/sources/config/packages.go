@@ -27,8 +27,9 @@ func isAlsoOwnName(name string) bool {
 	return slices.Contains([]string{"external", "deps", "pods"}, strings.ToLower(name))
 }
 
-// PackagesAmong returns the packages of some tracked paths, without the root. It alone says what a package is.
-// In a folder that may be other people's, only settings with a tag-prefix make one. A mere v is none.
+// PackagesAmong returns the packages among some tracked paths, without the root. It alone defines a package: a folder
+// with a settings file. In a folder such as deps, which may be other people's, the settings must also have a
+// tag-prefix other than "v".
 func PackagesAmong(files tree.Files, paths []string) (packages []Package) {
 	seen := map[string]bool{".": true}
 	for _, name := range paths {

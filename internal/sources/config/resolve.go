@@ -55,8 +55,8 @@ func (s Sources) Resolve(file *File) (*Settings, error) {
 	return d.finish()
 }
 
-// ResolvePast reads how an earlier release was numbered: its file's layout, vars, files
-// and counters, with today's flags for what that leaves unset. Its other keys no longer matter.
+// ResolvePast returns the settings that numbered an earlier release: layout, vars, files, follow and counters from its
+// file, and today's flags for whatever the file leaves unset. The file's other keys are ignored.
 func (s Sources) ResolvePast(file *File) (*Settings, error) {
 	d, err := s.defaults()
 	if err != nil {
@@ -65,7 +65,7 @@ func (s Sources) ResolvePast(file *File) (*Settings, error) {
 	if err := d.applyGiven(s); err != nil {
 		return nil, err
 	}
-	d.past, d.settings.Policy.Counter = true, nil // The counter is the proposal's.
+	d.past, d.settings.Policy.Counter = true, nil // A given counter is for the proposal, not for this release.
 	numbers := func(key string) bool {
 		return slices.Contains([]string{"layout", "vars", "files", "follow", "counters"}, key)
 	}

@@ -24,7 +24,8 @@ type Shape struct {
 	Others json.RawMessage `json:"additionalProperties,omitempty"`
 }
 
-// Schema returns the JSON Schema of .verpack.yml, for completion in editors. verpack itself checks more than it can say.
+// Schema returns the JSON Schema of .verpack.yml, for completion in editors. verpack itself checks more than a schema
+// can say.
 func Schema() Shape {
 	settings := map[string]Shape{}
 	for _, s := range Declared() {

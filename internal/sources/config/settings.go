@@ -1,4 +1,5 @@
-// Package config turns flags, Action inputs and .verpack.yml into one validated value.
+// Package config turns flags, Action inputs and .verpack.yml into one validated Settings. A flag beats the file, so
+// "--order line" wins over "order: branch".
 package config
 
 import (
@@ -60,7 +61,8 @@ type Setting struct {
 	read                func(d *draft, value *yamltree.Node) error
 }
 
-// Declared is the one list of settings. The flags and the schema come from it, and tests hold action.yml and the docs to it.
+// Declared is the one list of settings. The flags and the schema come from it, and tests compare action.yml and the
+// docs with it.
 func Declared() []Setting {
 	return []Setting{
 		{"layout", "default", "a preset, a formula or a mapping", Value, layoutShape, readLayout},
@@ -123,8 +125,8 @@ type draft struct {
 	past      bool // they are an earlier release's, mixed with today's flags
 	spec      layout.Spec
 	vars      []layout.Var
-	root, dir string // paths are relative to dir, and that to root
-	// These say where the layout, counter, counters and files were set.
+	root, dir string // paths are relative to dir, and dir is relative to root
+	// Each adds to an error where its setting was given: a file and line, or a flag.
 	placeSpec, placeCounter, placeCounters, placeFiles func(error) error
 	filesAreGiven                                      bool // by a flag or an input
 }

@@ -89,7 +89,8 @@ func (apps Apps) of(counter string) App {
 // spellings is the ways in which files name one application id.
 type spellings []versionfile.ApplicationID
 
-// spellingsOf returns the id itself and, unless the usual app spells it out, the expressions in that app's files.
+// spellingsOf returns the ways in which files may name an id: the id itself and, unless the usual app's files have it
+// literally, the expressions in those files.
 func spellingsOf(id string, usual App) spellings {
 	literal := spellings{versionfile.ApplicationID(id)}
 	if literal.areIn(usual.IDs) {
@@ -103,8 +104,8 @@ func (s spellings) areIn(ids []versionfile.ApplicationID) bool {
 	return slices.ContainsFunc(ids, func(id versionfile.ApplicationID) bool { return slices.Contains(s, id) })
 }
 
-// OnPlay returns the apps that Google Play judges for an id. The first is the one that the report tells of.
-// usual is the counter of Android apps. It is left out only where its files name other ids, and another counter's name this one.
+// OnPlay returns the apps that Google Play judges for an id. The report tells of the first. usual is the default
+// counter for Android. It is left out only if its files name other ids, and another counter's files name this id.
 func (apps Apps) OnPlay(id, usual string, rules gate.CounterRules) Apps {
 	usualApp := apps.of(usual)
 	names := spellingsOf(id, usualApp)

@@ -9,8 +9,8 @@ import (
 	"github.com/verpack/verpack/internal/model/version"
 )
 
-// MessagesSince returns those of the commits that heads have and base has not, and that still stand.
-// With paths, a commit that calls for a release counts only if it touches one of them.
+// MessagesSince returns the messages of the commits that heads have and base has not, except reverted commits. With
+// paths, a commit that calls for a release counts only if it touches one of the paths.
 func (l *Ledger) MessagesSince(base repo.ID, heads []repo.ID, paths []string) (messages []string, err error) {
 	log, err := l.Objects.Since(base, heads...)
 	if err != nil {
@@ -47,7 +47,8 @@ func withoutReverted(log []repo.Logged) []repo.Logged {
 	return slices.DeleteFunc(log, func(c repo.Logged) bool { return gone[c.ID] })
 }
 
-// undoneBy goes by the ids that git writes. A pull request's revert has none, and names its commit's subject.
+// undoneBy returns the commits that a revert undoes, by the ids after "This reverts commit". A pull request's revert
+// has no ids, so it goes by the quoted subject.
 func undoneBy(revert repo.Logged, earlier []repo.Logged) (undone []repo.Logged) {
 	const shortestID = 7
 	claims := strings.Split(revert.Message, "This reverts commit ")[1:]

@@ -23,8 +23,9 @@ type PlayCounter struct {
 	Last       *num.Nat // the number that it last shipped with, or nil
 }
 
-// PlayCounters finds each app's last number. The layout's has this run's vars, which may tell form factors apart.
-// Where no release shows that of a named counter, its file's number has shipped if a form factor's track has it.
+// PlayCounters finds each app's last number. The layout's number gets this run's vars, which may tell form factors
+// apart. If no release shows a named counter's number, the number in its file counts, provided that a track such as
+// wear:production has it.
 func PlayCounters(apps Apps, listing store.Listing, s *gate.Standing, past gate.Past) (counters []PlayCounter) {
 	for _, app := range apps {
 		isInItsFile := func(build store.Build) bool {
@@ -79,8 +80,8 @@ func (s share) isProven() bool {
 	return last != nil && slices.ContainsFunc(inTracks(s.own), func(build store.Build) bool { return build.Number.Whole.Equal(*last) })
 }
 
-// isBorrowed is true of the share of a counter that has never shipped, where a counter of another pool has
-// the better right to its codes: one that has shipped, or that comes first.
+// isBorrowed is true when a counter has never shipped, and a counter of another pool has the better right to the same
+// codes: it has shipped, or comes first.
 func isBorrowed(index int, shares []share) bool {
 	s := shares[index]
 	if s.counter.Last != nil {
@@ -95,7 +96,7 @@ func isBorrowed(index int, shares []share) bool {
 	return false
 }
 
-// shareOf gives a counter the form factor that is nearest to its last number, with the codes that belong to that.
+// shareOf gives a counter the form factor that is nearest to its last number, and that form factor's codes.
 func shareOf(counter PlayCounter, all []PlayCounter, builds []store.Build) share {
 	ofRivals, rest := splitByRange(counter, all, builds)
 	tracks := inTracks(rest)
@@ -125,7 +126,8 @@ func partition(builds []store.Build, matches func(store.Build) bool) (matching, 
 	return matching, rest
 }
 
-// yields is true when a rival has a range of its own, and a code is nearer to that than to this counter's.
+// yields is true when a rival has a range of its own, and a code is nearer to the rival's last number than to this
+// counter's.
 func (c PlayCounter) yields(code num.Nat, rival PlayCounter) bool {
 	if c.Pool == rival.Pool || c.Last == nil || rival.Last == nil {
 		return false
@@ -164,7 +166,8 @@ func (t tracked) belongs(build store.Build, formFactor string) bool {
 	return slices.Contains(t.nearest(build.Number.Whole), formFactor)
 }
 
-// formFactorOf gives the phone to a counter with no last number, and in a tie.
+// formFactorOf returns the form factor nearest to a counter's last number. With no last number or in a tie, it is the
+// phone.
 func (t tracked) formFactorOf(counter PlayCounter) string {
 	if counter.Last == nil {
 		return phone

@@ -79,8 +79,8 @@ func (l *Ledger) MayBeBuiltOn(ctx context.Context, commit repo.ID, releases []*g
 	return isInAny(releases[last:]) || isInAny(releases[:last])
 }
 
-// Newer returns those of some releases that were tagged after the proposal's own tag, outside its history.
-// What cannot be read, or has no date, does not count as newer.
+// Newer returns the releases, among these, that were tagged after the proposal's own tag, outside its history. What
+// cannot be read, or has no date, does not count as newer.
 func (l *Ledger) Newer(ctx context.Context, own *gate.Release, releases []*gate.Release) []*gate.Release {
 	newer, _ := repo.WithFetch(ctx, l.Objects, func() (newer []*gate.Release, _ error) {
 		history := l.Objects.Ancestry(own.Commit)
@@ -98,8 +98,8 @@ func (l *Ledger) Newer(ctx context.Context, own *gate.Release, releases []*gate.
 	return newer
 }
 
-// isTaggedAfter goes by the dates of annotated tags. Two tags of one push both come from this clone,
-// so there a commit's date serves for a lightweight tag, and a tie counts.
+// isTaggedAfter compares the dates of annotated tags. For two tags of one push, a lightweight tag has its commit's
+// date, and a tie counts as after.
 func (l *Ledger) isTaggedAfter(tag, own repo.Tag) bool {
 	if l.pushed[tag.Name] && l.pushed[own.Name] {
 		theirs, err := l.Objects.TagTime(tag)

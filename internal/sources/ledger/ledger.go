@@ -1,5 +1,6 @@
-// Package ledger knows what has been released: the tags, local and remote, and the numbers that they shipped with.
-// It takes plain values, and no project.
+// Package ledger knows what has been released: the local and remote tags, and the numbers that they shipped with. To
+// learn that v1.2.0 shipped with versionCode 41, it reads build.gradle at that tag. It takes plain values, and no
+// project.
 package ledger
 
 import (
@@ -26,7 +27,7 @@ type Ledger struct {
 	Warnings []gate.Problem // of tags that may have gone unseen
 	// Reservations is the refs that were listed with the remote's tags. It is nil where those were not listed.
 	Reservations *[]remote.Ref
-	partial      bool // some may be missing, and no rule needs them
+	partial      bool // tags may be missing, and no rule needs them
 	// homes is where each tag was found, once the remote has been asked.
 	homes   []home
 	pushed  map[string]bool // the names of the tags that are being pushed
@@ -47,7 +48,8 @@ func (l *Ledger) warn(format string, args ...any) {
 
 func (l *Ledger) isAt(index int, h home) bool { return l.homes != nil && l.homes[index] == h }
 
-// Damage returns the error that a fault in reading a release's objects is, or nil if they are only out of reach.
+// Damage turns an error in reading a release's objects into a report of a damaged repository. It returns nil if the
+// objects are only out of reach, as in a shallow clone.
 func (l *Ledger) Damage(r *gate.Release, err error) error {
 	belongsHere := l.Objects.Whole && !l.isAt(r.Index, onRemote) && !errors.Is(err, gitdata.ErrInSubmodule)
 	if errors.Is(err, gitdata.ErrMissing) && !belongsHere {
@@ -114,7 +116,8 @@ func (l *Ledger) Peel(index int) (commit repo.ID, err error) {
 	return tag.Peeled, nil
 }
 
-// CommitOf allows for an event that names an annotated tag in place of its commit.
+// CommitOf returns the commit if id is an annotated tag's object, as an event's may be. Any other id is returned as it
+// is.
 func (l *Ledger) CommitOf(id repo.ID) repo.ID {
 	for _, tag := range l.Tags {
 		if tag.Object == id && tag.Peeled != "" {
@@ -166,7 +169,7 @@ func (l *Ledger) countWith(prefix string) (count int) {
 	return count
 }
 
-// FindCommits looks up those that bear on a verdict about v, in a history that was read for no version.
+// FindCommits fills in the commits of the releases that have v's parts, in a history that was read for no version.
 func (l *Ledger) FindCommits(history *gate.History, v *version.Version) (err error) {
 	for _, r := range history.Releases() {
 		if version.CompareParts(&r.Version, v) != 0 {

@@ -83,8 +83,9 @@ func lowestInProduction(builds []store.Build, formFactor string) (lowest version
 	return lowest, found
 }
 
-// phoneClaims warns below the phone's production, where only nearness gave a counter to another form factor.
-// It moves a choice only a short way: a code that has gone into another range can never come back.
+// phoneClaims warns of a number below the phone's production code, if nearness alone gave the counter to another form
+// factor. The claim raises a chosen number only a little, since a counter that jumps into another range can never come
+// back.
 func phoneClaims(s share) []gate.Claim {
 	production, found := lowestInProduction(s.others, phone)
 	if !found || s.isProven() {
@@ -106,7 +107,8 @@ func usedCode(build store.Build, moves gate.Moves) gate.Claim {
 	return claim
 }
 
-// unplacedClaim warns a counter that is the phone's only for want of a shipped number, where Play has no phone's code.
+// unplacedClaim warns a counter that has never shipped, and so counts as the phone's, if Play has only other form
+// factors' codes.
 func unplacedClaim(others []store.Build) gate.Claim {
 	highest, _ := (&store.Listing{Builds: others}).Highest()
 	claim := storeClaim(highest, gate.NotBelow, "the highest code of another form factor on Google Play")
@@ -115,9 +117,9 @@ func unplacedClaim(others []store.Build) gate.Claim {
 	return claim
 }
 
-// OfApple returns what App Store Connect's builds ask of a counter: to be above those of the proposal's version or,
-// on macOS, of any. One without a version can only warn, as can an upload that is still awaited.
-// The others only lead the next number, from the baseline on.
+// OfApple returns what App Store Connect's builds ask of a counter: to be above those of the proposal's version or, on
+// macOS, of any. A build without a version only warns, as does an awaited upload. Builds of other versions, from the
+// baseline on, only raise the next number.
 func OfApple(listing store.Listing, counter string, s *gate.Standing, isMac bool) gate.Record {
 	record := storeRecord("app-store", "App Store Connect", counter, listing)
 	for _, build := range listing.Builds {
@@ -145,7 +147,7 @@ func OfApple(listing store.Listing, counter string, s *gate.Standing, isMac bool
 	return record
 }
 
-// unreadWarnings tells in one warning of the values that would have counted.
+// unreadWarnings returns one warning for all the unreadable values that would have been compared.
 func unreadWarnings(all []store.Unread, s *gate.Standing, isMac bool) []gate.Problem {
 	var counting []string
 	for _, unread := range all {
@@ -169,7 +171,7 @@ func unreadWarnings(all []store.Unread, s *gate.Standing, isMac bool) []gate.Pro
 type Reservation struct {
 	reserve.Slot
 	Ref string
-	// Holder says whose it is. It is empty where the number is reserved for the proposal itself.
+	// Holder says who has the number. It is empty where the number is reserved for the proposal itself.
 	Holder string
 }
 

@@ -31,10 +31,10 @@ type Scheme struct {
 type Query struct {
 	Releases []*gate.Release // highest first
 	All      []*gate.Release // every release, in any order
-	// Searches tells the releases at which it is worth a search for files that have moved since.
+	// Searches is true of a release that is worth searching for files that have moved since.
 	Searches func(*gate.Release) bool
 	Today    Scheme
-	Counters []string // those that today's files hold
+	Counters []string // the counters that today's files hold
 	// HasPlaceholders is true when the files' number may never be committed, as with counter: next.
 	HasPlaceholders bool
 	Finder          *places.Finder
@@ -95,7 +95,8 @@ func (a *Answer) warnOnce(r *gate.Release, cause string) {
 	}
 }
 
-// question is equal where sightings gives the same answer. Each set of settings has a layout of its own.
+// question is the key under which sightings are cached. The layout's pointer stands for the settings, since each has
+// its own.
 type question struct {
 	tag      int
 	today    *layout.Layout
@@ -128,8 +129,8 @@ func ofRelease(r *gate.Release, found []sighting) []sighting {
 	return found
 }
 
-// adoptForgotten counts a new build number as v1.3's own where v1.3's file still says 1.2: only the version was
-// forgotten. A placeholder that another release has too is no number.
+// adoptForgotten counts a new build number as v1.3's own if v1.3's file still says 1.2: only the version was
+// forgotten. A placeholder that another release has too does not count.
 func adoptForgotten(all []sighting, q Query) {
 	numbering := gate.NumberingOf(q.Today.Layout)
 	for i := range all {

@@ -27,8 +27,8 @@ func ownSighting(r *gate.Release, n num.Nat, where string) sighting {
 
 var errUnrecorded = errors.New("it came from a counter that its tag does not hold")
 
-// sightings returns what one release took, as far as that is known, also beside an error.
-// The sources are, from the best: its artifact, today's files at its tag, its own settings' files, its own layout.
+// sightings returns the numbers that one release used, and may return some along with an error. The sources, best
+// first, are its artifact, today's files at its tag, the files in its own settings, and its own layout.
 func (l *Ledger) sightings(r *gate.Release, q Query) (_ []sighting, err error) {
 	t := &atTag{release: r, query: q, byCounter: map[string][]sighting{}}
 	if n, isAttached := q.Attached[r]; isAttached {
@@ -60,7 +60,7 @@ func (t *atTag) read() error {
 	if err != nil {
 		return err
 	}
-	// A {counter} is a field of the layout of its time.
+	// A {counter} in a file is a field of the layout that the release had then.
 	l := t.query.Today.Layout
 	if slices.ContainsFunc(listed, holdsCounterField) {
 		if errors.Is(settingsErr, gitdata.ErrMissing) {
@@ -112,7 +112,7 @@ func (t *atTag) readPools(then *Scheme) error {
 	err := t.readList(slices.DeleteFunc(slices.Clone(then.Files), isKnown), then.Layout)
 	mainPool := then.Counters.Pool(gate.Main)
 	for i := range t.found {
-		// A pool's name can change. main's pool is always found by main.
+		// A pool's name can change, so main's pool is always called main.
 		if t.found[i].Pool = then.Counters.Pool(t.found[i].Counter); t.found[i].Pool == mainPool {
 			t.found[i].Pool = gate.Main
 		}
@@ -182,8 +182,8 @@ func (t *atTag) addByLayout(then *Scheme) error {
 	return nil
 }
 
-// inFiles returns the numbers in a release's files, highest first. One beside another version counts as used, but not as its own.
-// A file with no literal version goes by the others.
+// inFiles returns the numbers in a release's files, highest first. A number beside another version counts as used, but
+// not as the release's own. A file with no literal version goes by the other files' version.
 func inFiles(files []versionfile.Contents, r *gate.Release, l *layout.Layout) (found []sighting) {
 	files = versionfile.Binding(files)
 	disagrees := func(c versionfile.Contents) bool { return !c.Agrees(&r.Version) }

@@ -20,7 +20,7 @@ type Network int
 // The choices.
 const (
 	WhenIncomplete Network = iota // the clone is known to lack tags, or has no release
-	Briefly                       // also otherwise, but once and with little patience
+	Briefly                       // in other cases too, but with one short try
 	Never
 	Always
 )
@@ -33,9 +33,9 @@ type Source struct {
 	Remote  *remote.Link // nil where there is none
 	Tags    config.TagSource
 	Network Network
-	// IsFinal is true when a tag will be made on the strength of this list, so that the clone's word is not enough.
+	// IsFinal is true when the run will make a tag. The remote is then asked even if the clone looks complete.
 	IsFinal bool
-	// Reservations begins the names of the refs to list with the remote's tags, or is empty.
+	// Reservations is the prefix of the refs to list along with the remote's tags, or is empty.
 	Reservations string
 	// Naming, Proposal and Commit tell the proposal's own tag from earlier releases. Proposal may be nil.
 	Naming   tagname.Naming
@@ -128,7 +128,7 @@ func (s Source) addRemote(ctx context.Context, l *Ledger, briefly bool) error {
 	return nil
 }
 
-// confirm asks the remote about a clone that looks complete. One that was fetched without tags leaves no other trace.
+// confirm asks the remote about a clone that looks complete. Nothing else shows that a clone was fetched without tags.
 func (s Source) confirm(ctx context.Context, l *Ledger) error {
 	hasRelease := s.hasRelease(l)
 	if hasRelease && s.Network == WhenIncomplete || s.Remote == nil && (hasRelease || !s.Clone.HasRemotes()) {
@@ -148,7 +148,7 @@ func (s Source) confirm(ctx context.Context, l *Ledger) error {
 	return nil
 }
 
-// hasRelease reports whether there is one beside the proposal's own tag and its aliases.
+// hasRelease reports whether there is a release other than the proposal's own tag and its aliases.
 func (s Source) hasRelease(l *Ledger) bool {
 	for i, tag := range l.Tags {
 		naming, _ := s.Naming.Resolve(tag.Name)
@@ -166,7 +166,7 @@ func (s Source) hasRelease(l *Ledger) bool {
 	return false
 }
 
-// For returns the tags that a policy needs. One that needs none gets what is at hand, to name the proposal.
+// For returns the tags that a policy needs. A policy that needs none gets the clone's own tags, to name the proposal.
 func For(ctx context.Context, policy gate.Policy, s Source) (*Ledger, error) {
 	if policy.NeedsTags() || s.IsFinal {
 		return Open(ctx, s)
@@ -184,8 +184,8 @@ func For(ctx context.Context, policy gate.Policy, s Source) (*Ledger, error) {
 	return l, err
 }
 
-// atHand returns the clone's tags, for a run whose rules need none. They only name the proposal.
-// If it may be among them, they must be sound.
+// atHand returns the clone's tags, for a run whose rules need none. They only name the proposal. With mustBeSound, an
+// error in reading them is returned.
 func atHand(s Source, mustBeSound bool) (*Ledger, error) {
 	l, err := &Ledger{Objects: s.Objects, partial: true}, s.NoClone
 	if s.Clone != nil {

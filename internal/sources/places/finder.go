@@ -16,7 +16,7 @@ type Finder struct {
 	Reader *Reader
 	Dir    string // the folder that is searched
 	Layout *layout.Layout
-	// Thorough lets it search the lines of files too. Else it knows only files by their names and kinds.
+	// Thorough also searches the lines of files. Without it, files are found only by their names and kinds.
 	Thorough bool
 	// Now is today's tree, which shows what to look for at a release. It may be nil.
 	Now tree.Files
@@ -28,10 +28,10 @@ type Finder struct {
 
 // Clues is what tells a successor from a value that only looks like one.
 type Clues struct {
-	Proposal *version.Version   // nil where it is not known yet
+	Proposal *version.Version   // nil if not known yet
 	Releases []*version.Version // highest first
 	Earlier  []Moment           // the few releases just below the proposal, highest first
-	Counters []string           // those whose number a file must give
+	Counters []string           // the counters whose number a file must give
 	LeftOut  []string           // the patterns that the settings take out by a "!"
 }
 
@@ -70,8 +70,8 @@ func (f *Finder) Today(at tree.Files, listed []versionfile.Contents, clues Clues
 // Past is a question about a release.
 type Past struct {
 	Version  *version.Version
-	Counters []string // those that today's files hold
-	// NumbersOnly leaves a loss alone unless it is that of a counter's only place.
+	Counters []string // the counters that today's files hold
+	// NumbersOnly follows a loss only if the lost place was a counter's only place.
 	NumbersOnly bool
 	// HintsOnly allows no search: only the places that were found before are tried.
 	HintsOnly bool
@@ -110,7 +110,7 @@ func (s *search) follow(losses []Loss) (Listing, error) {
 	if len(losses) == 0 {
 		return Listing{Files: s.listed}, nil
 	}
-	listed := s.listed // The search adds what it finds to its own.
+	listed := s.listed // The search appends to s.listed, so keep the list as it is now.
 	for _, l := range s.prepare(losses) {
 		l.Successors = s.successorsOf(l)
 	}
@@ -148,7 +148,8 @@ func (s *search) prepare(losses []Loss) []*Loss {
 	return slices.Concat(files, globs, locks)
 }
 
-// lastSeen returns the latest earlier release that has an entry's file or, for a release, today's tree.
+// lastSeen returns the files of the latest earlier release that has an entry's file, or nil. When a past release is
+// searched, it looks at today's files instead.
 func (s *search) lastSeen(entry versionfile.File) tree.Files {
 	moments := s.clues.Earlier
 	if s.isPast {
@@ -194,7 +195,8 @@ func (l *Loss) isMended(files []versionfile.Contents) bool {
 	})
 }
 
-// successorsOf gives up on the past of an entry after a few releases in a row that did not have it.
+// successorsOf returns the entries that take a lost entry's place. In past releases, it gives up after three failures
+// in a row.
 func (s *search) successorsOf(l *Loss) []versionfile.File {
 	const mostFailures = 3
 	f, key := s.finder, l.Entry.Key()

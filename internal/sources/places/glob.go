@@ -13,7 +13,8 @@ import (
 	"github.com/verpack/verpack/internal/git/tree"
 )
 
-// Expand turns a list's globs into the tracked files that they match. One that matches none stays, to be reported.
+// Expand turns a list's globs into the tracked files that they match. A glob that matches nothing stays, to be
+// reported.
 func Expand(from tree.Files, list []versionfile.File) (files []versionfile.File, err error) {
 	for _, entry := range list {
 		if entry.Except == "" && !strings.ContainsAny(entry.Path, "*?[{") || tree.Exists(from, entry.Path) {

@@ -37,7 +37,7 @@ func (s *search) followGlob(l *Loss) {
 	}
 }
 
-// LeavesOut reports whether a file was taken out of a lost glob, before the two moved.
+// LeavesOut is true of a file that a "!" took out of a lost glob, at the path that the file has moved to.
 func (l *Loss) LeavesOut(name string) bool {
 	return slices.ContainsFunc(l.Exclusions, func(below string) bool { return IsExcepted(name, "**/"+below) })
 }

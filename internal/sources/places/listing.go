@@ -63,8 +63,8 @@ func (l *Loss) what() string {
 	return "no longer has a place that is listed"
 }
 
-// Doubt returns the error that a lost place held the only value of the version or of a number, or nil.
-// needs reports whether a counter's number is needed of the files; isSure says that the lost place did hold one.
+// Doubt returns an error if a lost place was the only one with the version, or with a number, and else nil. needs
+// reports whether the files must give a counter's number. isSure tells it that the lost place did hold a number.
 func (listing *Listing) Doubt(needs func(counter string, isSure bool) bool) error {
 	for _, l := range listing.Losses {
 		counter, lacking := l.Entry.CounterName(), ""
@@ -84,7 +84,7 @@ func (listing *Listing) Doubt(needs func(counter string, isSure bool) bool) erro
 	return nil
 }
 
-// AdviseUpdate returns the files with that advice in the fault of each lost place.
+// AdviseUpdate returns the files, with the advice to run "verpack init --update" added to each lost place's fault.
 func AdviseUpdate(files []versionfile.Contents) []versionfile.Contents {
 	files = slices.Clone(files)
 	for i := range files {

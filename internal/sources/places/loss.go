@@ -12,21 +12,21 @@ import (
 // Loss is a listed entry that no longer holds all that it did.
 type Loss struct {
 	Entry versionfile.File
-	Fault *versionfile.Fault // nil where its number went without a trace
+	Fault *versionfile.Fault // nil if the file still reads, and only its number is gone
 	// Successors is the entries that now hold its values.
 	Successors []versionfile.File
 	// Globs is what a lost glob has become.
 	Globs []string
-	// Exclusions is what the settings take out of a lost glob, from the glob's folder on.
+	// Exclusions is the "!" patterns of a lost glob, relative to the glob's folder.
 	Exclusions []string
 
-	version   bool  // all of it
-	parts     []int // or only these
+	version   bool  // the whole version is lost
+	parts     []int // or only these parts are
 	number    bool
-	sure      bool // that it held a number
+	sure      bool // the entry is known to have held a number
 	fileGone  bool
-	templates []*versionfile.Template // those that match nothing
-	words     []string                // of those templates, or of the expression that stands in its place
+	templates []*versionfile.Template // the templates that match nothing
+	words     []string                // of those templates, or of the expression that replaced the value
 	computed  bool
 	seen      tree.Files // the nearest tree that has its file; nil if none is known
 }
@@ -77,7 +77,8 @@ func lossOf(c *versionfile.Contents, at tree.Files) (Loss, bool) {
 	return l, true
 }
 
-// lossesIn also suspects an entry for each of the counters that no entry holds.
+// lossesIn returns the entries that have lost a value. For each of the counters that no entry holds, it also suspects
+// the first entry that could have held it.
 func lossesIn(listed []versionfile.Contents, at tree.Files, counters []string) (losses []Loss) {
 	for i := range listed {
 		if l, isLost := lossOf(&listed[i], at); isLost {
@@ -98,7 +99,7 @@ func lossesIn(listed []versionfile.Contents, at tree.Files, counters []string) (
 	return losses
 }
 
-// WithLostLiterals takes a file with a dynamic version for a lost place if it held the version at an earlier release.
+// WithLostLiterals marks a file as lost if its version is computed now, and was a literal at an earlier release.
 func (r *Reader) WithLostLiterals(listed []versionfile.Contents, earlier []Moment) []versionfile.Contents {
 	listed = slices.Clone(listed)
 	for i, c := range listed {
@@ -143,7 +144,7 @@ func (l *Loss) isCovered(files []versionfile.Contents) bool {
 	return len(wanted) == 0
 }
 
-// IsOfNumberAlone reports whether the entry still holds its version.
+// IsOfNumberAlone is true when the entry has lost its number, and still holds its version.
 func (l *Loss) IsOfNumberAlone() bool { return l.number && !l.ofVersion() }
 
 // wordsOf returns a template's words, without its names in braces.
@@ -151,7 +152,8 @@ func wordsOf(t *versionfile.Template) []string {
 	return text.Words(regexp.MustCompile(`\{[a-z]+\}`).ReplaceAllString(t.String(), " "))
 }
 
-// noteExpressions takes in the expressions that stand where a file had values. They name the values' new home.
+// noteExpressions records the words of the expressions that replaced a file's values. A name such as appVersion tells
+// where a value went.
 func (l *Loss) noteExpressions(c *versionfile.Contents) {
 	for _, fault := range []*versionfile.Fault{c.NumberFault, c.VersionFault} {
 		if fault != nil && fault.Computed {

@@ -49,7 +49,8 @@ func (m move) beats(other move) bool {
 	return votes > 0 && !other.isFarNearer(m)
 }
 
-// isFarNearer asks for a wide margin, since counters that run side by side overtake each other.
+// isFarNearer is true when m's number is much nearer to the lost file's than other's is. The margin is wide, since
+// counters that run side by side overtake each other.
 func (m move) isFarNearer(other move) bool {
 	const margin = 4
 	return m.gap != nil && other.gap != nil && m.gap.Mul(num.Of(margin)).Less(*other.gap)
@@ -97,8 +98,8 @@ func (l *Loss) hasOptionsOf(other *Loss) bool {
 		a.SkipVersion == b.SkipVersion && a.SkipNumber == b.SkipNumber
 }
 
-// renamed knows a moved file by its name and its text, whatever version it has now.
-// It returns nothing unless exactly one file fits. others is the successors that were known by their versions.
+// renamed finds a moved file by its name and its text, whatever version it has now. Exactly one file must fit. others
+// is the successors that were found by their versions.
 func (s *search) renamed(l *Loss, others []reading) (found []reading) {
 	hadNoOwnVersion := func(_ *Loss, r reading) bool { return r.trust == byOrigin && s.trackOf(r.File).IsClean() }
 	for _, name := range s.namesakes(l) {

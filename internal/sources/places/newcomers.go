@@ -18,7 +18,7 @@ type Newcomer struct {
 	Version version.Version
 }
 
-// Name says which it is.
+// Name returns the file's path, with the target if there is one.
 func (n *Newcomer) Name() string {
 	if n.Target == "" {
 		return n.Entry.Path
@@ -43,15 +43,16 @@ func MayHaveNewcomers(files []versionfile.Contents) bool {
 	return found && slices.ContainsFunc(files, func(c versionfile.Contents) bool { return !c.Agrees(&held.Version) })
 }
 
-// member is a place that is in step or not by itself: an entry's file, or one target of it.
+// member is a file, or one target of an Xcode project: the unit that is in step with the releases, or is not.
 type member struct {
 	entry    int // its index in the listing
 	target   string
 	now      versionfile.Contents
-	isInStep bool // at the previous release
+	isInStep bool // it had the previous release's version, at that release
 }
 
-// members goes by the previous release or, if that one forgot its version everywhere, by one before it.
+// members returns the members of the files. It compares them with the previous release or, if no member had that
+// release's version, with an earlier one.
 func (s *search) members(files []versionfile.Contents) []member {
 	for _, previous := range s.clues.Earlier {
 		if members := s.membersSince(previous, files); slices.ContainsFunc(members, func(m member) bool { return m.isInStep }) {
@@ -105,8 +106,8 @@ func (s *search) ourVersions(members []member) []*version.Version {
 	return ours
 }
 
-// withoutNewcomers leaves alone what was not in step at the previous release, and has a version that is not the
-// proposal's, nor a recent release's, nor that of a place which was in step.
+// withoutNewcomers stops checking each newcomer: a member that was not in step at the previous release, and whose
+// version is not among ourVersions.
 func (s *search) withoutNewcomers(listing Listing) (Listing, error) {
 	if !MayHaveNewcomers(listing.Files) {
 		return listing, nil

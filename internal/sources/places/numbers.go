@@ -17,7 +17,7 @@ func (s *search) findNumber(l *Loss, versions []versionfile.File) []reading {
 		near = append(near, file.Path)
 	}
 	namesakes := s.namesakes(l)
-	// With its version forgotten, a file is known by its name alone, if no other has that.
+	// If the version cannot point to a file, go by the file's name, provided that one file clearly fits best.
 	if !l.ofVersion() || len(namesakes) == 1 && s.isPast {
 		numbered := slices.DeleteFunc(slices.Clone(namesakes), func(name string) bool { return s.numberIn(l, name, true) == nil })
 		if best := s.bestMove(l, numbered); best != "" {
@@ -72,7 +72,8 @@ func (s *search) numberIn(l *Loss, name string, isNear bool) []reading {
 	return nil
 }
 
-// isReleaseNumber tells the project's number, in a file that has no successor of its version, from another module's.
+// isReleaseNumber is true when a number is the project's, and not another module's. It is for a file far from the lost
+// place.
 func (s *search) isReleaseNumber(l *Loss, c reading) bool {
 	number := c.Numbers[0].Value
 	if !c.File.CountsApart() && !s.finder.Layout.HasCounter() {
@@ -92,7 +93,7 @@ func (s *search) isReleaseNumber(l *Loss, c reading) bool {
 			continue
 		}
 		if ours.HoldsNumber() && !ours.Numbers[0].Value.Equal(theirs.Numbers[0].Value) {
-			return false // It was another number while the lost place had one.
+			return false // At an earlier release, this place and the lost one held different numbers.
 		}
 		if theirs.Numbers[0].Value.Equal(number) {
 			unchanged++

@@ -43,7 +43,7 @@ func withoutPackages(at tree.Files, paths []string, dir string) []string {
 	})
 }
 
-// mayHold reports whether a file can have a successor in it, to judge by its path and, if it is given, its text.
+// mayHold is true when a file could hold a lost place's successor, by its path and by its text. source may be empty.
 func (s *search) mayHold(l *Loss, name, source string) bool {
 	prior := candidate.PriorOfFile(name, source)
 	isLocks := candidate.LooksLikeLock(name) && candidate.LooksLikeLock(l.Entry.Path)

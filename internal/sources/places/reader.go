@@ -1,4 +1,5 @@
-// Package places reads the places in a tree that hold a version or a number, and finds where a lost one went.
+// Package places reads the places in a tree that hold a version or a number, and finds where a lost place went. If the
+// listed app/build.gradle has become app/build.gradle.kts, it finds the version and the number there.
 package places
 
 import (
@@ -62,7 +63,7 @@ func (r *Reader) readAll(from tree.Files, list []versionfile.File) ([]versionfil
 	return all, fault
 }
 
-// ReadOne reads one file, without what rests on others.
+// ReadOne reads one file. It leaves out values that depend on other files, such as an inherited version.
 func (r *Reader) ReadOne(from tree.Files, file versionfile.File) (versionfile.Contents, error) {
 	found, err := from.Stat(file.Path)
 	if err != nil {
@@ -143,7 +144,7 @@ func ReadOwn(file tree.File) ([]byte, error) {
 	return file.Read(versionfile.MaxSize)
 }
 
-// Fault words why a version file's bytes could not be had.
+// Fault turns an error in reading a version file into a fault for the user.
 func Fault(err error) *versionfile.Fault {
 	reason := fmt.Sprintf("it cannot be read: %v", err)
 	switch {

@@ -28,7 +28,7 @@ type search struct {
 
 	paths []string // of the tree; nil until they are needed
 	texts map[string]string
-	fault error // the first. The search goes on, so that all that a clone lacks is asked for at once.
+	fault error // the first error. The search goes on, so that all that a clone lacks is asked for at once.
 }
 
 // reading is a way to read a file that may give what was lost.
@@ -43,7 +43,7 @@ type trust int
 const (
 	byChance trust = iota // its name says "version" of something
 	byName                // it is a known kind, or its name says that it is the project's
-	byOrigin              // it is the lost file or has that one's name, or the expression names it
+	byOrigin              // it is the lost file or a namesake, or the expression in the lost file names it
 )
 
 func (s *search) read(at tree.Files, file versionfile.File) versionfile.Contents {

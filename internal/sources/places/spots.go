@@ -67,7 +67,8 @@ func (s *search) spot(l *Loss, name string, seed scan.Seed, trust trust) []readi
 	return nil
 }
 
-// priorBeside returns the lost place's prior. A line in its file, or in a namesake, shows what sort of text that is.
+// priorBeside returns the lost place's prior. If line is in the same file or a namesake, its text stands in for the
+// lost file's.
 func (l *Loss) priorBeside(line candidate.Spot) candidate.Prior {
 	lost := candidate.Spot{Path: l.Entry.Path, Line: "{version}"}
 	if role.Stem(line.Path) == role.Stem(lost.Path) {
@@ -99,7 +100,7 @@ func (s *search) versionSpots(l *Loss, name string) (readings []reading) {
 			continue
 		}
 		if l.isCovered(s.listed) {
-			trust = min(trust, byName) // No successor is needed, so its value must show it.
+			trust = min(trust, byName) // The version has another place, so only a matching value proves a successor.
 		}
 		seed.End -= l.fixedLabel(source[seed.Start:seed.End])
 		seed.Names = []string{l.nameFor(source[seed.Start:seed.End])}
@@ -108,7 +109,8 @@ func (s *search) versionSpots(l *Loss, name string) (readings []reading) {
 	return mostTrustedFirst(readings)
 }
 
-// nameFor returns the name in braces for a successor's value. It asks no more of the value than the lost place held.
+// nameFor returns the template's name for a successor's value: {version}, {parts} or {major}.{minor}. It asks for no
+// more of the version than the lost place held.
 func (l *Loss) nameFor(value string) string {
 	hadParts := func(t *versionfile.Template) bool { return !strings.Contains(t.String(), "{version}") }
 	switch {

@@ -38,8 +38,8 @@ func (s *search) amongNamesakes(l *Loss) (found []reading, isSettled bool) {
 	return found, names != nil
 }
 
-// mostTrusted takes every file that follows the version, since the one that a release forgot may be any of them.
-// A value that may be chance, or that no release shows to be ours, counts only where nothing better holds the version.
+// mostTrusted returns a reading for every file that follows the version, since a release may have forgotten any of
+// them. A value that may be chance, or that no release had, counts only if nothing better holds the version.
 func (s *search) mostTrusted(l *Loss, names []string) []reading {
 	var trusted, unshown, doubted []reading
 	for _, name := range names {

@@ -12,7 +12,8 @@ import (
 	"github.com/verpack/verpack/internal/sources/config"
 )
 
-// remoteOf returns a clone's remote. A workflow's own repository, home, is asked over HTTP, where its token serves.
+// remoteOf returns a clone's remote. home is a workflow's own repository. It is always asked over HTTP, so that the
+// token works.
 func remoteOf(clone *repo.Repo, home string) (remote.Remote, bool) {
 	if clone != nil {
 		origin, found := remote.Of(clone)
@@ -30,15 +31,16 @@ func nameOf(address string) string {
 	return strings.Join(steps[max(len(steps)-2, 0):], "/")
 }
 
-// OtherRepository names the one that a workflow has checked out, if that is plainly not its own.
-// A folder on this machine may be a mirror under any name.
+// OtherRepository returns the name of the repository that a workflow has checked out, and whether it is not the
+// workflow's own. A local folder never counts as other, since a mirror can have any name.
 func (p *Project) OtherRepository() (name string, isOther bool) {
 	remote, _ := remoteOf(p.Repo, p.Options.Home)
 	name = nameOf(remote.URL)
 	return text.Safe(name), p.Options.Home != "" && !remote.IsLocal() && name != nameOf(p.Options.Home)
 }
 
-// CheckoutBelow finds a checkout with settings just below a workflow's folder that has neither, nor a layout.
+// CheckoutBelow finds a checkout with settings just below the working folder. It looks only in a workflow whose folder
+// has no repository, no settings and no layout.
 func (p *Project) CheckoutBelow() (folder string, found bool) {
 	if p.Options.Home == "" || !p.HasNoRepo() || p.SettingsFile != "" || p.Settings.LayoutSet {
 		return "", false

@@ -80,7 +80,8 @@ func (p *Project) UnlistedLocks(listed []versionfile.Contents) (locks []versionf
 	return locks
 }
 
-// Neighbours reads the files that tell who owns the values of these. What cannot be read tells nothing.
+// Neighbours reads the files, such as eas.json, that tell which tool owns the values of these files. It skips
+// unreadable ones.
 func (p *Project) Neighbours(files []versionfile.Contents) (neighbours []versionfile.Neighbour) {
 	for _, c := range files {
 		for _, name := range c.Neighbours() {
@@ -96,7 +97,7 @@ func (p *Project) Neighbours(files []versionfile.Contents) (neighbours []version
 	return neighbours
 }
 
-// CheckCommitPaths refuses a list of which nothing exists: no commit would count, and any bump would pass.
+// CheckCommitPaths fails if none of commit-paths exists: no commit would count, and any bump would pass.
 func (p *Project) CheckCommitPaths() error {
 	paths := p.Settings.Policy.CommitPaths
 	mayExist := func(name string) bool {
@@ -117,7 +118,7 @@ func (p *Project) Home() string {
 	return path.Dir(p.SettingsFile)
 }
 
-// Finder returns one for the project's lost places.
+// Finder returns a finder for the project's lost places.
 func (p *Project) Finder() *places.Finder {
 	return &places.Finder{
 		Reader: p.Reader.Reader, Dir: p.Home(), Layout: p.Settings.Policy.Layout, Thorough: p.Settings.Follow, Now: p.Files,

@@ -14,8 +14,9 @@ import (
 	"github.com/verpack/verpack/internal/sources/ledger"
 )
 
-// Owners returns the projects that a version or a tag is a release of, with their settings read.
-// That is this one, or the package with the longest prefix that fits. Only the empty prefix can have several.
+// Owners returns the projects that a version or a tag is a release of, with their settings read. The owner is this
+// project, or the package with the longest prefix that fits: ui/v1.2.0 belongs to the package with the prefix "ui/".
+// Only a tag without a prefix can have several owners.
 func (p *Project) Owners(ctx context.Context, tag string) ([]*Project, error) {
 	_, _, problems, _ := p.Settings.Naming.Propose(tag)
 	if p.IsGiven("tag-prefix") || problems == nil && p.speaksForItself() {
@@ -50,8 +51,8 @@ func notIgnoring(packages []*Project, tag string) []*Project {
 	return packages
 }
 
-// plainOwners returns the packages that the tags without a prefix belong to. They are the root's own, and so no
-// package's, where the root's files keep up with the releases and the package's hold a version of their own.
+// plainOwners returns the packages that own the tags without a prefix. A package is left out if its files hold a
+// version apart from the releases, while the root's files keep up with them.
 func (p *Project) plainOwners(ctx context.Context, packages []*Project) []*Project {
 	owners, ours := withoutPrefix(packages), p.heldVersion()
 	if owners == nil || ours == nil {
@@ -126,8 +127,8 @@ func withoutPrefix(packages []*Project) (owners []*Project) {
 	return owners
 }
 
-// Meant returns the projects that a command means where it is given no version. That is this one, unless it has
-// no settings and no release of its own. Then it is the owner of the tag on HEAD, or else the only package.
+// Meant returns the projects that a command without a version is about. Usually it is this project. If this project
+// has no settings and no release, it is the package whose tag is on HEAD, or else the only package.
 func (p *Project) Meant(ctx context.Context) ([]*Project, error) {
 	if p.speaksForItself() || p.IsGiven("tag-prefix") {
 		return []*Project{p}, nil
@@ -152,7 +153,8 @@ func (p *Project) Meant(ctx context.Context) ([]*Project, error) {
 	return nil, Ambiguous(packages)
 }
 
-// AtOrBelow returns this project, if it has settings, and each package below it. With no package, it is this one anyway.
+// AtOrBelow returns this project, if it has settings, and each package below it. With no packages, it returns this
+// project in any case.
 func (p *Project) AtOrBelow() ([]*Project, error) {
 	packages, broken, err := p.loadPackages()
 	if err = cmp.Or(err, broken); err != nil {

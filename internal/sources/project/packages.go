@@ -17,7 +17,7 @@ import (
 // Packages is a repository's packages, without its root. It finds the ones that a tag or a change belongs to.
 type Packages struct {
 	from  *Project
-	files tree.Files // that their settings are read from
+	files tree.Files // the tree that the packages' settings are read from
 	list  []config.Package
 	dirs  map[string]bool
 }
@@ -53,7 +53,7 @@ func (p *Project) trackedPaths() (paths []string, err error) {
 	return paths, err
 }
 
-// IsWithin is true when a path is a folder, or lies below it.
+// IsWithin is true when name is the folder itself, or lies below it.
 func IsWithin(name, folder string) bool {
 	return folder == "." || name == folder || strings.HasPrefix(name, folder+"/")
 }
@@ -71,7 +71,7 @@ func (p *Project) In(dir string) *Project {
 // IsEmpty is true when the repository has no package.
 func (all *Packages) IsEmpty() bool { return len(all.list) == 0 }
 
-// All returns the project of each. Their settings are not read yet.
+// All returns the project of each package. Their settings are not read yet.
 func (all *Packages) All() []*Project { return all.matching(func(config.Package) bool { return true }) }
 
 func (all *Packages) matching(matches func(config.Package) bool) (projects []*Project) {

@@ -1,5 +1,5 @@
-// Package project is a folder, its settings, its repository, and its listed files:
-// at any commit, in the index or on disk.
+// Package project ties a working folder to its settings, its repository and its files: on disk, in the index or at a
+// commit. It also finds a monorepo's packages, and says which of them a tag such as ui/v1.2.0 belongs to.
 package project
 
 import (
@@ -27,7 +27,7 @@ type Options struct {
 	Access  web.Access
 	// Workspace and Home are a workflow's folder and repository address. They serve where there is no clone.
 	Workspace, Home string
-	// Parent is the address of the repository that counts in place of the clone's remote, which is a fork of it.
+	// Parent is the upstream repository's address, if the clone is of a fork. It is asked in place of the clone's remote.
 	Parent string
 }
 
@@ -148,7 +148,7 @@ func (p *Project) Close() {
 	}
 }
 
-// OnDisk returns the absolute path of one that the user gave.
+// OnDisk returns the absolute form of a path that the user gave.
 func (p *Project) OnDisk(given string) string {
 	if filepath.IsAbs(given) {
 		return given
@@ -162,7 +162,7 @@ func (p *Project) IsBare() bool { return p.Repo != nil && p.Repo.WorkTree == "" 
 // HasNoRepo tells a folder outside any repository from one whose repository cannot be opened.
 func (p *Project) HasNoRepo() bool { return errors.Is(p.repoErr, repo.ErrNoRepository) }
 
-// NeedRepo says why there is no repository, if there is none.
+// NeedRepo returns an error if there is no repository that can be opened.
 func (p *Project) NeedRepo() error {
 	if p.HasNoRepo() {
 		return fmt.Errorf("%w; run verpack in a clone, or name one with -C", p.repoErr)

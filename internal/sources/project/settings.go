@@ -38,7 +38,7 @@ func (p *Project) Use(file *config.File) (err error) {
 	return err
 }
 
-// At returns the project as it is in a commit or the index. Where that has no settings, those on disk hold.
+// At returns the project as it is in a commit or the index. If the tree has no settings, those on disk apply.
 func (p *Project) At(files tree.Files) (*Project, error) {
 	then := *p
 	file, err := p.Reader.SettingsIn(files)
@@ -105,7 +105,7 @@ type settingsKey struct {
 	past          bool
 }
 
-// resolve gives equal files the same value, which callers must not change.
+// resolve returns a file's settings. Equal files share one value, which callers must not change.
 func (r *Reader) resolve(file *config.File, past bool) (*config.Settings, error) {
 	key, resolve := settingsKey{past: past}, r.sources.Resolve
 	if file != nil {
