@@ -1,7 +1,7 @@
-// Package gitdata reads git's formats: refs, config files, objects, packs and the index.
-//
-// go-git lists the refs, and decodes loose objects and deltas. Its Repository refuses many ordinary clones
-// and loads every pack's whole index, so the other formats are read here.
+// Package gitdata reads git's formats: refs, config files, objects, packs and the index. Refs.Under("refs/tags/"), for
+// example, lists a clone's tags without the git program. go-git lists the refs, and decodes loose objects and deltas.
+// The other formats are read here, since go-git's Repository refuses many ordinary clones and loads every pack's whole
+// index.
 package gitdata
 
 import (
@@ -24,7 +24,7 @@ const MaxTags = 1_000_000
 // LargestObject bounds commits, trees, tags and the bases of deltas.
 const LargestObject = 128 << 20
 
-// IDSize is that of SHA-1. The git program reads repositories with another hash.
+// IDSize is the size of a SHA-1 id, in bytes. The git program reads repositories with another hash.
 const IDSize = 20
 
 // TagsPrefix begins the full name of every tag.
@@ -37,7 +37,7 @@ type ID = string
 type Tag struct {
 	Name   string
 	Object ID // empty if the ref is damaged
-	Peeled ID // what it leads to in the end, if that is known without reading an object
+	Peeled ID // the commit behind an annotated tag, or else Object; empty if an object must be read to know it
 }
 
 // The errors that callers tell apart.
@@ -106,7 +106,7 @@ func Absolute(base, path string) string {
 	return filepath.Clean(path)
 }
 
-// Hash returns the id of an object, by the hash whose ids are as long as like. Without one, that is SHA-1.
+// Hash returns the id of an object, by the hash whose ids are as long as like. If like is empty, it uses SHA-1.
 func Hash(o Object, like ID) ID { return o.id(len(like) / 2) }
 
 func (o Object) id(idSize int) ID {

@@ -78,11 +78,11 @@ type indexEntry struct {
 }
 
 const (
-	entryFlags = 40 + IDSize // their offset, past the file's status and the ID
+	entryFlags = 40 + IDSize // the offset of an entry's flags, past the file's status and the ID
 	entryFixed = entryFlags + 2
 )
 
-// isMerged leaves out the sides of a conflict, and what "git add -N" has only announced.
+// isMerged is false for a side of a conflict, and for a file that "git add -N" has only announced.
 func (e indexEntry) isMerged() bool {
 	const stage, intentToAdd = 0x30, 0x2000
 	return e.fixed[entryFlags]&stage == 0 && e.extended&intentToAdd == 0

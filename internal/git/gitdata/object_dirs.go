@@ -35,7 +35,8 @@ func (s *ObjectDirs) Close() {
 	s.objectDirs, s.packs, s.unpacker = nil, nil, unpacker{}
 }
 
-// Object lists the packs again after a miss, since "git gc" may have moved the object into a new one.
+// Object reads an object. After a miss it lists the packs again, since "git gc" may have moved the object into a new
+// pack.
 func (s *ObjectDirs) Object(id ID, limit int64) (Object, error) {
 	if !isSHA1(id) {
 		return Object{}, ErrMissing
@@ -78,8 +79,8 @@ func (s *ObjectDirs) anyCopy(id ID, limit int64) (Object, error) {
 	return Object{}, fault
 }
 
-// addNewPacks lists the packs, under any name, and reports whether it found a new one.
-// A pack that git has deleted stays: it is still readable if it is open, and else it has no objects.
+// addNewPacks lists the packs, under any name, and reports whether it found a new one. A pack that git has deleted
+// stays: if it is open it can still be read, and if not it counts as empty.
 func (s *ObjectDirs) addNewPacks() bool {
 	known := make(map[string]bool, len(s.packs))
 	for _, p := range s.packs {
@@ -233,7 +234,7 @@ func (p *pack) find(name []byte) (offset int64, err error) {
 	return int64(binary.BigEndian.Uint64(field[:])), err
 }
 
-// position searches the sorted names, a block at a read.
+// position finds a name among the index's sorted names. It reads them a block at a time.
 func (p *pack) position(name []byte) (int64, error) {
 	low, high := int64(0), int64(p.fanout[name[0]])
 	if name[0] > 0 {

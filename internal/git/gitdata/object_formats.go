@@ -66,7 +66,7 @@ func ParseTree(data []byte, idSize int) (_ *Tree, isSound bool) {
 	return t, true
 }
 
-// Entries returns them all, in git's order.
+// Entries returns all entries, in git's order.
 func (t *Tree) Entries() []Entry {
 	entries := make([]Entry, len(t.starts))
 	for i, start := range t.starts {

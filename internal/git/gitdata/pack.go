@@ -91,7 +91,7 @@ func (p *packReader) readHeader(source *bufio.Reader, offset int64) (e packEntry
 	}
 	e = packEntry{kind: plumbing.ObjectType(header >> 4 & 7), offset: offset}
 	switch {
-	case !e.kind.Valid() || e.kind == 5: // That one is reserved.
+	case !e.kind.Valid() || e.kind == 5: // git reserves the kind 5.
 		err = errEntry
 	case e.kind == plumbing.OFSDeltaObject:
 		e.base, err = readBase(source, offset)

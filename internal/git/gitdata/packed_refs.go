@@ -159,7 +159,8 @@ func (s *sharedText) digitsOf(hash plumbing.Hash) ID {
 
 const packedHeader = "# pack-refs with:"
 
-// packedRefs hands on the lines of packed-refs whose ref has a prefix, and fails at a damaged line.
+// packedRefs is a reader that passes on only the lines of packed-refs whose ref has the prefix. It fails at a damaged
+// line.
 type packedRefs struct {
 	source *bufio.Reader
 	prefix []byte

@@ -26,7 +26,7 @@ type Refs struct{ GitDir, CommonDir string }
 // Under lists the refs of a folder such as refs/tags/, by their names within it, in any order.
 // A damaged ref keeps its name, and has no object.
 func (r Refs) Under(folder string) ([]Tag, error) {
-	// Loose refs come first: "git pack-refs" may move one in between, but only that way.
+	// Read loose refs first: "git pack-refs" may run meanwhile, and it only moves refs from loose to packed.
 	loose, err := r.looseUnder(folder)
 	if err != nil {
 		return nil, err
@@ -173,7 +173,7 @@ func (v *refView) Open(name string) (billy.File, error) {
 
 // readRef reads once, where os.ReadFile would ask for the size and read twice.
 func readRef(path string) (string, error) {
-	// With this flag set already, Go need not set it and take it back.
+	// With O_NONBLOCK given here, Go saves the system calls that set and clear it.
 	file, err := os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0)
 	if err != nil {
 		return "", err

@@ -29,8 +29,8 @@ type NewRef struct {
 	Data []byte
 }
 
-// Create asks for new refs, all or none. The server refuses if one exists.
-// After an error, only a listing tells whether they were made.
+// Create asks for new refs, all or none. The server refuses if one exists. After an error, only a listing tells
+// whether the refs were made.
 func Create(ctx context.Context, client *http.Client, address string, refs []NewRef) error {
 	s, err := dialService(ctx, client, address, receivePack)
 	if err != nil {

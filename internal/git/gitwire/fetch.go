@@ -23,7 +23,8 @@ const (
 	CommitsOnly Filter = "tree:0"
 )
 
-// Request is some objects, and how much of what they lead to. A server that cannot leave out the rest sends it.
+// Request names the objects to fetch, and limits the history and files that come with them. A server that lacks such
+// limits sends everything.
 type Request struct {
 	Wants  []string
 	Depth  int // of each commit's history, itself included
@@ -79,7 +80,8 @@ func (o *offer) oldRequest(r Request) (lines []string) {
 	return append(append(lines, o.bounds(r)...), "", "done")
 }
 
-// readPack passes over what comes before the line that opens the pack: which commits are cut off is seen in the pack.
+// readPack returns the pack that follows the opening line. It skips the lines before, since the pack itself shows
+// where history is cut off.
 func readPack(answer io.Reader, opening string, banded bool) ([]byte, error) {
 	lines := newPackets(answer)
 	for line := ""; line != opening; {
@@ -105,7 +107,8 @@ func readPack(answer io.Reader, opening string, banded bool) ([]byte, error) {
 	return nil, explainReading(err)
 }
 
-// lastWords returns what a server said on the band for fatal errors. go-git tells its errors by their words alone.
+// lastWords returns what a server said on the band for fatal errors. go-git has no type for this error, so its text is
+// matched.
 func lastWords(err error) (said string, gaveUp bool) {
 	if err == nil {
 		return "", false

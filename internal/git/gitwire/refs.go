@@ -7,13 +7,14 @@ import (
 	"strings"
 )
 
-// Ref is a full name, its object, and what that leads to in the end. Its ids are hexadecimal.
+// Ref is a ref's full name and its object. Peeled is the commit behind an annotated tag, and else the object again.
+// The ids are hexadecimal.
 type Ref struct{ Name, Object, Peeled string }
 
 // offer is what a server says first.
 type offer struct {
 	version2 bool
-	features []string // with those of version 2's fetch among them
+	features []string // including the features of version 2's fetch command
 	refs     []Ref    // version 0 lists them at once
 }
 
@@ -95,7 +96,7 @@ func (o *offer) addRef(line string) error {
 
 func errNoRef() error { return Malformed("a line is no id with a ref") }
 
-// Refs lists those with one of the prefixes, and perhaps others. In version 2, others are not even sent.
+// Refs lists the refs that have one of the prefixes. A server of version 0 sends all other refs too.
 func (s *Server) Refs(ctx context.Context, prefixes []string) ([]Ref, error) {
 	if s.offer.version2 {
 		arguments := []string{"peel"}
@@ -104,7 +105,7 @@ func (s *Server) Refs(ctx context.Context, prefixes []string) ([]Ref, error) {
 		}
 		return post(ctx, s, s.command("ls-refs", arguments...), readRefs)
 	}
-	if s.isListed { // Version 0 lists them only as it is dialled.
+	if s.isListed { // Version 0 lists refs only in its first answer, so dial again.
 		if err := s.dial(ctx); err != nil {
 			return nil, err
 		}

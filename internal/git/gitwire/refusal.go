@@ -38,7 +38,8 @@ func IsExplained(err error) bool {
 	return is
 }
 
-// longestWords is well above what is shown, so that a secret is masked before it can be cut in two.
+// longestWords limits a server's text. It is well above what a message shows, so that secrets are masked before any
+// clipping.
 const longestWords = 4 << 10
 
 // oneLine returns a server's words as safe text.
@@ -50,7 +51,8 @@ func oneLine(words string) string {
 	return text.Safe(strings.Join(fields, " "))
 }
 
-// Refused is the error for a ref with the status that the server gave it, and what the server or its hooks said besides.
+// Refused returns the error for a refused ref. status is the server's status for the ref, and said is any further text
+// from the server or its hooks.
 func Refused(status, said string) error {
 	status, said = oneLine(status), oneLine(said)
 	err := fmt.Errorf("%w: %s", ErrRefused, status)
@@ -92,7 +94,7 @@ func explainStatus(response *http.Response) error {
 	return fault
 }
 
-// plainWords returns an error's body where git would show it too: as plain text, and not as a page.
+// plainWords returns an error's body if it is plain text, which git would show too. It returns "" for a web page.
 func plainWords(response *http.Response) string {
 	if !strings.HasPrefix(response.Header.Get("Content-Type"), "text/plain") {
 		return ""

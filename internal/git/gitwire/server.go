@@ -1,7 +1,6 @@
-// Package gitwire is a small client for git's protocol over HTTP.
-// It lists refs, fetches objects into memory, and creates a ref.
-//
-// It speaks version 2, which go-git v5 lacks, and version 0 with a server that knows no other.
+// Package gitwire is a small client for git's protocol over HTTP. It lists refs, fetches objects into memory, and
+// creates refs. Dial and then Refs, for example, do the work of "git ls-remote". It speaks version 2, which go-git v5
+// lacks, and version 0 with a server that knows no other.
 package gitwire
 
 import (
@@ -67,7 +66,8 @@ func (s *Server) dial(ctx context.Context) error {
 	return nil
 }
 
-// follow sends later requests to where the first one ended, as git does: a redirect would lose their bodies.
+// follow sends later requests to the address that the first was redirected to, as git does: a redirect would lose
+// their bodies.
 func (s *Server) follow(final *url.URL) {
 	path, isRepository := strings.CutSuffix(final.Path, "/info/refs")
 	if !isRepository {
@@ -117,7 +117,7 @@ func post[T any](ctx context.Context, s *Server, lines []string, read func(io.Re
 	return read(response.Body)
 }
 
-// command words one of version 2.
+// command returns the lines of a command in version 2.
 func (s *Server) command(name string, arguments ...string) []string {
 	head := []string{"command=" + name}
 	if format := s.offer.objectFormat(); format != "" {
@@ -140,7 +140,7 @@ func Malformed(what string) error { return fmt.Errorf("%w is malformed: %s", Err
 // CutShort is the error for an answer that ends too early, which is worth another try.
 func CutShort() error { return web.Retryable(fmt.Errorf("%w was cut short", ErrBadAnswer), 0) }
 
-// delimiter parts the sections of a message in version 2. go-git's pktline does not know it.
+// delimiter separates the sections of a message in version 2. go-git's pktline does not know it.
 const delimiter = "0001"
 
 // packets reads an answer's lines.
@@ -154,7 +154,7 @@ func newPackets(answer io.Reader) *packets {
 	return &packets{source, pktline.NewScanner(source)}
 }
 
-// next returns a line without its end, or "" where a section ends. The answer must not end before that.
+// next returns a line without its end, or "" where a section ends. An answer that ends within a section is an error.
 func (p *packets) next() (string, error) {
 	head, err := p.source.Peek(len(delimiter))
 	if err != nil {
@@ -187,7 +187,8 @@ func (p *packets) section(visit func(line string) error) error {
 	}
 }
 
-// explainReading leaves out the bytes that were read, which can be a whole page.
+// explainReading turns an error in reading an answer into one for the user. It leaves out the bytes read, which can be
+// a whole page.
 func explainReading(err error) error {
 	if refusal, ok := errors.AsType[*pktline.ErrorLine](err); ok {
 		return explained{fmt.Errorf(`the server refuses: "%s"`, oneLine(refusal.Text))}

@@ -15,7 +15,7 @@ import (
 // Branch is a checked-out branch that is ready for a release.
 type Branch struct {
 	git      repo.Git
-	said     io.Writer // takes the words of git and its hooks
+	said     io.Writer // gets the output of git and its hooks
 	ref      string
 	head     repo.ID
 	upstream *upstream // nil where nothing is to be pushed
@@ -24,7 +24,7 @@ type Branch struct {
 // upstream is the branch of a remote that a branch follows.
 type upstream struct{ remote, ref string }
 
-// Open says what stands in the way of a release, before anything is judged.
+// Open returns the checked-out branch, or an error if it is not ready for a release, as with uncommitted changes.
 func Open(clone *repo.Repo, said io.Writer, pushes bool) (*Branch, error) {
 	git, err := clone.Git()
 	if err != nil {
@@ -91,7 +91,7 @@ func (b *Branch) findUpstream() *upstream {
 	return &upstream{remote, ref}
 }
 
-// likelyRemote is for advice where the branch follows none.
+// likelyRemote guesses a remote's name, for advice on a branch that has no upstream.
 func (b *Branch) likelyRemote() string {
 	out, _ := b.git.Output("remote")
 	if names := strings.Fields(string(out)); len(names) > 0 && !slices.Contains(names, "origin") {

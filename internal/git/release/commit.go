@@ -11,7 +11,8 @@ import (
 	"github.com/verpack/verpack/internal/model/text"
 )
 
-// checkWatched refuses a file that git was told to overlook, where the commit would lack the stamp or take a private edit.
+// checkWatched refuses a file that is marked skip-worktree, or assume-unchanged and edited. The commit would lack the
+// stamp, or take in a private edit.
 func (p *progress) checkWatched(edit Edit) error {
 	entry, err := p.git.Output("ls-files", "-v", "--stage", "--", literal(edit.Path))
 	fields := strings.Fields(string(entry)) // the mark, the mode, the blob, and more
@@ -63,10 +64,10 @@ func (p *progress) writeAndCommit(ctx context.Context, steps Steps) error {
 	return steps.Verify(p.commit)
 }
 
-// firstNewCommit returns the branch's commit that follows the old head, if that changes these files; or "".
+// firstNewCommit returns the commit right after the old head, if it changes these files, and else "".
 func (p *progress) firstNewCommit(pathspecs []string) repo.ID {
 	command := []string{"rev-list", "--first-parent", "--reverse", p.head + ".." + p.ref, "--"}
-	out, _ := p.git.Output(append(command, pathspecs...)...) // What cannot be listed is not taken for ours.
+	out, _ := p.git.Output(append(command, pathspecs...)...) // A commit that cannot be listed does not count as this run's.
 	first, _, _ := strings.Cut(string(out), "\n")
 	if first == "" || p.resolve(first+"^") != p.head {
 		return ""
@@ -74,8 +75,8 @@ func (p *progress) firstNewCommit(pathspecs []string) repo.ID {
 	return first
 }
 
-// catchUpIndex stages what a pre-commit hook has added to the commit. With --only, git gives the hook an index
-// of its own, and the real one would then hold the reverse of the hook's change, ready for the next commit.
+// catchUpIndex stages what a pre-commit hook has added to the commit. With --only, git gives the hook an index of its
+// own, so the real index lacks the hook's change, and the next commit would undo it.
 func (p *progress) catchUpIndex() error {
 	differing, err := p.changed("--cached", p.commit, "--")
 	if err != nil || len(differing) == 0 || !p.isAt(p.commit) {

@@ -20,7 +20,8 @@ func (e unfinishedError) Error() string {
 	return fmt.Sprintf(`%s, so the commit and the tags stay; run "%s" to finish the release`, e.cause, e.pushCommand)
 }
 
-// push sends the commit and the tags, all or none. After a failure it asks the remote, since only the answer may be lost.
+// push sends the commit and the tags, all or none. After a failure it asks the remote, since the push may have arrived
+// and only its answer been lost.
 func (p *progress) push(ctx context.Context, tags []Tag) error {
 	wanted := map[string]repo.ID{}
 	command := []string{"push", "--atomic", "--porcelain", "--no-follow-tags", "--", p.upstream.remote, p.tip() + ":" + p.upstream.ref}
@@ -29,7 +30,7 @@ func (p *progress) push(ctx context.Context, tags []Tag) error {
 		ref := gitdata.TagsPrefix + tag.Name
 		wanted[ref], command, names = p.resolve(ref), append(command, ref), append(names, tag.Name)
 	}
-	if len(p.tags) == 0 { // The remote may have had them all before.
+	if len(p.tags) == 0 { // The tags may have been on the remote before, so they prove nothing.
 		wanted[p.upstream.ref] = p.tip()
 	}
 	p.hasPushed = true
@@ -60,7 +61,8 @@ func (p *progress) push(ctx context.Context, tags []Tag) error {
 	return unfinishedError{"the push has reached only some addresses of " + p.upstream.remote, p.PushCommand(names)}
 }
 
-// pushAddresses returns where a push goes. That is the remote's name if it is fetched from there too, so that its settings apply.
+// pushAddresses returns the addresses that a push goes to. If fetch and push use one address, it returns the remote's
+// name, so that the remote's settings apply.
 func (p *progress) pushAddresses() []string {
 	fetched, _ := p.git.Output("remote", "get-url", "--", p.upstream.remote)
 	pushed, err := p.git.Output("remote", "get-url", "--push", "--all", "--", p.upstream.remote)

@@ -94,7 +94,8 @@ func (p *progress) take(ctx context.Context, steps Steps) error {
 
 var errBranchChanged = errors.New("the branch has changed since the release was judged")
 
-// checkUnchanged is for the time that the verdict took: a store can be slow.
+// checkUnchanged fails if the files or the branch changed while the release was judged, which can take long with a
+// slow store.
 func (p *progress) checkUnchanged(edits []Edit) error {
 	for _, edit := range edits {
 		if !holds(edit.Path, edit.Old) {
@@ -118,14 +119,14 @@ func holds(path string, content []byte) bool {
 	return err == nil && bytes.Equal(now, content)
 }
 
-// mayHaveWorked is false where git has refused a command, so that what is there now is somebody else's work.
-// Ctrl-C can end git before this process hears of it, so the context alone does not tell.
+// mayHaveWorked is false if git refused a command. Whatever exists then is somebody else's work. It is true if a
+// signal ended git, since Ctrl-C can do so before this process's context ends.
 func mayHaveWorked(ctx context.Context, err error) bool {
 	exit, hasEnded := errors.AsType[*exec.ExitError](err)
 	return err == nil || ctx.Err() != nil || hasEnded && !exit.Exited()
 }
 
-// tag leaves one alone that is on the commit already.
+// tag makes an annotated tag, unless the tag is on the commit already.
 func (p *progress) tag(ctx context.Context, tag Tag) error {
 	ref := gitdata.TagsPrefix + tag.Name
 	if p.resolve(ref+"^{commit}") == p.tip() {

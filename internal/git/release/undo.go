@@ -41,7 +41,8 @@ func (p *progress) undo() (left []string) {
 	return left
 }
 
-// useOf says what somebody else has done with a stamped file, or "". It is for after the release's commit is gone.
+// useOf returns "edited", "committed" or "staged" if somebody else has used a stamped file, and else "". Call it after
+// the release's commit is undone.
 func (p *progress) useOf(edit Edit) string {
 	if !holds(edit.Path, edit.Content) {
 		return "edited"

@@ -46,7 +46,7 @@ func (l *Link) Create(ctx context.Context, refs ...NewRef) error {
 	if l.remote.clone == nil {
 		return l.redact(fault)
 	}
-	// git may have credentials that can write, where anyone can read.
+	// git may have credentials for writing, even if reading needed none.
 	git, err := newGitRoute(l.remote, l.unattended)
 	if err == nil {
 		err = once.Do(ctx, func(ctx context.Context) error { return git.create(ctx, refs) })
@@ -60,7 +60,7 @@ func (l *Link) Create(ctx context.Context, refs ...NewRef) error {
 	return l.redact(fault)
 }
 
-// create pushes from a repository of its own, so that the clone's refs and hooks have no part.
+// create pushes from a scratch repository, so that the clone's refs and hooks play no part.
 func (r *gitRoute) create(ctx context.Context, refs []NewRef) error {
 	first := refs[0].Data
 	return r.withScratch(ctx, cmp.Or(gitdata.Header(first, "tree"), gitdata.Header(first, "object")), func(git repo.Git, dir string) error {

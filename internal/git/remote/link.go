@@ -25,13 +25,13 @@ type route interface {
 // Ref is a ref of the remote.
 type Ref = gitwire.Ref
 
-// Link reaches a remote when it is first asked, and keeps to the route that served. It writes nothing into the clone.
+// Link connects to a remote on first use, and keeps to the route that worked. It writes nothing into the clone.
 type Link struct {
 	remote     Remote
 	access     web.Access
 	route      route
 	isResolved bool             // the address is the one that git would use
-	banned     []gitwire.Filter // those that the server has refused
+	banned     []gitwire.Filter // the filters that the server has refused
 	tags       []repo.Tag       // nil until they are listed
 	unattended bool             // nobody may be asked for a password
 }
@@ -52,8 +52,8 @@ type TagList struct {
 	Alongside []Ref
 }
 
-// Tags lists the remote's tags once in a run, and fetches no object.
-// It lists the refs with the prefix alongside in the same request, unless that is empty.
+// Tags lists the remote's tags once in a run, and fetches no object. If alongside is not empty, the same request also
+// lists the refs with that prefix.
 func (l *Link) Tags(ctx context.Context, alongside string) (TagList, error) {
 	return l.listTags(ctx, l.access.Retry, alongside)
 }
@@ -122,7 +122,7 @@ func (l *Link) Refs(ctx context.Context, prefix string) ([]Ref, error) {
 	return withPrefix(refs, prefix), nil
 }
 
-// Address returns the remote's, without credentials.
+// Address returns the remote's address, without credentials.
 func (l *Link) Address() string { return web.WithoutCredentials(l.remote.URL) }
 
 // Fetch brings objects into memory.
@@ -140,7 +140,8 @@ func (l *Link) Fetch(ctx context.Context, request gitwire.Request) (gitdata.Stor
 	return fetched, nil
 }
 
-// checkFetched is content with one wanted object. A filter can drop the others, and the next request brings them.
+// checkFetched fails unless at least one wanted object came. A filter can drop the others, and the next request brings
+// them.
 func checkFetched(store gitdata.Store, request gitwire.Request) error {
 	for _, id := range request.Wants {
 		if _, err := store.Object(id, gitdata.LargestObject); !errors.Is(err, gitdata.ErrMissing) {

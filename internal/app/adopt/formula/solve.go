@@ -1,6 +1,6 @@
 // Package formula finds the layout behind a project's numbers, in the numbers themselves or in the source that
-// computes them. If 1.2.3, 1.3.0 and 2.0.1 shipped with 10203, 10300 and 20001, it finds major*10000 + minor*100 +
-// patch.
+// computes them. If 1.2.3, 1.2.4 and 1.3.0 shipped with 1020399, 1020499 and 1030099, it finds major*1000000 +
+// minor*10000 + patch*100 + pre.
 package formula
 
 import (
