@@ -42,6 +42,7 @@ func TestAct(t *testing.T) {
 		test   func(*testing.T, runner)
 	}{
 		{"readme", release, readmeWorkflow},
+		{"app", release, appWorkflow},
 		{"nightly", release, nightlyWorkflow},
 		{"setup-release", release, setupWorkflow},
 		{"setup-source", source, setupWorkflow},
@@ -122,50 +123,67 @@ func (r runner) expectResults(want string) {
 	r.results.Write("log", "")
 }
 
+// request pushes a version to the branch next, and returns its pull request.
+func (r runner) request(version string, number int) event {
+	r.bump(version, number)
+	r.push()
+	const payload = `{"number": 1, "pull_request": {"base": {"ref": "main", "sha": %q}, "head": {"ref": "next", "sha": %q}}}`
+	return event{
+		name: "pull_request", ref: "refs/heads/next",
+		payload: fmt.Sprintf(payload, r.Git("rev-parse", "main"), r.Git("rev-parse", "HEAD")),
+	}
+}
+
+// pushedTag tags a version, and returns that tag's push.
+func (r runner) pushedTag(version string, number int) event {
+	r.release(version, number)
+	r.push()
+	return pushOf("refs/tags/v" + version)
+}
+
 func readmeWorkflow(_ *testing.T, r runner) {
+	r.addWorkflow("README.md", ".github/workflows/version.yml")
+	r.Commit("Add the workflow")
+	r.Git("checkout", "-q", "-b", "next")
+	r.start(r.request("2.0.0", 133)).exits(1, "2.0.0 is not above v2.1.0")
+	r.start(r.request("2.2.0", 133)).passes("passes with the number 133")
+	r.start(r.pushedTag("2.3.0", 132)).exits(1, "which v2.1.0 has taken")
+}
+
+func appWorkflow(_ *testing.T, r runner) {
 	stores := testbed.NewStores()
 	defer stores.Close()
 	stores.Bundles = []int{132, 133}
+	secrets := map[string]string{
+		"SUPPLY_JSON_KEY_DATA": "VERPACK_PLAY_KEY", "APP_STORE_CONNECT_KEY_IDENTIFIER": "ASC_KEY_ID",
+		"APP_STORE_CONNECT_ISSUER_ID": "ASC_ISSUER_ID", "APP_STORE_CONNECT_PRIVATE_KEY": "ASC_KEY",
+	}
 	start := func(e event) outcome {
 		for _, variable := range stores.Env() {
-			if key, isKey := strings.CutPrefix(variable, "SUPPLY_JSON_KEY_DATA="); isKey {
-				e.secrets = append(e.secrets, "VERPACK_PLAY_KEY="+key)
-			} else if strings.HasPrefix(variable, "VERPACK_") {
+			if name, value, _ := strings.Cut(variable, "="); secrets[name] != "" {
+				e.secrets = append(e.secrets, secrets[name]+"="+value)
+			} else {
 				e.variables = append(e.variables, variable)
 			}
 		}
 		return r.start(e)
 	}
 	builds := func(version string, number uint32) {
-		r.results.Write("app.aab", string(testbed.App("app.aab", version, number)))
+		for _, name := range []string{"app.aab", "app.ipa"} {
+			r.results.Write(name, string(testbed.App(name, version, number)))
+		}
 	}
-	r.addWorkflow("README.md", ".github/workflows/release.yml")
-	r.writeProgram("gradlew", `out=app/build/outputs/bundle/release; mkdir -p $out; cp "$RESULTS/app.aab" $out; echo built >>"$RESULTS/log"`)
+	r.addWorkflow("docs/apps.md", ".github/workflows/release.yml")
+	r.writeProgram("build.sh", `aab=build/app/outputs/bundle/release; mkdir -p $aab build/ios/ipa
+cp "$RESULTS/app.aab" $aab; cp "$RESULTS/app.ipa" build/ios/ipa; echo built >>"$RESULTS/log"`)
 	r.writeProgram("upload.sh", `echo uploaded >>"$RESULTS/log"`)
-	base := r.Commit("Add the workflow")
-	request := func(version string, number int) event {
-		r.bump(version, number)
-		r.push()
-		return event{name: "pull_request", ref: "refs/heads/next", payload: fmt.Sprintf(
-			`{"number": 1, "pull_request": {"base": {"ref": "main", "sha": %q}, "head": {"ref": "next", "sha": %q}}}`, base, r.Git("rev-parse", "HEAD"))}
-	}
-	tag := func(version string, number int) event {
-		r.release(version, number)
-		r.push()
-		return pushOf("refs/tags/v" + version)
-	}
-
-	r.Git("checkout", "-q", "-b", "next")
+	r.Commit("Add the workflow")
 	builds("2.2.0", 133)
-	start(request("2.0.0", 133)).exits(1, "2.0.0 is not above v2.1.0")
-	r.expectResults("")
-	start(request("2.2.0", 133)).passes("passes with the number 133")
-	r.expectResults("built\n")
 
-	start(tag("2.2.0", 133)).exits(1, "Google Play")
+	start(r.pushedTag("2.2.0", 133)).exits(1, "Google Play")
 	r.expectResults("")
 
-	sound := tag("2.3.0", 134)
+	sound := r.pushedTag("2.3.0", 134)
 	start(sound).exits(1, "app.aab") // The build is still the old one.
 	r.expectResults("built\n")
 	builds("2.3.0", 134)
