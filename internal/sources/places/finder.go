@@ -206,7 +206,9 @@ func (s *search) successorsOf(l *Loss) []versionfile.File {
 	if f.failures == nil {
 		f.failures = map[string]int{}
 	}
-	if hint := f.hints[key]; s.isPast && hint != nil && !slices.ContainsFunc(hint, s.holdsNothing) {
+	// An earlier commit may have a file that today's settings no longer list, and that looks like the lost one.
+	isEarlier := s.isPast || s.at != f.Now
+	if hint := f.hints[key]; isEarlier && hint != nil && !slices.ContainsFunc(hint, s.holdsNothing) {
 		return hint
 	}
 	if !s.mayWalk || f.failures[key] == mostFailures {
