@@ -81,8 +81,11 @@ func TestTheSchemaAndTheReadersAgree(t *testing.T) {
 	}
 	for name, shape := range config.Schema().Properties {
 		for _, choice := range shape.Enum {
-			samples = append(samples, name+": "+choice, name+": not-"+choice)
+			if choice != nil {
+				samples = append(samples, name+": "+*choice, name+": not-"+*choice)
+			}
 		}
+		samples = append(samples, name+":")
 	}
 	for _, settings := range samples {
 		if readErr, schemaErr := resolve(settings), validate(t, settings); (readErr == nil) != (schemaErr == nil) {

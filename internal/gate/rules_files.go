@@ -172,3 +172,17 @@ func (t *trial) wayPastTag(v *version.Version) string {
 	return fmt.Sprintf(`%s is the tag on this commit; to judge the files' version, run "verpack check %s"`,
 		t.Proposal.Tag, held.Version)
 }
+
+// Disagreement is the problem that a file has another version than held, so that neither can be taken for the release's.
+// A lock file only repeats another file, and has no say.
+func Disagreement(files []versionfile.Contents, held Supplied) []Problem {
+	for _, c := range versionfile.Binding(files) {
+		i := slices.IndexFunc(c.Versions, func(other versionfile.Held) bool { return !other.Is(&held.Version) })
+		if i >= 0 && !versionfile.IsLock(c.File.Path) {
+			problem := RuleFiles.Errorf(`%s holds %s, and %s holds %s; name the version, as in "verpack release VERSION"`,
+				c.File.Path, c.Versions[i].Describe(), held.File, &held.Version)
+			return []Problem{problem.At(c.File.Path, c.Versions[i].Line)}
+		}
+	}
+	return nil
+}

@@ -30,7 +30,9 @@ func (t *trial) ownersRule(numbers Numbers) Findings {
 		}
 	}
 	for _, c := range t.Unlisted {
-		problems = t.addRefusals(problems, &c, t.numbered(asUnlisted, &c, numbers))
+		release := t.numbered(asUnlisted, &c, numbers)
+		release.PreviousNumber = nil // No release's number was read from this file, so its own is the last.
+		problems = t.addRefusals(problems, &c, release)
 	}
 	return Found(problems...)
 }

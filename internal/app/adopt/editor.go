@@ -89,6 +89,19 @@ func (e *Editor) Drop(loss places.Loss) {
 	e.update.dropLost(e.files, loss)
 }
 
+// LeaveOut takes a file's entry out of the list, or the file out of its glob.
+func (e *Editor) LeaveOut(file versionfile.File) {
+	if item := e.ownItem(file); item != nil {
+		e.files.Remove(item)
+	}
+	if file.Glob == "" { // Else follow would warn that the file is not listed.
+		isSameFile := func(item *yamltree.Node) bool { return e.update.entryOf(item).Path == file.Path }
+		if e.update.old.Settings.Follow && !slices.ContainsFunc(e.files.Items(), isSameFile) {
+			e.files.Add(yamltree.Scalar("!"+e.update.spelled(file.Path)), "")
+		}
+	}
+}
+
 // SetOption gives a file's entry an option.
 func (e *Editor) SetOption(file versionfile.File, key, value string) {
 	if item := e.ownItem(file); item != nil {

@@ -82,8 +82,21 @@ func (at *scene) editsOf(c versionfile.Contents) (edits []edit) {
 		offer("the version in "+file.Path+" is no longer checked or stamped", func(e *adopt.Editor) { e.SetOption(file, "version", "false") })
 		return edits
 	}
-	offer(file.Path+" can no longer stop a release", func(e *adopt.Editor) { e.SetOption(file, "severity", "warning") })
+	if at.hasOwnVersion(c) {
+		offer(file.Path+" has a version of its own, and is no longer checked or stamped", func(e *adopt.Editor) { e.LeaveOut(file) })
+	}
+	offer(file.Path+" can no longer stop a release; stamp still writes it", func(e *adopt.Editor) { e.SetOption(file, "severity", "warning") })
 	return edits
+}
+
+// hasOwnVersion is true when a file holds only versions that the project has never had. It has then not fallen behind,
+// and a stamp would overwrite a value that is right.
+func (at *scene) hasOwnVersion(c versionfile.Contents) bool {
+	isOurs := func(held versionfile.Held) bool {
+		sharesParts := func(r *gate.Release) bool { return version.CompareParts(&held.Version, &r.Version) == 0 }
+		return held.IsPiece() || version.CompareParts(&held.Version, &at.version) == 0 || slices.ContainsFunc(at.standing.Others, sharesParts)
+	}
+	return len(c.Versions) > 0 && !slices.ContainsFunc(c.Versions, isOurs) && !versionfile.IsLock(c.File.Path)
 }
 
 // laggingTargets returns the targets of an Xcode project that have another version, if some have the proposal's.

@@ -14,6 +14,7 @@ import (
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/git/release"
 	"github.com/verpack/verpack/internal/git/reserve"
+	"github.com/verpack/verpack/internal/model/version"
 	"github.com/verpack/verpack/internal/sources/ledger"
 	"github.com/verpack/verpack/internal/sources/project"
 )
@@ -97,7 +98,14 @@ func (r releaseFlags) bumped(ctx context.Context, a *app, p *project.Project, pa
 		return nil, "", err
 	}
 	next, err := b.apply(from)
-	return p, p.Settings.Naming.Prefix + next.String(), err
+	if err != nil {
+		return nil, "", err
+	}
+	if held := p.HeldVersion(); held != nil && !isDevelopment(held) && version.CompareParts(held, &next) > 0 {
+		return nil, "", fmt.Errorf(`%s after the last release is %s, and the files hold the higher %s; `+
+			`run "verpack release" to release that, or name the version`, part, &next, held)
+	}
+	return p, p.Settings.Naming.Prefix + next.String(), nil
 }
 
 func (r releaseFlags) show(a *app, result run.Result) error {
@@ -120,4 +128,9 @@ func (r releaseFlags) show(a *app, result run.Result) error {
 		a.println(tag)
 	}
 	return answer(result.OK())
+}
+
+func isDevelopment(v *version.Version) bool {
+	_, leadsToRelease := v.LeadsTo()
+	return leadsToRelease
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/gate/tagname"
 	"github.com/verpack/verpack/internal/git/repo"
@@ -32,9 +31,8 @@ func (c *Case) findUntagged(ctx context.Context) (proposal, error) {
 		return proposal{}, tagname.ErrOpenPrefix
 	}
 	proposed, err := c.proposeHeld(files)
-	disagrees := func(file versionfile.Contents) bool { return !file.Agrees(&held.Version) }
-	if err != nil || slices.ContainsFunc(versionfile.Binding(files), disagrees) {
-		return proposed, err // Half a bump is a slip, and the gate says so.
+	if halfBumped := gate.Disagreement(files, held); err != nil || halfBumped != nil {
+		return proposal{problems: halfBumped}, err
 	}
 	tag, err := c.earlierTag(ctx, proposed)
 	if tag == nil {
@@ -42,7 +40,7 @@ func (c *Case) findUntagged(ctx context.Context) (proposal, error) {
 	}
 	idle := fmt.Sprintf("%s is released as %s", held.Version, tag.Tag)
 	if tag.Unpushed {
-		idle += fmt.Sprintf(`. That tag is not pushed yet; run "verpack release %s --push" on its commit`, text.ShellWord(tag.Tag))
+		idle += fmt.Sprintf(`. Nothing is pushed, and the remote lacks that tag; run "verpack release %s --push" on its commit`, text.ShellWord(tag.Tag))
 	}
 	return proposal{idle: idle}, err
 }

@@ -15,7 +15,7 @@ type Shape struct {
 	Title       string           `json:"title,omitempty"`
 	Description string           `json:"description,omitempty"`
 	Type        []string         `json:"type,omitempty"`
-	Enum        []string         `json:"enum,omitempty"`
+	Enum        []*string        `json:"enum,omitempty"`
 	Examples    []string         `json:"examples,omitempty"` // An editor offers them, and takes other values too.
 	Items       *Shape           `json:"items,omitempty"`
 	Properties  map[string]Shape `json:"properties,omitempty"`
@@ -54,15 +54,18 @@ func (s Shape) or(types ...string) Shape {
 // anyText allows a number too, since a value such as 1.10 is read as it is written.
 func anyText() Shape { return Shape{Type: []string{"string", "number", "null"}} }
 
+// wholeNumber allows text too, since a number may be in quotes, or be too long for YAML.
 func wholeNumber() Shape { return Shape{Type: []string{"integer", "string", "null"}} }
 
-func onOrOff() Shape { return Shape{Type: []string{"boolean"}} }
+func onOrOff() Shape { return Shape{Type: []string{"boolean", "null"}} }
 
-func oneOf[T ~string](choices ...T) Shape {
-	shape := Shape{Type: []string{"string"}}
+// enumOf allows an empty value too, which leaves a setting unset.
+func enumOf[T ~string](choices ...T) Shape {
+	shape := Shape{Type: []string{"string", "null"}}
 	for _, choice := range choices {
-		shape.Enum = append(shape.Enum, string(choice))
+		shape.Enum = append(shape.Enum, new(string(choice)))
 	}
+	shape.Enum = append(shape.Enum, nil)
 	return shape
 }
 
@@ -85,11 +88,11 @@ func mappingOf(value Shape) Shape {
 	return Shape{Type: []string{"object"}, Others: others}
 }
 
-func orderShape() Shape { return oneOf(gate.Global, gate.Branch, gate.Line, gate.Unordered) }
+func orderShape() Shape { return enumOf(gate.Global, gate.Branch, gate.Line, gate.Unordered) }
 
-func syntaxShape() Shape { return oneOf(version.Loose, version.Dotted, version.SemVer) }
+func syntaxShape() Shape { return enumOf(version.Loose, version.Dotted, version.SemVer) }
 
-func tagSourceShape() Shape { return oneOf(Auto, Local, Remote) }
+func tagSourceShape() Shape { return enumOf(Auto, Local, Remote) }
 
 func layoutShape() Shape {
 	var names []string
@@ -98,20 +101,20 @@ func layoutShape() Shape {
 		names = append(names, preset.Name)
 	}
 	shape := mapping(map[string]Shape{
-		"preset":     oneOf(names...).about("the preset that the other keys change"),
+		"preset":     enumOf(names...).about("the preset that the other keys change"),
 		"formula":    anyText().about("as in major*10000 + minor*100 + patch"),
-		"stages":     mappingOf(wholeNumber()).about("each prerelease label, and the value of pre that it starts at"),
-		"prerelease": oneOf("text", "any").about("pack a label as text, in place of stages"),
+		"stages":     mappingOf(wholeNumber()).or("null").about("each prerelease label, and the value of pre that it starts at"),
+		"prerelease": enumOf("text", "any").about("pack a label as text, in place of stages"),
 		"max":        wholeNumber().about("the highest number"),
 		"lossy":      listOf(anyText()).about("the fields that may be dropped, with a warning"),
 		"semverint":  semverintShape().about("the options of the semverint package"),
-	}).or("string")
+	}).or("string", "null")
 	shape.Examples = names
 	return shape
 }
 
 func semverintShape() Shape {
-	onError := oneOf("error", "ignore")
+	onError := enumOf("error", "ignore")
 	return mapping(map[string]Shape{
 		"encoding": wholeNumber(), "maxSemverInt": wholeNumber(), "firstPrereleaseComponentToDigit": textList(),
 		"numMajorDigits": wholeNumber(), "numMinorDigits": wholeNumber(), "numPatchDigits": wholeNumber(),
@@ -145,7 +148,7 @@ func filesShape() Shape {
 		"number":   anyText().or("boolean").about("false leaves its number alone, and own gives it a counter; else a pattern"),
 		"version":  anyText().or("boolean").about("false leaves its version alone; else a pattern"),
 		"targets":  textList().about(`in an Xcode project, the targets that count; "!NAME" leaves one out`),
-		"severity": oneOf("error", "warning").about("with warning, a fault in this file stops no release"),
+		"severity": enumOf("error", "warning").about("with warning, a fault in this file stops no release"),
 	}).or("string", "null")
 	entry.Required = []string{"path"}
 	return listOf(entry)

@@ -54,7 +54,7 @@ func notIgnoring(packages []*Project, tag string) []*Project {
 // plainOwners returns the packages that own the tags without a prefix. A package is left out if its files hold a
 // version apart from the releases, while the root's files keep up with them.
 func (p *Project) plainOwners(ctx context.Context, packages []*Project) []*Project {
-	owners, ours := withoutPrefix(packages), p.heldVersion()
+	owners, ours := withoutPrefix(packages), p.HeldVersion()
 	if owners == nil || ours == nil {
 		return owners
 	}
@@ -63,14 +63,14 @@ func (p *Project) plainOwners(ctx context.Context, packages []*Project) []*Proje
 		return releases
 	})
 	owners = slices.DeleteFunc(owners, func(other *Project) bool {
-		theirs := other.heldVersion()
+		theirs := other.HeldVersion()
 		return theirs != nil && !version.Alike(theirs, ours) && gate.IsApart(theirs, releases()) && !gate.IsApart(ours, releases())
 	})
 	return append([]*Project(nil), owners...)
 }
 
-// heldVersion returns the version in the project's files, or nil.
-func (p *Project) heldVersion() *version.Version {
+// HeldVersion returns the version in the project's files, or nil.
+func (p *Project) HeldVersion() *version.Version {
 	files, _ := p.ReadVersionFiles() // What cannot be read holds none.
 	if held, found := gate.Supplier(files, p.Settings.Policy.Layout); found {
 		return &held.Version
