@@ -76,6 +76,9 @@ func (t *atTag) read() error {
 			return err
 		}
 	}
+	if errors.Is(settingsErr, gitdata.ErrMissing) {
+		return settingsErr // Only the tag's settings show a counter that has left a pool since.
+	}
 	return t.readPools(then)
 }
 
