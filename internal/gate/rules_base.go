@@ -83,6 +83,10 @@ type Merge struct {
 // Judge applies the rule "base": if both sides changed the version or a counter, the branch's must be the higher.
 func (m Merge) Judge() (found Findings) {
 	ours, theirs := m.Branch.Version, m.Tip.Version
+	if theirs == nil && m.Fork.Version != nil {
+		found.Add(RuleBase.Warnf("this branch was not compared with %s, since no version is found in that one's files any more; "+
+			"merge it, and check again", m.Base))
+	}
 	if ours != nil && theirs != nil {
 		found.Show(RuleBase.Checkf("%s was compared with the %s of %s", ours.Version, theirs.Version, m.Base).In(ours.File))
 		bothMoved := m.Tip.Compare(m.Fork) != 0 && m.Branch.Compare(m.Fork) != 0

@@ -6,12 +6,14 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/verpack/verpack/internal/app/run"
 	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/git/gitdata"
 	"github.com/verpack/verpack/internal/git/repo"
 	"github.com/verpack/verpack/internal/git/tree"
 	"github.com/verpack/verpack/internal/model/version"
+	"github.com/verpack/verpack/internal/sources/config"
 	"github.com/verpack/verpack/internal/sources/places"
 )
 
@@ -50,6 +52,31 @@ func (c *change) heldAt(ctx context.Context, commits ...repo.ID) (all []snapshot
 		all = append(all, held)
 	}
 	return all, nil
+}
+
+// byOwnSettings reads a commit again by its own settings, if the project's have lost a place there.
+// A base may have moved its files since the branch left it.
+func (c *change) byOwnSettings(ctx context.Context, commit repo.ID, held snapshot) (snapshot, error) {
+	if held.Losses == nil && !places.IsLost(held.Files) || !c.project.ListsFiles() {
+		return held, nil
+	}
+	files, err := tree.At(c.project.Objects(), commit)
+	if err != nil {
+		return snapshot{}, err
+	}
+	then, err := c.project.At(files)
+	if _, isBroken := errors.AsType[*config.Error](err); isBroken && !errors.Is(err, gitdata.ErrMissing) {
+		return held, nil
+	}
+	if err != nil {
+		return snapshot{}, err
+	}
+	theirs := change{project: then, list: c.list, follower: run.NewFollower(then, nil, then.Settings.Naming)}
+	own, err := theirs.heldIn(ctx, files)
+	if own.Version == nil {
+		return held, err
+	}
+	return own, err
 }
 
 func (h snapshot) isDevelopment() bool {
