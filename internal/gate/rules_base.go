@@ -129,7 +129,7 @@ func (m Merge) tally(name string, raised []string) *tally {
 		if other != name {
 			claim.Demand, claim.Where = Differ, fmt.Sprintf("for %s, since this branch left it", other)
 		}
-		if rules.Pool(other) == rules.Pool(name) {
+		if theirs := m.Tip.policy.Counters; rules.Pool(other) == rules.Pool(name) || theirs.Pool(other) == theirs.Pool(name) {
 			t.add(claim)
 		}
 	}

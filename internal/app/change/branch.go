@@ -161,7 +161,7 @@ func (s span) snapshots(ctx context.Context, c *change) (all []snapshot, fault e
 	for _, commit := range commits {
 		held, err := c.heldAt(ctx, commit)
 		if err == nil && commit == s.tip {
-			held[0], err = c.byOwnSettings(ctx, commit, held[0])
+			held[0], err = c.byOwnSettings(ctx, s.fork, s.tip, held[0])
 		}
 		all, fault = append(all, held...), cmp.Or(fault, err)
 	}

@@ -1,6 +1,7 @@
 package change
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"maps"
@@ -13,8 +14,8 @@ import (
 	"github.com/verpack/verpack/internal/git/repo"
 	"github.com/verpack/verpack/internal/git/tree"
 	"github.com/verpack/verpack/internal/model/version"
-	"github.com/verpack/verpack/internal/sources/config"
 	"github.com/verpack/verpack/internal/sources/places"
+	"github.com/verpack/verpack/internal/sources/project"
 )
 
 // snapshot is what some version files hold at one moment.
@@ -54,29 +55,36 @@ func (c *change) heldAt(ctx context.Context, commits ...repo.ID) (all []snapshot
 	return all, nil
 }
 
-// byOwnSettings reads a commit again by its own settings, if the project's have lost a place there.
-// A base may have moved its files since the branch left it.
-func (c *change) byOwnSettings(ctx context.Context, commit repo.ID, held snapshot) (snapshot, error) {
-	if held.Losses == nil && !places.IsLost(held.Files) || !c.project.ListsFiles() {
+// byOwnSettings reads a base's tip again by its own settings, if it has changed them since the fork, or if the
+// project's have lost a place there. The base may have moved its files, or have added a counter to a pool.
+func (c *change) byOwnSettings(ctx context.Context, fork, tip repo.ID, held snapshot) (snapshot, error) {
+	if !c.project.ListsFiles() {
 		return held, nil
 	}
-	files, err := tree.At(c.project.Objects(), commit)
-	if err != nil {
+	atFork, forkErr := c.projectAt(fork)
+	atTip, tipErr := c.projectAt(tip)
+	switch err := cmp.Or(forkErr, tipErr); {
+	case errors.Is(err, gitdata.ErrMissing):
 		return snapshot{}, err
-	}
-	then, err := c.project.At(files)
-	if _, isBroken := errors.AsType[*config.Error](err); isBroken && !errors.Is(err, gitdata.ErrMissing) {
+	case tipErr != nil: // Broken settings show nothing.
+		return held, nil
+	case forkErr == nil && atFork.Settings == atTip.Settings && held.Losses == nil && !places.IsLost(held.Files):
 		return held, nil
 	}
-	if err != nil {
-		return snapshot{}, err
-	}
-	theirs := change{project: then, list: c.list, follower: run.NewFollower(then, nil, then.Settings.Naming)}
-	own, err := theirs.heldIn(ctx, files)
+	theirs := change{project: atTip, list: c.list, follower: run.NewFollower(atTip, nil, atTip.Settings.Naming)}
+	own, err := theirs.heldIn(ctx, atTip.Files)
 	if own.Version == nil {
 		return held, err
 	}
 	return own, err
+}
+
+func (c *change) projectAt(commit repo.ID) (*project.Project, error) {
+	files, err := tree.At(c.project.Objects(), commit)
+	if err != nil {
+		return nil, err
+	}
+	return c.project.At(files)
 }
 
 func (h snapshot) isDevelopment() bool {
