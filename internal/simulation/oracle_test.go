@@ -154,7 +154,7 @@ func (o *oracle) ofChange(before, after build, sees sight) (v verdict) {
 		return o.ofNumbersAlone(before, after, sees)
 	case release >= 0 && after.commit.picked == o.releases[release].commit:
 		return v
-	case release >= 0 && after.commit.has(o.releases[release].commit) && !o.followsHigher(after):
+	case release >= 0 && after.commit.buildsOn(o.releases[release].commit) && !o.followsHigher(after):
 		// It raises the files to a release, or undoes a bump. The manual does not say how far its numbers may fall.
 		hasFallen := func(c counter) bool { return after.numbers[c] < before.numbers[c] }
 		if slices.ContainsFunc(after.numbers.counters(), hasFallen) {

@@ -1,6 +1,7 @@
 package simulation
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"os"
@@ -79,9 +80,13 @@ type commit struct {
 	tree    tree
 	history []*commit // all of its ancestors
 	picked  *commit   // what it brings by a cherry-pick
+	branch  *commit   // what it merges into main
 }
 
 func (c *commit) has(other *commit) bool { return c == other || slices.Contains(c.history, other) }
+
+// buildsOn leaves out what a request's merge has only from main.
+func (c *commit) buildsOn(other *commit) bool { return cmp.Or(c.branch, c).has(other) }
 
 func (c *commit) child(t tree) *commit {
 	return &commit{tree: t, history: append(slices.Clone(c.history), c)}
@@ -179,7 +184,7 @@ func (r *repository) merge(base, branch *commit, t tree) *commit {
 	r.git("add", "-A")
 	merged := base.child(t)
 	merged.history = slices.Concat(merged.history, branch.history, []*commit{branch})
-	merged.picked = branch.picked
+	merged.picked, merged.branch = branch.picked, branch
 	r.commit(merged)
 	return merged
 }
