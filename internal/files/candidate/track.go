@@ -33,18 +33,24 @@ type Track []Step
 
 // TrackOf compares what a candidate held at some releases with their versions. Both lists are newest first.
 func TrackOf(readings []versionfile.Contents, releases []*version.Version) Track {
-	track, wasEverRight := make(Track, len(readings)), false
+	track := make(Track, len(readings))
+	var lastRight *versionfile.Contents
 	for i := len(readings) - 1; i >= 0; i-- {
 		switch now := &readings[i]; {
 		case len(now.Versions) == 0:
 		case !now.Holds(releases[i]):
 			track[i] = Other
-		case !wasEverRight:
-			track[i], wasEverRight = Added, true
+		case lastRight == nil:
+			track[i] = Added
 		case hasSameValues(now, &readings[track.Before(i)]):
+			track[i] = Kept
+		case hasSameValues(now, lastRight): // A release of another line lies in between.
 			track[i] = Kept
 		default:
 			track[i] = Changed
+		}
+		if track[i].IsRight() {
+			lastRight = &readings[i]
 		}
 	}
 	return track

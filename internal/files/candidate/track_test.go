@@ -45,6 +45,7 @@ func TestTrackOf(t *testing.T) {
 		{"right for the first time", four, "1.3.0 0.9.0 0.9.0 0.9.0", "aooo"},
 		{"a slip", four, "1.3.0 1.1.0 1.1.0 1.0.0", "coca"},
 		{"an older line's release lacks it", "1.3.0 1.0.1 1.2.0 1.1.0", "1.3.0 - 1.2.0 1.1.0", "c-ca"},
+		{"an older line's release has another value", "2.0.0 1.4.1 2.0.0 1.4.0", "2.0.0 1.1.0 2.0.0 1.1.0", "koao"},
 		{"ahead of its release", four, "1.3.0 1.3.0 1.1.0 1.0.0", "koca"},
 		{"a version tagged twice", "1.1.0 1.1.0 1.0.0", "1.1.0 1.1.0 1.0.0", "kca"},
 		{"one more match is no change", "1.0.0 1.0.0", "1.0.0,1.0.0 1.0.0", "ka"},
