@@ -167,9 +167,16 @@ func (d *Document) Replace(from *Document, name string) {
 	}
 	d.List(name).unshare(old)
 	key := b.root.Content[indexOf(b.root, name)]
-	key.HeadComment, key.LineComment = joined(key.HeadComment, key.LineComment, commentsIn(old)), ""
 	_, value := from.find(name)
+	key.HeadComment, key.LineComment = joined(key.HeadComment, key.LineComment, commentsLost(old, value)), ""
 	*old, b.changed = *value, true
+}
+
+// commentsLost returns the comments of a value that its replacement does not have.
+func commentsLost(old, replacement *yaml.Node) string {
+	kept := strings.Split(commentsIn(replacement), "\n")
+	lines := strings.Split(commentsIn(old), "\n")
+	return joined(slices.DeleteFunc(lines, func(line string) bool { return slices.Contains(kept, line) })...)
 }
 
 // add puts a setting after the last one.

@@ -92,6 +92,15 @@ func TestMerge(t *testing.T) {
 	})
 }
 
+func TestReplaceKeepsEachCommentOnce(t *testing.T) {
+	const wider = "layout:\n  formula: major*1000 + minor\n  max: 9999 # the limit\n"
+	replace := func(d *settingsfile.Document) { d.Replace(testbed.Must(settingsfile.Parse([]byte(wider))), "layout") }
+	checkEdit(t, replace, map[string]string{
+		"layout:\n  formula: major*10 + minor\n  max: 9999 # the limit\n":        wider,
+		"layout:\n  formula: major*10 + minor # ours\n  max: 9999 # the limit\n": "# ours\n" + wider,
+	})
+}
+
 func TestKeepKeys(t *testing.T) {
 	const files = "layout: counter\nfiles: [{path: a.gradle, counter: tv}]\n"
 	keep := func(d *settingsfile.Document) { d.KeepKeys("counters", func(name string) bool { return name == "tv" }) }
