@@ -55,6 +55,7 @@ type plan struct {
 	files     []versionfile.File
 	lists     []versionfile.File
 	offered   []versionfile.File // prose that follows the version; the settings name it in a comment
+	behind    []*place           // they followed it once
 	warnings  []string
 	notes     []string
 }
@@ -74,6 +75,7 @@ func Learn(ctx context.Context, p *project.Project, progress audit.Progress) (Re
 	if err != nil {
 		return Result{}, err
 	}
+	s.warnOfBehind(learned, nil)
 	s.warnOfPackages(learned)
 	if err := (trial{s, learned}).try(ctx); err != nil {
 		return Result{}, err
@@ -112,7 +114,8 @@ func learn(ctx context.Context, p *project.Project, progress audit.Progress) (*s
 	}
 	lists := s.findLists()
 	learned.lists = lists.entries()
-	numbers := numberPlaces(s, learned, lists.takeOutOf(found))
+	found = lists.takeOutOf(found)
+	numbers := numberPlaces(s, learned, found)
 	numbers.places = lists.outside(numbers.places)
 	if err := numbers.chooseLayout(learned); err != nil {
 		return nil, nil, err
@@ -120,7 +123,7 @@ func learn(ctx context.Context, p *project.Project, progress audit.Progress) (*s
 	learned.versioned = len(numbers.places) > 0
 	learned.places = slices.Concat(numbers.places, s.workspaceFiles(numbers.places), s.ruleFiles())
 	learned.files = append(s.entriesOf(learned.places), numbers.companions()...)
-	learned.offered = entries(found.offered)
+	learned.offered, learned.behind = entries(found.offered), found.behind
 	s.chooseOrder(learned)
 	if err := s.ignoreOldStrays(learned); err != nil {
 		return nil, nil, err

@@ -7,6 +7,7 @@ import (
 	"github.com/verpack/verpack/internal/files/candidate"
 	"github.com/verpack/verpack/internal/files/role"
 	"github.com/verpack/verpack/internal/files/scan"
+	"github.com/verpack/verpack/internal/files/versionfile"
 )
 
 // abandoned returns the unlisted places that once followed the releases, and still hold an old release's version. The
@@ -23,6 +24,16 @@ func (f finder) abandoned(found foundPlaces) (behind []*place) {
 		}
 	}
 	return behind
+}
+
+// warnOfBehind names each place that has fallen behind, unless the settings list it already.
+func (s *survey) warnOfBehind(learned *plan, listed []versionfile.Contents) {
+	for _, p := range learned.behind {
+		if !s.isCovered(p, listed) {
+			learned.warn("%s followed the releases, but has fallen behind %s, and is not listed; "+
+				"if that was a slip, list it in files", p.file.Path, s.moments[0].release.Tag)
+		}
+	}
 }
 
 // followedBefore is true when a place changed with the release whose version it still holds. A template must have
@@ -70,7 +81,7 @@ func (f finder) linesWithOldVersions(known map[string]bool) (places []*place) {
 
 func (in *search) firstTemplate(source string, seed scan.Seed) *place {
 	for _, frame := range scan.Frames(source, seed) {
-		if p := in.try(frame.Template(source, seed, seed.Names[0], []scan.Seed{seed})); p != nil {
+		if p := in.try(frame.Template(source, seed, seed.Names[0])); p != nil {
 			return p
 		}
 	}

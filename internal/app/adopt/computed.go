@@ -166,7 +166,7 @@ func (n *numbering) changing(literal formula.Literal) *place {
 		}
 		found := n.Seed("{counter}")
 		for _, f := range scan.Frames(source, found) {
-			p := in.try(f.Template(source, found, found.Names[0], []scan.Seed{found}))
+			p := in.try(f.Template(source, found, found.Names[0]))
 			if p != nil && slices.ContainsFunc(seriesOf(p),
 				func(held *version.Count) bool { return held != nil && !held.Whole.Equal(n.Value) }) {
 				return p

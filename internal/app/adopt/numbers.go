@@ -27,11 +27,6 @@ type numbering struct {
 // numberPlaces finds the numbers that rise, and which of them is the project's. The others are left alone.
 func numberPlaces(s *survey, learned *plan, found foundPlaces) numbering {
 	n := numbering{survey: s, learned: learned, places: found.listed}
-	for _, p := range found.behind {
-		learned.warn("%s followed the releases, but has fallen behind %s, and is not listed; "+
-			"if that was a slip, list it in files",
-			p.file.Path, s.moments[0].release.Tag)
-	}
 	var moving []*place
 	for _, p := range n.places {
 		if n.leavesUnused(p) {
@@ -246,7 +241,7 @@ func (in *search) rising(source string, n scan.Integer, sure scan.Sureness) *pla
 		if f.Start < text.LineStart(source, n.Start) && scan.HasName(n.Key) && (sure < scan.Sure || !opensBlock(source, f)) {
 			break
 		}
-		p := in.try(f.Template(source, s, s.Names[0], []scan.Seed{s}))
+		p := in.try(f.Template(source, s, s.Names[0]))
 		if p == nil || !p.readings[0].IsUniform() || scan.NameOfNumber(text.Words(source[f.Start:n.Start])) < sure {
 			continue
 		}

@@ -91,7 +91,7 @@ func (in *search) try(source string) *place {
 func (in *search) best(source string, s scan.Seed, others []scan.Seed, at int) (best *place) {
 	for _, f := range scan.Frames(source, s) {
 		for _, name := range s.Names {
-			p := in.try(f.Template(source, s, name, others))
+			p := in.try(f.Template(source, s, name, others...))
 			if p == nil || !p.track[at].IsRight() || in.repeats(p) || in.overreaches(p, s, name) {
 				continue
 			}

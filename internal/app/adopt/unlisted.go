@@ -38,12 +38,20 @@ func Unlisted(ctx context.Context, c *run.Case, standing *gate.Standing) gate.Fi
 	})
 	var found gate.Findings
 	for _, p := range unlisted {
-		spelled, _ := filepath.Rel(c.Project.Home(), p.file.Path) // Both start at the root.
-		warning := gate.RuleSettings.Warnf(`%s has followed the version, and is not listed; `+
-			`run "verpack init --update" to have it checked, or add %s to files`, p.file.Path, text.Quote("!"+filepath.ToSlash(spelled)))
-		found.Add(warning.At(p.file.Path, 0))
+		found.Add(warningOfUnlisted(c, p.file.Path))
 	}
 	return gate.Join(found)
+}
+
+func warningOfUnlisted(c *run.Case, name string) gate.Problem {
+	const update = `run "verpack init --update" to have it checked`
+	spelled, _ := filepath.Rel(c.Project.Home(), name) // Both start at the root.
+	exclusion := text.Quote("!" + filepath.ToSlash(spelled))
+	if coverOf(name, c.Listing.Files).isListed {
+		return gate.RuleSettings.Warnf("another line of %s has followed the version, and is not listed; "+
+			"%s, or put %s in files, above that file's entries", name, update, exclusion).At(name, 0)
+	}
+	return gate.RuleSettings.Warnf("%s has followed the version, and is not listed; %s, or add %s to files", name, update, exclusion).At(name, 0)
 }
 
 func (s *survey) unlisted(lower []*gate.Release, listed []versionfile.Contents, proposal *version.Version) []*place {
@@ -60,13 +68,13 @@ func (s *survey) unlisted(lower []*gate.Release, listed []versionfile.Contents, 
 		listedPaths = append(listedPaths, c.File.Path)
 	}
 	suspects := slices.DeleteFunc(s.suspects(proposal), func(name string) bool {
-		return slices.Contains(listedPaths, name) || places.IsLeftOut(name, s.project.Settings.Files)
+		return s.isWhollyCovered(name, listed, proposal) || places.IsLeftOut(name, s.project.Settings.Files)
 	})
 	if len(suspects) == 0 {
 		return nil
 	}
 	// The listed files show which releases slipped, and that the version has a place already.
-	paths := slices.Concat(suspects, slices.Compact(listedPaths))
+	paths := slices.Compact(slices.Sorted(slices.Values(slices.Concat(suspects, listedPaths))))
 	for _, m := range s.moments { // One request then fetches them all.
 		for _, name := range paths {
 			s.text(m, name)
@@ -76,7 +84,7 @@ func (s *survey) unlisted(lower []*gate.Release, listed []versionfile.Contents, 
 		return nil
 	}
 	return slices.DeleteFunc(finder{s}.placesIn(paths).listed, func(p *place) bool {
-		return !p.isBinding() || !slices.Contains(suspects, p.file.Path) || p.track.Changes() == 0
+		return !p.isBinding() || !slices.Contains(suspects, p.file.Path) || p.track.Changes() == 0 || s.isCovered(p, listed)
 	})
 }
 

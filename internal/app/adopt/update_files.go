@@ -50,6 +50,7 @@ func (u *update) editFiles(ctx context.Context) error {
 	for _, c := range final {
 		u.counters = append(u.counters, c.File.CounterName())
 	}
+	u.survey.warnOfBehind(u.learned, final)
 	list.Save()
 	return err
 }

@@ -26,7 +26,7 @@ func FuzzScanners(f *testing.F) {
 			}
 			scan.IsComment(source, seed.Start)
 			for _, frame := range scan.Frames(source, seed) {
-				if template := frame.Template(source, seed, "{it}", []scan.Seed{seed}); !strings.Contains(template, "{it}") {
+				if template := frame.Template(source, seed, "{it}"); !strings.Contains(template, "{it}") {
 					t.Errorf("the template %q lacks its value", template)
 				}
 			}

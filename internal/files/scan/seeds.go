@@ -162,7 +162,10 @@ func (n Integer) Heading(source string) string {
 }
 
 // Frame is the stretch of text around a seed that a template is made of.
-type Frame struct{ Start, End int }
+type Frame struct {
+	Start, End int
+	repeats    []int // where the seed's text starts again
+}
 
 // Frames returns the stretches around a seed that could be its template, the likeliest first: a short line
 // from its start, then from a name before the value, and then with more and more of the lines above.
@@ -190,13 +193,33 @@ func Frames(source string, s Seed) (all []Frame) {
 	}
 	near := closingEnd(source, s.End)
 	far := text.LineEnd(source, s.End)
+	repeats := repeatsInWord(source, s)
 	for _, start := range starts {
-		all = append(all, Frame{start, near})
+		if repeats != nil {
+			all = append(all, Frame{start, closingEnd(source, slices.Max(repeats)+s.End-s.Start), repeats})
+		}
+		all = append(all, Frame{Start: start, End: near})
 		if far > near && far-s.End <= shortLine {
-			all = append(all, Frame{start, far})
+			all = append(all, Frame{Start: start, End: far})
 		}
 	}
 	return all
+}
+
+// repeatsInWord returns where a dotted seed stands again before the next space, as in v1.2/tool-1.2.zip.
+// A stamp of only the first would break such an address.
+func repeatsInWord(source string, s Seed) (starts []int) {
+	const longestWord = 200
+	value, rest := source[s.Start:s.End], source[s.End:min(s.End+longestWord, len(source))]
+	if space := strings.IndexAny(rest, " \t\r\n\"',"); space >= 0 {
+		rest = rest[:space]
+	}
+	for start, end := range numerals(rest) {
+		if strings.Contains(value, ".") && strings.HasPrefix(rest[start:], value) && end-start <= len(value) {
+			starts = append(starts, s.End+start)
+		}
+	}
+	return starts
 }
 
 // HasName reports whether a text has a word that could name a value.
@@ -220,22 +243,25 @@ func closingEnd(source string, at int) int {
 	return at
 }
 
-// Template returns a frame's text with name in place of the seed s. Each other seed is replaced by its first name.
-// others must include s.
-func (f Frame) Template(source string, s Seed, name string, others []Seed) string {
+// Template returns a frame's text with name in place of the seed s, and of its repeats. Each other seed is replaced by
+// its first name.
+func (f Frame) Template(source string, s Seed, name string, others ...Seed) string {
+	var seeds []Seed
+	for _, start := range append([]int{s.Start}, f.repeats...) {
+		seeds = append(seeds, Seed{start, start + s.End - s.Start, []string{name}})
+	}
+	seeds = append(seeds, others...)
+	slices.SortStableFunc(seeds, func(a, b Seed) int { return a.Start - b.Start })
+
 	var out strings.Builder
 	at := f.Start
-	for _, other := range others {
+	for _, other := range seeds {
 		if other.Start < at || other.End > f.End {
 			continue
 		}
 		out.WriteString(source[at:other.Start])
+		out.WriteString(other.Names[0])
 		at = other.End
-		if other.Start == s.Start {
-			out.WriteString(name)
-		} else {
-			out.WriteString(other.Names[0])
-		}
 	}
 	return strings.Join(strings.Fields(out.String()+source[at:f.End]), " ")
 }

@@ -49,7 +49,7 @@ func (s *search) spot(l *Loss, name string, seed scan.Seed, trust trust) []readi
 		return nil
 	}
 	for _, frame := range scan.Frames(source, seed) {
-		template, err := versionfile.ParseTemplate(frame.Template(source, seed, seed.Names[0], []scan.Seed{seed}))
+		template, err := versionfile.ParseTemplate(frame.Template(source, seed, seed.Names[0]))
 		if err != nil {
 			continue
 		}
