@@ -155,6 +155,10 @@ func counterLayout(learned *plan, samples []formula.Sample, forStore bool) becau
 	if spec.Max.Less(latest.Number) {
 		spec.Max = nil
 	}
+	if stride, strides := formula.Stride(samples); strides && forStore && len(learned.counters) == 0 {
+		spec.Formula = fmt.Sprint("counter*", stride)
+		return because[layout.Spec]{spec, fmt.Sprintf("The number counts up by %d: %s has %s.", stride, latest.Tag, latest.Number)}
+	}
 	spells := func(s formula.Sample) bool {
 		return formula.Spells(s.Number, &s.Version, 10, 10) || formula.Spells(s.Number, &s.Version, 16, 10)
 	}

@@ -29,7 +29,8 @@ func IsProse(name string) bool {
 		".org", ".pod", ".man"}
 	isManual := len(ending) == 2 && '1' <= ending[1] && ending[1] <= '9'
 	isText := ending == ".readme" || (ending == ".txt" || ending == "") && text.HasWord(text.Words(base),
-		"readme", "news", "changes", "changelog", "history", "install", "notes", "todo", "license", "notice", "faq", "manual")
+		"readme", "news", "changes", "changelog", "history", "install", "notes", "todo", "license", "notice", "faq", "manual",
+		"announce", "announcement")
 	return slices.Contains(endings, ending) || isManual || isText ||
 		strings.Contains(strings.ToUpper(name), "ISSUE_TEMPLATE")
 }

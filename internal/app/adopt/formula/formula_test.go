@@ -189,3 +189,27 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func TestStride(t *testing.T) {
+	for numbers, want := range map[string]string{
+		"350 360 370 380 390 400":       "10",
+		"7 350 360 380 380 390 400 420": "10",
+		"100 200 300 400 600 700":       "100",
+		"360 370 380 390 400":           "", // too few
+		"350 360 371 380 390 400":       "",
+		"35 36 37 38 39 40":             "",
+		"310 340 380 390 500 720":       "", // round, but no count
+	} {
+		var releases []string
+		for number := range strings.FieldsSeq(numbers) {
+			releases = append(releases, "1.0.0="+number)
+		}
+		got := ""
+		if stride, found := formula.Stride(samplesOf(t, releases)); found {
+			got = stride.String()
+		}
+		if got != want {
+			t.Errorf("%s: the stride is %q, want %q", numbers, got, want)
+		}
+	}
+}
