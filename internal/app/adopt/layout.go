@@ -130,11 +130,16 @@ func literalLayout(
 		text.Count(len(best.Hits), "number"), first.Tag, first.Number, last.Tag, last.Number)}
 }
 
-// explained counts the recent samples that a solution gives.
+// explained counts the recent samples that a solution gives. A number that was not raised is a slip under any layout,
+// and so speaks for none.
 func explained(s *formula.Solution, samples []formula.Sample) (n int) {
 	const recent = 12
-	for _, sample := range samples[:min(len(samples), recent)] {
-		n += count(slices.ContainsFunc(s.Hits, func(hit formula.Sample) bool { return hit.Tag == sample.Tag }))
+	for i, sample := range samples[:min(len(samples), recent)] {
+		isGiven := slices.ContainsFunc(s.Hits, func(hit formula.Sample) bool { return hit.Tag == sample.Tag })
+		isForgotten := slices.ContainsFunc(samples[i+1:], func(older formula.Sample) bool {
+			return older.Version.IsStable() && older.Number.Equal(sample.Number)
+		})
+		n += count(isGiven && !isForgotten)
 	}
 	return n
 }
