@@ -55,7 +55,7 @@ type plan struct {
 	files     []versionfile.File
 	lists     []versionfile.File
 	offered   []versionfile.File // prose that follows the version; the settings name it in a comment
-	behind    []*place           // they followed it once
+	behind    []*place           // places that once followed the version, and have fallen behind
 	warnings  []string
 	notes     []string
 }

@@ -27,14 +27,22 @@ func coverOf(name string, listed []versionfile.Contents) (all cover) {
 	return all
 }
 
-// isWhollyCovered is true of a listed file that has the last or the coming version only where its entries read it.
-func (s *survey) isWhollyCovered(name string, listed []versionfile.Contents, proposal *version.Version) bool {
+// readsEveryMention is true when a file's entries read each spot that could be a place: one with the last or the coming
+// version, or a line that names a part. This quick test spares reading the file at the releases.
+func (s *survey) readsEveryMention(name string, listed []versionfile.Contents, proposal *version.Version) bool {
 	covered := coverOf(name, listed)
 	if !covered.isListed {
 		return false
 	}
 	source := s.textToday(name)
 	seeds := slices.Concat(scan.VersionSeeds(source, proposal), scan.VersionSeeds(source, &s.moments[0].release.Version))
+	if hasPartLines(source) {
+		for _, n := range scan.Integers(source) {
+			if scan.Mentions(n.Key, "major", "minor", "patch") {
+				seeds = append(seeds, n.Seed(""))
+			}
+		}
+	}
 	return !slices.ContainsFunc(seeds, func(seed scan.Seed) bool {
 		return !overlaps(covered.spots, seed.Start, seed.End) && !scan.IsComment(source, seed.Start)
 	})

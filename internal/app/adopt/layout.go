@@ -160,9 +160,10 @@ func counterLayout(learned *plan, samples []formula.Sample, forStore bool) becau
 	if spec.Max.Less(latest.Number) {
 		spec.Max = nil
 	}
-	if stride, strides := formula.Stride(samples); strides && forStore && len(learned.counters) == 0 {
-		spec.Formula = fmt.Sprint("counter*", stride)
-		return because[layout.Spec]{spec, fmt.Sprintf("The number counts up by %d: %s has %s.", stride, latest.Tag, latest.Number)}
+	// The counters of a pool take turns in one series, so a stride would not be this one's alone.
+	if stride, found := formula.Stride(samples); found && forStore && len(learned.counters) == 0 {
+		spec.Formula = "counter*" + stride.String()
+		return because[layout.Spec]{spec, fmt.Sprintf("The number counts up by %s: %s has %s.", stride, latest.Tag, latest.Number)}
 	}
 	spells := func(s formula.Sample) bool {
 		return formula.Spells(s.Number, &s.Version, 10, 10) || formula.Spells(s.Number, &s.Version, 16, 10)

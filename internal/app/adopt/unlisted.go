@@ -38,18 +38,24 @@ func Unlisted(ctx context.Context, c *run.Case, standing *gate.Standing) gate.Fi
 	})
 	var found gate.Findings
 	for _, p := range unlisted {
-		found.Add(warningOfUnlisted(c, p.file.Path))
+		found.Add(warningOfUnlisted(c, p))
 	}
 	return gate.Join(found)
 }
 
-func warningOfUnlisted(c *run.Case, name string) gate.Problem {
+func warningOfUnlisted(c *run.Case, p *place) gate.Problem {
 	const update = `run "verpack init --update" to have it checked`
+	name := p.file.Path
 	spelled, _ := filepath.Rel(c.Project.Home(), name) // Both start at the root.
 	exclusion := text.Quote("!" + filepath.ToSlash(spelled))
 	if coverOf(name, c.Listing.Files).isListed {
-		return gate.RuleSettings.Warnf("another line of %s has followed the version, and is not listed; "+
-			"%s, or put %s in files, above that file's entries", name, update, exclusion).At(name, 0)
+		today, _ := c.Project.Reader.ReadOne(c.Project.Files, p.file) // It was read a moment ago.
+		line := 0
+		if len(today.Versions) > 0 {
+			line = today.Versions[0].Line
+		}
+		return gate.RuleSettings.Warnf("%s has followed the version, and that line is not listed; "+
+			"%s, or put %s in files, above that file's entries", name, update, exclusion).At(name, line)
 	}
 	return gate.RuleSettings.Warnf("%s has followed the version, and is not listed; %s, or add %s to files", name, update, exclusion).At(name, 0)
 }
@@ -68,7 +74,7 @@ func (s *survey) unlisted(lower []*gate.Release, listed []versionfile.Contents, 
 		listedPaths = append(listedPaths, c.File.Path)
 	}
 	suspects := slices.DeleteFunc(s.suspects(proposal), func(name string) bool {
-		return s.isWhollyCovered(name, listed, proposal) || places.IsLeftOut(name, s.project.Settings.Files)
+		return s.readsEveryMention(name, listed, proposal) || places.IsLeftOut(name, s.project.Settings.Files)
 	})
 	if len(suspects) == 0 {
 		return nil
@@ -122,6 +128,9 @@ func (s *survey) mayBind(name string) bool {
 
 // mentionsEither is true of a text with one of two versions, or with lines for their parts.
 func mentionsEither(source string, a, b *version.Version) bool {
-	return strings.Contains(source, a.Core()) || strings.Contains(source, b.Core()) ||
-		scan.Mentions(source, "version") && strings.Contains(source, "MAJOR") && strings.Contains(source, "MINOR")
+	return strings.Contains(source, a.Core()) || strings.Contains(source, b.Core()) || hasPartLines(source)
+}
+
+func hasPartLines(source string) bool {
+	return scan.Mentions(source, "version") && strings.Contains(source, "MAJOR") && strings.Contains(source, "MINOR")
 }

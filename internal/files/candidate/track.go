@@ -44,7 +44,7 @@ func TrackOf(readings []versionfile.Contents, releases []*version.Version) Track
 			track[i] = Added
 		case hasSameValues(now, &readings[track.Before(i)]):
 			track[i] = Kept
-		case hasSameValues(now, lastRight): // A release of another line lies in between.
+		case hasSameValues(now, lastRight): // A wrong value lay in between, as from a release of another line.
 			track[i] = Kept
 		default:
 			track[i] = Changed

@@ -191,32 +191,36 @@ func Frames(source string, s Seed) (all []Frame) {
 			starts = append(starts, at)
 		}
 	}
-	near := closingEnd(source, s.End)
-	far := text.LineEnd(source, s.End)
-	repeats := repeatsInWord(source, s)
+	// A frame takes all repeats, since a stamp of only the first would break an address.
+	repeats, last := repeatsInWord(source, s), s.End
+	if repeats != nil {
+		last = slices.Max(repeats) + s.End - s.Start
+	}
+	near := closingEnd(source, last)
+	far := text.LineEnd(source, last)
 	for _, start := range starts {
-		if repeats != nil {
-			all = append(all, Frame{start, closingEnd(source, slices.Max(repeats)+s.End-s.Start), repeats})
-		}
-		all = append(all, Frame{Start: start, End: near})
-		if far > near && far-s.End <= shortLine {
-			all = append(all, Frame{Start: start, End: far})
+		all = append(all, Frame{start, near, repeats})
+		if far > near && far-last <= shortLine {
+			all = append(all, Frame{start, far, repeats})
 		}
 	}
 	return all
 }
 
 // repeatsInWord returns where a dotted seed stands again before the next space, as in v1.2/tool-1.2.zip.
-// A stamp of only the first would break such an address.
 func repeatsInWord(source string, s Seed) (starts []int) {
 	const longestWord = 200
 	value, rest := source[s.Start:s.End], source[s.End:min(s.End+longestWord, len(source))]
-	if space := strings.IndexAny(rest, " \t\r\n\"',"); space >= 0 {
-		rest = rest[:space]
+	if !strings.Contains(value, ".") {
+		return nil
 	}
-	for start, end := range numerals(rest) {
-		if strings.Contains(value, ".") && strings.HasPrefix(rest[start:], value) && end-start <= len(value) {
-			starts = append(starts, s.End+start)
+	if wordEnd := strings.IndexAny(rest, " \t\r\n\"',"); wordEnd >= 0 {
+		rest = rest[:wordEnd]
+	}
+	for at := 1; at < len(rest); at++ {
+		after, isThere := strings.CutPrefix(rest[at:], value)
+		if isThere && !text.IsDigit(rest[at-1]) && (after == "" || !text.IsDigit(after[0])) {
+			starts = append(starts, s.End+at)
 		}
 	}
 	return starts
@@ -246,11 +250,15 @@ func closingEnd(source string, at int) int {
 // Template returns a frame's text with name in place of the seed s, and of its repeats. Each other seed is replaced by
 // its first name.
 func (f Frame) Template(source string, s Seed, name string, others ...Seed) string {
-	var seeds []Seed
-	for _, start := range append([]int{s.Start}, f.repeats...) {
-		seeds = append(seeds, Seed{start, start + s.End - s.Start, []string{name}})
+	// Of the seeds that start at one spot, the first in this list counts.
+	seeds := append([]Seed{{s.Start, s.End, []string{name}}}, others...)
+	for _, start := range f.repeats {
+		repeat := Seed{start, start + s.End - s.Start, []string{name}}
+		isLonger := func(other Seed) bool { return other.Start == start && other.End > repeat.End }
+		if !slices.ContainsFunc(others, isLonger) {
+			seeds = slices.Insert(seeds, 0, repeat)
+		}
 	}
-	seeds = append(seeds, others...)
 	slices.SortStableFunc(seeds, func(a, b Seed) int { return a.Start - b.Start })
 
 	var out strings.Builder

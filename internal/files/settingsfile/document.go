@@ -158,7 +158,7 @@ func (d *Document) Copy(from *Document, name string) {
 	d.add(&block{above: strings.TrimLeft(b.above, "\n"), text: b.text, root: b.root})
 }
 
-// Replace gives a setting the value that another file has for it. Comments in the old value move above the key.
+// Replace gives a setting the value that another file has for it. Comments that the new value lacks move above the key.
 func (d *Document) Replace(from *Document, name string) {
 	b, old := d.find(name)
 	if b == nil {
