@@ -163,6 +163,7 @@ func counterLayout(learned *plan, samples []formula.Sample, forStore bool) becau
 	// The counters of a pool take turns in one series, so a stride would not be this one's alone.
 	if stride, found := formula.Stride(samples); found && forStore && len(learned.counters) == 0 {
 		spec.Formula = "counter*" + stride.String()
+		learned.baseline = baselineOfStride(samples, stride)
 		return because[layout.Spec]{spec, fmt.Sprintf("The number counts up by %s: %s has %s.", stride, latest.Tag, latest.Number)}
 	}
 	spells := func(s formula.Sample) bool {
@@ -175,6 +176,16 @@ func counterLayout(learned *plan, samples []formula.Sample, forStore bool) becau
 			"raise it by hand before you stamp, or write your formula into layout", latest.Tag)
 	}
 	return because[layout.Spec]{spec, fmt.Sprintf("The number counts up: %s has %s.", latest.Tag, latest.Number)}
+}
+
+// baselineOfStride returns the release with which a counter began to rise by a stride, unless it always has.
+func baselineOfStride(samples []formula.Sample, stride num.Nat) because[string] {
+	before := slices.IndexFunc(samples, func(s formula.Sample) bool { return !s.Number.Mod(stride).IsZero() })
+	if before < 0 {
+		return because[string]{}
+	}
+	return because[string]{samples[before-1].Version.WithMetadata("").String(),
+		fmt.Sprintf("The layout came after %s, which does not fit it, so older numbers are not compared.", samples[before].Tag)}
 }
 
 // ignoreUnnumbered adds to tag-ignore the prereleases that usually reuse the number of the release before or after

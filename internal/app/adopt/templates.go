@@ -92,7 +92,8 @@ func (in *search) best(source string, s scan.Seed, others []scan.Seed, at int) (
 	for _, f := range scan.Frames(source, s) {
 		for _, name := range s.Names {
 			p := in.try(f.Template(source, s, name, others...))
-			if p == nil || !p.track[at].IsRight() || in.repeats(p) || in.overreaches(p, s, name) {
+			if p == nil || !p.track[at].IsRight() || in.repeats(p) || in.overreaches(p, s, name) ||
+				halvesWord(source, p.readings[at].Spots, others) {
 				continue
 			}
 			if best == nil || in.improves(p, best) {
@@ -104,6 +105,14 @@ func (in *search) best(source string, s scan.Seed, others []scan.Seed, at int) (
 		}
 	}
 	return best
+}
+
+// halvesWord is true when a template reads a version in a word, and leaves another spelling of it in that word unread.
+func halvesWord(source string, spots []versionfile.Spot, seeds []scan.Seed) bool {
+	return slices.ContainsFunc(seeds, func(seed scan.Seed) bool {
+		isBeside := func(spot versionfile.Spot) bool { return scan.ShareWord(source, spot.Start, seed.Start) }
+		return !overlaps(spots, seed.Start, seed.End) && slices.ContainsFunc(spots, isBeside)
+	})
 }
 
 // improves is true when the later template should replace the earlier, which never changed or plainly did worse.

@@ -141,7 +141,7 @@ func (u *update) additions(kept []versionfile.Contents, losses []places.Loss) []
 			return other.File.Path == file.Path && (overlaps || isSameWay && len(c.Spots) == 0)
 		}
 		leavesOut := func(l places.Loss) bool { return l.LeavesOut(file.Path) }
-		if u.isLeftOut(file) || slices.ContainsFunc(losses, leavesOut) || slices.ContainsFunc(covered, isCovered) {
+		if slices.ContainsFunc(losses, leavesOut) || slices.ContainsFunc(covered, isCovered) {
 			return
 		}
 		if !u.settleNumber(&file, &c, readings, covered, losses) {
@@ -152,10 +152,15 @@ func (u *update) additions(kept []versionfile.Contents, losses []places.Loss) []
 		added = append(added, &place{file: file, readings: readings})
 	}
 	for _, p := range u.learned.places {
-		consider(p.file, p.readings)
+		if !u.isLeftOut(p.file) {
+			consider(p.file, p.readings)
+		}
 	}
 	for _, loss := range losses {
 		for _, file := range byTemplates(loss.Successors) {
+			if file.Path != loss.Entry.Path && u.isLeftOut(file) {
+				continue // In the entry's own file, a "!" above it only keeps new lines out.
+			}
 			file.Partial = false
 			if file.Holds != nil { // A template holds only what it names.
 				file.SkipVersion = false

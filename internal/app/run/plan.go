@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/verpack/verpack/internal/files/safewrite"
+	"github.com/verpack/verpack/internal/files/scan"
 	"github.com/verpack/verpack/internal/files/versionfile"
 	"github.com/verpack/verpack/internal/gate"
 	"github.com/verpack/verpack/internal/git/release"
@@ -111,6 +113,7 @@ func (c *Case) planStamp(report *gate.Report, files []versionfile.Contents, in t
 		if len(s.changes) > 0 {
 			edits = append(edits, s.file)
 			planned.Note(s.notes(c.DryRun)...)
+			planned.Add(s.halfStamped()...)
 		}
 	}
 	if edits == nil && c.Occasion == gate.ForStamp {
@@ -146,6 +149,19 @@ func (s *stamp) add(entry versionfile.File, values versionfile.Values, lists []v
 		s.file.Content, s.changes = content, append(s.changes, changes...)
 	}
 	return fault
+}
+
+// halfStamped warns of each address of which a template reads only one of two versions.
+func (s *stamp) halfStamped() (warnings []gate.Problem) {
+	lines := strings.Split(scan.Decode(s.file.Content), "\n")
+	for _, change := range slices.Compact(slices.Clone(s.changes)) {
+		if change.Line <= len(lines) && scan.IsHalfStamped(lines[change.Line-1], change.Old, change.New) {
+			warning := gate.RuleFiles.Warnf("%s keeps %s in the word that gets %s; if both are the version, widen that file's template",
+				s.file.Name, change.Old, change.New)
+			warnings = append(warnings, warning.At(s.file.Name, change.Line))
+		}
+	}
+	return warnings
 }
 
 func (s *stamp) notes(isDryRun bool) (notes []string) {

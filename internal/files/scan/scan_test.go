@@ -33,3 +33,18 @@ func FuzzScanners(f *testing.F) {
 		}
 	})
 }
+
+func TestIsHalfStamped(t *testing.T) {
+	for line, want := range map[string]bool{
+		"url = v1.4.0/tool-1.3.0.zip":      true,
+		"url = v1.3.0/tool-1.4.0.7z":       true,
+		"url = v1.4.0/tool-1.4.0.zip":      false,
+		"url = v1.4.0/tool-11.3.0.zip":     false,
+		"version 1.4.0, which needs 1.3.0": false,
+		`{"ours":"1.4.0","other":"1.3.0"}`: false,
+	} {
+		if got := scan.IsHalfStamped(line, "1.3.0", "1.4.0"); got != want {
+			t.Errorf("%s: got %t, want %t", line, got, want)
+		}
+	}
+}

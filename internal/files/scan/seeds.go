@@ -207,25 +207,6 @@ func Frames(source string, s Seed) (all []Frame) {
 	return all
 }
 
-// repeatsInWord returns where a dotted seed stands again before the next space, as in v1.2/tool-1.2.zip.
-func repeatsInWord(source string, s Seed) (starts []int) {
-	const longestWord = 200
-	value, rest := source[s.Start:s.End], source[s.End:min(s.End+longestWord, len(source))]
-	if !strings.Contains(value, ".") {
-		return nil
-	}
-	if wordEnd := strings.IndexAny(rest, " \t\r\n\"',"); wordEnd >= 0 {
-		rest = rest[:wordEnd]
-	}
-	for at := 1; at < len(rest); at++ {
-		after, isThere := strings.CutPrefix(rest[at:], value)
-		if isThere && !text.IsDigit(rest[at-1]) && (after == "" || !text.IsDigit(after[0])) {
-			starts = append(starts, s.End+at)
-		}
-	}
-	return starts
-}
-
 // HasName reports whether a text has a word that could name a value.
 func HasName(s string) bool {
 	return slices.ContainsFunc(text.Words(s), func(word string) bool {
