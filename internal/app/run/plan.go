@@ -56,6 +56,9 @@ func (d *draft) plan(earlier []release.Edit) error {
 }
 
 func (d *draft) planArtifact() error {
+	if d.Artifact == "" && d.Upload == nil {
+		return nil
+	}
 	content, err := artifactOf(&d.report)
 	if err != nil {
 		return err

@@ -16,9 +16,9 @@ type ApplicationID string
 // IsLiteral is true when the whole id is known.
 func (id ApplicationID) IsLiteral() bool { return !strings.Contains(string(id), "$") }
 
-var (
-	manifestPackage = regexp.MustCompile(`<manifest\b[^>]*?\spackage\s*=\s*["']([^"']+)`)
-	interpolation   = regexp.MustCompile(`\$\{[^}]*\}|\$\w+`)
+const (
+	manifestPackage = `<manifest\b[^>]*?\spackage\s*=\s*["']([^"']+)`
+	interpolation   = `\$\{[^}]*\}|\$\w+`
 )
 
 // ApplicationIDs returns the ids that a Gradle script or an Android manifest can give its app: the default, and those of its variants.
@@ -31,7 +31,7 @@ func ApplicationIDs(file string, saved []byte) []ApplicationID {
 	case strings.HasSuffix(name, ".gradle.kts"):
 		return readGradleIDs(source, lex.Kotlin).ids()
 	case name == "AndroidManifest.xml":
-		if match := manifestPackage.FindStringSubmatch(source); match != nil {
+		if match := regexp.MustCompile(manifestPackage).FindStringSubmatch(source); match != nil {
 			return []ApplicationID{ApplicationID(match[1])}
 		}
 	}
@@ -113,7 +113,8 @@ func (g gradleIDs) evaluate(term string) string {
 	if !strings.HasPrefix(term, `"`) && !strings.HasPrefix(term, "'") {
 		return lookUp(term)
 	}
-	return interpolation.ReplaceAllStringFunc(strings.Trim(term, `"'`), func(use string) string { return lookUp(strings.Trim(use, "${}")) })
+	uses := regexp.MustCompile(interpolation)
+	return uses.ReplaceAllStringFunc(strings.Trim(term, `"'`), func(use string) string { return lookUp(strings.Trim(use, "${}")) })
 }
 
 // ids returns each id with the default suffix, followed by none, one or two of the variants' suffixes.

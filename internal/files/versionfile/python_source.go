@@ -7,8 +7,7 @@ import (
 )
 
 // tagPlugin is the table of a tool that makes the version of the tag, and may write it into a file.
-var tagPlugin = regexp.MustCompile(
-	`(?m)^\s*\[tool\.(?:setuptools_scm|setuptools-git-versioning|versioneer|versioningit|\w+-dynamic-versioning)[.\]]`)
+const tagPlugin = `(?m)^\s*\[tool\.(?:setuptools_scm|setuptools-git-versioning|versioneer|versioningit|\w+-dynamic-versioning)[.\]]`
 
 // versionSource marks the name of the file, attribute or module from which the build reads a dynamic version.
 func versionSource(source string, values []tomlValue) []span {
@@ -32,7 +31,7 @@ func versionSource(source string, values []tomlValue) []span {
 		names = append(names, valueAt("tool", "flit", "module", "name"), valueAt("project", "name"))
 	}
 	i := slices.IndexFunc(names, func(name tomlValue) bool { return name.text != "" })
-	if i < 0 || tagPlugin.MatchString(source) {
+	if i < 0 || regexp.MustCompile(tagPlugin).MatchString(source) {
 		return nil
 	}
 	return []span{ownerMark(names[i].span, pythonBuild)}
