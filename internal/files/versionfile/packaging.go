@@ -68,7 +68,7 @@ func asDebian(s *site) {
 }
 
 // packagersMark begins what a packager adds to a version: for a repacked source, or an upload to one distribution.
-const packagersMark = `[+~.](?:(?:dfsg|ds|repack)\d*|deb\d+u\d+|(?:bpo|nmu|ubuntu|ppa)\d+)(?:[+~.]|$)`
+var packagersMark = regexp.MustCompile(`[+~.](?:(?:dfsg|ds|repack)\d*|deb\d+u\d+|(?:bpo|nmu|ubuntu|ppa)\d+)(?:[+~.]|$)`)
 
 // packageVersion is a version as dpkg and RPM spell it, as in 1:2.7.0~rc1+dfsg-3.
 type packageVersion struct {
@@ -85,7 +85,7 @@ func splitPackageVersion(value string) (p packageVersion) {
 	if i := strings.LastIndexByte(value, '-'); i >= 0 && beginsWithDigit(value[i+1:]) {
 		value, p.revision = value[:i], value[i:]
 	}
-	if found := regexp.MustCompile(packagersMark).FindStringIndex(value); found != nil {
+	if found := packagersMark.FindStringIndex(value); found != nil {
 		value, p.mark = value[:found[0]], value[found[0]:]
 	}
 	p.upstream = value
@@ -133,7 +133,7 @@ func spellPackaged(s span, old string, v *version.Version) string {
 	default:
 		p.upstream = parts + "~" + suffix
 	}
-	if regexp.MustCompile(packagersMark).MatchString(p.upstream) {
+	if packagersMark.MatchString(p.upstream) {
 		p.mark = ""
 	}
 	return s.lead + p.epoch + p.upstream + p.mark + p.revision
