@@ -52,8 +52,12 @@ func ShareWord(source string, a, b int) bool {
 // IsHalfStamped reports whether a word of a line has the new value, and still has the old one.
 func IsHalfStamped(line, old, stamped string) bool {
 	words := strings.FieldsFunc(line, func(r rune) bool { return strings.ContainsRune(wordEnds, r) })
-	return stamped != "" && slices.ContainsFunc(words, func(word string) bool {
-		rest := strings.ReplaceAll(word, stamped, " ")
-		return rest != word && startsOf(old, rest) != nil
+	// One value can begin the other, as 1.4.0 does 1.4.0-rc.1, so the longer is taken out first.
+	longer, shorter := stamped, old
+	if len(longer) < len(shorter) {
+		longer, shorter = shorter, longer
+	}
+	return slices.ContainsFunc(words, func(word string) bool {
+		return startsOf(longer, word) != nil && startsOf(shorter, strings.ReplaceAll(word, longer, " ")) != nil
 	})
 }

@@ -48,3 +48,18 @@ func TestIsHalfStamped(t *testing.T) {
 		}
 	}
 }
+
+func TestIsHalfStampedWhereOneValueBeginsTheOther(t *testing.T) {
+	const candidate, release = "1.4.0-rc.1", "1.4.0"
+	for line, want := range map[string]bool{
+		"v1.4.0/tool-1.4.0-rc.1.zip":      true,
+		"v1.4.0-rc.1/tool-1.4.0.zip":      true,
+		"v1.4.0/tool-1.4.0.zip":           false,
+		"v1.4.0-rc.1/tool-1.4.0-rc.1.zip": false,
+	} {
+		up, down := scan.IsHalfStamped(line, candidate, release), scan.IsHalfStamped(line, release, candidate)
+		if up != want || down != want {
+			t.Errorf("%s: got %t and %t, want %t", line, up, down, want)
+		}
+	}
+}
