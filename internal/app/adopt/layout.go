@@ -181,7 +181,8 @@ func counterLayout(learned *plan, samples []formula.Sample, forStore bool) becau
 // baselineOfStride returns the release with which a counter began to rise by a stride, unless it always has.
 func baselineOfStride(samples []formula.Sample, stride num.Nat) because[string] {
 	before := slices.IndexFunc(samples, func(s formula.Sample) bool { return !s.Number.Mod(stride).IsZero() })
-	if before < 0 {
+	hasFallen := slices.ContainsFunc(samples, func(s formula.Sample) bool { return samples[0].Number.Less(s.Number) })
+	if before < 0 || hasFallen { // A fall is for findBaseline to judge, and to name.
 		return because[string]{}
 	}
 	return because[string]{samples[before-1].Version.WithMetadata("").String(),
